@@ -85,7 +85,12 @@ def _buffer() -> Iterator[Check]:
         "transport": {"negligible": "The paper studied storage only."},
     }
     certified = Evaluated(
-        "certified-value", material="tris", shelf_life_months=6, characterised_date="2021-09-01", quantities=[quantity]
+        "certified-value",
+        material="tris",
+        shelf_life_months=6,
+        characterised_date="2021-09-01",
+        k=2,  # as published
+        quantities=[quantity],
     )
     yield Check(source, "Combined u at 15 °C", "", "2.54e-3", budget(2.09e-3, 9.94e-5, 1.44e-3).at("u"))
     yield Check(source, "Combined u at 25 °C", "", "2.35e-3", certified.at("quantities", 0, "u"))

@@ -15,6 +15,7 @@ LNE_BUDGET = {
     "shelf_life_months": 6,
     "characterised_date": "2024-08-31",
     "target_u": 0.003,
+    "k": 2,
     "quantities": [
         {"name": "pH_T", "value": 8.0915, "u": 1.95e-3, "homogeneity": {"u": 1.28e-4}, "transport": NONE}
         | {"stability": {"trend": LNE_TREND, "method": "half-drift"}}

@@ -1,0 +1,93 @@
+"""The `certified-value` kind of document, and what is refused in it."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from pydantic import Field
+
+from metrology.budget import CoverageFactor
+from metrology.documents import Day, Name, Part, Path, Problem, Reason, Whole, required
+from metrology.ssw.batch import RATIO_RANGE
+from metrology.studies import drift, homogeneity
+from metrology.studies.drift import TimeUnit, Trend
+from metrology.studies.values import LARGEST
+
+LONGEST_MONTHS = 360
+
+
+class Component(Part):
+    """What every component has. One that is `negligible` has nothing else."""
+
+    negligible: Reason | None = None
+    reason: Reason | None = Field(default=None, description="Why another batch's or temperature's study serves.")
+    study: Name | None = None
+    source_sha256: Name | None = Field(default=None, description="Identifies the document that gave these values.")
+
+
+class Stated(Component):
+    name: Name | None = None
+    u: float | None = Field(default=None, gt=0, le=LARGEST)
+    dof: float | None = Field(default=None, ge=1)
+    method: homogeneity.Method | None = None
+    u_by_default_method: float | None = Field(default=None, ge=0, le=LARGEST)
+
+
+class Drifting(Component):
+    trend: Trend | None = None
+    time_unit: TimeUnit = "months"
+    method: drift.Method = drift.DEFAULT_METHOD
+    exposure: float | None = Field(default=None, gt=0, le=1e6, description="For transport: the time to allow for.")
+
+
+class Quantity(Part):
+    name: Name
+    value: float = Field(ge=-LARGEST, le=LARGEST)
+    u: float = Field(ge=1e-30, le=LARGEST, description="Of its characterisation.")
+    dof: float | None = Field(default=None, ge=1, description="The degrees of freedom of `u`; infinite if absent.")
+    nominal_temperature_c: float | None = None
+    homogeneity: Stated
+    stability: Drifting
+    transport: Drifting
+    extra: list[Stated] = Field(default=[], max_length=20)
+
+
+class CertifiedValueDocument(Part):
+    """A batch's values, each with every component of its uncertainty or the reason why that is negligible."""
+
+    kind: Literal["certified-value"]
+    material: Literal["ssw", "tris"] | None = Field(
+        default=None, description="Adds Practical Salinity, or GOA-ON's verdicts."
+    )
+    quantities: list[Quantity] = Field(min_length=1, max_length=50)
+    shelf_life_months: Whole = Field(ge=1, le=LONGEST_MONTHS)
+    characterised_date: Day | None = Field(default=None, description="From which the shelf life counts.")
+    target_u: float | None = Field(default=None, gt=0, le=LARGEST)
+    k: CoverageFactor | None = Field(
+        default=None,
+        description="Fixes the coverage factor, as a published budget does. U may then cover less than 95 %. "
+        "If absent, k follows from the degrees of freedom, and u allows for uncorrected drift.",
+    )
+    batch: Name | None = None
+    characterisation_sha256: Name | None = None
+
+
+def problems(document: CertifiedValueDocument) -> Iterator[Problem]:
+    """What keeps a well-formed document from being evaluated."""
+    if document.characterised_date and document.characterised_date.year > 9000:
+        yield Problem(("characterised_date",), "Check the year.")
+    for index, quantity in enumerate(document.quantities):
+        parts: dict[Path, Stated | Drifting] = {
+            (key,): getattr(quantity, key) for key in ("homogeneity", "stability", "transport")
+        }
+        for path, part in (parts | {("extra", place): each for place, each in enumerate(quantity.extra)}).items():
+            key = "u" if isinstance(part, Stated) else "trend"
+            if (getattr(part, key) is None) == (part.negligible is None):
+                yield Problem(
+                    ("quantities", index, *path), f"Give either its {key}, or the reason why it is negligible."
+                )
+        if quantity.transport.trend and not quantity.transport.exposure:
+            yield required("quantities", index, "transport", "exposure")
+        for place in (place for place, each in enumerate(quantity.extra) if not each.name):
+            yield required("quantities", index, "extra", place, "name")
+        if document.material == "ssw" and not RATIO_RANGE[0] <= quantity.value <= RATIO_RANGE[1]:
+            yield Problem(("quantities", index, "value"), "That is no K15.")
