@@ -18,10 +18,20 @@ class SearchFilter(django_filters.CharFilter):
 
     def filter(self, qs: QuerySet, value: str) -> QuerySet:
         for word in (value or "").split():
-            matching = qs.model._default_manager.filter(
-                Q(*[(f"{column}__icontains", word) for column in self.columns], _connector=Q.OR)
-            )
+            matching = qs.model._default_manager.filter(self.occurs(word))
             qs = qs.filter(pk__in=matching.values("pk"))
+        return qs
+
+    def occurs(self, word: str) -> Q:
+        return Q(*[(f"{column}__icontains", word) for column in self.columns], _connector=Q.OR)
+
+
+class AnnotationSearchFilter(SearchFilter):
+    """For columns of the rows themselves, which may be annotations of the list that is searched."""
+
+    def filter(self, qs: QuerySet, value: str) -> QuerySet:
+        for word in (value or "").split():
+            qs = qs.filter(self.occurs(word))
         return qs
 
 
@@ -38,7 +48,9 @@ class PersonFilter(django_filters.FilterSet):
 
 
 class AuditEventFilter(django_filters.FilterSet):
-    q = SearchFilter("actor_name", "username", "action", "record_label", "reason")
+    """For the events that `audit_reading.events_for` gives."""
+
+    q = AnnotationSearchFilter("actor_name", "username", "action", "shown_label", "shown_reason")
     from_date = day_filter("occurred_at", "From", "date__gte")
     until_date = day_filter("occurred_at", "Until", "date__lte")
 

@@ -1,3 +1,6 @@
+from typing import Any
+
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -8,6 +11,7 @@ from rest_framework.views import APIView
 from laboratory import audit
 from laboratory.api.serializers import Base64Field, EditableSerializer, RecordSerializer, StrictSerializer
 from laboratory.api.views import ReadViewSet, actor_of, parsed, parsed_edit
+from laboratory.audit_reading import events_for
 from laboratory.filters import AuditEventFilter
 from laboratory.models import AuditEvent, Laboratory, Role
 from laboratory.services.laboratory import LABORATORY_FIELDS, set_logo, update_laboratory
@@ -35,9 +39,22 @@ class LaboratoryView(APIView):
 
 
 class AuditEventSerializer(RecordSerializer):
+    record_label = serializers.CharField(source="shown_label", label="Record")
+    reason = serializers.CharField(source="shown_reason", required=False, allow_blank=True)
+    is_withheld = serializers.BooleanField(
+        read_only=True,
+        help_text="True for an event of another person's token, whose name, values and reason are then left out.",
+    )
+
     class Meta:
         model = AuditEvent
         fields = "__all__"
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        data = super().to_representation(instance)
+        if instance.is_withheld:
+            data |= {"before": {}, "after": {}}
+        return data
 
 
 class ChainSerializer(serializers.Serializer):
@@ -50,6 +67,9 @@ class AuditEventViewSet(ReadViewSet):
     queryset = AuditEvent.objects.all()
     serializer_class = AuditEventSerializer
     filterset_class = AuditEventFilter
+
+    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+        return super().filter_queryset(events_for(actor_of(self.request)))
 
     @extend_schema(responses=ChainSerializer)
     @action(detail=False)

@@ -1,3 +1,5 @@
+from typing import Any
+
 import django_tables2 as tables
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -8,6 +10,7 @@ from django.views.decorators.http import require_POST
 
 from laboratory import audit
 from laboratory.access import Request, allow
+from laboratory.audit_reading import events_for
 from laboratory.filters import AuditEventFilter
 from laboratory.models import AuditEvent, Record, Role
 from laboratory.pages.history import changes, model_of
@@ -28,13 +31,15 @@ class AuditEventTable(Table):
     occurred_at = WhenColumn()
     actor_name = tables.Column()
     action = tables.Column("What")
-    record_label = tables.Column(linkify=_history_url)
-    reason = tables.Column(orderable=False)
+    record_label = tables.Column("Record", accessor="shown_label", linkify=_history_url)
+    reason = tables.Column("Reason", accessor="shown_reason", orderable=False)
     # For the export, which has room for them.
-    change = tables.Column(visible=False, empty_values=())
+    change = tables.Column(visible=False, orderable=False, empty_values=())
     hash = tables.Column(visible=False)
 
-    def value_change(self, record: AuditEvent) -> str:
+    def value_change(self, record: Any) -> str:
+        if record.is_withheld:
+            return ""
         return "; ".join(
             f"{label}: {after if before is None else f'{before} → {after}'}" for label, before, after in changes(record)
         )
@@ -45,7 +50,7 @@ def audit_trail(request: Request) -> HttpResponse:
     filters = ["q", "from_date", "until_date"]
     context = listing(
         request,
-        AuditEvent.objects.all(),
+        events_for(request.user),
         AuditEventTable,
         AuditEventFilter,
         filters=filters,
