@@ -90,6 +90,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "laboratory.access.AccessMiddleware",
     "axes.middleware.AxesMiddleware",
+    "laboratory.api.idempotency.IdempotencyMiddleware",
 ]
 ROOT_URLCONF = "seawater_rm.urls"
 
@@ -164,7 +165,8 @@ SPECTACULAR_SETTINGS = {
         "From a file to a result: `POST uploads/`, and poll its `url`; `GET uploads/{id}/matches/?run=N`; "
         "`POST acceptances/`; complete the run's `sheet/`, and `record/` it; then poll its `results/`.\n\n"
         "A batch is named by its code, a person by their username, and anything else by its `id`. "
-        "An edit is a `PATCH` with the `lock_version` that you read, and a `reason`. Nothing is deleted."
+        "An edit is a `PATCH` with the `lock_version` that you read, and a `reason`. Nothing is deleted. "
+        "A `POST` with an `Idempotency-Key` header is safe to retry."
     ),
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1/",

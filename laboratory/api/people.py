@@ -120,7 +120,9 @@ class TokenSerializer(RecordSerializer):
 
 
 class NewTokenSerializer(TokenSerializer):
-    token = serializers.CharField(source="secret", read_only=True, help_text="Shown this once.")
+    token = serializers.CharField(
+        source="secret", read_only=True, allow_null=True, help_text="Shown this once. The answer to a retry has null."
+    )
 
     class Meta(TokenSerializer.Meta):
         fields = [*TokenSerializer.Meta.fields, "token"]
@@ -133,6 +135,7 @@ class TokenViewSet(ReadViewSet):
     serializer_class = TokenSerializer
     filterset_fields = ["person"]
     write_role = Role.VIEWER
+    secret_keys = ("token",)
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         actor = actor_of(self.request)
@@ -162,6 +165,7 @@ class SetupSerializer(StrictSerializer):
 
 class SetupView(APIView):
     authentication_classes = permission_classes = ()
+    secret_keys = ("token",)
 
     @extend_schema(request=SetupSerializer, responses={201: NewTokenSerializer})
     def post(self, request: Request) -> Response:

@@ -1,11 +1,30 @@
 from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.utils import OpenApiParameter
 
 from laboratory.api.errors import ErrorSerializer
+from laboratory.api.idempotency import HEADER, LONGEST_KEY, REPLAY_HEADER
+
+_IDEMPOTENCY_KEY = OpenApiParameter(
+    HEADER,
+    {"type": "string", "maxLength": LONGEST_KEY},
+    location="header",
+    description=(
+        "Makes the request safe to retry. Choose a new key, such as a UUID, for each request. A retry with the same "
+        f"key writes nothing, and gets the first answer with the header `{REPLAY_HEADER}: true`. "
+        "The same key with another route or body gets 409."
+    ),
+)
 
 
 class Schema(AutoSchema):
+    def get_override_parameters(self) -> list[Any]:
+        parameters = list(super().get_override_parameters())
+        if self.method == "POST":
+            parameters.append(_IDEMPOTENCY_KEY)
+        return parameters
+
     def _get_response_bodies(self, direction: Any = "response") -> dict[str, Any]:
         error = self._get_response_for_code(ErrorSerializer, "4XX", ["application/json"])
         return {

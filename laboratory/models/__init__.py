@@ -4,6 +4,7 @@ from laboratory.models.data import Datum
 from laboratory.models.jobs import Job
 from laboratory.models.laboratory import Laboratory
 from laboratory.models.people import Authorisation, Method, Person, Role, Token
+from laboratory.models.retries import KeptAnswer
 
 __all__ = [
     "AuditEvent",
@@ -14,6 +15,7 @@ __all__ = [
     "Family",
     "Frozen",
     "Job",
+    "KeptAnswer",
     "Laboratory",
     "Links",
     "Method",

@@ -2,9 +2,11 @@
 
 import base64
 import re
+import secrets
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 from django.contrib import messages
@@ -23,7 +25,9 @@ from laboratory.pages.blocks import HeadingsError, iso_dates, rows_from
 from laboratory.pages.downloads import download
 from laboratory.pages.records import Link, crumbs_to
 from laboratory.pages.values import label_of
+from laboratory.services import writing
 from laboratory.services.register import MOST_ROWS, Register
+from laboratory.services.retries import KeyedRequest, KeyReused
 from laboratory.tables import CSV_TYPE, as_csv
 from readers.dates import ORDERS
 from readers.model import MOST_BYTES, ReadError
@@ -122,6 +126,26 @@ def _save(
         raise ValidationError(errors) from None
 
 
+def _save_once(request: Request, rows: list[dict[str, str]], save: Callable[[], int]) -> int:
+    """How many rows were saved. A form that is sent again, by a second click or a reload, saves nothing more."""
+    key = request.POST.get("form_key", "")
+    if not key:
+        return save()
+    keyed = KeyedRequest.of(request.user.pk, key, request.path, rows)
+    with writing.system_write():
+        try:
+            first = keyed.first_answer()
+        except KeyReused:
+            raise Conflict(
+                "This form was saved before, with other values. Clear the rows that were saved then, and save again."
+            ) from None
+        if first:
+            return int(first.body)
+        count = save()
+        keyed.keep_answer(302, str(count))
+        return count
+
+
 def entry_grid_page(
     request: Request,
     record: Record | Link,
@@ -171,7 +195,7 @@ def entry_grid_page(
                 rows = iso_dates(
                     rows, [key for key, each in fields.items() if isinstance(each, models.DateField)], order
                 )
-                count = _save(request, register, columns, rows, shared, gather)
+                count = _save_once(request, rows, partial(_save, request, register, columns, rows, shared, gather))
                 messages.success(request, f"{count} saved.", extra_tags=request.path)
                 return redirect(back or (record.url if isinstance(record, Link) else record))
         except ReadError as error:
@@ -222,6 +246,7 @@ def entry_grid_page(
         "kept": len(kept),
         "orders": ORDERS if asks_order else None,
         "order": order,
+        "form_key": secrets.token_hex(16),
         "is_posted": request.method == "POST",
         "headings": headings,
         "lines": lines,

@@ -1,7 +1,9 @@
 """The steps that every service is made of."""
 
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 from datetime import date
 from itertools import chain
 from typing import Any, TypeAlias, TypeVar
@@ -21,12 +23,7 @@ LONGEST_REASON = 2000
 
 
 @contextmanager
-def system_write(*records: Record) -> Iterator[None]:
-    """One transaction, with no other writer, in which `records` have been read again.
-
-    The audit chain needs writers to take turns anyway, and taking turns from the start means that
-    whatever a service has checked still holds when it writes. SQLite's BEGIN IMMEDIATE does the same.
-    """
+def _locked_transaction() -> Iterator[None]:
     is_outermost = not connection.in_atomic_block
     with transaction.atomic():
         if is_outermost:
@@ -34,6 +31,53 @@ def system_write(*records: Record) -> Iterator[None]:
         if connection.vendor == "postgresql":
             with connection.cursor() as cursor:
                 cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
+        yield
+
+
+@dataclass
+class JoinedWrites:
+    """The transaction that the writes of a `joined` block share."""
+
+    ending: ExitStack
+    on_locking: Callable[[], None]
+    has_begun: bool = False
+
+    def begin(self) -> None:
+        if not self.has_begun:
+            self.ending.enter_context(_locked_transaction())
+            self.has_begun = True
+            self.on_locking()
+
+
+_joined: ContextVar[JoinedWrites | None] = ContextVar("joined_writes", default=None)
+
+
+@contextmanager
+def joined(*, on_locking: Callable[[], None]) -> Iterator[JoinedWrites]:
+    """Make all writes in the block one transaction, which begins at the first write and commits when the block ends.
+
+    So slow work before the first write holds no lock. `on_locking` is called as soon as the lock is held.
+    A write that fails undoes only itself. An error that leaves the block undoes them all.
+    """
+    with ExitStack() as ending:
+        writes = JoinedWrites(ending, on_locking)
+        token = _joined.set(writes)
+        try:
+            yield writes
+        finally:
+            _joined.reset(token)
+
+
+@contextmanager
+def system_write(*records: Record) -> Iterator[None]:
+    """One transaction, with no other writer, in which `records` have been read again.
+
+    The audit chain needs writers to take turns anyway, and taking turns from the start means that
+    whatever a service has checked still holds when it writes. SQLite's BEGIN IMMEDIATE does the same.
+    """
+    if writes := _joined.get():
+        writes.begin()
+    with _locked_transaction():
         for record in records:
             if not record._state.adding:
                 record.refresh_from_db()

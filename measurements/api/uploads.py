@@ -3,7 +3,7 @@ from typing import Any
 from django.core.exceptions import RequestDataTooBig, ValidationError
 from django.db.models import Q, QuerySet
 from django.http import HttpResponse
-from drf_spectacular.utils import OpenApiParameter, extend_schema, inline_serializer
+from drf_spectacular.utils import extend_schema, inline_serializer
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -114,6 +114,7 @@ class UploadViewSet(ReadViewSet):
     serializer_class = UploadSerializer
     filterset_fields = ["status", "instrument", "run", "sha256", "format"]
     read_role = write_role = Role.INSTRUMENT
+    upload_actions = ("create",)
 
     def get_queryset(self) -> QuerySet[Upload]:
         found, person = super().get_queryset(), self.request.user
@@ -121,7 +122,7 @@ class UploadViewSet(ReadViewSet):
         return found.filter(own) if getattr(person, "role", "") == Role.INSTRUMENT else found
 
     @extend_schema(
-        parameters=[DestinationSerializer, OpenApiParameter("Idempotency-Key", location="header")],
+        parameters=[DestinationSerializer],
         request={
             "multipart/form-data": inline_serializer("UploadedFile", {"file": serializers.FileField()}),
             "application/octet-stream": bytes,
@@ -133,7 +134,7 @@ class UploadViewSet(ReadViewSet):
         """202 once it is stored, or 200 for a retry. Then poll its `url` until `status` is not waiting.
 
         JSON is one reading, or a list as `readings`, each with `sample`, `quantity`, `value`, and perhaps `unit` and
-        `time`. It needs an Idempotency-Key.
+        `time`. It needs an Idempotency-Key. A file is known by its content, and its key is ignored.
         """
         if actor_of(request).role != Role.INSTRUMENT:
             require_role(actor_of(request), Role.OPERATOR)
