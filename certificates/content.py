@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from batches.models import Batch
 from certificates.attachment import certified_values
-from certificates.budget_content import COVERS, budget_table
+from certificates.budget_content import COVERS, budget_table, coverage_notes
 from certificates.materials import rules_of
 from certificates.materials.base import Content
 from certificates.models import Certificate, Wording
@@ -35,6 +35,7 @@ def submitted_content(certificate: Certificate, evaluation: Evaluation, budget: 
     wording, replaced = Wording.of(batch.material), certificate.replaces
     rules = rules_of(batch)
     own = rules.content(evaluation, budget.result)
+    on_coverage = coverage_notes(evaluation.result, budget.result, certificate.valid_until_date)
     return {
         "title": wording.title,
         "producer": laboratory.as_producer,
@@ -45,6 +46,7 @@ def submitted_content(certificate: Certificate, evaluation: Evaluation, budget: 
         "tables": own.get("tables", {}) | {"budget": budget_table(budget.result)},
         "measuring": rules.measuring,
         "covers": COVERS.format(measuring=rules.measuring),
+        "notes": [*on_coverage, *own.get("notes", [])],
         "passages": {name: getattr(wording, name) for name in PASSAGES} | own.get("passages", {}),
         "valid_until": certificate.valid_until_date.isoformat(),
         "version": certificate.version,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from urllib.parse import quote, urlencode
 
 from batches.ranges import written
+from certificates.budget_content import value_in_words
 from certificates.content import verify_path
 from certificates.models import Certificate, Customer, Notification, ShipmentLine
 from certificates.stock import shipped_lines
@@ -55,10 +56,7 @@ class Holder:
                 f"The reason: {certificate.withdrawal.reason}",
             ]
         else:
-            values = [
-                f"{row['quantity']}: {row['value']}, U = {row['expanded_u']} (k = {row['k']})"
-                for row in content["values"]
-            ]
+            values = [value_in_words(row) for row in content["values"]]
             news = [
                 f"We have issued version {certificate.version} of certificate {certificate.number} for {batch}. "
                 f"It replaces every earlier version, and is valid until {content['valid_until']}.",

@@ -4,6 +4,7 @@ from typing import Any, ClassVar, TypeAlias
 
 from batches.models import Batch
 from laboratory.numbers import show
+from metrology.coverage import in_words
 from metrology.documents import Result
 from uncertainty.models import Evaluation
 from uncertainty.standing import BatchStanding
@@ -11,8 +12,12 @@ from uncertainty.standing import BatchStanding
 Content: TypeAlias = dict[str, Any]
 
 
-def value_row(quantity: str, stated: Mapping[str, str], k: float) -> dict[str, str]:
-    return {"quantity": quantity, "k": show(k)} | {key: show(text) for key, text in stated.items()}
+def value_row(name: str, stated: Mapping[str, str], budget: Result) -> dict[str, str]:
+    """One printed value, with the k and the coverage of its quantity's `budget`."""
+    row = {"quantity": name, "k": show(budget["k"])} | {key: show(text) for key, text in stated.items()}
+    if "coverage" in budget:  # the first version of the method did not compute it
+        row["coverage"] = in_words(budget["coverage"])
+    return row
 
 
 class Rules(ABC):

@@ -47,7 +47,7 @@ class ComparedRules(Rules):
             + [show(each["statement"][key]) for key in ("value", "expanded_u")]
             for each in values
         ]
-        table = {"caption": "", "headings": ["Comparison", "Method", "Results", "Value", "U"], "rows": rows}
+        table = {"caption": "", "headings": ["Comparison", "Method", "Results", "Value", "U (k = 2)"], "rows": rows}
         table |= {"notes": list(dict.fromkeys(each["reason"] for each in values))}
         sources = dict.fromkeys(
             entry["traceability"]

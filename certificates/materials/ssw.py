@@ -93,9 +93,10 @@ class SeawaterRules(Rules):
         [k15] = budget["quantities"]
         return {
             "values": [
-                value_row("Conductivity ratio, K₁₅", k15["statement"], k15["k"]),
-                value_row("Practical Salinity", k15["practical_salinity_statement"], k15["k"]),
+                value_row("Conductivity ratio, K₁₅", k15["statement"], k15),
+                value_row("Practical Salinity", k15["practical_salinity_statement"], k15),
             ],
+            "notes": ["Practical Salinity is computed from K₁₅ by PSS-78, so it has the same k and coverage."],
             "label_value": show(evaluation.result["label_k15"]),
             "tables": self.information(evaluation),
         }

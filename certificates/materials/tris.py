@@ -61,7 +61,11 @@ def _cells(evaluation: Evaluation) -> Content:
         for entry, source in evaluation.determinations()
         if source
     ]
-    return {"caption": "", "headings": ["Measured", "Temperature", "Cells", "E°*, V", "pH_T", "U"], "rows": rows}
+    return {
+        "caption": "",
+        "headings": ["Measured", "Temperature", "Cells", "E°*, V", "pH_T", "U (k = 2)"],
+        "rows": rows,
+    }
 
 
 def _convention_note(result: Content) -> str:
@@ -118,7 +122,7 @@ class BufferRules(Rules):
         change = f"Over this range pH_T changes by {show(slope, 4)} for each kelvin, on average. " if slope else ""
         temperature = f"{change}U does not allow for the buffer's being at another temperature than is stated."
         return {
-            "values": [value_row(each["name"], each["statement"], each["k"]) for each in budget["quantities"]],
+            "values": [value_row(each["name"], each["statement"], each) for each in budget["quantities"]],
             "convention": buffer.result["convention"],
             "notes": [_goa_on_note(budget), temperature, _convention_note(buffer.result), _OPERATIONAL],
             "tables": {"description": _composition(buffer)},

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from datetime import date
 from typing import Any
 
 from django.utils import timezone
@@ -104,8 +105,8 @@ def _certified(printout: Printout, basis: Basis) -> dict[str, Any]:
     if printout.certificate:
         return dict(printout.certificate.content)
     evaluation, budget = basis.roots
-    proposal = Certificate(batch=printout.batch, valid_until_date=timezone.localdate())
-    return submitted_content(proposal, evaluation, budget) | {"valid_until": budget.result["valid_until_date"]}
+    proposal = Certificate(batch=printout.batch, valid_until_date=date.fromisoformat(budget.result["valid_until_date"]))
+    return submitted_content(proposal, evaluation, budget)
 
 
 def _standing(certificate: Certificate | None) -> str:

@@ -21,6 +21,7 @@ from laboratory.pages import history, values
 from laboratory.pages.plots import Figure
 from laboratory.tables import PlainTable
 from metrology import rounding
+from metrology.coverage import in_words
 from metrology.tris.solutes import CONVENTIONS, SOLUTES
 
 register = template.Library()
@@ -66,6 +67,12 @@ def milli(value: float | None, decimals: int = 2) -> str:
 def in_scale(value: float | str | None, scale: Any) -> str:
     """In the unit of a `Scale`, for a column whose heading gives that."""
     return values.NOTHING if value in (None, "") else numbers.show(float(value or 0) * scale.factor, 2)
+
+
+@register.filter
+def coverage(probability: float) -> str:
+    """A coverage probability as certificates print it, such as “about 95 %”."""
+    return in_words(probability)
 
 
 @register.filter

@@ -15,7 +15,8 @@ DEFAULT_METHOD: Method = "full-drift"
 METHODS: dict[Method, str] = {"full-drift": "The full drift", "half-drift": "Half the drift (the LNE paper)"}
 DAYS: dict[TimeUnit, float] = {"days": 1, "weeks": 7, "months": 365.25 / 12, "years": 365.25}
 SUITS_MID_LIFE = (
-    "Half the drift suits a value that is centred at mid-life. For a value measured at the start, U covers only "
+    "Half the drift suits a value that is centred at mid-life. For a value measured at the start it understates u. "
+    "The batch's budget makes up for that, unless its k is fixed: the LNE paper's U, with k = 2, covers only "
     "about 80 % on the last day."
 )
 

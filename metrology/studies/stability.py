@@ -14,7 +14,7 @@ from metrology.studies.drift import DAYS, DEFAULT_METHOD, METHODS, Method, TimeU
 from metrology.studies.trend import FEWEST_POINTS, Slope, can_fit, fit
 from metrology.studies.values import IDENTICAL, LARGEST, Value, centred, unit_problems
 
-METHOD_VERSION = "1"
+METHOD_VERSION = "2"
 _CONTRADICTION_DAYS = 7
 _BAND_POINTS = 25
 
@@ -39,14 +39,20 @@ class StabilityDocument(Part):
     """Results against time (`points`), or the slope that a study elsewhere found (`trend`)."""
 
     kind: Literal["stability"]
-    method: Method = DEFAULT_METHOD
+    method: Method = Field(default=DEFAULT_METHOD, description=drift.SUITS_MID_LIFE)
     shelf_life: float = Field(gt=0, le=1e9, description="In the unit of the times.")
     points: list[Point] | None = Field(default=None, max_length=20_000)
     trend: Trend | None = None
     time_unit: TimeUnit | None = None
     bin_width: float | None = Field(default=None, ge=1e-6, le=1e9, description="For means over stretches of time.")
     temperature_coefficient_per_k: float = Field(default=0, ge=-1e6, le=1e6)
-    target_u: float | None = Field(default=None, gt=0, le=LARGEST, description="For the longest shelf life.")
+    target_u: float | None = Field(
+        default=None,
+        gt=0,
+        le=LARGEST,
+        description="For `longest_shelf_life`: the time at which this study's u, combined with `other_u`, reaches it. "
+        "A `certified-value` budget also allows for uncorrected drift, so its longest shelf life can be shorter.",
+    )
     other_u: float = Field(default=0, ge=0, le=LARGEST, description="The rest of the budget that must meet the target.")
     unit: Name | None = None
     quantity: Name | None = None

@@ -104,7 +104,7 @@ def adopt_for_p147(actor: Person, batch: Batch) -> None:
 
 
 def study_buffer(actor: Person, batch: Batch, run: HarnedRun) -> None:
-    """By the LNE paper's own methods, which are not the defaults."""
+    """The LNE paper's slope and shelf life, by the default methods. So U is larger than the paper's."""
     jobs.run_waiting()
     for nominal_c in run.temperatures_c:
         values: dict[str, object] = {
@@ -112,7 +112,7 @@ def study_buffer(actor: Person, batch: Batch, run: HarnedRun) -> None:
             "batches": [batch],
             "runs": [Run.objects.get(pk=run.pk)],
         }
-        values |= {"quantity": "ph_t", "temperature_c": nominal_c, "method": "standard-error", "notes": CONSTRUCTED}
+        values |= {"quantity": "ph_t", "temperature_c": nominal_c, "notes": CONSTRUCTED}
         _use(actor, batch, homogeneity_studies.create(actor=actor, values=values), temperature_c=nominal_c)
     values = {
         "name": f"Stability of {batch} (the LNE paper)",
@@ -130,7 +130,6 @@ def study_buffer(actor: Person, batch: Batch, run: HarnedRun) -> None:
     }
     values |= {
         "period": "6",
-        "method": "half-drift",
         "source": "Published in Table 2 of the LNE paper on its TRIS reference material",
     }
     _use(

@@ -47,19 +47,23 @@
 #block(fill: tint, inset: (x: 5mm, y: 3mm), radius: 1.5pt, breakable: false, {
   // A certificate that was issued without a budget has one U.
   let has-budget = "budget" in data
-  let us = if has-budget { ([_U_ through validity], [_U_ at #data.measuring]) } else { ([Expanded uncertainty, _U_],) }
+  let us = if has-budget { ([_U_ through \ validity], [_U_ at \ #data.measuring]) } else { ([Expanded uncertainty, _U_],) }
+  // One from before coverage was computed has k alone.
+  let has-coverage = "coverage" in data.values.first()
+  let factors = if has-coverage { ([_k_], [Coverage]) } else { ([_k_],) }
   table(
-    columns: (1fr,) + (auto,) * (us.len() + 2),
+    columns: (1fr,) + (auto,) * (us.len() + factors.len() + 1),
     align: (x, y) => (if x == 0 { left } else { right }) + horizon,
-    inset: (x, y) => (left: if x == 0 { 0mm } else { 7mm }, right: 0mm, y: 2.2mm),
+    inset: (x, y) => (left: if x == 0 { 0mm } else if has-coverage { 4.5mm } else { 7mm }, right: 0mm, y: 2.2mm),
     stroke: (x, y) => if y > 0 { (top: rule) },
-    table.header(caption[Quantity], caption[Certified value], ..us.map(caption), caption[_k_]),
+    table.header(caption[Quantity], caption[Certified value], ..us.map(caption), ..factors.map(caption)),
     ..data.values.map(row => (
       text(size: 11.5pt, row.quantity),
       text(size: 14pt, weight: "bold", if issue != none and issue.verify_url != "" { link(issue.verify_url, row.value) } else { row.value }),
       text(size: 11.5pt, row.expanded_u),
       ..if has-budget { (text(fill: muted, row.expanded_u_at_calibration),) },
       text(size: 11.5pt, row.k),
+      ..if has-coverage { (row.coverage,) },
     )).flatten(),
   )
 })
@@ -107,7 +111,7 @@
 
 #if "calibrations" in data {
   let rows = data.calibrations.map(row => (row.date, row.kcl_lot, row.solutions, row.bottles, row.value, row.expanded_u))
-  ruled(([Calibration], [KCl lot], [Solutions], [Containers], "K₁₅", [_U_]), rows, text-columns: 2)
+  ruled(([Calibration], [KCl lot], [Solutions], [Containers], "K₁₅", [_U_ (_k_ = 2)]), rows, text-columns: 2)
 }
 #table-after("method")
 #table-after("budget")

@@ -14,10 +14,12 @@
 #data.standing #data.by asked for this report.
 
 == Values
+// A certificate from before coverage was computed has k alone.
+#let has-coverage = "coverage" in given.values.first()
 #numbered((
-  headings: ("Quantity", "Value", "U through validity", "k"),
-  rows: given.values.map(row => (row.quantity, row.value, row.expanded_u, row.k)),
-  notes: ("Valid until " + given.valid_until + ".",) + given.at("notes", default: ()),
+  headings: ("Quantity", "Value", "U through validity", "k") + if has-coverage { ("Coverage",) },
+  rows: given.values.map(row => (row.quantity, row.value, row.expanded_u, row.k) + if has-coverage { (row.coverage,) }),
+  notes: ("Valid until " + given.valid_until + ".",) + if has-coverage { (given.covers,) } + given.at("notes", default: ()),
 ))
 #for name in ("budget", "description", "method", "information") {
   let table = given.at("tables", default: (:)).at(name, default: none)

@@ -53,16 +53,17 @@ def test_the_demo_has_its_history_its_certificate_and_a_batch_to_finish(example,
 
 
 def test_the_demo_has_the_published_studies(example):
-    """Tables 4 and 5 of Bacon et al. (2007), and the LNE paper's budget at 25 °C."""
+    """Tables 4 and 5 of Bacon et al. (2007), and the LNE paper's figures at 25 °C by the default methods."""
     pooled = Survey().of_study(Study.objects.get(name=POOLED)).current.result
     assert (pooled["slope"] * 1e5, pooled["r_squared"]) == pytest.approx((0.31, 0.12), abs=0.005)
     assert sum(point["suspect"] for point in pooled["points"]) == 9 and set(pooled["groups"]) == {"ampoule", "bottle"}
     effects = Evaluation.objects.get(kind="calibration-effects", topic="").result
     assert [effects[key]["p_value"] for key in ("kcl_lot", "operator")] == pytest.approx([0.47, 0.17], abs=0.005)
     budget = Certificate.objects.get(batch__code="TRIS-LNE").budget.result["quantities"][1]
-    found = [*(line["u"] for line in budget["components"][:3]), budget["u"]]
-    assert found == pytest.approx([1.95e-3, 1.28e-4, 1.31e-3, 2.35e-3], rel=0.004)
-    assert budget["u_by_default_methods"] > budget["u"]
+    characterisation, _, stability = (line["u"] for line in budget["components"][:3])
+    assert characterisation == pytest.approx(1.95e-3, rel=0.004)
+    assert stability == pytest.approx(6 * (0.00047**2 / 3 + 0.00017**2) ** 0.5)
+    assert budget["u_by_default_methods"] == budget["u"] and budget["coverage"] == pytest.approx(0.95, abs=0.005)
 
 
 def test_all_of_the_demo_is_as_its_audit_trail_says(example):

@@ -53,7 +53,7 @@ class BatchBudgets(ReadViewSet):
     @extend_schema(responses=BudgetSerializer)
     @action(detail=True, read_role=Role.VIEWER)
     def budget(self, request: Request, pk: str) -> Response:
-        """Its shelf life, and its certified-value budget or what that still lacks."""
+        """Its shelf life, any fixed k, and its certified-value budget or what that still lacks."""
         return self._budget()
 
     @extend_schema(request=BudgetSerializer, responses=BudgetSerializer)

@@ -78,11 +78,12 @@ def budget_document(batch: Batch, results: Results) -> Document:
     for each in values_of(characterisation):
         topic = "" if (nominal := to_number(each["nominal_temperature_c"])) is None else key_of(nominal)
         found = {key: _component(part, topic, results) for key, part in serving(parts, topic).items()}
-        quantity = without_empty({key: each[key] for key in ("name", "value", "u", "nominal_temperature_c")})
+        quantity = without_empty({key: each.get(key) for key in ("name", "value", "u", "dof", "nominal_temperature_c")})
         quantity |= {role.value: found.pop((role, "")) for role in REQUIRED_ROLES}
         quantities.append(quantity | {"extra": list(found.values())})
     made = characterisation.document.get("calibrations") or characterisation.document["determinations"]
-    return without_empty({"kind": Evaluation.Kind.CERTIFIED_VALUE.value, "target_u": budget.target_u}) | {
+    chosen = {"target_u": budget.target_u, "k": budget.k, "k_reason": budget.k_reason.strip()}
+    return without_empty({"kind": Evaluation.Kind.CERTIFIED_VALUE.value, **chosen}) | {
         "batch": batch.code,
         "material": batch.material,
         "shelf_life_months": budget.shelf_life_months,

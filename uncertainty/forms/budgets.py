@@ -9,6 +9,9 @@ from uncertainty.services.budgets import BUDGET_FIELDS, budget_parts
 
 
 class BudgetForm(RecordForm):
+    sections = {"k": "Coverage factor"}
+    conditional = ("k_reason",)
+
     class Meta:
         model = Budget
         fields = BUDGET_FIELDS

@@ -43,6 +43,22 @@ class Budget(Editable):
         blank=True,
         help_text="The longest shelf life that meets it is shown.",
     )
+    k = NumberField(
+        "fixed coverage factor",
+        between=(1, 20),
+        null=True,
+        blank=True,
+        help_text="Leave it empty, and k follows from the degrees of freedom, for a coverage of about 95 % or more. "
+        "With a fixed k, nothing is added for uncorrected drift, and U can cover far less. "
+        "The certificate states the coverage that results.",
+    )
+    k_reason = models.TextField(
+        "why k is fixed",
+        max_length=1000,
+        blank=True,
+        validators=[printable],
+        help_text="Needed with a fixed k. Certificates print it.",
+    )
     certified = models.ForeignKey(
         Evaluation,
         models.PROTECT,
@@ -62,6 +78,13 @@ class Budget(Editable):
 
     def get_absolute_url(self) -> str:
         return reverse("budget", args=[self.batch_id])
+
+    def clean(self) -> None:
+        has_reason = bool(self.k_reason.strip())
+        if self.k is not None and not has_reason:
+            raise ValidationError({"k_reason": "Say why k is fixed."})
+        if self.k is None and has_reason:
+            raise ValidationError({"k_reason": "Leave this empty unless k is fixed."})
 
     @classmethod
     def of(cls, batch: Batch) -> "Budget":

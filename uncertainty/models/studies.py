@@ -102,7 +102,8 @@ class HomogeneityStudy(Study):
         max_length=20,
         choices=HOMOGENEITY_METHODS,
         blank=True,
-        help_text="If none is chosen: the analysis of variance or, with one value a bottle, the single sample.",
+        help_text="If none is chosen: the analysis of variance or, with one value a bottle, the single sample. "
+        "The standard error describes the mean, not one bottle: with it, U can cover far less than 95 %.",
     )
     sample_size = models.PositiveSmallIntegerField(
         "bottles to draw",
@@ -187,7 +188,12 @@ class StabilityStudy(Study):
         max_length=200, blank=True, help_text="How the bottles are kept, such as 40 °C in the dark."
     )
     method = models.CharField(
-        "a significant trend counts as", max_length=20, choices=DRIFT_METHODS, default=drift.DEFAULT_METHOD
+        "a significant trend counts as",
+        max_length=20,
+        choices=DRIFT_METHODS,
+        default=drift.DEFAULT_METHOD,
+        help_text="Half the drift understates u for a value measured at the start. The budget makes up for that, "
+        "unless its k is fixed: U can then cover far less than 95 %.",
     )
     period = NumberField(
         "time to allow for", between=(0.1, 360), help_text="In months for storage, and in days for transport."

@@ -9,7 +9,7 @@ from laboratory.services.writing import Values
 from uncertainty.models import Budget, BudgetPart, Evaluation
 from uncertainty.services.evaluations import follow_batches
 
-BUDGET_FIELDS = ("shelf_life_months", "target_u")
+BUDGET_FIELDS = ("shelf_life_months", "target_u", "k", "k_reason")
 
 
 def _after(actor: Person, records: Sequence[BudgetPart]) -> None:
@@ -33,6 +33,9 @@ def _saved(batch: Batch) -> Budget:
 
 
 def update_budget(*, actor: Person, record: Budget, values: Values, lock_version: int, reason: str = "") -> Budget:
+    """Change the shelf life, the target, or the fixed k. Removing k removes its reason too."""
+    if "k" in values and values["k"] is None:
+        values = {"k_reason": "", **values}
     with writing.write(actor, Role.OPERATOR):
         budget = writing.update(actor, _saved(record.batch), values, BUDGET_FIELDS, lock_version, reason)
         follow_batches(actor, [budget.batch])

@@ -73,7 +73,7 @@ def edit(request: Request, pk: int) -> HttpResponse:
         record,
         update_budget,
         reason_required=False,
-        title="Choose the shelf life",
+        title="Choose the shelf life and the coverage factor",
         crumbs=_crumbs(batch),
         lead=lead,
     )

@@ -28,14 +28,14 @@ class Stated(Component):
     name: Name | None = None
     u: float | None = Field(default=None, gt=0, le=LARGEST)
     dof: float | None = Field(default=None, ge=1)
-    method: homogeneity.Method | None = None
+    method: homogeneity.Method | None = Field(default=None, description=homogeneity.DESCRIBES_THE_MEAN)
     u_by_default_method: float | None = Field(default=None, ge=0, le=LARGEST)
 
 
 class Drifting(Component):
     trend: Trend | None = None
     time_unit: TimeUnit = "months"
-    method: drift.Method = drift.DEFAULT_METHOD
+    method: drift.Method = Field(default=drift.DEFAULT_METHOD, description=drift.SUITS_MID_LIFE)
     exposure: float | None = Field(default=None, gt=0, le=1e6, description="For transport: the time to allow for.")
 
 
@@ -67,6 +67,7 @@ class CertifiedValueDocument(Part):
         description="Fixes the coverage factor, as a published budget does. U may then cover less than 95 %. "
         "If absent, k follows from the degrees of freedom, and u allows for uncorrected drift.",
     )
+    k_reason: Reason | None = Field(default=None, description="Why `k` is fixed.")
     batch: Name | None = None
     characterisation_sha256: Name | None = None
 
@@ -75,6 +76,8 @@ def problems(document: CertifiedValueDocument) -> Iterator[Problem]:
     """What keeps a well-formed document from being evaluated."""
     if document.characterised_date and document.characterised_date.year > 9000:
         yield Problem(("characterised_date",), "Check the year.")
+    if document.k_reason and document.k is None:
+        yield Problem(("k_reason",), "This says why k is fixed, but no k is given.")
     for index, quantity in enumerate(document.quantities):
         parts: dict[Path, Stated | Drifting] = {
             (key,): getattr(quantity, key) for key in ("homogeneity", "stability", "transport")

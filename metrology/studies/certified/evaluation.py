@@ -122,6 +122,7 @@ def evaluate(document: CertifiedValueDocument) -> Result:
         **document.model_dump(mode="json", include={"shelf_life_months", "characterised_date", "target_u"}),
         "k": max(entry["k"] for entry in entries),
         "k_is_fixed": document.k is not None,
+        "k_reason": document.k_reason,
         "valid_until_date": _valid_until(document),
         "quantities": entries,
         "flags": flags,

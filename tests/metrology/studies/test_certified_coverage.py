@@ -108,6 +108,17 @@ def test_only_a_fixed_k_is_warned_of_as_covering_too_little():
         assert not warned(result, "%") and not warned(result, "most bottles")
 
 
+@pytest.mark.parametrize(("dof", "is_warned"), [(1, True), (2, False)])
+def test_an_analysis_of_variance_of_two_bottles_is_warned_of(dof, is_warned):
+    result = evaluate(budget(6, quantity(0.001, homogeneity={"u": 0.001, "dof": dof, "method": "anova"})))
+    assert bool(warned(result, "as with two containers")) == is_warned
+
+
+def test_a_reason_goes_with_a_fixed_k():
+    assert evaluate(budget(6, LNE, k=2, k_reason="As published"))["k_reason"] == "As published"
+    assert "k_reason: This says why k is fixed" in refusal(budget(6, LNE, k_reason="As published"))
+
+
 def test_degrees_of_freedom_below_one_are_refused():
     assert "quantities.0.dof" in refusal(budget(6, quantity(0.001, dof=0.5)))
 
