@@ -9,7 +9,7 @@ from laboratory.numbers import show
 from metrology.comparison.document import METHODS
 from metrology.documents import Result
 from metrology.rounding import significant
-from metrology.studies.certified.findings import TWO_BOTTLES, is_from_two_bottles
+from metrology.studies.certified.findings import poorly_known
 from uncertainty.plots.studies import scale_of
 
 # The figure itself is printed once, beside each value.
@@ -50,8 +50,7 @@ def coverage_notes(characterisation: Result, budget: Result, valid_until_date: d
     parts = [part for quantity in budget["quantities"] for part in quantity["components"]]
     if any(part["method"] == "standard-error" for part in parts):
         yield _BY_STANDARD_ERROR
-    if any(map(is_from_two_bottles, parts)):
-        yield TWO_BOTTLES
+    yield from dict.fromkeys(caution for quantity in budget["quantities"] for caution in poorly_known(quantity))
     for method in dict.fromkeys(each["method"] for each in characterisation.get("values", ())):
         if method != "mean":  # the only one that reaches its coverage in every simulated design
             yield (

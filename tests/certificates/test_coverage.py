@@ -101,12 +101,13 @@ def test_a_content_from_before_coverage_was_computed_still_prints(certified):
 
 
 def test_methods_that_can_cover_less_are_named_beside_the_coverage():
-    budget = {"quantities": [{"components": [{"method": "standard-error"}, {"method": "anova", "dof": 1}]}]}
+    two_bottles = {"name": "Homogeneity", "method": "standard-error", "dof": 1}
+    budget = {"quantities": [{"components": [two_bottles]}] * 2}
     budget["valid_until_date"] = "2030-01-01"
     compared = {"values": [{"method": "median"}, {"method": "mean"}]}
     by_error, by_two_bottles, by_median = coverage_notes(compared, budget, date(2030, 1, 1))
     assert "until 2030-01-01" in next(coverage_notes(compared, budget, date(2029, 1, 1)))
-    assert "standard error" in by_error and "two containers" in by_two_bottles and "“Median”" in by_median
+    assert "standard error" in by_error and "one degree of freedom" in by_two_bottles and "“Median”" in by_median
 
 
 def test_a_component_named_like_another_keeps_its_own_row(drifting):

@@ -1,5 +1,7 @@
 """From a `certified-value` document to its result."""
 
+from datetime import date
+
 from dateutil.relativedelta import relativedelta
 
 from metrology.budget import Line, combine, expand
@@ -109,7 +111,8 @@ def _entry(document: CertifiedValueDocument, quantity: Quantity) -> Result:
 def _valid_until(document: CertifiedValueDocument) -> str | None:
     if document.characterised_date is None:
         return None
-    return (document.characterised_date + relativedelta(months=document.shelf_life_months)).isoformat()
+    last_day: date = document.characterised_date + relativedelta(months=document.shelf_life_months)
+    return last_day.isoformat()
 
 
 def evaluate(document: CertifiedValueDocument) -> Result:

@@ -13,15 +13,20 @@ HALF_DRIFT = (
     "Half the drift suits a value that is centred at mid-life. This value is that of the start, "
     "so its coverage is computed with the whole drift."
 )
-TWO_BOTTLES = (
-    "The analysis of variance has one degree of freedom, as with two containers. "
-    "If the containers differ much, the real coverage can be lower than stated."
-)
 
 
-def is_from_two_bottles(component: Result) -> bool:
-    """Whether a line of a budget is an analysis of variance too small for the rule, which then covers about 88 %."""
-    return component["method"] == "anova" and component["dof"] == 1
+def poorly_known(entry: Result) -> Iterator[str]:
+    """A caution for each component with one degree of freedom, as from two bottles or three dates.
+
+    Welch–Satterthwaite is too hopeful when such a component comes out small by chance: simulated designs
+    then cover 87 to 92 %.
+    """
+    for component in entry["components"]:
+        if component["dof"] == 1:
+            yield (
+                f"{component['name']} is estimated with only one degree of freedom, "
+                "so the real coverage can be lower than stated."
+            )
 
 
 def _quantity_flags(place: int, quantity: Quantity, entry: Result, months: int) -> Iterator[Flag]:
@@ -63,8 +68,7 @@ def warnings(document: CertifiedValueDocument, entries: list[Result]) -> Iterato
     for quantity, entry in zip(document.quantities, entries, strict=True):
         if quantity.homogeneity.method == "standard-error":
             yield homogeneity.DESCRIBES_THE_MEAN
-        if any(map(is_from_two_bottles, entry["components"])):
-            yield TWO_BOTTLES
+        yield from poorly_known(entry)
         if _halves_a_drift(quantity.stability) or _halves_a_drift(quantity.transport):
             yield HALF_DRIFT
         if entry["coverage"] < coverage.LOWEST_ACCEPTED:
