@@ -6,14 +6,14 @@ from typing import Literal
 from pydantic import Field
 
 from metrology.budget import expand
-from metrology.comparison.document import LARGEST, Method, Uncertainty
+from metrology.comparison.document import LARGEST, Method, Uncertainty, degrees_of_freedom
 from metrology.documents import Day, Flag, Name, Part, Problem, Reason, Result, Whole, messages, refuse, repeats
 from metrology.rounding import round_value
 from metrology.salinity import salinity_from_k15
 from metrology.ssw.batch import RATIO_RANGE
 from metrology.tris.literature import comparison, far_from_literature
 
-METHOD_VERSION = "1"
+METHOD_VERSION = "2"
 RANGES = {"ssw": RATIO_RANGE, "tris": (6, 10)}
 
 
@@ -23,6 +23,12 @@ class Determination(Part):
     u: Uncertainty
     method: Method
     count: Whole = Field(ge=2, description="The results that it rests on.")
+    dof: float | None = Field(
+        default=None,
+        ge=1,
+        le=1e9,
+        description="The degrees of freedom of u. If absent, count − 1 for a method that takes u from the scatter.",
+    )
     measured_date: Day = Field(description="The earliest of those.")
     nominal_temperature_c: float | None = Field(default=None, ge=-5, le=100)
     measurand: Name | None = Field(default=None, description="As the comparison names it.")
@@ -69,6 +75,7 @@ def evaluate(document: AssignedDocument) -> Result:
         each.model_dump(mode="json", exclude={"name", "source_sha256"})
         | {"name": "K₁₅" if is_k15 else f"pH_T at {each.nominal_temperature_c:.3f} °C", "comparison": each.name}
         | {"temperature_c": each.nominal_temperature_c, **expand(each.value, each.u)}
+        | {"dof": each.dof or degrees_of_freedom(each.method, each.count)}
         for each in sorted(given, key=lambda each: each.nominal_temperature_c or 0)
     ]
     flags = [flag for place, each in enumerate(values) for flag in _flags(each, place, document.nominal_salinity)]

@@ -58,6 +58,8 @@ class Consensus(NamedTuple):
     u0: float  # of the estimate itself
     pool: Pool  # the results that it rests on
     tau: float | None = None
+    reduced_chi_square: float = 1.0  # with τ in the variances: Knapp and Hartung's q
+    least_u0: float = 0.0  # of a mean or a median: what the results' own variances give
 
 
 def elimination(values: Numbers, variances: Numbers) -> Iterator[Step]:
@@ -81,7 +83,13 @@ def from_pool(pool: Pool) -> Consensus:
 
 def _with_tau(values: Numbers, variances: Numbers, tau_squared: float) -> Consensus:
     widened = Pool.of(values, variances + tau_squared)
-    return Consensus(widened.mean, math.sqrt(widened.variance), Pool.of(values, variances), math.sqrt(tau_squared))
+    return Consensus(
+        value=widened.mean,
+        u0=math.sqrt(widened.variance),
+        pool=Pool.of(values, variances),
+        tau=math.sqrt(tau_squared),
+        reduced_chi_square=widened.chi_square / widened.dof,
+    )
 
 
 def dersimonian_laird(values: Numbers, variances: Numbers) -> Consensus:
@@ -104,15 +112,16 @@ def mandel_paule(values: Numbers, variances: Numbers) -> Consensus:
 
 
 def _mean(values: Numbers, variances: Numbers) -> Consensus:
-    return Consensus(
-        float(values.mean()), float(values.std(ddof=1)) / math.sqrt(len(values)), Pool.of(values, variances)
-    )
+    scatter_u0 = float(values.std(ddof=1)) / math.sqrt(len(values))
+    least_u0 = math.sqrt(variances.mean() / len(values))
+    return Consensus(float(values.mean()), max(scatter_u0, least_u0), Pool.of(values, variances), least_u0=least_u0)
 
 
 def _median(values: Numbers, variances: Numbers) -> Consensus:
     middle = float(np.median(values))
-    u0 = _MAD_TO_U * float(np.median(np.abs(values - middle))) / math.sqrt(len(values) - 1)
-    return Consensus(middle, u0, Pool.of(values, variances))
+    scatter_u0 = _MAD_TO_U * float(np.median(np.abs(values - middle))) / math.sqrt(len(values) - 1)
+    least_u0 = math.sqrt(math.pi / 2 * variances.mean() / len(values))
+    return Consensus(middle, max(scatter_u0, least_u0), Pool.of(values, variances), least_u0=least_u0)
 
 
 OF_ALL_RESULTS: dict[Method, Callable[[Numbers, Numbers], Consensus]] = {

@@ -30,11 +30,38 @@ METHODS: dict[Method, str] = {
     "median": "Median",
 }
 METHOD_CHOICES = list(METHODS.items())
+FROM_SCATTER: tuple[Method, ...] = ("mean", "median")
+NEEDING_AGREEMENT: tuple[Method, ...] = ("consistent-set", "largest-consistent-subset", "weighted-mean")
+MEDIAN_CAVEAT = (
+    "The median's 95 % interval covers the true value in only 85 to 93 % of cases when the results disagree."
+)
+AGREEMENT_CAVEAT = (
+    "The 95 % interval of a consistent set, a largest consistent subset or a weighted mean holds only if the stated "
+    "uncertainties and the dispersion explain all differences between the results. Otherwise it covers less, even "
+    "when the χ² test passes."
+)
+METHOD_CAVEATS = f"{MEDIAN_CAVEAT} {AGREEMENT_CAVEAT}"
 MOST_PARTICIPANTS = 300
 LARGEST = 1e20
 REFERENCE_PRESSURE_PA, REFERENCE_CO2_UMOL_MOL = 101_300, 380  # the CCQM-K36 report, section 7.3
 CO2_RANGE, COEFFICIENT_RANGE, TEMPERATURE_RANGE = (10, 10_000), (0, 0.06), (-5, 100)
 NO_UNCERTAINTY = "An uncertainty must be greater than zero: a result without one would take all the weight."
+
+
+def degrees_of_freedom(method: Method, count: int) -> int | None:
+    """Those of a reference value's u, from `count` results. None if the method takes the stated u as known."""
+    if method in NEEDING_AGREEMENT:
+        return None
+    return count - 1
+
+
+def interval_caveat(method: Method) -> str | None:
+    """When this method's 95 % interval covers less than that; None if it needs no such warning."""
+    if method == "median":
+        return MEDIAN_CAVEAT
+    if method in NEEDING_AGREEMENT:
+        return AGREEMENT_CAVEAT
+    return None
 
 
 def coefficient_slip(value: float) -> str:
@@ -105,7 +132,7 @@ class ComparisonDocument(Part):
     """The participants' results on samples of one material."""
 
     kind: Literal["comparison"]
-    method: Method = "consistent-set"
+    method: Method = Field(default="consistent-set", description=METHOD_CAVEATS)
     dispersion: float = Field(default=0, ge=0, le=LARGEST, description="The standard deviation between samples.")
     dispersion_sha256: Name | None = Field(default=None, description="Identifies the document that gave it.")
     results: list[Participant] = Field(max_length=MOST_PARTICIPANTS)

@@ -8,22 +8,37 @@ import numpy as np
 
 from metrology.budget import COVERAGE_FACTOR, expand
 from metrology.comparison.consensus import OF_ALL_RESULTS, Consensus, Numbers, Pool, elimination, from_pool
-from metrology.comparison.document import METHODS, ComparisonDocument, Method, problems
+from metrology.comparison.document import (
+    METHODS,
+    NEEDING_AGREEMENT,
+    ComparisonDocument,
+    Method,
+    degrees_of_freedom,
+    interval_caveat,
+    problems,
+)
 from metrology.comparison.reported import reported
 from metrology.comparison.subsets import MOST_TIES, largest_consistent_subsets
+from metrology.comparison.uncertainty import half_width_95, standard_u
 from metrology.documents import DocumentError, Flag, Problem, Result, messages, refuse
 from metrology.rounding import significant
 from metrology.studies.drift import DAYS
 from metrology.studies.values import centred
 
-METHOD_VERSION = "1"
-_FROM_SCATTER: tuple[Method, ...] = ("mean", "median")
-_NEEDING_AGREEMENT: tuple[Method, ...] = ("consistent-set", "largest-consistent-subset", "weighted-mean")
+METHOD_VERSION = "2"
 
 
-def _u_of(method: Method, consensus: Consensus, dispersion: float) -> float:
-    """The results' own scatter already holds the dispersion."""
-    return consensus.u0 if method in _FROM_SCATTER else math.hypot(consensus.u0, dispersion)
+def _estimate(method: Method, consensus: Consensus, origin: float, dispersion: float) -> Result:
+    """One method's reference value and its uncertainty. `consensus` is reckoned from `origin`."""
+    value = origin + consensus.value
+    half_width = half_width_95(method, consensus, dispersion)
+    return {
+        "value": value,
+        "u": standard_u(method, consensus, dispersion),
+        "u_dof": degrees_of_freedom(method, len(consensus.pool.members)),
+        "interval_95": [value - half_width, value + half_width],
+        "tau": consensus.tau,
+    }
 
 
 def _equivalence(entry: Result, offset: float, method: Method, consensus: Consensus, dispersion: float) -> Result:
@@ -55,9 +70,7 @@ def _drift(entries: Sequence[Result], values: Numbers, variances: Numbers, membe
     return found | {"significant": abs(ratio) > COVERAGE_FACTOR}
 
 
-def _why_none(method: Method, has_subset: bool) -> str:
-    if method in _FROM_SCATTER:
-        return f"Too many results are identical for the {method} to take an uncertainty from their scatter."
+def _why_none(has_subset: bool) -> str:
     if has_subset:
         return "Dropping the most deviant result in turn ends at two that disagree. Try the largest consistent subset."
     return (
@@ -94,9 +107,8 @@ def evaluate(document: ComparisonDocument) -> Result:
     found: dict[Method, Consensus] = {name: find(values, variances) for name, find in OF_ALL_RESULTS.items()}
     found |= {"consistent-set": from_pool(steps[-1].pool)} if steps[-1].pool.is_consistent else {}
     found |= {"largest-consistent-subset": from_pool(subsets[0])} if subsets else {}
-    found = {name: each for name, each in found.items() if each.u0}
     if (consensus := found.get(document.method)) is None:
-        raise DocumentError(Problem(("results",), _why_none(document.method, bool(subsets))))
+        raise DocumentError(Problem(("results",), _why_none(bool(subsets))))
 
     def judged(method: Method) -> list[Result]:
         inside = {places[member] for member in found[method].pool.members}
@@ -114,9 +126,9 @@ def evaluate(document: ComparisonDocument) -> Result:
         {"method": name, "value": None, "is_sound": False}
         | (
             summary(each.pool)
-            | {"value": origin + each.value, "u": _u_of(name, each, dispersion), "tau": each.tau}
+            | _estimate(name, each, origin, dispersion)
             | {"shift": each.value - consensus.value}
-            | {"is_sound": name not in _NEEDING_AGREEMENT or each.pool.is_consistent}
+            | {"is_sound": name not in NEEDING_AGREEMENT or each.pool.is_consistent}
             | {"unsupported": [e["lab"] for e in judged(name) if abs(e["difference"]) > e["expanded_u"]]}
             if (each := found.get(name))
             else {}
@@ -137,9 +149,13 @@ def evaluate(document: ComparisonDocument) -> Result:
             for other, each in enumerate(results[:place])
         ]
     result: Result = document.model_dump(include={"method", "dispersion", "unit", "measurand"}) | {
-        **{key: chosen[key] for key in ("value", "count", "chi_square", "dof", "p_value", "tau")},
+        **{
+            key: chosen[key]
+            for key in ("value", "count", "chi_square", "dof", "p_value", "tau", "u_dof", "interval_95")
+        },
         **expand(chosen["value"], chosen["u"]),
         "u0": consensus.u0,
+        "interval_caveat": interval_caveat(document.method),
         "results": results,
         "steps": [
             summary(step.pool)

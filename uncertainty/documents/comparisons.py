@@ -83,6 +83,7 @@ def assigned_document(batch: Batch, results: Results) -> Document:
             raise NotYet(f"The records of {adoption.comparison} no longer give its final report. Reopen it.")
         determinations.append(
             {key: source.result[key] for key in ("value", "u", "method", "count", "measurand")}
+            | without_empty({"dof": source.result.get("u_dof")})
             | {"name": adoption.comparison.name, "reason": adoption.justification}
             | {"measured_date": min(each["date"] for each in source.result["results"] if each["in_set"])}
             | {"source_sha256": source.records_sha256}

@@ -54,3 +54,8 @@ def test_a_value_that_does_not_suit_the_batch_is_flagged(document, remark):
 )
 def test_what_is_refused(document, cause):
     assert refusal(document) == cause
+
+
+@pytest.mark.parametrize(("given", "dof"), [({"dof": 7}, 7), ({}, 3), ({"method": "consistent-set"}, None)])
+def test_the_degrees_of_freedom_are_passed_on(given, dof):
+    assert evaluate(assigned("ssw", K15 | given))["values"][0]["dof"] == dof

@@ -80,6 +80,48 @@ def test_the_median():
     assert (result["value"], result["u"]) == pytest.approx((3, 1.858 * 2 / math.sqrt(2)))
 
 
+@pytest.mark.parametrize(("method", "f_squared"), [("mean", 1), ("median", math.pi / 2)])
+@pytest.mark.parametrize("values", [(8.0915, 8.0916, 8.0918), (8.0915, 8.0915, 8.0915)])
+def test_results_that_agree_by_chance_do_not_make_u_small(method, f_squared, values):
+    result = evaluate(of(*((value, 0.002) for value in values), method=method, dispersion=0.001))
+    assert result["u"] == pytest.approx(math.sqrt(f_squared * 5e-6 / 3 + 1e-6))
+    low, high = result["interval_95"]
+    # Student's t at 97.5 % with two degrees of freedom is 4.303.
+    assert (result["value"] - low, high - result["value"]) == pytest.approx((4.303 * result["u"],) * 2, rel=1e-4)
+    assert result["u_dof"] == 2
+
+
+# PCB 28 in sediment, in ng/g, from CCQM-K25: the example of the NIST Consensus Builder.
+PCB = ((34.30, 1.03), (32.90, 0.69), (34.53, 0.83), (32.42, 0.29), (31.90, 0.40), (35.80, 0.38))
+
+
+def test_knapp_and_hartungs_interval_leaves_u_alone():
+    result = evaluate(of(*PCB, method="dersimonian-laird"))
+    assert (result["value"], result["u"]) == pytest.approx((33.600, 0.745), abs=5e-4)
+    assert result["interval_95"] == pytest.approx([31.685, 35.516], abs=5e-4)
+    assert result["u_dof"] == 5 and result["interval_caveat"] is None
+
+
+def test_knapp_and_hartungs_interval_grows_with_scatter_that_tau_leaves_unexplained():
+    pairs = ((0, 0.1), (0.1, 0.1), (9, 2))
+    result = evaluate(of(*pairs, method="dersimonian-laird"))
+    q = sum((value - result["value"]) ** 2 / (u**2 + result["tau"] ** 2) for value, u in pairs) / 2
+    assert q > 2
+    assert result["interval_95"][1] - result["value"] == pytest.approx(4.303 * result["u0"] * math.sqrt(q), rel=1e-4)
+
+
+@pytest.mark.parametrize(("method", "factor"), [("mandel-paule", 4.303), ("consistent-set", 1.96)])
+def test_the_dispersion_widens_an_interval_in_quadrature(method, factor):
+    result = evaluate(of((1, 1), (1.5, 1), (2, 1), method=method, dispersion=2))
+    half_width = math.hypot(factor * math.sqrt(5 / 3), 1.96 * 2)
+    assert result["interval_95"] == pytest.approx([1.5 - half_width, 1.5 + half_width], abs=1e-3)
+
+
+@pytest.mark.parametrize(("method", "words"), [("median", "only 85 to 93 %"), ("weighted-mean", "holds only if")])
+def test_a_method_whose_interval_can_cover_too_little_says_so(method, words):
+    assert words in evaluate(of((1, 1), (3, 1), (2, 1), method=method))["interval_caveat"]
+
+
 def test_an_excluded_result_moves_nothing_and_still_gets_its_degrees_of_equivalence():
     result = evaluate(edited(of((1, 1), (2, 1), (2.5, 1), dispersion=1), results__2__excluded="Late"))
     last = result["results"][2]
@@ -125,7 +167,6 @@ def test_the_sentence_says_whether_the_method_matters():
         (edited(k36("b"), results__3__value=0.0050401), "1/1015 of the rest"),
         (edited(k36("b"), results__0__u=None, results__0__expanded_u=1), "U needs its coverage factor"),
         (edited(k36("b"), results__0__temperature_c=24), "needs a reference temperature"),
-        (of((1, 1), (1, 1), (2, 1), method="median"), "Too many results are identical"),
         (edited(k36("b"), results__0__value=None), "results.0.value: This value is required."),
         (edited(k36("b"), results__0__u=None), "results.0.u: Give either u, or U with its k."),
         (
