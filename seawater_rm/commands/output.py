@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from metrology.documents import Result
+from uncertainty.key_figures import key_figures
 
 
 def print_results(options: Namespace, result_of: Callable[[Path], Result]) -> int:
@@ -31,10 +32,13 @@ def _report(result: Result) -> Iterator[str]:
         yield f"Error: {result['error']}"
         return
     if stated := result.get("statement"):
-        yield f"{result['kind']}: {stated['value']} ± {stated['expanded_u']} (k = {result['k']:g})"
+        interval = f"{stated['value']} ± {stated['expanded_u']} {result.get('unit') or ''}".strip()
+        yield f"{result['kind']}: {interval} (k = {result['k']:g})"
     else:
         yield result.get("kind") or result["format"]
     yield from (f"Warning: {warning}" for warning in result["warnings"])
+    if "kind" in result and (figures := key_figures(result)):
+        yield from _table("Main figures", [list(figure) for figure in figures])
     yield from _section(
         "", {key: value for key, value in result.items() if key not in ("kind", "format", "statement", "warnings")}
     )
