@@ -57,7 +57,8 @@ def _compile(source: bytes, content: Any, made_at: datetime) -> bytes:
         pdf_standards=["a-3b"],
         timestamp=int(made_at.timestamp()),
     )
-    return bytes(pdf)
+    # A signature is appended to the file, and PDF/A wants its first object to start on a new line (ISO 19005-3, 6.1.9).
+    return bytes(pdf).removesuffix(b"\n") + b"\n"
 
 
 @lru_cache(maxsize=4096)

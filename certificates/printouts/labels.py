@@ -1,11 +1,12 @@
 """Bottle labels, for sheets and rolls."""
 
 import io
+import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from pypdf import PdfWriter
-from pypdf.generic import NameObject
+from pypdf import PdfReader, PdfWriter
+from pypdf.generic import NameObject, StreamObject
 
 from batches.ranges import numbers_in
 from certificates.content import verify_path
@@ -70,13 +71,28 @@ def make_labels(printout: Printout, tell: Callable[[str], None]) -> bytes:
     }
     places: list[int | None] = [*[None] * options["skip"], *numbers]
     step = _LABELS_AT_A_TIME // stationery.on_a_page * stationery.on_a_page
-    whole, file = PdfWriter(), io.BytesIO()
+    parts = []
     for start in range(0, len(places), step):
         tell(f"{show(max(start - options['skip'], 0))} of {show(len(numbers))} labels.")
         labels = [each and {"number": str(each), "qr": next(codes)} for each in places[start : start + step]]
-        part = render_pdf("labels.typ", common | {"labels": labels}, made_at=printout.requested_at)
+        parts.append(render_pdf("labels.typ", common | {"labels": labels}, made_at=printout.requested_at))
+    return _joined(parts, title=f"Labels of {content['code']}")
+
+
+def _joined(parts: list[bytes], *, title: str) -> bytes:
+    """One PDF/A file of the pages of several, which asks to be printed at its actual size."""
+    whole, file = PdfWriter(), io.BytesIO()
+    for part in parts:
         whole.append(io.BytesIO(part), import_outline=False)
+    # Only pages are appended. What makes a file PDF/A belongs to the whole of it, and is taken from the first part.
+    first = PdfReader(io.BytesIO(parts[0]))
+    for key in ("/Metadata", "/OutputIntents"):
+        if key in first.root_object:
+            whole.root_object[NameObject(key)] = first.root_object.raw_get(key).clone(whole)
+    metadata = cast(StreamObject, whole.root_object["/Metadata"])
+    metadata.set_data(re.sub(rb"(?<=<xmpTPg:NPages>)[0-9]+", b"%d" % len(whole.pages), metadata.get_data()))
     whole.create_viewer_preferences()[NameObject("/PrintScaling")] = NameObject("/None")
-    whole.add_metadata({"/Title": str(printout)})
+    whole.add_metadata({"/Title": title})
+    whole.generate_file_identifiers()
     whole.write(file)
     return file.getvalue()
