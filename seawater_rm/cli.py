@@ -65,6 +65,8 @@ def parser() -> argparse.ArgumentParser:
     written = validate.add_mutually_exclusive_group()
     written.add_argument("--output", metavar="FILE", help="a new PDF file (default: validation-DATE.pdf)")
     written.add_argument("--markdown", action="store_true", help="print the manual's tables, and write no report")
+    recompute = command("recompute", "check an evidence ZIP's hashes, and recompute its results; needs no database")
+    recompute.add_argument("file", metavar="FILE.zip")
     evaluate = command("evaluate", "evaluate documents; needs no database")
     read = command("read", "read instrument files; needs no database")
     for each in (evaluate, read):

@@ -14,11 +14,12 @@ from django.utils.text import get_valid_filename
 from certificates.basis import Basis, issued_certificates
 from certificates.models import Certificate, Printout
 from certificates.printouts.report import make_report
-from laboratory import audit, files
+from laboratory import audit, files, software
 from laboratory.models import AuditEvent, Record
 from laboratory.numbers import plain
 from laboratory.tables import as_csv
 from measurements.models import Rejection, Run
+from metrology import tolerance
 from uncertainty.models import Evaluation
 
 _README = """Evidence for batch {code}
@@ -33,13 +34,25 @@ runs/              Each run's readings, corrected ones too, and the marks of rej
 raw/               Instrument files and logged series, byte for byte.
 audit-events.json  Who did what to these records, when and why.
 
-To recompute, install seawater-rm {version} and run
+The report says which time its records are of. The certificates, documents and results never change. The runs' files
+and the audit events go up to {made_at}. They and the manifest name records as they were named then.
 
-    seawater-rm evaluate --json documents/*.json
+To check the hashes and compute every result again, install seawater-rm {version} and run
 
-It needs no database. Each line that it prints must equal the file of that name in results/. A document holds
-the results of its sources, which manifest.json names, so the chain can be followed from the readings upwards.
-The certified values are under "quantities" in the result of each certificate's budget.
+    seawater-rm recompute THIS-FILE.zip
+
+It needs no database, and its exit status is 0 only if all agrees. Another Python or another numerical library rounds
+differently in the last digits, so the results need not be identical.
+{tolerance}
+It says where a result was computed by another version of its method. Such a result may differ by more.
+
+This ZIP was made with {software}.
+manifest.json gives the versions that computed each result, where they were recorded.
+
+To see one result, run: seawater-rm evaluate documents/NAME.json
+
+A document holds the results of its sources, which manifest.json names, so the chain can be followed from the readings
+upwards. The certified values are under "quantities" in the result of each certificate's budget.
 """
 
 
@@ -94,7 +107,14 @@ def _events(printout: Printout, basis: Basis) -> list[dict[str, Any]]:
 
 
 def _contents(printout: Printout, basis: Basis, tell: Callable[[str], None]) -> Iterator[tuple[str, bytes]]:
-    yield "README.txt", _README.format(code=printout.batch.code, version=version("seawater-rm")).encode()
+    readme = _README.format(
+        code=printout.batch.code,
+        made_at=printout.requested_at.isoformat(timespec="seconds"),
+        version=version("seawater-rm"),
+        tolerance=tolerance.STATED,
+        software=software.described(software.versions()),
+    )
+    yield "README.txt", readme.encode()
     yield "report.pdf", make_report(printout, tell)
     tell("Gathering the files.")
     for certificate in issued_certificates(printout):
@@ -120,6 +140,7 @@ def _manifest(printout: Printout, basis: Basis, hashes: dict[str, str]) -> dict[
         "batch": printout.batch.code,
         "made_at": printout.requested_at.isoformat(),
         "product_version": version("seawater-rm"),
+        "software": software.versions(),
         "certificates": [
             {"pdf": f"{_stem(each)}.pdf", "text": f"{_stem(each)}.json", "status": each.status}
             | {key: found and _name(found) for key, found in (("values", each.evaluation), ("budget", each.budget))}
@@ -130,6 +151,7 @@ def _manifest(printout: Printout, basis: Basis, hashes: dict[str, str]) -> dict[
                 "of": str(each.parent or ""),
                 "run": each.run_id,
                 "method_version": each.method_version,
+                "software": each.software,
                 "sources": [_name(source) for source in each.sources()],
             }
             for each in basis.evaluations

@@ -1,6 +1,5 @@
 """The dated report: the findings, and the system that gave them."""
 
-import hashlib
 import platform
 from datetime import datetime
 from importlib.metadata import version
@@ -8,21 +7,11 @@ from pathlib import Path
 
 from django.conf import settings
 
-import metrology
 import seawater_rm
 from laboratory.printing import render_pdf
+from laboratory.software import NUMERICAL_LIBRARIES, metrology_sha256
 from seawater_rm.validation import presenting
 from seawater_rm.validation.findings import Findings
-
-_LIBRARIES = ("numpy", "scipy", "gsw", "GTC", "pydantic")
-
-
-def metrology_sha256() -> str:
-    """The hash of the list that `sha256sum` prints for the package's sources, so that a shell can repeat it."""
-    folder = Path(metrology.__file__).parent
-    names = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*.py"))
-    listing = "".join(f"{hashlib.sha256((folder / name).read_bytes()).hexdigest()}  ./{name}\n" for name in names)
-    return hashlib.sha256(listing.encode()).hexdigest()
 
 
 def _set_up_printing() -> None:
@@ -43,7 +32,7 @@ def as_pdf(findings: Findings, made_at: datetime) -> bytes:
         "version": version("seawater-rm"),
         "platform": platform.platform(),
         "python": f"{platform.python_implementation()} {platform.python_version()}",
-        "libraries": ", ".join(f"{name} {version(name)}" for name in _LIBRARIES),
+        "libraries": ", ".join(f"{name} {version(name)}" for name in NUMERICAL_LIBRARIES),
         "sha256": metrology_sha256(),
         "summary": presenting.summary(findings),
         "summary_of_misprints": presenting.summary_of_misprints(findings),

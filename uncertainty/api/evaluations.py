@@ -51,9 +51,10 @@ class EvaluationSerializer(RecordSerializer):
 class EvaluationDetailSerializer(EvaluationSerializer):
     stale = serializers.SerializerMethodField(help_text="Whether the records would now give another document.")
     result = serializers.DictField(read_only=True, help_text="Empty until `status` is done.")
+    software = serializers.DictField(read_only=True, help_text="The versions that computed it, if they were recorded.")
 
     class Meta(EvaluationSerializer.Meta):
-        fields = [*EvaluationSerializer.Meta.fields, "stale", "result"]
+        fields = [*EvaluationSerializer.Meta.fields, "stale", "result", "software"]
 
     def get_stale(self, evaluation: Evaluation) -> bool:
         return is_stale(evaluation)

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from batches.models import Batch
 from laboratory.models import Frozen, Person, Record, Status
+from laboratory.software import described
 from measurements.models import Run
 
 WORKER_FAULT = "The worker could not finish"
@@ -25,7 +26,7 @@ class Evaluation(Record):
     route, list_route = "evaluation", "evaluations"
     unaudited = ("document_text", "result_text", "records_sha256", "source_ids")
     frozen = Frozen(
-        except_columns=("status", "result_text", "result_sha256", "method_version", "error", "finished_at"),
+        except_columns=("status", "result_text", "result_sha256", "method_version", "software", "error", "finished_at"),
         unless="OLD.status = 'waiting'",
     )
 
@@ -74,6 +75,12 @@ class Evaluation(Record):
     result_text = models.TextField(blank=True)
     result_sha256 = models.CharField("result SHA-256", max_length=64, blank=True)
     method_version = models.CharField(max_length=20, blank=True)
+    software = models.JSONField(
+        "computed with",
+        default=dict,
+        blank=True,
+        help_text="The versions of the product, Python and the numerical libraries. Empty if they were not recorded.",
+    )
     error = models.TextField(blank=True)
     finished_at = models.DateTimeField("finished", null=True, blank=True)
 
@@ -117,6 +124,11 @@ class Evaluation(Record):
     def lineage(self) -> list["Evaluation"]:
         """It, its sources, and theirs, each once."""
         return list(dict.fromkeys([self, *(each for source in self.sources() for each in source.lineage())]))
+
+    @property
+    def computed_with(self) -> str:
+        """The versions of the software that computed it, in one line; empty if they were not recorded."""
+        return described(self.software)
 
     @property
     def headline_template(self) -> str:

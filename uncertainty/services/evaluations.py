@@ -7,7 +7,7 @@ from typing import Any
 from django.utils import timezone
 
 from batches.models import Batch
-from laboratory import jobs
+from laboratory import jobs, software
 from laboratory.errors import Conflict, as_validation_error
 from laboratory.fields import today
 from laboratory.models import Person, Role
@@ -176,6 +176,7 @@ def finish(evaluation: Evaluation, *, result: Result | None = None, error: str =
             if result:
                 evaluation.method_version, evaluation.result_text = result["method_version"], text
                 evaluation.result_sha256 = json_text.sha256(evaluation.result_text)
+                evaluation.software = software.versions()
         if evaluation.run:
             # Of runs, a solution and a linearity check hand on their results; the others hand on their readings.
             is_handed_on = evaluation.kind in (Evaluation.Kind.TRIS_PREPARATION, Evaluation.Kind.SALINOMETER_RUN)
