@@ -9,7 +9,7 @@ from functools import cached_property
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from certificates.models import Certificate, Printout
+from certificates.models import Certificate, PrintedCopy, Printout
 from measurements.models import Reading, Run, Series, Upload
 from measurements.models.runs import reached
 from uncertainty.documents.subjects import MONITORING
@@ -21,11 +21,14 @@ class Basis:
     roots: list[Evaluation]
     until: datetime  # later readings and judgements are no part of it
     checks: tuple[Evaluation, ...] = ()  # the verdicts on later checks, which a new version rests on too
+    # Records with a printed copy, which names the runs as they were linked then. A run's links can be edited later.
+    copied: tuple[Certificate | Printout, ...] = ()
 
     @classmethod
     def of_certificate(cls, certificate: Certificate) -> "Basis":
         """As the records stood when it was issued or, until then, as they stand."""
-        return cls(_roots(certificate), certificate.issued_at or timezone.now(), checks_behind(certificate))
+        until = certificate.issued_at or timezone.now()
+        return cls(_roots(certificate), until, checks_behind(certificate), (certificate,))
 
     @classmethod
     def of_report(cls, printout: Printout) -> "Basis":
@@ -40,7 +43,7 @@ class Basis:
         issued = issued_certificates(printout)
         earlier = [each for certificate in issued for each in _roots(certificate)]
         checks = tuple(each for certificate in issued for each in checks_behind(certificate))
-        return cls([*cls.of_report(printout).roots, *earlier], printout.requested_at, checks)
+        return cls([*cls.of_report(printout).roots, *earlier], printout.requested_at, checks, (printout, *issued))
 
     @cached_property
     def evaluations(self) -> list[Evaluation]:
@@ -52,7 +55,9 @@ class Basis:
     def runs(self) -> list[Run]:
         own = [each.run.specific for each in self.evaluations if each.run]
         studied = Run.objects.filter(studies__evaluations__in=self.evaluations, recorded_at__lte=self.until)
-        found = reached([*own, *(run.specific for run in studied)], lambda run: run.relies_on())
+        copies = filter(None, map(PrintedCopy.content_of, self.copied))
+        named = Run.objects.filter(pk__in=[pk for copy in copies for pk in copy["run_ids"]])
+        found = reached([*own, *(run.specific for run in (*studied, *named))], lambda run: run.relies_on())
         return sorted(found, key=lambda run: (run.measured_date, run.pk))
 
     def readings(self, run: Run) -> QuerySet[Reading]:

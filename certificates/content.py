@@ -12,6 +12,7 @@ from certificates.materials import rules_of
 from certificates.materials.base import Content
 from certificates.models import Certificate, Wording
 from certificates.models.wording import PASSAGES
+from certificates.other_sources import other_sources
 from laboratory.addresses import site_url
 from laboratory.fields import today
 from laboratory.models import Laboratory
@@ -48,6 +49,7 @@ def submitted_content(certificate: Certificate, evaluation: Evaluation, budget: 
         "covers": COVERS.format(measuring=rules.measuring),
         "notes": [*on_coverage, *own.get("notes", [])],
         "passages": {name: getattr(wording, name) for name in PASSAGES} | own.get("passages", {}),
+        "other_sources": other_sources(batch, evaluation, budget),
         "valid_until": certificate.valid_until_date.isoformat(),
         "version": certificate.version,
         "replaces": {"number": replaced.number, "version": replaced.version, "reason": certificate.revision_reason}
@@ -85,4 +87,4 @@ def render(content: Content, made_at: datetime | None = None) -> bytes:
     address = (content["issue"] or {}).get("verify_url")
     marked = content | ({} if content["issue"] else {"watermark": "DRAFT"})
     marked["qr"] = next(qr_codes([address])) if address else None
-    return render_pdf("certificate.typ", marked, made_at=made_at or timezone.now())
+    return render_pdf("certificate.typ", marked, made_at=made_at or timezone.now(), spell_out=True)

@@ -80,7 +80,8 @@ class Holder:
 
     @property
     def mailto(self) -> str:
-        parts = {"subject": self.subject, "body": self.notice.replace("\r", "").replace("\n", "\r\n")}
+        text = self.told.notice if self.told else self.notice
+        parts = {"subject": self.subject, "body": text.replace("\r", "").replace("\n", "\r\n")}
         return f"mailto:{quote(self.customer.email, '@')}?{urlencode(parts, quote_via=quote)}"
 
 

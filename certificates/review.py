@@ -10,6 +10,7 @@ from certificates.content import batch_facts, submitted_content
 from certificates.materials import rules_of
 from certificates.materials.base import Content, Rules
 from certificates.models import Certificate, SigningKey
+from certificates.wording_checks import empty_passages_warning, former_wording_blocker
 from laboratory.addresses import unreachable_warning
 from laboratory.fields import today
 from laboratory.models import Laboratory, Person
@@ -178,12 +179,15 @@ class Review:
             for text in source.result["warnings"]
             if text not in (flag["message"] for flag in source.result.get("flags", ()))
         )
-        return list(dict.fromkeys(filter(None, [*found, unreachable_warning()])))
+        content = self.content if self.certificate.is_open else None
+        wording = empty_passages_warning(content["passages"]) if content else None
+        return list(dict.fromkeys(filter(None, [*found, wording, unreachable_warning()])))
 
     def blockers(self) -> list[str]:
         found = batch_blockers(self.standing)
         key = SigningKey.objects.first()
         found += filter(None, [self.standing.batch.quarantine_notice, key.fault if key else None])
+        found += filter(None, [former_wording_blocker(self.certificate)])
         if not Laboratory.current().name:
             found.append("The administrator has not yet entered the laboratory's name and address.")
         if self.certificate.valid_until_date <= today():

@@ -15,7 +15,13 @@ _METHOD = (
     "Laboratories measured containers of this batch in a comparison that the producer coordinated. The certified "
     "value is its reference value. The comparison's final report gives every result, and how they were combined."
 )
-_TRACEABILITY = "The certified values are traceable through the measurements of the participants that they rest on."
+_BASED_ON = "The certified values are based on the participants' results."
+
+
+def _traceability(sources: list[str]) -> str:
+    if not sources:
+        return f"{_BASED_ON} No source of traceability is recorded for those results."
+    return f"{_BASED_ON} Those who stated a source of traceability gave: {'; '.join(sources)}."
 
 
 class ComparedRules(Rules):
@@ -56,8 +62,7 @@ class ComparedRules(Rules):
             for entry in source.result["results"]
             if entry["in_set"] and entry["traceability"]
         )
-        traceability = _TRACEABILITY + f" These stated their sources as: {'; '.join(sources)}." * bool(sources)
         return stated | {
             "tables": stated.get("tables", {}) | {"method": table},
-            "passages": {"method": _METHOD, "traceability": traceability},
+            "passages": {"method": _METHOD, "traceability": _traceability(list(sources))},
         }

@@ -1,4 +1,5 @@
 from certificates.models.certificates import Certificate, CertificateFile, Withdrawal
+from certificates.models.copies import PrintedCopy
 from certificates.models.incidents import Incident
 from certificates.models.keys import SigningKey
 from certificates.models.printouts import Printout
@@ -11,6 +12,7 @@ __all__ = [
     "Customer",
     "Incident",
     "Notification",
+    "PrintedCopy",
     "Printout",
     "Shipment",
     "ShipmentLine",

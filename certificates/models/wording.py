@@ -5,7 +5,8 @@ from django.urls import reverse
 
 from batches.models import Material
 from certificates.default_wording import DEFAULT_WORDING
-from laboratory.models import Editable
+from certificates.former_wording import FORMER_WORDING
+from laboratory.models import AuditEvent, Editable
 from laboratory.printing import printable
 
 PASSAGES = (
@@ -21,11 +22,14 @@ PASSAGES = (
 
 
 def _passage(label: str | None = None, **options: Any) -> Any:
-    return models.TextField(label, max_length=4000, validators=[printable], **options)
+    return models.TextField(label, max_length=4000, blank=True, validators=[printable], **options)
 
 
 class Wording(Editable):
-    """The text of a material's certificates. A certificate copies it when it is submitted."""
+    """The text of a material's certificates. A certificate copies it when it is submitted.
+
+    An empty passage is not printed.
+    """
 
     material = models.CharField(max_length=10, choices=Material, unique=True, editable=False)
     title = models.CharField(max_length=100, validators=[printable])
@@ -50,5 +54,20 @@ class Wording(Editable):
 
     @classmethod
     def of(cls, material: str) -> "Wording":
-        """The laboratory's own or, unsaved, the default."""
-        return cls.objects.filter(material=material).first() or cls(material=material, **DEFAULT_WORDING[material])
+        """What certificates print: the passages that the laboratory wrote, and today's default for the others."""
+        wording = cls.objects.filter(material=material).first()
+        if wording is None:
+            return cls(material=material, **DEFAULT_WORDING[material])
+        wording.replace_former_defaults()
+        return wording
+
+    def replace_former_defaults(self) -> None:
+        """Put today's default, unsaved, in each passage that is a former default and that no person has written."""
+        former = [name for name, text in FORMER_WORDING[self.material].items() if getattr(self, name) == text]
+        if not former:
+            return
+        edits = AuditEvent.objects.filter(record_type=self._meta.label_lower, record_id=self.pk).exclude(username="")
+        written = {name for edit in edits for name in edit.after}
+        for name in former:
+            if name not in written:
+                setattr(self, name, DEFAULT_WORDING[self.material][name])

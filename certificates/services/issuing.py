@@ -9,7 +9,9 @@ from django.utils import timezone
 
 from certificates import content
 from certificates.models import Certificate, CertificateFile, Withdrawal
+from certificates.printouts.report_records import records_of_certificate
 from certificates.review import Flag, Review
+from certificates.services.copies import keep_copy
 from certificates.services.drafts import refuse_if, require_stage
 from certificates.services.keys import current_key
 from laboratory import files, jobs
@@ -54,6 +56,7 @@ def issue_certificate(
             record.verify_code, record.signing_key = secrets.token_hex(10), current_key()
             record.accepted_flags, record.lifted_rules = accepted, review.lifted_rules(actor)
             record.content = content.issued_content(record)
+        keep_copy(record, records_of_certificate(record))
         jobs.enqueue(JOB, record.pk)
         set_certified(actor, record.batch, record.budget)
         return record

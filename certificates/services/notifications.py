@@ -1,7 +1,9 @@
 from django.core.exceptions import ValidationError
 
 from certificates.holders import event_of, holders_of
+from certificates.letters import new_notice
 from certificates.models import Certificate, Notification
+from certificates.services.copies import keep_copy
 from laboratory.errors import Conflict
 from laboratory.models import Person, Role
 from laboratory.services import writing
@@ -21,4 +23,6 @@ def record_told(*, actor: Person, values: Values) -> Notification:
         holder = next((each for each in holders_of(certificate) if each.customer == values["customer"]), None)
         if holder is None:
             raise ValidationError({"customer": "They were sent no bottle that this affects."})
-        return notifications.add(actor, values, event=holder.event, notice=holder.notice, told_by=actor)
+        told = notifications.add(actor, values, event=holder.event, notice=holder.notice, told_by=actor)
+        keep_copy(told, new_notice(holder, told))
+        return told

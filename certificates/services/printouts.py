@@ -12,6 +12,8 @@ from certificates.models import Certificate, Printout
 from certificates.printouts.evidence import make_evidence
 from certificates.printouts.labels import STATIONERY, make_labels
 from certificates.printouts.report import make_report
+from certificates.printouts.report_records import records_before_certification
+from certificates.services.copies import keep_copy
 from laboratory import files, jobs
 from laboratory.addresses import site_url
 from laboratory.errors import Conflict
@@ -71,7 +73,9 @@ def request_file(*, actor: Person, batch: Batch, kind: str) -> Printout:
         standing = batch_standing(batch)
         if not (batch.is_own and standing.own.current and standing.budget.current):
             raise Conflict("There is nothing to report until the batch has been measured and has its budget.")
-        return _request(actor, batch, kind, {"evaluations": [standing.own.current.pk, standing.budget.current.pk]})
+        printout = _request(actor, batch, kind, {"evaluations": [standing.own.current.pk, standing.budget.current.pk]})
+        keep_copy(printout, records_before_certification(printout))
+        return printout
 
 
 def make_printout(printout: Printout) -> None:

@@ -8,7 +8,9 @@ from django.core.exceptions import ValidationError
 from batches.models import Batch, Bottle
 from batches.ranges import brief, numbers_in, spans, written
 from certificates import stock
+from certificates.letters import new_packing_list
 from certificates.models import Customer, Shipment, ShipmentLine
+from certificates.services.copies import keep_copy
 from certificates.stock import State
 from laboratory import audit
 from laboratory.errors import Conflict
@@ -93,6 +95,7 @@ def create_shipment(*, actor: Person, values: Values, lines: Sequence[Values]) -
                 errors |= {f"lines.{place}.{name}": texts for name, texts in error.message_dict.items()}
         if errors:
             raise ValidationError(errors)
+        keep_copy(shipment, new_packing_list(shipment))
         return shipment
 
 

@@ -3,7 +3,9 @@ from django.urls import reverse
 
 from certificates.forms import WordingForm
 from certificates.models import Wording
+from certificates.models.wording import PASSAGES
 from certificates.services.wording import WORDING_FIELDS, update_wording
+from certificates.wording_checks import empty_passages_warning
 from laboratory.access import Request, allow
 from laboratory.models import Role
 from laboratory.pages.forms import edit_page, posted
@@ -16,13 +18,19 @@ LAYOUTS[Wording].actions.append(
 
 @allow(Role.VIEWER)
 def wording(request: Request, material: str) -> HttpResponse:
-    return record_page(request, Wording.of(material), "certificates/wording.html", {"names": " ".join(WORDING_FIELDS)})
+    record = Wording.of(material)
+    passages = {name: getattr(record, name) for name in PASSAGES}
+    context = {"names": " ".join(WORDING_FIELDS), "warning": empty_passages_warning(passages)}
+    return record_page(request, record, "certificates/wording.html", context)
 
 
 @allow(Role.APPROVER)
 def edit(request: Request, material: str) -> HttpResponse:
     record = Wording.of(material)
-    lead = "Certificates that are already submitted or issued keep the wording that they had."
+    lead = (
+        "Write only what is true of every batch of this material. An empty passage is left out. "
+        "Certificates that are already submitted or issued keep the wording that they had."
+    )
     return edit_page(
         request, WordingForm(posted(request), instance=record), record, update_wording, reason_required=False, lead=lead
     )

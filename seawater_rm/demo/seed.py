@@ -1,7 +1,17 @@
 from laboratory import jobs
 from laboratory.models import Laboratory
 from laboratory.services.writing import system_write
-from seawater_rm.demo import buffer, comparisons, history, laboratory, production, salinometry, shipping, studies
+from seawater_rm.demo import (
+    buffer,
+    comparisons,
+    history,
+    laboratory,
+    production,
+    salinometry,
+    shipping,
+    studies,
+    wording,
+)
 from uncertainty.services.evaluations import evaluate_effects
 
 
@@ -11,6 +21,7 @@ def create_unless_present() -> None:
         if Laboratory.current().is_example:
             return
         example = laboratory.create()
+        wording.enter(example)
         history.enter(example)
         studies.enter_published(example.operator_a)
         production.certify_p145(example)

@@ -10,7 +10,7 @@ from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import Model
 from django.utils.text import capfirst
 
-from certificates.models import CertificateFile, Printout
+from certificates.models import CertificateFile, PrintedCopy, Printout
 from laboratory import audit, files, head, seals
 from laboratory.errors import Conflict
 from laboratory.models import AuditEvent, Laboratory, Record
@@ -25,11 +25,13 @@ _FILES = {
     Printout: "sha256",
     Report: "pdf_sha256",
     Laboratory: "logo_sha256",
+    PrintedCopy: "logo_sha256",
 }
 _TEXTS = [
     (Evaluation, "document_text", "document_sha256"),
     (Evaluation, "result_text", "result_sha256"),
     (Series, "points_text", "sha256"),
+    (PrintedCopy, "content_text", "content_sha256"),
 ]
 
 

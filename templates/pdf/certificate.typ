@@ -68,7 +68,7 @@
   )
 })
 #if "label_value" in data [
-  The label gives #"K₁₅" as *#data.label_value*, which is the result rounded once, to five decimals. Use it to standardise a salinometer.
+  Rounded once, to the five decimals of a label, #"K₁₅" is *#data.label_value*. Use this to standardise a salinometer.
 ]
 
 #data.covers
@@ -90,13 +90,7 @@
   if data.qr != none { image(bytes(data.qr), format: "svg", width: 20mm, alt: "QR code of the address beside it") },
 )))
 
-#passage([Description], data.passages.description)
-#table(
-  columns: (34mm, 1fr),
-  stroke: none,
-  inset: (x: 0mm, y: 0.9mm),
-  ..data.batch.map(((name, value)) => (text(fill: muted, name), value)).flatten(),
-)
+#described(data.passages.description, data.batch)
 
 #table-after("description")
 #passage([Intended use], data.passages.intended_use)
@@ -107,7 +101,8 @@
 
 #passage([Minimum sample size], data.passages.minimum_sample)
 
-#passage([Method of certification], data.passages.method)
+// The heading is printed even without a passage, because the table of results follows it.
+#passage([Method of certification], data.passages.method, opening: [])
 
 #if "calibrations" in data {
   let rows = data.calibrations.map(row => (row.date, row.kcl_lot, row.solutions, row.bottles, row.value, row.expanded_u))
@@ -115,6 +110,7 @@
 }
 #table-after("method")
 #table-after("budget")
+#other-sources(data.at("other_sources", default: ()))
 #table-after("information")
 
 #passage([Metrological traceability], data.passages.traceability)

@@ -7,3 +7,4 @@
 #text(size: 14pt, weight: "bold", fill: accent, data.subject)
 
 #data.text.replace("\r", "").split("\n\n").map(typed => par(lines(typed))).join()
+#if data.remark != "" { v(4mm); caption(data.remark) }

@@ -30,3 +30,4 @@
 #for storage in data.lines.map(given => (given.material, given.storage)).dedup() {
   passage([Storing #storage.first()], storage.last())
 }
+#if data.remark != "" { v(4mm); caption(data.remark) }

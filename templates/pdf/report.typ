@@ -16,29 +16,31 @@
 == Values
 // A certificate from before coverage was computed has k alone.
 #let has-coverage = "coverage" in given.values.first()
+#let u-heading = if "budget" in given { "U through validity" } else { "Expanded uncertainty, U" }
+#let validity = if given.issue == none { "A certificate could be valid until " } else { "Valid until " }
 #numbered((
-  headings: ("Quantity", "Value", "U through validity", "k") + if has-coverage { ("Coverage",) },
+  headings: ("Quantity", "Value", u-heading, "k") + if has-coverage { ("Coverage",) },
   rows: given.values.map(row => (row.quantity, row.value, row.expanded_u, row.k) + if has-coverage { (row.coverage,) }),
-  notes: ("Valid until " + given.valid_until + ".",) + if has-coverage { (given.covers,) } + given.at("notes", default: ()),
+  notes: (validity + given.valid_until + ".",) + if has-coverage { (given.covers,) } + given.at("notes", default: ()),
 ))
 #for name in ("budget", "description", "method", "information") {
   let table = given.at("tables", default: (:)).at(name, default: none)
   if table != none {
-    heading(level: 2, table.at("title", default: "Determinations"))
+    heading(level: 2, table.at("title", default: "Results that give the values"))
     if table.caption != "" { block(sticky: true, table.caption) }
     numbered(table)
   }
 }
+#other-sources(data.other_sources)
 
 #part[Material and methods]
-#passage([Description], given.passages.description)
-#table(columns: (34mm, 1fr), stroke: none, inset: (x: 0mm, y: 0.9mm), ..given.batch.map(((name, value)) => (text(fill: muted, name), value)).flatten())
+#described(given.passages.description, given.batch)
 #passage([Method of certification], given.passages.method)
 #passage([Metrological traceability], given.passages.traceability)
 #for table in data.tables { plain(table, shares: if table.title == "Instruments" { (2fr, 3fr, 3fr) } else if table.title == "People" { (1fr, 1fr, 2fr) } else if table.title == "Runs" { (2fr, auto, 2fr, 4fr) }) }
 
 == Rejections, corrections and departures
-#if data.judgements == () [Nothing was rejected, corrected or changed after it was recorded.] else { set text(size: 9.5pt); list(..data.judgements.map(lines)) }
+#if data.judgements == () [No reading or result behind these values was rejected or corrected, and no run was changed after it was recorded.] else { set text(size: 9.5pt); list(..data.judgements.map(lines)) }
 
 #part[Results]
 #for result in data.results {

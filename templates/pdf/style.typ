@@ -5,11 +5,21 @@
 #let rule = 0.4pt + rgb("#b7c4cb")
 #let caption(body) = text(size: 8.5pt, fill: muted, body)
 #let lines(typed) = typed.replace("\r", "").split("\n").join(linebreak())
-// A passage stays on one page, unless it is too long for that to be worth the gap.
-#let passage(title, typed, opening: none) = block(above: 1.5em, breakable: typed.len() > 900 or typed.split("\n").len() > 8, {
-  heading(level: 2, title)
-  opening + lines(typed)
-})
+// A passage stays on one page, unless it is too long for that to be worth the gap. An empty one is left out.
+#let passage(title, typed, opening: none) = if typed.trim() != "" or opening != none {
+  block(above: 1.5em, breakable: typed.len() > 900 or typed.split("\n").len() > 8, {
+    heading(level: 2, title)
+    opening + lines(typed)
+  })
+}
+// The description of a batch, and those of its facts that are recorded.
+#let described(typed, facts) = {
+  heading(level: 2)[Description]
+  if typed.trim() != "" { par(lines(typed)) }
+  let recorded = facts.filter(((_, value)) => value != "")
+  table(columns: (34mm, 1fr), stroke: none, inset: (x: 0mm, y: 0.9mm), ..recorded.map(((name, value)) => (text(fill: muted, name), value)).flatten())
+}
+#let other-sources(notes) = passage([Default uncertainties and other studies], notes.join("\n", default: ""))
 
 #let symbols(body) = {
   // A word too long for the line, such as a web address, may break anywhere.

@@ -15,6 +15,7 @@ def reword(lab, **values):
 
 def test_it_prints_all_that_a_certificate_must(lab, settings):
     settings.PUBLIC_URL = "https://rm.example.org"
+    reword(lab, minimum_sample="50 mL.", commutability="Not studied.", storage="Keep it cool.")
     certificate = lab.certify()
     text = pdf_text(files.read(certificate.file.sha256))
     for wanted in (

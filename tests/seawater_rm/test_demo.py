@@ -9,6 +9,7 @@ from seawater_rm.demo.studies import POOLED
 from seawater_rm.upkeep.verifying import faults
 from tests.support.crawling import crawl, shape_of
 from tests.support.lab import pdf_text
+from uncertainty.key_figures import KEY_FIGURES, key_figures
 from uncertainty.models import Evaluation, Study
 from uncertainty.standing import Survey, batch_standing
 
@@ -64,6 +65,21 @@ def test_the_demo_has_the_published_studies(example):
     assert characterisation == pytest.approx(1.95e-3, rel=0.004)
     assert stability == pytest.approx(6 * (0.00047**2 / 3 + 0.00017**2) ** 0.5)
     assert budget["u_by_default_methods"] == budget["u"] and budget["coverage"] == pytest.approx(0.95, abs=0.005)
+
+
+def test_the_certificates_name_the_studies_that_are_not_of_their_batch(example):
+    seawater, buffer = (Certificate.objects.get(batch__code=code, status="issued") for code in ("P145", "TRIS-LNE"))
+    assert "past batches, which were entered as results only (P130" in " ".join(seawater.content["other_sources"])
+    assert "Its source: Published in Table 2 of the LNE paper" in " ".join(buffer.content["other_sources"])
+
+
+def test_each_label_has_its_figure_in_a_result_of_its_kind(example, signed_in):
+    results = [evaluation.result for evaluation in Evaluation.objects.filter(status="done")]
+    for kind in {result["kind"] for result in results}:
+        shown = {label for result in results if result["kind"] == kind for label, _ in key_figures(result)}
+        assert shown == {figure.label for figure in KEY_FIGURES[kind]}
+    page = signed_in(Person.objects.get(username="approver")).get(Study.objects.get(name=POOLED).get_absolute_url())
+    assert "10⁻⁶ per year" in page.text
 
 
 def test_all_of_the_demo_is_as_its_audit_trail_says(example):

@@ -1,0 +1,42 @@
+"""What the people who submit and approve a certificate must know about its wording."""
+
+from collections.abc import Mapping
+
+from certificates.former_wording import FORMER_WORDING
+from certificates.models import Certificate, Wording
+from certificates.models.wording import PASSAGES
+from laboratory.pages.values import label_of
+
+
+def _listed(names: list[str]) -> str:
+    return "; ".join(label_of(Wording, name) for name in names)
+
+
+def empty_passages_warning(passages: Mapping[str, str]) -> str | None:
+    """Names the passages that a certificate leaves out because they are empty; None if there are none."""
+    empty = [name for name in PASSAGES if not passages[name].strip()]
+    if not empty:
+        return None
+    return (
+        f"These passages are empty, so the certificate leaves them out: {_listed(empty)}. "
+        "An approver writes them under Materials, Certificate wording."
+    )
+
+
+def former_wording_blocker(certificate: Certificate) -> str | None:
+    """Why a certificate that was submitted with a former default passage cannot be issued; None for any other."""
+    if certificate.status != Certificate.Stage.SUBMITTED or "other_sources" in certificate.content:
+        return None
+    material, passages = certificate.batch.material, certificate.content["passages"]
+    wording = Wording.of(material)
+    unfounded = [
+        name
+        for name, text in FORMER_WORDING[material].items()
+        if passages[name] == text and getattr(wording, name) != text
+    ]
+    if not unfounded:
+        return None
+    return (
+        "It was submitted with an earlier default wording, which states things that no record shows: "
+        f"{_listed(unfounded)}. Send it back, check the wording, and have it submitted again."
+    )
