@@ -23,20 +23,34 @@ def empty_passages_warning(passages: Mapping[str, str]) -> str | None:
     )
 
 
+def _former_defaults_in(certificate: Certificate) -> list[str]:
+    """The names of its passages that are former defaults."""
+    if "other_sources" in certificate.content:  # submitted since the defaults changed, so the laboratory wrote them
+        return []
+    passages = certificate.content["passages"]
+    return [name for name, text in FORMER_WORDING[certificate.batch.material].items() if passages[name] == text]
+
+
 def former_wording_blocker(certificate: Certificate) -> str | None:
     """Why a certificate that was submitted with a former default passage cannot be issued; None for any other."""
-    if certificate.status != Certificate.Stage.SUBMITTED or "other_sources" in certificate.content:
+    if certificate.status != Certificate.Stage.SUBMITTED:
         return None
-    material, passages = certificate.batch.material, certificate.content["passages"]
-    wording = Wording.of(material)
-    unfounded = [
-        name
-        for name, text in FORMER_WORDING[material].items()
-        if passages[name] == text and getattr(wording, name) != text
-    ]
+    wording, passages = Wording.of(certificate.batch.material), certificate.content["passages"]
+    unfounded = [name for name in _former_defaults_in(certificate) if getattr(wording, name) != passages[name]]
     if not unfounded:
         return None
     return (
         "It was submitted with an earlier default wording, which states things that no record shows: "
         f"{_listed(unfounded)}. Send it back, check the wording, and have it submitted again."
+    )
+
+
+def former_wording_note(certificate: Certificate) -> str:
+    """What a report says of an issued certificate's former default passages; empty if it has none."""
+    former = _former_defaults_in(certificate)
+    if not former:
+        return ""
+    return (
+        f"These passages of the certificate are an earlier default wording of seawater-rm: {_listed(former)}. "
+        "They were not taken from the records, which may not show all that they state."
     )

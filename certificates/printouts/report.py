@@ -8,6 +8,7 @@ from certificates.materials.base import Content
 from certificates.models import Certificate, PrintedCopy, Printout
 from certificates.printouts.report_records import records_before_certification, records_of_certificate
 from certificates.printouts.report_results import result_section
+from certificates.wording_checks import former_wording_note
 from laboratory.models import Laboratory
 from laboratory.printing import render_pdf
 from uncertainty.models import Evaluation
@@ -57,6 +58,7 @@ def make_report(printout: Printout, tell: Callable[[str], None]) -> bytes:
         "date": timezone.localdate(printout.requested_at, Laboratory.current().zone).isoformat(),
         "by": printout.requested_by.full_name,
         "standing": _standing(certificate, has_copy=copy is not None),
+        "wording_note": former_wording_note(certificate) if certificate else "",
         "results": sections,
         "watermark": certificate.content["watermark"] if certificate else "DRAFT",
     }

@@ -33,7 +33,7 @@ _CAPTIONS = {
 # Each budget's key, its title, and the heading of its standard uncertainties.
 _BUDGETS = {
     "ssw-calibration": [
-        ("budget_published", "Published budget", "u of K₁₅"),
+        ("budget_published", "Budget by the published method", "u of K₁₅"),
         ("budget_propagated", "Propagated budget", "u of K₁₅"),
     ],
     "harned-cell": [("budget", "Budget of pH_T", "u"), ("e0_star_budget", "Budget of E°*", "u, V")],

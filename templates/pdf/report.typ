@@ -34,6 +34,7 @@
 #other-sources(data.other_sources)
 
 #part[Material and methods]
+#if data.wording_note != "" { emph(data.wording_note) }
 #described(given.passages.description, given.batch)
 #passage([Method of certification], given.passages.method)
 #passage([Metrological traceability], given.passages.traceability)
@@ -60,5 +61,5 @@
   for table in data.readings { plain(table, shares: (1fr, 4fr), breakable: true) }
 }
 
-#v(4mm)
-#align(center, caption[End of report])
+// Placed, so that it never takes a page of its own.
+#place(center, dy: 2mm, caption[End of report])

@@ -19,7 +19,10 @@
   let recorded = facts.filter(((_, value)) => value != "")
   table(columns: (34mm, 1fr), stroke: none, inset: (x: 0mm, y: 0.9mm), ..recorded.map(((name, value)) => (text(fill: muted, name), value)).flatten())
 }
-#let other-sources(notes) = passage([Default uncertainties and other studies], notes.join("\n", default: ""))
+#let other-sources(notes) = if notes != () {
+  heading(level: 2)[Default uncertainties and other studies]
+  notes.map(note => par(lines(note))).join()
+}
 
 #let symbols(body) = {
   // A word too long for the line, such as a web address, may break anywhere.

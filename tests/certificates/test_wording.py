@@ -9,6 +9,7 @@ from certificates.models import Wording
 from certificates.other_sources import other_sources
 from certificates.review import Review
 from certificates.services.drafts import send_back, submit_certificate
+from certificates.wording_checks import former_wording_note
 from laboratory import files, jobs
 from laboratory.errors import Conflict
 from laboratory.services import writing
@@ -69,9 +70,10 @@ def test_a_certificate_submitted_with_a_former_default_is_sent_back(calibrated, 
         certificate = lab.submit()
     with pytest.raises(Conflict, match="no record shows: Description; Minimum sample size"):
         lab.issue(certificate)
+    assert "an earlier default wording of seawater-rm: Description;" in former_wording_note(certificate)
     send_back(actor=lab.approver, record=certificate, reason="The wording")
     issued = lab.issue(submit_certificate(actor=lab.operator_a, record=certificate))
-    assert "ultraviolet" not in pdf_text(files.read(issued.file.sha256))
+    assert "ultraviolet" not in pdf_text(files.read(issued.file.sha256)) and former_wording_note(issued) == ""
 
 
 def test_only_the_defaults_that_were_used_are_named(lab):

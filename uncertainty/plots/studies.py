@@ -114,7 +114,7 @@ def stability(result: Result, group: str = "", certified: tuple[float, float] | 
         )
     )
     return found | {
-        "time": figure(traces, f"Age {time_title}", scale.title("Offset") if is_offset else "Value", height=380)
+        "time": figure(traces, f"Time {time_title}", scale.title("Offset") if is_offset else "Value", height=380)
     }
 
 
