@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("uncertainty", "0006_wording"),
+        ("uncertainty", "0007_fixed_coverage_factor"),
     ]
 
     operations = [
