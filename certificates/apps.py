@@ -5,7 +5,9 @@ class CertificatesConfig(AppConfig):
     name = "certificates"
 
     def ready(self) -> None:
+        from certificates.bottle_events import bottle_events
         from certificates.materials.ssw import certified_standard
-        from measurements.signals import standard_wanted
+        from measurements.signals import bottle_events_wanted, standard_wanted
 
         standard_wanted.connect(certified_standard)
+        bottle_events_wanted.connect(bottle_events)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple
 
 from certificates.content import batch_facts, submitted_content
@@ -16,6 +17,7 @@ from laboratory.fields import today
 from laboratory.models import Laboratory, Person
 from laboratory.services.writing import unauthorised
 from measurements.models import Run
+from uncertainty.bottle_findings import Finding, findings_for_review
 from uncertainty.models import Evaluation, OwnMeasurement, ReportedResult, StudyValue
 from uncertainty.standing import BatchStanding, Standing, batch_standing, first_waiting
 
@@ -106,7 +108,7 @@ def flags_of(evaluations: Iterable[Evaluation]) -> list[Flag]:
 
 def is_checked_since(certificate: Certificate, standing: BatchStanding) -> bool:
     issued = date.fromisoformat(certificate.content["issue"]["date"])
-    return any(check.measured_date >= issued for check, _ in standing.checks)
+    return any(check.measured_date >= issued and not check.has_bottle_fault for check, _ in standing.checks)
 
 
 def last_valid_day(standing: BatchStanding) -> date | None:
@@ -157,9 +159,14 @@ class Review:
         studied = [self.budget, *self.budget.sources()] if self.budget else []
         return list(dict.fromkeys(filter(None, [*measured, *studied, self.standing.monitoring.current])))
 
+    @cached_property
+    def _bottle_findings(self) -> list[Finding]:
+        return findings_for_review(self.standing.batch, self._sources)
+
     @property
     def flags(self) -> list[Flag]:
-        return flags_of(self._sources) + [Flag("extension", _UNCHECKED)] * self._is_extended_unchecked
+        bottles = [Flag(finding.key, str(finding)) for finding in self._bottle_findings if finding.is_fault]
+        return flags_of(self._sources) + bottles + [Flag("extension", _UNCHECKED)] * self._is_extended_unchecked
 
     @property
     def is_extension(self) -> bool:
@@ -181,7 +188,8 @@ class Review:
         )
         content = self.content if self.certificate.is_open else None
         wording = empty_passages_warning(content["passages"]) if content else None
-        return list(dict.fromkeys(filter(None, [*found, wording, unreachable_warning()])))
+        bottles = [str(finding) for finding in self._bottle_findings if not finding.is_fault]
+        return list(dict.fromkeys(filter(None, [*found, *bottles, wording, unreachable_warning()])))
 
     def blockers(self) -> list[str]:
         found = batch_blockers(self.standing)

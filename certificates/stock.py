@@ -1,12 +1,12 @@
 """What state each bottle is in. Much of that follows from other records, so that nobody has to keep it up."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from django.db.models import QuerySet
 
 from batches.models import Batch, Bottle
-from batches.ranges import numbers_in, written
+from batches.ranges import numbers_in, spans, written
 from certificates.models import Certificate, ShipmentLine
 from laboratory.fields import today
 from laboratory.models import AuditEvent
@@ -26,10 +26,21 @@ def _numbers(found: QuerySet, column: str = "number") -> set[int]:
     return set(found.values_list(column, flat=True))
 
 
+def place(batch: Batch, numbers: Collection[int], **columns: object) -> None:
+    """Set columns of some bottles. Call it inside a write that audits the move."""
+    for span in spans(numbers):
+        batch.bottles.filter(number__range=span).update(**columns)
+
+
+def returned_numbers(batch: Batch) -> set[int]:
+    """The bottles that have come back, whatever was done with them afterwards."""
+    return {number for each in batch.returns.filter(void_reason="") for number in each.numbers}
+
+
 def states(batch: Batch, number: int | None = None) -> dict[int, Bottle.State]:
     """By number, of every bottle or of one."""
     compared = {"comparison__batch": batch, "void_reason": ""}
-    sent = _numbers(SentBottle.objects.filter(**compared))
+    sent = _numbers(SentBottle.objects.filter(**compared)) - returned_numbers(batch)
     measured = (
         _numbers(Sample.objects.filter(bottle__batch=batch), "bottle__number")
         | _numbers(OwnMeasurement.objects.filter(**compared))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
@@ -139,6 +139,13 @@ def today() -> date:
     from laboratory.models import Laboratory
 
     return timezone.localdate(timezone=_zone.get() or Laboratory.current().zone)
+
+
+def day_of(instant: datetime) -> date:
+    """The day on which an instant falls, in the laboratory's own time zone."""
+    from laboratory.models import Laboratory
+
+    return timezone.localdate(instant, _zone.get() or Laboratory.current().zone)
 
 
 def not_in_future(day: date) -> None:

@@ -18,7 +18,7 @@ from rest_framework.views import APIView
 
 from batches import api as batches
 from batches.models import Material
-from certificates.api import incidents, keys, printouts, shipping
+from certificates.api import incidents, keys, printouts, returns, shipping
 from certificates.api.certificates import CertificateViewSet, WordingView
 from laboratory.access import public
 from laboratory.api import laboratory, people
@@ -134,6 +134,7 @@ for prefix, view_set in {
     "authorisations": people.AuthorisationViewSet,
     "batches": BatchViewSet,
     "bottles": batches.BottleViewSet,
+    "bottle-returns": returns.BottleReturnViewSet,
     "calibration-runs": _evaluable(run_kinds.CalibrationRunViewSet),
     "electrode-events": harned.ElectrodeEventViewSet,
     "electrode-sets": harned.ElectrodeSetViewSet,

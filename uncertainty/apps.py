@@ -5,7 +5,9 @@ class UncertaintyConfig(AppConfig):
     name = "uncertainty"
 
     def ready(self) -> None:
-        from measurements.signals import run_changed
+        from measurements.signals import bottle_events_wanted, run_changed
+        from uncertainty.bottle_events import bottle_events
         from uncertainty.services.evaluations import follow_run
 
         run_changed.connect(follow_run)
+        bottle_events_wanted.connect(bottle_events)

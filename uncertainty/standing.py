@@ -12,6 +12,7 @@ from measurements.models import RUN_MODELS, Run, Solution
 from measurements.models.runs import reached
 from metrology.documents import Result
 from metrology.kinds import KINDS
+from uncertainty.bottle_findings import with_bottle_findings
 from uncertainty.documents.budgets import budget_document, parts_of
 from uncertainty.documents.comparisons import (
     assigned_document,
@@ -261,7 +262,8 @@ class BatchStanding:
 
     @cached_property
     def checks(self) -> list[tuple[Observation, Any]]:
-        return judged_checks(self.batch, self.survey.results([]), self.monitoring.current)
+        judged = judged_checks(self.batch, self.survey.results([]), self.monitoring.current)
+        return with_bottle_findings(self.batch, judged)
 
     @property
     def measured_parts(self) -> list[Standing]:

@@ -95,11 +95,6 @@ class Batch(Editable):
     def quarantine_notice(self) -> str | None:
         return f"{self} is in quarantine: {self.quarantine_reason}" if self.quarantine_reason else None
 
-    def unavailable_numbers(self) -> set[int]:
-        """Of the bottles that are no longer here to be opened."""
-        gone = models.Q(placed__in=(Bottle.State.OPENED, Bottle.State.SHIPPED, Bottle.State.DISCARDED))
-        return set(self.bottles.filter(gone).values_list("number", flat=True))
-
     @property
     def start_date(self) -> date | None:
         """From which its age counts."""
@@ -203,6 +198,7 @@ class Bottle(models.Model):
         ARCHIVED = "archived"
         SHIPPED = "shipped"
         DISCARDED = "discarded"
+        RETURNED = "returned"
 
     batch = models.ForeignKey(Batch, models.PROTECT, related_name="bottles")
     number = models.PositiveIntegerField(help_text="Its place in the filling order.")

@@ -102,7 +102,7 @@ def _events(printout: Printout, basis: Basis) -> list[dict[str, Any]]:
     for kind, found in ids.items():
         about |= Q(record_type=kind, record_id__in=found) | Q(parent_type=kind, parent_id__in=found)
     events = AuditEvent.objects.filter(about, occurred_at__lte=basis.until).order_by("sequence")
-    private = ("certificates.notification", "certificates.incident")
+    private = ("certificates.notification", "certificates.incident", "certificates.bottlereturn")
     return [audit.as_data(event) for event in events.exclude(record_type__in=private)]
 
 

@@ -1,12 +1,12 @@
 """Customers, the moving of bottles between states, and shipments."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from datetime import date
 
 from django.core.exceptions import ValidationError
 
 from batches.models import Batch, Bottle
-from batches.ranges import brief, numbers_in, spans, written
+from batches.ranges import brief, numbers_in, written
 from certificates import stock
 from certificates.letters import new_packing_list
 from certificates.models import Customer, Shipment, ShipmentLine
@@ -24,14 +24,18 @@ SHIPMENT_FIELDS = ("customer", "shipped_date", "reference", "address", "notes")
 MOST_LINES = 50
 
 
-def _place(batch: Batch, numbers: Collection[int], **columns: object) -> None:
-    for span in spans(numbers):
-        batch.bottles.filter(number__range=span).update(**columns)
-
-
 def _told(found: dict[int, Bottle.State]) -> str:
     grouped = stock.by_state(found).items()
     return "; ".join(f"{state.label.lower()}: {brief(numbers)}" for state, numbers in grouped if numbers)
+
+
+def _check_returned(batch: Batch, numbers: Sequence[int], state: str) -> None:
+    """The laboratory cannot vouch for how a returned bottle was kept, so it never goes back into stock."""
+    returned = stock.returned_numbers(batch).intersection(numbers)
+    if returned and state in (State.IN_STOCK, State.RESERVED):
+        raise ValidationError({"bottles": f"These were returned, and cannot go back into stock: {brief(returned)}."})
+    if state == State.RETURNED and (others := set(numbers) - returned):
+        raise ValidationError({"bottles": f"No return is recorded for these: {brief(others)}."})
 
 
 def move_bottles(*, actor: Person, record: Batch, bottles: str, state: str, reason: str) -> Batch:
@@ -42,8 +46,10 @@ def move_bottles(*, actor: Person, record: Batch, bottles: str, state: str, reas
             raise ValidationError({"state": "Choose another state: only a shipment ships bottles."})
         numbers, before = numbers_in(bottles, record.bottle_count or 0), stock.states(record)
         if shipped := [number for number in numbers if before[number] == State.SHIPPED]:
-            raise ValidationError({"bottles": f"These are shipped: {brief(shipped)}. If they never left, void that."})
-        _place(record, numbers, placed=state, **{"reserved": False} if state == State.IN_STOCK else {})
+            advice = "If they never left, void that. If they came back, record their return."
+            raise ValidationError({"bottles": f"These are shipped: {brief(shipped)}. {advice}"})
+        _check_returned(record, numbers, state)
+        stock.place(record, numbers, placed=state, **{"reserved": False} if state == State.IN_STOCK else {})
         after = stock.states(record)
         if stuck := [number for number in numbers if after[number] != state]:
             raise ValidationError({"bottles": f"These have been measured, so they are open: {brief(stuck)}."})
@@ -72,7 +78,7 @@ def _ship(actor: Person, shipment: Shipment, batch: Batch, bottles: str) -> None
         free = written(number for number in numbers if number not in taken)
         rest = f" The rest are in stock: {free}" if free else ""
         raise ValidationError({"bottles": f"Not in stock ({_told(taken)}).{rest}"})
-    _place(batch, numbers, placed=State.SHIPPED)
+    stock.place(batch, numbers, placed=State.SHIPPED)
     line = ShipmentLine(shipment=shipment, batch=batch, certificate=certificate, bottles=written(numbers))
     line.count = len(numbers)
     writing.create(actor, line)
@@ -103,7 +109,9 @@ def void_shipment(*, actor: Person, record: Shipment, reason: str) -> Shipment:
     with writing.write(actor, Role.OPERATOR, record):
         if record.void_reason:
             raise Conflict("This shipment is already void.")
+        if record.returns.filter(void_reason="").exists():
+            raise Conflict("Bottles of this shipment were returned, so it did leave. If not, void their return first.")
         writing.void(actor, record, reason)
         for line in record.lines.all():
-            _place(line.batch, line.numbers, placed=State.IN_STOCK)
+            stock.place(line.batch, line.numbers, placed=State.IN_STOCK)
         return record

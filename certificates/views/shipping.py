@@ -108,7 +108,8 @@ def shipments(request: Request) -> HttpResponse:
 @allow(Role.VIEWER)
 def shipment(request: Request, pk: int) -> HttpResponse:
     found = get_object_or_404(Shipment, pk=pk)
-    return record_page(request, found, "certificates/shipment.html", {"lines": found.lines.all()})
+    context = {"lines": found.lines.all(), "returns": found.returns.all()}
+    return record_page(request, found, "certificates/shipment.html", context)
 
 
 @allow(Role.OPERATOR)

@@ -47,6 +47,7 @@ def batch_stock(request: Request, pk: int) -> HttpResponse:
         "holdings": stock.holdings(batch),
         "why_not": stock.why_not_shippable(batch),
         "lines": stock.shipped_lines().filter(batch=batch),
+        "returns": batch.returns.all(),
     }
     return record_page(request, batch, "certificates/stock.html", context)
 
@@ -67,7 +68,10 @@ def move(request: Request, pk: int) -> HttpResponse:
 def bottle(request: Request, pk: int, number: int) -> HttpResponse:
     found = get_object_or_404(Bottle, batch=pk, number=min(number, 10**9))
     batch, state = found.batch, stock.states(found.batch, number)[number]
-    actions = [Action("Change its state", f"{url('move-bottles', batch)}?bottles={number}")] * (state != "shipped")
+    if state == Bottle.State.SHIPPED:
+        actions = [Action("Take it back", f"{url('add-return', batch)}?bottles={number}")]
+    else:
+        actions = [Action("Change its state", f"{url('move-bottles', batch)}?bottles={number}")]
     if not stock.why_not_certified(batch):
         actions.append(Action("Print its label", f"{url('add-labels', batch)}?bottles={number}"))
     moves = audit.history(batch).filter(action="bottles moved")
@@ -79,6 +83,7 @@ def bottle(request: Request, pk: int, number: int) -> HttpResponse:
         "bottle": found,
         "certificate": stock.newest_certificate(batch),
         "lines": [line for line in stock.shipped_lines().filter(batch=batch) if number in line.numbers],
+        "returns": [each for each in batch.returns.filter(void_reason="") if number in each.numbers],
         "sent": SentBottle.objects.filter(comparison__batch=batch, number=number, void_reason=""),
         "runs": dict.fromkeys(sample.run.specific for sample in found.samples.select_related("run")),
         "moves": [(event, Bottle.State(to).label) for event in moves for to in stock.moved_to(event, number)],

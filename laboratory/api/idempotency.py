@@ -113,15 +113,12 @@ class _AnswersOnce(APIView):
 
 
 @cache
-def _answering_once(view: Any) -> Callable[..., HttpResponseBase]:
+def _answering_once(view: Any) -> Any:
     """The same view, with `_AnswersOnce` mixed in."""
     mixed: Any = type(view.cls.__name__, (_AnswersOnce, view.cls), {})
-    made: Callable[..., HttpResponseBase]
     if hasattr(view, "actions"):
-        made = mixed.as_view(view.actions, **view.initkwargs)
-    else:
-        made = mixed.as_view(**view.initkwargs)
-    return made
+        return mixed.as_view(view.actions, **view.initkwargs)
+    return mixed.as_view(**view.initkwargs)
 
 
 def _takes_post(view: Any) -> bool:
@@ -145,4 +142,5 @@ class IdempotencyMiddleware(MiddlewareMixin):
             return None
         with suppress(RequestDataTooBig):  # it is raised again inside the view, which answers in the API's way
             _ = request.body  # read and kept now, because checking a session's CSRF token would use up the stream
-        return _answering_once(view)(request, *arguments, **route)
+        response: HttpResponseBase = _answering_once(view)(request, *arguments, **route)
+        return response

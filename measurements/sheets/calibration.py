@@ -8,6 +8,7 @@ from laboratory.models import Links
 from measurements.documents.calibration import limits_of
 from measurements.models import CalibrationRun
 from measurements.sheets.base import Sheet
+from measurements.sheets.bottles import check_whereabouts, spent_bottles
 from measurements.sheets.calibration_check import check_calibration
 from measurements.sheets.cells import Cells, Row, next_index, rows_of, used_rows, with_row
 from measurements.sheets.check import Check
@@ -27,7 +28,8 @@ class CalibrationSheet(Sheet[CalibrationRun]):
     template = "measurements/sheets/calibration.html"
 
     def check(self, cells: Cells) -> Check:
-        return check_calibration(self.run, cells, self.recall.instruments(self.run))
+        check = check_calibration(self.run, cells, self.recall.instruments(self.run))
+        return check_whereabouts(check, self.run)
 
     def on_recording(self) -> None:
         self.run.limits = limits_of(self.run)
@@ -62,10 +64,17 @@ class CalibrationSheet(Sheet[CalibrationRun]):
         batches = list(self.run.batches.order_by("code"))
         listed = {row.cells.get("batch", batches[0].code) for row in rows_of(cells, "bottles")}
         for batch in (batch for batch in batches if batch.code not in listed):
-            numbers = usual_bottles(batch, min(_USUAL_BOTTLES, MOST_BOTTLES // len(batches)))
-            for number in map(str, numbers) if self.run.characterises(batch) else [""] * _USUAL_ARCHIVED:
+            for number in self._usual_numbers(batch, min(_USUAL_BOTTLES, MOST_BOTTLES // len(batches))):
                 cells = with_row(cells, "bottles", {"batch": batch.code} | ({"number": number} if number else {}))
         return cells
+
+    def _usual_numbers(self, batch: Batch, most: int) -> list[str]:
+        """One for each new row. It is empty where the operator must choose, as when no reserved bottle is left."""
+        if not self.run.characterises(batch):
+            return [""] * _USUAL_ARCHIVED
+        row_count = len(usual_bottles(batch, most))
+        fresh = [str(number) for number in usual_bottles(batch, most, spent_bottles(batch, self.run))]
+        return fresh + [""] * (row_count - len(fresh))
 
     def for_bottles(self, batch: Batch, order: Sequence[int]) -> Cells:
         """A bottle's readings are made one after another, so only its first place counts."""

@@ -27,6 +27,7 @@ class Check:
     problems: list[Problem] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     bottles: dict[str, Bottle] = field(default_factory=dict)  # by the path of their row
+    rejected_bottles: set[str] = field(default_factory=set)  # the paths of those that do not count
 
     def add(self, problems: Iterable[Problem]) -> None:
         """One message a cell: a value that was set aside as wrong is not also missing."""
@@ -55,6 +56,8 @@ class Check:
     def find_bottles(self, batch: Batch, numbered: Sequence[tuple[Row, int]]) -> None:
         stored = {bottle.number: bottle for bottle in batch.bottles.filter(number__in=[n for _, n in numbered])}
         for row, number in numbered:
+            if "rejected" in row.cells:
+                self.rejected_bottles.add(row.path)
             if number in stored or not batch.is_own:  # a past or bought batch gets its bottles as they are measured
                 self.bottles[row.path] = stored.get(number) or Bottle(batch=batch, number=number, reserved=True)
             else:

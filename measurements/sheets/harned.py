@@ -8,6 +8,7 @@ from batches.models import Batch
 from laboratory.models import Links
 from measurements.models import HarnedRun, Reading
 from measurements.sheets.base import Sheet
+from measurements.sheets.bottles import check_whereabouts, spent_bottles
 from measurements.sheets.cells import Cells, Row, rows_of, used_rows, with_row, without_rows
 from measurements.sheets.check import Check
 from measurements.sheets.grids import grid
@@ -33,7 +34,8 @@ class HarnedSheet(Sheet[HarnedRun]):
 
     def check(self, cells: Cells) -> Check:
         checker = HarnedCheck(self.run, self.recall, [*BATH, *self.settings])
-        return checker.of(self.with_presets(cells), self._dropped(cells))
+        check = checker.of(self.with_presets(cells), self._dropped(cells))
+        return check_whereabouts(check, self.run)
 
     def set_up_faults(self, links: Links, cells: Cells) -> Iterator[tuple[str, str]]:
         if not self.run.pk:
@@ -70,7 +72,7 @@ class HarnedSheet(Sheet[HarnedRun]):
             solutions = sorted(self.run.acid_solutions.all(), key=lambda each: each.target_molalities["HCl"])
             return [{"electrode": name, "solution": each.name} for each, name in zip(solutions, cycle(electrodes))]
         batch = None if self.run.is_check else self.run.batch  # the usual bottles have long been opened
-        numbers = usual_bottles(batch, len(electrodes)) if batch else []
+        numbers = usual_bottles(batch, len(electrodes), spent_bottles(batch, self.run)) if batch else []
         bottles = [{"number": str(number)} for number in numbers] + [{}] * len(electrodes)
         return [{"electrode": name} | bottle for name, bottle in zip(electrodes, bottles, strict=False)]
 

@@ -10,6 +10,7 @@ from measurements.documents.recall import NotYet
 from measurements.documents.salinometer import document_from, is_standard, limits_of, seconds_of
 from measurements.models import SalinometerRun
 from measurements.sheets.base import Sheet
+from measurements.sheets.bottles import check_labels
 from measurements.sheets.cells import Cells, Row, conditions_of, rows_of, used_rows, with_row
 from measurements.sheets.check import Check, Note
 from measurements.sheets.grids import condition_grids, grid, reading_keys
@@ -97,6 +98,7 @@ class SalinometerSheet(Sheet[SalinometerRun]):
         check.add(parse_row(salinometer.Conditions, conditions_of(cells)).problems)
         self._check_rows(check, rows)
         self._check_order(check, rows)
+        check_labels(check, self.run, rows)
         if any(problem.path[0] == "conditions" for problem in check.problems):
             return check
         # What is complete already gives its salinities.

@@ -9,6 +9,7 @@ from laboratory.numbers import show
 from measurements.documents.spectro import surroundings
 from measurements.models import SpectroRun
 from measurements.sheets.base import Sheet
+from measurements.sheets.bottles import check_whereabouts
 from measurements.sheets.cells import Cells, Row, rows_of, used_rows, with_row
 from measurements.sheets.check import Check, Note
 from measurements.sheets.grids import grid
@@ -77,4 +78,4 @@ class SpectroSheet(Sheet[SpectroRun]):
         check.find_bottles(self.run.batches.get(), numbered)
         if all("rejected" in row.cells for row in rows):
             check.add([Problem(("cuvettes",), "At least one filling that is not rejected is required.", missing=True)])
-        return check
+        return check_whereabouts(check, self.run)

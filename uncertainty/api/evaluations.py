@@ -1,8 +1,9 @@
 import json
+from typing import Any
 
 from django.http import Http404, HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -15,6 +16,7 @@ from laboratory.api.serializers import RecordSerializer, StrictSerializer
 from laboratory.api.views import ReadViewSet, actor_of, parsed
 from laboratory.models import Role
 from metrology.kinds import KINDS, json_schema
+from uncertainty.bottle_findings import findings_behind
 from uncertainty.filters import EvaluationFilter
 from uncertainty.models import Evaluation
 from uncertainty.services import evaluations as services
@@ -101,6 +103,13 @@ class EvaluationViewSet(ReadViewSet):
         return HttpResponse(self.get_object().document_text, content_type="application/json")
 
 
+class BottleFindingSerializer(serializers.Serializer):
+    code = serializers.CharField(help_text="shipped, discarded, returned, left-later or opened-earlier.")
+    is_fault = serializers.BooleanField(help_text="By the records, the bottles were not here to be measured.")
+    message = serializers.CharField()
+    record = serializers.CharField(help_text="The name of the run, study or comparison.")
+
+
 class StandingSerializer(serializers.Serializer):
     batch = serializers.CharField(source="subject.batch", allow_null=True)
     topic = serializers.CharField(source="subject.topic", help_text="For a Harned run, the temperature.")
@@ -109,6 +118,13 @@ class StandingSerializer(serializers.Serializer):
     lacks = serializers.CharField(help_text="Why it cannot be evaluated yet, if it cannot.")
     error = serializers.SerializerMethodField(help_text="Why its evaluation failed, if it did.")
     result = serializers.DictField(source="current.result", allow_null=True)
+    bottle_findings = serializers.SerializerMethodField(
+        help_text="About the bottles that were measured. A check with a fault is not passed, whatever `result` says."
+    )
+
+    @extend_schema_field(BottleFindingSerializer(many=True))
+    def get_bottle_findings(self, standing: Standing) -> Any:
+        return BottleFindingSerializer(findings_behind(standing.subject), many=True).data
 
     def get_status(self, standing: Standing) -> str:
         return "stale" if standing.is_stale else standing.evaluation.status if standing.evaluation else "none"

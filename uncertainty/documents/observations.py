@@ -30,6 +30,7 @@ class Observation(NamedTuple):
     u: float | None
     age_weeks: Decimal | None = None
     warnings: tuple[str, ...] = ()  # of its run
+    has_bottle_fault: bool = False  # set by `with_bottle_findings`, and in no document
 
     @property
     def measurand(self) -> str:

@@ -9,14 +9,17 @@ from django.core.validators import MaxValueValidator
 from django.db import models
 from django.urls import reverse
 
+from batches.models import Batch, Bottle
 from laboratory.errors import as_validation_error
 from laboratory.fields import NumberField, not_in_future
 from laboratory.models import Datum, Status
 from laboratory.numbers import plain
 from laboratory.printing import printable
 from measurements.documents.recall import Document, without_empty
+from measurements.whereabouts import Use, Whereabouts
 from metrology.comparison.document import LARGEST, Conductivity, Measurement, measurement_problems
 from metrology.documents import DocumentError, parse, refuse
+from uncertainty.models.bottle_entries import absence_fault, first_entered_at, keeps_its_bottle
 from uncertainty.models.comparisons import Comparison, Participant, uncertainty_field
 
 _MOST_OF_ONE_PARTICIPANT = 50
@@ -96,7 +99,15 @@ class SentBottle(ComparisonDatum):
         yield from super().faults()
         if other := self.comparison.bottles.filter(number=self.number, void_reason="").exclude(pk=self.pk).first():
             yield "number", f"This bottle was sent to {other.participant} already."
-        if (batch := self.comparison.batch) and self.number in batch.unavailable_numbers():
+        elif self.comparison.batch and not keeps_its_bottle(self):
+            yield from self._stock_faults(self.comparison.batch)
+
+    def _stock_faults(self, batch: Batch) -> Iterator[tuple[str, str]]:
+        whereabouts = Whereabouts(batch, self.number)
+        is_set_aside = batch.bottles.filter(number=self.number, placed=Bottle.State.OPENED).exists()
+        if self.number in whereabouts.returned:
+            yield "number", "This bottle was returned, and a returned bottle is never sent out again."
+        elif is_set_aside or self.number in whereabouts.shipped or self.number in whereabouts.discarded:
             yield "number", "The stock has this bottle as opened, shipped or discarded."
 
 
@@ -114,6 +125,14 @@ class OwnMeasurement(ComparisonDatum):
 
     def __str__(self) -> str:
         return f"The coordinator's measurement of bottle {self.number}"
+
+    def as_use(self) -> Use:
+        return Use(self.number, self.comparison, first_entered_at(self), self.measured_date)
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        yield from super().faults()
+        if self.comparison.batch and (fault := absence_fault(self, self.comparison.batch)):
+            yield "number", fault
 
 
 class ReportedResult(ComparisonDatum):

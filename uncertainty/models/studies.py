@@ -10,13 +10,15 @@ from django.db import models
 
 from batches.models import Batch
 from laboratory.errors import as_validation_error
-from laboratory.fields import NumberField, key_of, number_list
+from laboratory.fields import NumberField, day_of, key_of, number_list
 from laboratory.models import Datum, Entry, Family, Links
 from measurements.models import CalibrationRun, HarnedRun, Run, SpectroRun
+from measurements.whereabouts import Use, Whereabouts
 from metrology.documents import DocumentError
 from metrology.studies import drift, homogeneity
 from metrology.studies.sampling import measuring_order, stratified_sample
 from metrology.studies.trend import FEWEST_POINTS
+from uncertainty.models.bottle_entries import absence_fault, first_entered_at
 from uncertainty.models.checks import Quantity, material_of, temperature_fault, temperature_field, value_fault
 
 MOST_BATCHES = 200
@@ -155,12 +157,8 @@ class HomogeneityStudy(Study):
             self.seed = None
             return
         [batch] = links["batches"]
-        opened = sorted(
-            {
-                *batch.bottles.filter(samples__isnull=False).values_list("number", flat=True),
-                *batch.unavailable_numbers(),
-            }
-        )
+        measured = batch.bottles.filter(samples__isnull=False).values_list("number", flat=True)
+        opened = sorted({*measured, *Whereabouts(batch).not_fresh()})
         self.seed = secrets.randbelow(10**9) if self.seed is None else self.seed
         try:
             numbers = stratified_sample(batch.bottle_count, self.sample_size, self.seed, set(opened))
@@ -283,6 +281,12 @@ class StudyValue(Datum):
     def parent(self) -> Study:
         return self.study.specific
 
+    def as_use(self) -> Use:
+        """For a result that names its bottle. It has no date of its own."""
+        assert self.number is not None
+        entered_at = first_entered_at(self)
+        return Use(self.number, self.study, entered_at, day_of(entered_at), is_day_known=False)
+
     def clean(self) -> None:
         study = self.study.specific
         if study.void_reason or not study.takes_values:
@@ -297,6 +301,8 @@ class StudyValue(Datum):
             errors["number"] = "This field is required."
         elif self.number and batch.bottle_count and self.number > batch.bottle_count:
             errors["number"] = f"{batch} has bottles 1 to {batch.bottle_count}. Is it a bottle of another batch?"
+        else:
+            errors["number"] = absence_fault(self, batch)
         if errors := {name: fault for name, fault in errors.items() if fault}:
             raise ValidationError(errors)
 

@@ -9,6 +9,7 @@ from laboratory.services.writing import Values
 from measurements.models import Run
 from measurements.services.readings import save_draft
 from measurements.services.runs import start_run
+from measurements.sheets.bottles import spent_bottles
 from measurements.sheets.kinds import sheet_of
 from uncertainty.models import Check, Exclusion, HomogeneityStudy, StabilityStudy, Study, StudyValue
 from uncertainty.models.studies import RUN_MODEL_OF
@@ -66,10 +67,12 @@ def register_of(study: Study) -> Register:
 
 
 def start_run_for(*, actor: Person, record: HomogeneityStudy, values: Values) -> Run:
-    """A run whose sheet lists the study's bottles in their measuring order, and whose results the study takes."""
+    """A run whose sheet lists the study's unopened bottles in their order, and whose results the study takes."""
     with writing.write(actor, Role.OPERATOR, record):
         run = start_run(actor=actor, values=values, model=RUN_MODEL_OF[record.quantity])
-        cells = sheet_of(run).for_bottles(record.batch, record.plan.get("order", ()))
+        spent = spent_bottles(record.batch, run)
+        order = [number for number in record.plan.get("order", ()) if number not in spent]
+        cells = sheet_of(run).for_bottles(record.batch, order)
         save_draft(actor=actor, record=run, cells=cells, sheet_version=run.sheet_version)
         runs = [*record.runs.all(), Run.objects.get(pk=run.pk)]
         homogeneity_studies.update(

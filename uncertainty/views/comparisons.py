@@ -15,6 +15,7 @@ from laboratory.models import Role
 from laboratory.pages.entry_grids import Column, entry_grid_page
 from laboratory.pages.lists import StateColumn, Table, list_page, listing
 from laboratory.pages.records import LAYOUTS, Action, Tab, record_page, url
+from uncertainty.bottle_findings import bottle_findings
 from uncertainty.comparison_steps import next_step
 from uncertainty.documents.comparisons import dispersion_subject
 from uncertainty.filters import ComparisonFilter
@@ -91,7 +92,8 @@ def comparison(request: Request, pk: int) -> HttpResponse:
 @allow(Role.VIEWER)
 def listed(request: Request, pk: int, name: str) -> HttpResponse:
     record = get_object_or_404(Comparison, pk=pk)
-    return _page(request, record, name, dispersion=Survey().of_subject(dispersion_subject(record)))
+    dispersion = Survey().of_subject(dispersion_subject(record))
+    return _page(request, record, name, dispersion=dispersion, bottle_findings=bottle_findings(record))
 
 
 @allow(Role.VIEWER)

@@ -15,6 +15,8 @@ from laboratory.pages.forms import form_page, posted
 from laboratory.pages.lists import StateColumn, Table, WhenColumn, list_page, listing
 from laboratory.pages.records import LAYOUTS, Action, list_link, record_page, url
 from measurements.models import RUN_MODELS
+from uncertainty.bottle_findings import findings_behind
+from uncertainty.documents.subjects import Subject
 from uncertainty.filters import EvaluationFilter
 from uncertainty.forms.evaluations import DocumentForm
 from uncertainty.models import Evaluation
@@ -82,6 +84,7 @@ def evaluation(request: Request, pk: int) -> HttpResponse:
         **figures_of(record),
         "is_stale": standing is not None and not standing.is_answered_by(record),
         "standing": standing,
+        "bottle_findings": findings_behind(Subject.of(record)),
     }
     return record_page(request, record, "uncertainty/evaluation.html", context)
 

@@ -15,6 +15,7 @@ from laboratory.pages.values import label_of
 from measurements.models import Run, Solution
 from measurements.sheets.solution import SolutionSheet
 from metrology.documents import DocumentError
+from uncertainty.bottle_findings import bottle_findings
 from uncertainty.services.evaluations import evaluate_run
 from uncertainty.standing import Survey, first_waiting
 
@@ -38,6 +39,7 @@ def run(request: Request, model: type[Run], pk: int) -> HttpResponse:
             (label_of(record, role), instrument, instrument.state_on(record.measured_date))
             for role, instrument in record.instruments().items()
         ],
+        "bottle_findings": bottle_findings(record) if record.is_recorded else [],
         "dependents": record.dependents(),
     }
     if isinstance(record, Solution):

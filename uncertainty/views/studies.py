@@ -24,6 +24,7 @@ from measurements.models import HarnedRun
 from measurements.views.run_kinds import RUN_KINDS
 from measurements.views.runs import start_page
 from metrology.budget import COVERAGE_FACTOR
+from uncertainty.bottle_findings import bottle_findings
 from uncertainty.documents.observations import name_of, reference_for
 from uncertainty.filters import StudyFilter
 from uncertainty.forms.studies import HomogeneityStudyForm, StabilityStudyForm, StudyForm
@@ -190,6 +191,7 @@ def study(request: Request, pk: int) -> HttpResponse:
         "exclusions": {each.name: each for each in record.exclusions.filter(void_reason="")},
         "budgets": Batch.objects.filter(budget_parts__study=record.pk, budget_parts__void_reason="").distinct(),
         "own_batch": request.user.has_role(Role.OPERATOR) and record.batches.filter(origin=Batch.Origin.OWN).first(),
+        "bottle_findings": bottle_findings(record),
         "may_exclude": request.user.has_role(Role.OPERATOR) and not record.void_reason,
         **(figures_of(standing.evaluation) if standing.evaluation else {}),
     }
