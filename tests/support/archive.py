@@ -33,13 +33,13 @@ _STRIDE = 100_000  # above every id of the original
 
 
 def _column(field, models):
-    name = f'"{field.column}"'
+    name = f'{field.model._meta.db_table}."{field.column}"'
     if field.primary_key or field.related_model in models or field.column in ("serial", "record_id", "parent_id"):
-        return f"{name} + k * {_STRIDE}"
+        return f"{name} + copy.k * {_STRIDE}"
     if field.column in ("code", "verify_code", "previous_hash") or (field.column == "number" and field.max_length):
-        return f"SUBSTR({name}, 1, 50) || '_' || k"
+        return f"SUBSTR({name}, 1, 50) || '_' || copy.k"
     if field.column == "valid_until_date":  # as in any old archive, most certificates have run out
-        return f"CASE WHEN k <= {_IN_FORCE} THEN {name} ELSE '2001-01-01' END"
+        return f"CASE WHEN copy.k <= {_IN_FORCE} THEN {name} ELSE '2001-01-01' END"
     return name
 
 
