@@ -85,7 +85,7 @@ class Evidence:
     def _sha256(self, name: str) -> str | None:
         try:
             with self._archive.open(name) as entry:
-                return str(hashlib.file_digest(entry, "sha256").hexdigest())  # type: ignore[arg-type]
+                return str(hashlib.file_digest(entry, "sha256").hexdigest())  # type: ignore[call-overload]
         except _UNREADABLE:
             return None
 
@@ -118,13 +118,13 @@ class Evidence:
                 yield f"{name} is of no evaluation that {MANIFEST} names."
         for certificate in self.manifest.certificates:
             text = self.read_json(certificate.text)
-            for key, name in (("evaluation", certificate.values), ("budget", certificate.budget)):
-                if name is None:
+            for key, document in (("evaluation", certificate.values), ("budget", certificate.budget)):
+                if document is None:
                     continue
                 named = text.get(key)
                 stated = named.get("sha256") if isinstance(named, dict) else None
-                if stated is None or stated != self.manifest.sha256.get(f"documents/{name}"):
-                    yield f"documents/{name} is not the document that {certificate.text} names."
+                if stated is None or stated != self.manifest.sha256.get(f"documents/{document}"):
+                    yield f"documents/{document} is not the document that {certificate.text} names."
 
 
 @contextmanager
