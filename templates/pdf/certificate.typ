@@ -124,5 +124,5 @@ The values are the result of evaluation #data.evaluation.number in the producerâ
 #if "budget" in data [\ Their uncertainties are the result of evaluation #data.budget.number, whose document has the SHA-256 \ #hash(data.budget.sha256)]
 #if "attachment" in data [\ The values are attached to the PDF as certified-values.json. The signing key has the SHA-256 fingerprint \ #hash(issue.key.fingerprint)]
 
-#v(4mm)
-#align(center, caption[End of certificate])
+// Placed, so that it never takes a page of its own.
+#place(center, dy: 3mm, caption[End of certificate])

@@ -17,7 +17,8 @@
   heading(level: 2)[Description]
   if typed.trim() != "" { par(lines(typed)) }
   let recorded = facts.filter(((_, value)) => value != "")
-  table(columns: (34mm, 1fr), stroke: none, inset: (x: 0mm, y: 0.9mm), ..recorded.map(((name, value)) => (text(fill: muted, name), value)).flatten())
+  let cells = recorded.map(((name, value)) => (text(fill: muted, name), value)).flatten()
+  block(breakable: false, table(columns: (34mm, 1fr), stroke: none, inset: (x: 0mm, y: 0.9mm), ..cells))
 }
 #let other-sources(notes) = if notes != () {
   heading(level: 2)[Default uncertainties and other studies]
