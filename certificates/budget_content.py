@@ -6,7 +6,7 @@ from datetime import date
 
 from certificates.materials.base import Content
 from laboratory.numbers import show
-from metrology.comparison.document import METHODS
+from metrology.comparison.document import METHODS, interval_caveat
 from metrology.documents import Result
 from metrology.rounding import significant
 from metrology.studies.certified.findings import poorly_known
@@ -52,7 +52,7 @@ def coverage_notes(characterisation: Result, budget: Result, valid_until_date: d
         yield _BY_STANDARD_ERROR
     yield from dict.fromkeys(caution for quantity in budget["quantities"] for caution in poorly_known(quantity))
     for method in dict.fromkeys(each["method"] for each in characterisation.get("values", ())):
-        if method != "mean":  # the only one that reaches its coverage in every simulated design
+        if interval_caveat(method):
             yield (
                 f"A value comes from a comparison by the method “{METHODS[method]}”. If the participants differ by "
                 "more than their uncertainties explain, the real coverage can be lower than stated."

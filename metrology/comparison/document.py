@@ -40,7 +40,11 @@ AGREEMENT_CAVEAT = (
     "uncertainties and the dispersion explain all differences between the results. Otherwise it covers less, even "
     "when the χ² test passes."
 )
-METHOD_CAVEATS = f"{MEDIAN_CAVEAT} {AGREEMENT_CAVEAT}"
+UNEQUAL_U_CAVEAT = (
+    "The 95 % interval of DerSimonian–Laird or Mandel–Paule can cover only 85 %, or less, when a few results "
+    "disagree and their uncertainties differ by a factor of ten or more."
+)
+METHOD_CAVEATS = f"{MEDIAN_CAVEAT} {AGREEMENT_CAVEAT} {UNEQUAL_U_CAVEAT}"
 MOST_PARTICIPANTS = 300
 LARGEST = 1e20
 REFERENCE_PRESSURE_PA, REFERENCE_CO2_UMOL_MOL = 101_300, 380  # the CCQM-K36 report, section 7.3
@@ -61,6 +65,8 @@ def interval_caveat(method: Method) -> str | None:
         return MEDIAN_CAVEAT
     if method in NEEDING_AGREEMENT:
         return AGREEMENT_CAVEAT
+    if method in ("dersimonian-laird", "mandel-paule"):
+        return UNEQUAL_U_CAVEAT
     return None
 
 

@@ -75,7 +75,7 @@ class HomogeneityDocument(Part):
 
     kind: Literal["homogeneity"]
     method: Method | None = Field(
-        default=None, description="If absent, anova; or single-sample with one value a bottle."
+        default=None, description=f"If absent, anova; or single-sample with one value a bottle. {DESCRIBES_THE_MEAN}"
     )
     bottles: list[Bottle] = Field(max_length=2000)
     about_line_in_time: bool = Field(default=False, description="For single-sample, where the values drift.")

@@ -89,6 +89,7 @@ def test_results_that_agree_by_chance_do_not_make_u_small(method, f_squared, val
     # Student's t at 97.5 % with two degrees of freedom is 4.303.
     assert (result["value"] - low, high - result["value"]) == pytest.approx((4.303 * result["u"],) * 2, rel=1e-4)
     assert result["u_dof"] == 2
+    assert (result["interval_caveat"] is None) == (result["method"] == "mean")
 
 
 # PCB 28 in sediment, in ng/g, from CCQM-K25: the example of the NIST Consensus Builder.
@@ -99,7 +100,7 @@ def test_knapp_and_hartungs_interval_leaves_u_alone():
     result = evaluate(of(*PCB, method="dersimonian-laird"))
     assert (result["value"], result["u"]) == pytest.approx((33.600, 0.745), abs=5e-4)
     assert result["interval_95"] == pytest.approx([31.685, 35.516], abs=5e-4)
-    assert result["u_dof"] == 5 and result["interval_caveat"] is None
+    assert result["u_dof"] == 5 and "a factor of ten" in result["interval_caveat"]
 
 
 def test_knapp_and_hartungs_interval_grows_with_scatter_that_tau_leaves_unexplained():
