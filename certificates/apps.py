@@ -7,7 +7,10 @@ class CertificatesConfig(AppConfig):
     def ready(self) -> None:
         from certificates.bottle_events import bottle_events
         from certificates.materials.ssw import certified_standard
+        from certificates.matters.watching import after_write
+        from laboratory.services.writing import written
         from measurements.signals import bottle_events_wanted, standard_wanted
 
         standard_wanted.connect(certified_standard)
         bottle_events_wanted.connect(bottle_events)
+        written.connect(after_write)

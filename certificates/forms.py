@@ -3,8 +3,8 @@ from typing import Any
 
 from django import forms
 
+from certificates.flags import Flag
 from certificates.models import Certificate, Wording
-from certificates.review import Flag
 from certificates.services.drafts import DRAFT_FIELDS
 from certificates.services.wording import WORDING_FIELDS
 from laboratory.models import Laboratory

@@ -1,15 +1,17 @@
 """What stands between a batch and its certificate, and what an approver must know."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import NamedTuple
 
-from certificates.content import batch_facts, submitted_content
+from certificates.content import submitted_content
+from certificates.flags import Flag, flags_of
+from certificates.independence import changes_by
 from certificates.materials import rules_of
 from certificates.materials.base import Content, Rules
+from certificates.matters.changed_records import untrue_passages
+from certificates.matters.flags import check_flags
 from certificates.models import Certificate, SigningKey
 from certificates.wording_checks import empty_passages_warning, former_wording_blocker
 from laboratory.addresses import unreachable_warning
@@ -18,17 +20,10 @@ from laboratory.models import Laboratory, Person
 from laboratory.services.writing import unauthorised
 from measurements.models import Run
 from uncertainty.bottle_findings import Finding, findings_for_review
-from uncertainty.models import Evaluation, OwnMeasurement, ReportedResult, StudyValue
+from uncertainty.models import Evaluation
 from uncertainty.standing import BatchStanding, Standing, batch_standing, first_waiting
 
 _UNCHECKED = "This version extends the validity, but no check was measured since the day that the last was issued."
-
-
-class Flag(NamedTuple):
-    """A departure from the laboratory's rules, which the approver must accept with a reason."""
-
-    key: str
-    message: str
 
 
 def measurement_blockers(standing: BatchStanding) -> Iterator[str]:
@@ -51,7 +46,7 @@ def measurement_blockers(standing: BatchStanding) -> Iterator[str]:
 
 def _pending(parts: list[Standing]) -> str | None:
     if any(part.needs_evaluating for part in parts):
-        return "An evaluation is stale or missing: the records have changed. Evaluate the batch again."
+        return "An evaluation is stale or missing: the records or a method have changed. Evaluate the batch again."
     return "An evaluation is still running." if first_waiting(parts) else None
 
 
@@ -82,28 +77,6 @@ def _run_blockers(run: Run, parts: list[Standing], rules: Rules) -> Iterator[str
             yield f"The budget of {run} lacks: {'; '.join(missing)}. {rules.budget_remedy}"
     if why := unauthorised(run.operator, run.method, run.measured_date):
         yield f"{run}: {why}"
-
-
-def flags_of(evaluations: Iterable[Evaluation]) -> list[Flag]:
-    """One for each message: an instrument can serve several roles, runs and temperatures."""
-    keys: dict[str, str] = {}
-    runs: defaultdict[str, dict[str, None]] = defaultdict(dict)
-    for source in evaluations:
-        for flag in source.result.get("flags", ()):
-            words = [
-                f"run-{source.run_id}"
-                if source.run
-                else f"study-{source.study_id}"
-                if source.study
-                else f"comparison-{source.comparison_id}"
-                if source.comparison_id
-                else "batch",
-                source.topic.replace(".", "_"),
-                flag["code"],
-            ]
-            keys.setdefault(flag["message"], "-".join(filter(None, words)))
-            runs[flag["message"]][str(source.run or source.study or source.comparison or source.batch)] = None
-    return [Flag(key, f"{', '.join(runs[message])}: {message}") for message, key in keys.items()]
 
 
 def is_checked_since(certificate: Certificate, standing: BatchStanding) -> bool:
@@ -157,7 +130,7 @@ class Review:
     def _sources(self) -> list[Evaluation]:
         measured = self.evaluation.lineage() if self.evaluation else []
         studied = [self.budget, *self.budget.sources()] if self.budget else []
-        return list(dict.fromkeys(filter(None, [*measured, *studied, self.standing.monitoring.current])))
+        return list(dict.fromkeys([*measured, *studied]))
 
     @cached_property
     def _bottle_findings(self) -> list[Finding]:
@@ -165,8 +138,11 @@ class Review:
 
     @property
     def flags(self) -> list[Flag]:
-        bottles = [Flag(finding.key, str(finding)) for finding in self._bottle_findings if finding.is_fault]
-        return flags_of(self._sources) + bottles + [Flag("extension", _UNCHECKED)] * self._is_extended_unchecked
+        found = [*flags_of(self._sources), *check_flags(self.certificate, self.standing, self.budget)]
+        found += [Flag(finding.key, str(finding)) for finding in self._bottle_findings if finding.is_fault]
+        if self._is_extended_unchecked:
+            found.append(Flag("extension", _UNCHECKED))
+        return found
 
     @property
     def is_extension(self) -> bool:
@@ -202,36 +178,23 @@ class Review:
             found.append(f"The certificate would be valid only until {self.certificate.valid_until_date}.")
         if (last_day := last_valid_day(self.standing)) and self.certificate.valid_until_date > last_day:
             found.append(f"The budget's shelf life ends on {last_day}, before the certificate would. Edit one of them.")
-        if self.has_drifted or (
-            self.certificate.evaluation and not _is_same(self.certificate.budget, self.standing.budget.current)
-        ):
+        if self._has_changed_since_submission:
             found.append(
-                "The records have changed since it was submitted. Send it back, so that it is submitted again."
+                "The records or a method have changed since it was submitted. "
+                "Send it back, so that it is submitted again."
             )
         return found
 
     @property
-    def has_drifted(self) -> bool:
-        """Whether the records no longer give what the submitted or issued certificate says."""
-        certified, current = self.certificate.evaluation, self.standing.own.current
-        if certified is None:
+    def _has_changed_since_submission(self) -> bool:
+        certificate = self.certificate
+        if certificate.evaluation is None:
             return False
-        if current is None or self.certificate.content["batch"] != batch_facts(self.standing.batch):
-            return True
-        printed = self.certificate.content.get("tables", {}).get("information")
-        now = rules_of(self.standing.batch).information(current).get("information")
-        # What is added for information after the issue leaves a certificate as true as it was.
-        is_retracted = printed and any(row not in (now or {}).get("rows", ()) for row in printed["rows"])
-        return bool(is_retracted) or not _is_same(certified, current)
-
-    @property
-    def is_outgrown(self) -> bool:
-        """Whether the studies now give a larger U, for the same shelf life, than the issued certificate states."""
-        stated, now = self.certificate.budget, self.standing.budget.current
-        if not (stated and now) or stated.result["valid_until_date"] != now.result["valid_until_date"]:
-            return False
-        pairs = zip(stated.result["quantities"], now.result["quantities"], strict=False)
-        return any(float(new["statement"]["expanded_u"]) > float(old["statement"]["expanded_u"]) for old, new in pairs)
+        return (
+            not _is_same(certificate.evaluation, self.standing.own.current)
+            or not _is_same(certificate.budget, self.standing.budget.current)
+            or bool(untrue_passages(certificate))
+        )
 
     @property
     def can_be_extended(self) -> bool:
@@ -243,17 +206,7 @@ class Review:
         found = []
         if approver == self.certificate.submitted_by:
             found.append(f"{approver} submitted this certificate.")
-        runs = [*(run for run in self.standing.runs if run.characterises(self.standing.batch)), *self.standing.behind]
-        batch = self.standing.batch
-        used = {"study__batches": batch, "study__budget_parts__batch": batch, "study__budget_parts__void_reason": ""}
-        runs += Run.objects.filter(**{key.replace("study", "studies", 1): value for key, value in used.items()})
-        compared = {"comparison__in": [each.comparison for each in self.standing.adoptions], "entered_by": approver}
-        has_typed = StudyValue.objects.filter(entered_by=approver, **used).exists() or any(
-            model.objects.filter(**compared).exists() for model in (ReportedResult, OwnMeasurement)
-        )
-        if has_typed or any(run.operator_id == approver.pk or run.contributors.contains(approver) for run in runs):
-            found.append(f"{approver} took part in measuring this batch.")
-        return found
+        return [*found, *changes_by(approver, self.certificate)]
 
     def why_not(self, approver: Person) -> str | None:
         """Why this person may not issue it."""

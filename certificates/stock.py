@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from batches.models import Batch, Bottle
 from batches.ranges import numbers_in, spans, written
-from certificates.models import Certificate, ShipmentLine
+from certificates.models import Certificate, Matter, ShipmentLine
 from laboratory.fields import today
 from laboratory.models import AuditEvent
 from measurements.models import Sample
@@ -99,5 +99,16 @@ def why_not_certified(batch: Batch) -> str | None:
     return None
 
 
+def why_stopped(batch: Batch) -> str | None:
+    """The open matter that stops a batch's shipping, if it has one."""
+    matter = Matter.objects.stopping().filter(certificate__batch=batch).last()
+    if matter is None:
+        return None
+    return (
+        f"{batch} cannot be shipped until an approver has decided matter {matter.pk} of {matter.certificate}. "
+        f"{matter.description}"
+    )
+
+
 def why_not_shippable(batch: Batch) -> str | None:
-    return batch.quarantine_notice or why_not_certified(batch)
+    return batch.quarantine_notice or why_not_certified(batch) or why_stopped(batch)

@@ -1,3 +1,5 @@
+from certificates.matters import watching
+from certificates.matters.services import examine_in_background
 from certificates.models import Certificate, Printout
 from certificates.services import issuing, printouts
 from laboratory.jobs import HANDLERS, Handler
@@ -11,5 +13,8 @@ def make_printout(printout_id: int) -> None:
     printouts.make_printout(Printout.objects.get(pk=printout_id))
 
 
+HANDLERS[watching.EXAMINE_ONE] = Handler(examine_in_background)
+HANDLERS[watching.EXAMINE_ALL] = Handler(lambda _: watching.examine_all(with_methods=False))
+HANDLERS[watching.EXAMINE_METHODS] = Handler(lambda _: watching.examine_all(with_methods=True))
 HANDLERS[issuing.JOB] = Handler(render_certificate)
 HANDLERS[printouts.JOB] = Handler(make_printout)

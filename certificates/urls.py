@@ -1,5 +1,6 @@
 from django.urls import path, re_path
 
+from certificates.matters import views as matters
 from certificates.services import shipping as shipping_services
 from certificates.services.notifications import notifications
 from certificates.views import (
@@ -22,6 +23,8 @@ urlpatterns = [
     path("certificates/", certificates.certificates, name="certificates"),
     path("certificates/<int:pk>/", certificates.certificate, name="certificate"),
     path("certificates/<int:pk>/trace/", trace.trace, name="trace"),
+    path("certificates/<int:pk>/matters/", matters.matters, name="matters"),
+    path("certificates/<int:pk>/matters/decide/", matters.let_values_stand, name="let-values-stand"),
     path("certificates/<int:pk>/edit/", certificates.edit, name="edit-certificate"),
     path("certificates/<int:pk>/submit/", certificates.submit, name="submit-certificate"),
     path("certificates/<int:pk>/send-back/", certificates.send_back, name="send-back"),

@@ -20,6 +20,7 @@ from batches import api as batches
 from batches.models import Material
 from certificates.api import incidents, keys, printouts, returns, shipping
 from certificates.api.certificates import CertificateViewSet, WordingView
+from certificates.matters.api import DecisionViewSet, MatterViewSet
 from laboratory.access import public
 from laboratory.api import laboratory, people
 from laboratory.api.views import actor_of
@@ -48,6 +49,7 @@ class ProgressSerializer(serializers.Serializer):
         source="standing.own.current.pk", allow_null=True, help_text="The batch's current one."
     )
     certificate = serializers.IntegerField(source="issued.pk", allow_null=True, help_text="The one in force.")
+    why_not_shippable = serializers.CharField(allow_null=True, help_text="Null if its bottles can be shipped.")
 
     def get_evaluating(self, progress: Progress) -> bool:
         return progress.standing.waiting is not None
@@ -162,6 +164,8 @@ for prefix, view_set in {
     "sent-bottles": comparisons.SentBottleViewSet,
     "certificates": CertificateViewSet,
     "customers": shipping.CustomerViewSet,
+    "decisions": DecisionViewSet,
+    "matters": MatterViewSet,
     "incidents": incidents.IncidentViewSet,
     "notifications": shipping.NotificationViewSet,
     "printouts": printouts.PrintoutViewSet,

@@ -7,7 +7,7 @@ from batches.models import Batch
 from certificates.models import Certificate
 from certificates.models.certificates import OPEN
 from certificates.review import Review, budget_blockers, last_valid_day, measurement_blockers
-from certificates.stock import newest_certificate
+from certificates.stock import newest_certificate, why_not_shippable
 from laboratory.fields import today
 from laboratory.models import Role, Status
 from laboratory.numbers import show
@@ -95,6 +95,8 @@ class Progress:
 
     def _next_step(self) -> Action | None:
         batch, standing = self.batch, self.standing
+        if self.issued and not self.in_preparation and self.issued.matters.open().exists():
+            return Action("See the open matters", url("matters", self.issued), Role.VIEWER)
         if standing.needs_evaluating:
             return Action(
                 "Evaluate again" if standing.own.evaluation or batch.is_own else "Evaluate",
@@ -142,31 +144,25 @@ class Progress:
 
     @property
     def why_a_new_version(self) -> str | None:
-        if self.issued is None:
-            return None
-        review = Review(self.issued, self.standing)
-        if review.has_drifted:
-            return f"Its records no longer match {self.issued}, which is still in force."
-        if review.is_outgrown:
-            return f"Its studies now give a larger U than {self.issued} states."
-        return f"Its budget now allows a longer validity than {self.issued} has." if review.can_be_extended else None
+        if self.issued and Review(self.issued, self.standing).can_be_extended:
+            return f"Its budget now allows a longer validity than {self.issued} has."
+        return None
 
     @property
-    def has_drifted(self) -> bool:
-        """Whether the certificate in force may no longer be right."""
-        review = self.issued and Review(self.issued, self.standing)
-        return bool(review and (review.has_drifted or review.is_outgrown))
+    def why_not_shippable(self) -> str | None:
+        return why_not_shippable(self.batch)
 
 
 def state_of(batch: Batch) -> Status:
-    """Needs no query of its own when the batch's certificates and runs are prefetched."""
+    """It is quickest when the batch's certificates, their matters and its runs are prefetched."""
     if not batch.is_own:
         return Status(batch.get_origin_display())
     if batch.quarantine_reason:
         return Status("In quarantine", "bad")
     certificates = {certificate.status: certificate for certificate in batch.certificates.all()}
     if issued := certificates.get("issued"):
-        return Status("Certified", "good") if issued.state.tone == "good" else issued.state
+        state = issued.state
+        return Status("Certified", "good") if state.tone == "good" else state
     if "submitted" in certificates:
         return certificates["submitted"].state
     if "withdrawn" in certificates:

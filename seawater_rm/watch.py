@@ -1,4 +1,4 @@
-"""What needs somebody's eye after a batch is certified: checks, expiry, customers to tell, and complaints."""
+"""What needs somebody's eye after a batch is certified: matters, checks, expiry, customers to tell, and complaints."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from batches.models import Batch
 from certificates.holders import untold
-from certificates.models import Certificate, Incident, Notification, SigningKey
+from certificates.models import Certificate, Incident, Matter, Notification, SigningKey
 from certificates.models.certificates import OPEN
 from certificates.stock import shipped_lines
 from laboratory.fields import today
@@ -22,24 +22,28 @@ from uncertainty.standing import batch_standing
 from uncertainty.views.monitoring import check_url
 
 
-def _failed_checks() -> Iterator[Task]:
-    """Until the batch runs out, its certificate is withdrawn, or an approver accepts them in a new version."""
-    in_use = Q(certificates__status="issued", certificates__valid_until_date__gte=today()) | Q(expiry_date__gte=today())
-    for batch in Batch.objects.filter(in_use).filter(evaluations__topic=MONITORING).distinct():
+def matter_tasks() -> list[Task]:
+    """Every open matter, however old. Those that stop shipping come first."""
+    matters = Matter.objects.open().select_related("certificate__batch").order_by("pk")
+    tasks = []
+    for matter in sorted(matters, key=lambda each: not each.stops_shipping):
+        shipping = "Shipping is stopped." if matter.stops_shipping else "Shipping goes on."
+        text = f"{matter.certificate}: {matter.description} {shipping}"
+        action = Action("Open the matter", matter.get_absolute_url(), Role.VIEWER, primary=True)
+        tasks.append(Task.about(matter.certificate.batch, text, action, alarm=matter.get_cause_display()))
+    return tasks
+
+
+def _failed_checks_of_standards() -> Iterator[Task]:
+    """Of past and bought batches that are still in use. They have no certificate here, and so no matters."""
+    for batch in Batch.objects.filter(expiry_date__gte=today(), evaluations__topic=MONITORING).distinct():
         last = batch.evaluations.filter(topic=MONITORING, status=Evaluation.Stage.DONE).first()
-        # The newest evaluation is cheap to read. Whether it still holds is asked only if it found a failure.
-        if not (last and last.result["flags"] and (current := batch_standing(batch).monitoring.current)):
+        # The newest evaluation is cheap to read. The checks are judged afresh only if it found a failure.
+        if batch.is_own or last is None or last.result["passes"]:
             continue
-        issued = batch.certificates.filter(status="issued").first()
-        accepted = [each["flag"] for each in issued.accepted_flags] if issued else []
-        for flag in current.result["flags"]:
-            if not any(f"{flag['message'].partition(' failed: ')[0]} failed: " in each for each in accepted):
-                yield Task.about(
-                    batch,
-                    flag["message"],
-                    Action("Look at the checks", url("checks", batch), Role.VIEWER, primary=True),
-                    alarm="Failed check",
-                )
+        action = Action("Look at the checks", url("checks", batch), Role.VIEWER, primary=True)
+        for failure in batch_standing(batch).failures:
+            yield Task.about(batch, failure, action, alarm="Failed check")
 
 
 def _due_checks() -> Iterator[Task]:
@@ -94,4 +98,4 @@ def _signing_key() -> Iterator[Task]:
 
 
 def watch_tasks() -> list[Task]:
-    return [*_failed_checks(), *_due_checks(), *_expiring(), *_untold(), *_incidents(), *_signing_key()]
+    return [*_failed_checks_of_standards(), *_due_checks(), *_expiring(), *_untold(), *_incidents(), *_signing_key()]

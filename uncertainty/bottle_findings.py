@@ -67,7 +67,7 @@ def findings_for_review(batch: Batch, evaluations: Iterable[Evaluation]) -> list
     return list({finding.key: finding for subject in subjects for finding in findings_behind(subject)}.values())
 
 
-def with_bottle_findings(batch: Batch, checks: list[tuple[Observation, Any]]) -> list[tuple[Observation, Any]]:
+def with_bottle_findings(batch: Batch, checks: Iterable[tuple[Observation, Any]]) -> list[tuple[Observation, Any]]:
     """A batch's checks and their verdicts, with what there is to say of their bottles.
 
     A check of bottles that were not here does not pass. If it fails, it still fails.

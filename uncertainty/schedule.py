@@ -15,7 +15,6 @@ from uncertainty.documents.observations import is_near, runs_of
 from uncertainty.models import Quantity, StabilityStudy
 
 LEEWAY = timedelta(days=14)  # a check is announced, and counts, this long before its day
-_TOO_LATE = timedelta(days=366)
 
 
 class Appointment(NamedTuple):
@@ -23,7 +22,7 @@ class Appointment(NamedTuple):
     age: str
     due_date: date | None  # None in a transport study, whose bottles can be exposed at any time
     is_made: bool
-    is_missed: bool = False  # a later check has taken its place, or its day is long past
+    is_missed: bool = False  # a later check has taken its place
 
     @property
     def is_due(self) -> bool:
@@ -62,5 +61,4 @@ def appointments(study: StabilityStudy) -> Iterator[Appointment]:
         for age, due, following in zip(study.schedule, dues, [*dues[1:], date.max], strict=True):
             since = [day for day in dates if day >= due - LEEWAY]
             is_made = any(day < max(following - LEEWAY, due + timedelta(days=1)) for day in since)
-            is_past = bool(since) or due + _TOO_LATE < today()
-            yield Appointment(batch, age, due, is_made, is_missed=is_past and not is_made)
+            yield Appointment(batch, age, due, is_made, is_missed=bool(since) and not is_made)

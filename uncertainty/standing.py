@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from batches.models import Batch
 from laboratory.models import Status
@@ -12,6 +13,7 @@ from measurements.models import RUN_MODELS, Run, Solution
 from measurements.models.runs import reached
 from metrology.documents import Result
 from metrology.kinds import KINDS
+from metrology.studies.monitoring import failure_message
 from uncertainty.bottle_findings import with_bottle_findings
 from uncertainty.documents.budgets import budget_document, parts_of
 from uncertainty.documents.comparisons import (
@@ -21,13 +23,23 @@ from uncertainty.documents.comparisons import (
     dispersion_subject,
 )
 from uncertainty.documents.effects import effects_document
-from uncertainty.documents.monitoring import judged_checks, monitoring_document
+from uncertainty.documents.monitoring import checks_of, monitoring_document
 from uncertainty.documents.observations import Observation
 from uncertainty.documents.runs import BATCH_DOCUMENTS, run_document, subjects_of
 from uncertainty.documents.studies import study_document
-from uncertainty.documents.subjects import BUDGET, DISPERSION, EFFECTS, MONITORING, Results, Subject, records_sha256
-from uncertainty.models import Adoption, Comparison, Evaluation, Study
+from uncertainty.documents.subjects import (
+    BUDGET,
+    DISPERSION,
+    EFFECTS,
+    MONITORING,
+    LeftOut,
+    Results,
+    Subject,
+    records_sha256,
+)
+from uncertainty.models import Adoption, Budget, Comparison, Evaluation, Study
 from uncertainty.models.comparison_outcomes import adoptions_of
+from uncertainty.replay import Replay, as_last_evaluated, unsaved_evaluation
 
 _STALE = Status("Stale", "warning")
 
@@ -63,6 +75,15 @@ class Standing:
         best = best or (matching[0] if matching else stored.first())
         return cls(subject, document, best, best is not None and not matching, tuple(dict.fromkeys(sources)))
 
+    @classmethod
+    def replayed(cls, subject: Subject, gather: Callable[[list[Evaluation]], Document], replay: Replay) -> "Standing":
+        """The same, with the evaluation that `replay` gives."""
+        try:
+            document = gather([])
+        except NotYet as lack:
+            return cls(subject, None, replay(subject, None), is_stale=False, lacks=str(lack))
+        return cls(subject, document, replay(subject, document), is_stale=False)
+
     def _is(self, stage: Evaluation.Stage) -> bool:
         return self.evaluation is not None and not self.is_stale and self.evaluation.status == stage
 
@@ -77,6 +98,11 @@ class Standing:
     @property
     def has_failed(self) -> bool:
         return self._is(Evaluation.Stage.FAILED)
+
+    @property
+    def has_no_result(self) -> bool:
+        """Whether waiting would not help: its records give no document, or one that was refused."""
+        return self.document is None or self.has_failed
 
     @property
     def needs_evaluating(self) -> bool:
@@ -98,9 +124,13 @@ def first_waiting(parts: Iterable[Standing]) -> Evaluation | None:
 
 
 class Survey:
-    """One look at the records. Make a new one after a write."""
+    """One look at the records. Make a new one after a write.
 
-    def __init__(self) -> None:
+    With a `replay`, results come from that, and a run that has none is left out of the studies.
+    """
+
+    def __init__(self, replay: Replay | None = None) -> None:
+        self.replay = replay
         self.recall = Recall.of_now()
         self._of_runs: dict[int, list[Standing]] = {}
         self._of_studies: dict[int, Standing] = {}
@@ -121,8 +151,8 @@ class Survey:
 
         return self.gathering(subject, gather)
 
-    def results(self, sources: list[Evaluation]) -> Results:
-        """Each evaluation that it gives is added to `sources`."""
+    def results(self, sources: list[Evaluation], *, leaving_out: bool = False) -> Results:
+        """Each evaluation that it gives is added to `sources`. It may be `leaving_out` runs that can have no result."""
 
         def current(subject: Subject) -> Evaluation:
             standing = self.of_subject(subject)
@@ -135,14 +165,21 @@ class Survey:
                     if standing.has_failed and standing.evaluation
                     else ""
                 )
-                raise NotYet(standing.lacks or why or f"{what} has no current evaluation.")
+                is_left_out = (leaving_out or self.replay) and subject.run and standing.has_no_result
+                refusal = LeftOut if is_left_out else NotYet
+                raise refusal(standing.lacks or why or f"{what} has no current evaluation.")
             sources.append(standing.current)
             return standing.current
 
         return current
 
+    def standing(self, subject: Subject, gather: Callable[[list[Evaluation]], Document]) -> Standing:
+        if self.replay:
+            return Standing.replayed(subject, gather, self.replay)
+        return Standing.of(subject, gather)
+
     def gathering(self, subject: Subject, gather: Callable[[Results], Document]) -> Standing:
-        return Standing.of(subject, lambda sources: gather(self.results(sources)))
+        return self.standing(subject, lambda sources: gather(self.results(sources)))
 
     def of_study(self, study: Study) -> Standing:
         if study.pk not in self._of_studies:
@@ -194,6 +231,15 @@ class Survey:
             return self.of_effects() if subject.topic else None
         parts = (standing for standing in self.of_run(subject.run) if standing.subject == subject)
         return next(parts, Standing(subject, None, None, is_stale=False))
+
+
+class JudgedCheck(NamedTuple):
+    observation: Observation
+    verdict: dict[str, Any] | None  # its entry in a `monitoring` result; None with nothing to compare it with
+
+    @property
+    def has_failed(self) -> bool:
+        return self.verdict is not None and self.verdict["passes"] is False
 
 
 @dataclass(frozen=True)
@@ -250,7 +296,7 @@ class BatchStanding:
                 sources.append(part.current)
             return BATCH_DOCUMENTS[self.batch.material](self.batch, sources)
 
-        return Standing.of(Subject(self.batch), gather)
+        return self.survey.standing(Subject(self.batch), gather)
 
     @cached_property
     def budget(self) -> Standing:
@@ -258,12 +304,51 @@ class BatchStanding:
 
     @cached_property
     def monitoring(self) -> Standing:
-        return self.survey.gathering(Subject(self.batch, topic=MONITORING), partial(monitoring_document, self.batch))
+        def gather(sources: list[Evaluation]) -> Document:
+            # One check that has no result must not take the verdicts from the others.
+            results = self.survey.results(sources, leaving_out=True)
+            return monitoring_document(self.batch, Budget.of(self.batch).last_certified, results)
+
+        return self.survey.standing(Subject(self.batch, topic=MONITORING), gather)
 
     @cached_property
-    def checks(self) -> list[tuple[Observation, Any]]:
-        judged = judged_checks(self.batch, self.survey.results([]), self.monitoring.current)
-        return with_bottle_findings(self.batch, judged)
+    def checks(self) -> list[JudgedCheck]:
+        """Newest first, against the batch's label or its newest certificate."""
+        judged = self.checks_against(Budget.of(self.batch).last_certified)
+        return [JudgedCheck(*each) for each in with_bottle_findings(self.batch, judged)]
+
+    def checks_against(self, certified: Evaluation | None) -> list[JudgedCheck]:
+        """Newest first. They are judged afresh, so that no verdict waits for a worker or goes stale."""
+        results = self._as_last_evaluated.results([])
+        observations = checks_of(self.batch, results)
+        try:
+            document = monitoring_document(self.batch, certified, results)
+        except NotYet:
+            verdicts = []
+        else:
+            verdicts = unsaved_evaluation(Subject(self.batch), document).result.get("checks", [])
+        return [JudgedCheck(*pair) for pair in zip_longest(observations, verdicts)][::-1]
+
+    @property
+    def failures(self) -> list[str]:
+        """A sentence for each check that fails, newest first."""
+        failed = (check for check in self.checks if check.has_failed)
+        return [failure_message(observation.name, verdict) for observation, verdict in failed if verdict]
+
+    @cached_property
+    def _as_last_evaluated(self) -> Survey:
+        return Survey(as_last_evaluated)
+
+    @property
+    def checks_without_result(self) -> list[Run]:
+        """The recorded later runs that give no value, for example because all their bottles are rejected."""
+        later = [run for run in self._runs if run.is_recorded and not run.characterises(self.batch)]
+        found = []
+        for run in later:
+            parts = self._for_batch(self._as_last_evaluated.of_run(run))
+            if any(part.has_no_result for part in parts):
+                found.append(run)
+        return found
 
     @property
     def measured_parts(self) -> list[Standing]:

@@ -2,6 +2,7 @@ from certificates.models.certificates import Certificate, CertificateFile, Withd
 from certificates.models.copies import PrintedCopy
 from certificates.models.incidents import Incident
 from certificates.models.keys import SigningKey
+from certificates.models.matters import Decision, Matter
 from certificates.models.printouts import Printout
 from certificates.models.returns import BottleReturn
 from certificates.models.shipping import Customer, Notification, Shipment, ShipmentLine
@@ -12,7 +13,9 @@ __all__ = [
     "Certificate",
     "CertificateFile",
     "Customer",
+    "Decision",
     "Incident",
+    "Matter",
     "Notification",
     "PrintedCopy",
     "Printout",

@@ -108,6 +108,18 @@ class Certificate(Editable):
     def audit_extras(self) -> dict[str, Any]:
         return {"fingerprint_of_the_text": json_text.sha256(json_text.dumps(self.content)) if self.content else ""}
 
+    def evaluations_behind(self) -> list[Evaluation]:
+        """Its characterisation, its budget, and all that those were computed from. A draft has none yet."""
+        roots = [root for root in (self.evaluation, self.budget) if root]
+        return list(dict.fromkeys(each for root in roots for each in root.lineage()))
+
+    @property
+    def is_under_review(self) -> bool:
+        """Whether it is in force, but a quarantine or an open matter has put its values in doubt."""
+        if self.status != self.Stage.ISSUED:
+            return False
+        return bool(self.batch.quarantine_reason) or any(matter.stops_shipping for matter in self.matters.all())
+
     @property
     def is_open(self) -> bool:
         return self.status in OPEN
@@ -120,6 +132,8 @@ class Certificate(Editable):
     def state(self) -> Status:
         if self.status == self.Stage.ISSUED and not self.is_valid:
             return Status("Expired", "warning")
+        if self.is_under_review:
+            return Status("Under review", "warning")
         return _STATES[self.status]
 
     @property

@@ -2,15 +2,18 @@
 
 import secrets
 from collections.abc import Mapping
+from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Max
 from django.utils import timezone
 
 from certificates import content
-from certificates.models import Certificate, CertificateFile, Withdrawal
+from certificates.flags import Flag
+from certificates.matters.services import end_with_certificate
+from certificates.models import Certificate, CertificateFile, Decision, Withdrawal
 from certificates.printouts.report_records import records_of_certificate
-from certificates.review import Flag, Review
+from certificates.review import Review
 from certificates.services.copies import keep_copy
 from certificates.services.drafts import refuse_if, require_stage
 from certificates.services.keys import current_key
@@ -50,6 +53,7 @@ def issue_certificate(
         if (replaced := record.replaces) and replaced.status == Certificate.Stage.ISSUED:
             with writing.changing(actor, replaced, "superseded", record.revision_reason):
                 replaced.status = Certificate.Stage.SUPERSEDED
+            end_with_certificate(actor, replaced, Decision.Outcome.REVISED, record.revision_reason)
         with writing.changing(actor, record, "issued"):
             record.status, record.issued_by, record.issued_at = Certificate.Stage.ISSUED, actor, timezone.now()
             record.serial, record.number = (replaced.serial, replaced.number) if replaced else _next_number()
@@ -62,7 +66,7 @@ def issue_certificate(
         return record
 
 
-def _accepted(flags: list[Flag], reasons: Mapping[str, str]) -> list[dict[str, str]]:
+def _accepted(flags: list[Flag], reasons: Mapping[str, str]) -> list[dict[str, Any]]:
     errors = {
         f"flag_reasons.{key}": "There is no such flag." for key in reasons if key not in {flag.key for flag in flags}
     }
@@ -73,7 +77,9 @@ def _accepted(flags: list[Flag], reasons: Mapping[str, str]) -> list[dict[str, s
             )
     if errors:
         raise ValidationError(errors)
-    return [{"flag": flag.message, "reason": reasons[flag.key].strip()} for flag in flags]
+    return [
+        {"key": flag.key, "flag": flag.message, "reason": reasons[flag.key].strip(), **flag.facts} for flag in flags
+    ]
 
 
 def _next_number() -> tuple[int, str]:
@@ -122,5 +128,6 @@ def withdraw_certificate(*, actor: Person, record: Certificate, reason: str) -> 
             record.status = Certificate.Stage.WITHDRAWN
         withdrawal = Withdrawal(certificate=record, reason=reason, withdrawn_by=actor, withdrawn_at=timezone.now())
         writing.create(actor, withdrawal)
+        end_with_certificate(actor, record, Decision.Outcome.WITHDRAWN, reason)
         set_certified(actor, record.batch, None)
         return record

@@ -9,6 +9,7 @@ from batches.models import Batch, Bottle
 from batches.ranges import brief, numbers_in, written
 from certificates import stock
 from certificates.letters import new_packing_list
+from certificates.matters.services import examine_batch
 from certificates.models import Customer, Shipment, ShipmentLine
 from certificates.services.copies import keep_copy
 from certificates.stock import State
@@ -67,6 +68,7 @@ def move_bottles(*, actor: Person, record: Batch, bottles: str, state: str, reas
 
 def _ship(actor: Person, shipment: Shipment, batch: Batch, bottles: str) -> None:
     batch.refresh_from_db()
+    examine_batch(batch)  # a worker may not have got to it since the last change
     if why := stock.why_not_shippable(batch):
         raise ValidationError({"batch": why})
     certificate = stock.newest_certificate(batch)
@@ -86,6 +88,16 @@ def _ship(actor: Person, shipment: Shipment, batch: Batch, bottles: str) -> None
 
 def create_shipment(*, actor: Person, values: Values, lines: Sequence[Values]) -> Shipment:
     """Each line has a `batch` and its `bottles`. The write lock keeps two people from shipping the same bottle."""
+    try:
+        return _create_shipment(actor, values, lines)
+    except ValidationError:
+        # The refusal has undone any matter that it opened, and an approver needs that to decide it.
+        for line in lines[:MOST_LINES]:
+            examine_batch(line["batch"])
+        raise
+
+
+def _create_shipment(actor: Person, values: Values, lines: Sequence[Values]) -> Shipment:
     with writing.write(actor, Role.OPERATOR):
         if not 1 <= len(lines) <= MOST_LINES:
             raise ValidationError({"lines": f"A shipment has bottles of 1 to {MOST_LINES} batches."})

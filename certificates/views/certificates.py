@@ -15,7 +15,7 @@ from certificates.basis import checks_behind, runs_results
 from certificates.filters import CertificateFilter
 from certificates.forms import DraftForm, IssueForm
 from certificates.holders import untold
-from certificates.models import Certificate
+from certificates.models import Certificate, Matter
 from certificates.review import Review, batch_blockers, last_valid_day
 from certificates.services import drafts, issuing
 from certificates.stock import newest_certificate, shipped_lines
@@ -75,7 +75,7 @@ LAYOUTS[Certificate].actions.append(_actions)
 @allow(Role.VIEWER)
 def certificates(request: Request) -> HttpResponse:
     empty = "Once a batch has been measured, its page offers to prepare the certificate."
-    found = Certificate.objects.select_related("batch")
+    found = Certificate.objects.select_related("batch").prefetch_related("matters")
     return list_page(
         request,
         "Certificates",
@@ -102,6 +102,7 @@ def _review_context(request: Request, review: Review) -> dict[str, Any]:
     context: dict[str, Any] = {"evaluation": review.evaluation, "blockers": review.blockers(), "flags": review.flags}
     context |= {"content": review.content, "budget": review.budget}
     context |= {"standing": review.standing, "is_extension": review.is_extension}
+    context["earlier_matters"] = Matter.objects.filter(certificate__batch=record.batch)
     context["sendings_back"] = audit.history(record).filter(action="sent back")
     if record.status == Certificate.Stage.SUBMITTED and request.user.has_role(Role.APPROVER):
         context |= {"why_not": review.why_not(request.user), "lifted_rules": review.lifted_rules(request.user)}
@@ -143,7 +144,7 @@ def certificate(request: Request, pk: int) -> HttpResponse:
     if record.is_open:
         context |= _review_context(request, review)
     elif record.evaluation:
-        context |= {"review": review, "pdf_failure": issuing.pdf_failure(record), "untold": untold(record)}
+        context |= {"pdf_failure": issuing.pdf_failure(record), "untold": untold(record)}
     if evaluation := context["evaluation"]:
         checks = checks_behind(record)
         context["checks"] = checks if record.issued_at else ()

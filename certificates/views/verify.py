@@ -57,11 +57,13 @@ def verify(request: Request, code: str) -> HttpResponse:
 def _standing(request: Request, certificate: Certificate, checked: dict[str, Any]) -> HttpResponse:
     bottle = request.GET.get("b", "")
     is_bottle = re.fullmatch("[0-9]{1,9}", bottle) and 1 <= int(bottle) <= (certificate.batch.bottle_count or 0)
+    values_hold = certificate.is_valid and not certificate.is_under_review
     context = {
+        "values_hold": values_hold,
         "title": str(certificate),
         "certificate": certificate,
         "content": certificate.content,
-        "state": Status("Valid", "good") if certificate.is_valid else certificate.state,
+        "state": Status("Valid", "good") if values_hold else certificate.state,
         "bottle": bottle if is_bottle else None,
     }
     return render(request, "certificates/verify.html", context | checked)

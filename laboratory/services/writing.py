@@ -10,16 +10,36 @@ from typing import Any, TypeAlias, TypeVar
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import connection, transaction
+from django.dispatch import Signal
 
 from laboratory import audit, head
 from laboratory.errors import Conflict, EditConflict
-from laboratory.models import Editable, Entry, Links, Method, Person, Record, Role
+from laboratory.models import AuditEvent, Editable, Entry, Links, Method, Person, Record, Role
 
 Values: TypeAlias = Mapping[str, Any]
 R = TypeVar("R", bound=Record)
 E = TypeVar("E", bound=Editable)
 _WRITE_LOCK = 32_4356
 LONGEST_REASON = 2000
+
+# Sent with the audit `events` of a write when its work is done. What a receiver writes is part of the same transaction.
+written = Signal()
+_is_writing: ContextVar[bool] = ContextVar("is_writing", default=False)
+
+
+@contextmanager
+def _announced() -> Iterator[None]:
+    """Send `written` after the block, unless it is part of a larger write."""
+    if _is_writing.get():
+        yield
+        return
+    outside = _is_writing.set(True)
+    try:
+        last = head.newest()
+        yield
+        written.send(AuditEvent, events=AuditEvent.objects.filter(sequence__gt=last.sequence if last else 0))
+    finally:
+        _is_writing.reset(outside)
 
 
 @contextmanager
@@ -81,7 +101,8 @@ def system_write(*records: Record) -> Iterator[None]:
         for record in records:
             if not record._state.adding:
                 record.refresh_from_db()
-        yield
+        with _announced():
+            yield
 
 
 @contextmanager

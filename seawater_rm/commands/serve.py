@@ -19,6 +19,7 @@ def run(options: Namespace) -> int:
     if options.demo and not is_loopback(options.host):
         raise CommandError("The demo's passwords are public, so it is served on loopback only. Leave out --host.")
     start_django(demo=options.demo)
+    from certificates.matters.watching import after_upgrade
     from certificates.services.keys import first_private_key
     from laboratory import head, jobs
     from laboratory.services.people import setup_code
@@ -35,6 +36,7 @@ def run(options: Namespace) -> int:
     head.advance()
     if options.demo:
         seed.create_unless_present()
+    after_upgrade()
     if not settings.BROKER_URL:
         celery.start_embedded_worker()
         celery.warm_up()

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 import django
@@ -60,6 +61,7 @@ def run_django_command(arguments: Sequence[str]) -> int:
     start_django(connect=arguments[0] == "migrate")
     if arguments[0] == "migrate":
         back_up_before_migrating()
+    import_module("seawater_rm.celery")  # or a job that the shell starts would be sent to Celery's default broker
     execute_from_command_line(["seawater-rm", *arguments])
     return 0
 

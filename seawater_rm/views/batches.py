@@ -96,7 +96,7 @@ LAYOUTS[Batch].state = state_of
 def batches(request: Request) -> HttpResponse:
     found = Batch.objects.annotate(
         day=Coalesce("label_date", "filled_date"), salinity=Cast("nominal_salinity", FloatField())
-    ).prefetch_related("certificates", "runs")
+    ).prefetch_related("certificates__matters", "runs")
     empty = "Add the batch that you are making, or enter past batches and bought standards by their labels."
     context = listing(
         request, found, BatchTable, BatchFilter, filters=["q", "material", "origin", "container"], empty=empty

@@ -8,29 +8,23 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils import timezone
 
-from batches.models import Batch, KclLot, ReagentLot
+from batches.models import Batch
 from certificates.models import Certificate
 from certificates.models.certificates import OPEN
 from laboratory.access import Request, allow
 from laboratory.fields import today
-from laboratory.models import AuditEvent, Person, Role
+from laboratory.models import Person, Role
 from laboratory.pages.records import Action, Link, url
 from measurements.models import (
-    RUN_MODELS,
-    ElectrodeEvent,
-    HarnedRun,
     Instrument,
-    InstrumentCalibration,
     Run,
-    Series,
-    Solution,
     Upload,
 )
 from seawater_rm.administration import administrators_tasks, first_steps
 from seawater_rm.paths import resume
 from seawater_rm.progress import Progress
 from seawater_rm.to_do import NOTICE, Task
-from seawater_rm.watch import watch_tasks
+from seawater_rm.watch import matter_tasks, watch_tasks
 from uncertainty.comparison_steps import next_step
 from uncertainty.documents.subjects import BUDGET
 from uncertainty.models import Comparison, Evaluation
@@ -39,19 +33,8 @@ _MOST_BATCHES, _MOST_UPLOADS = 20, 3
 
 
 def _batches_in_hand() -> QuerySet[Batch]:
-    """Those not yet certified, and certified ones that may have changed. Looking closely at all would be slow."""
+    """Those not yet certified, and certified ones with a new budget or version. Looking at all would be slow."""
     certificates = Certificate.objects.filter(batch=OuterRef("pk"))
-    runs = Run.objects.filter(batches=OuterRef(OuterRef("batch"))).values("pk")
-    relied_on = [model._meta.label_lower for model in (KclLot, ReagentLot, Instrument, InstrumentCalibration)]
-    # A buffer rests on runs that name no batch, so any later change to one of those calls for a closer look.
-    shared = [model._meta.label_lower for model in (Solution, HarnedRun, Series, ElectrodeEvent)]
-    changes = AuditEvent.objects.filter(
-        Q(record_type=Batch._meta.label_lower, record_id=OuterRef("batch"))
-        | Q(record_type__in=[model._meta.label_lower for model in RUN_MODELS], record_id__in=runs)
-        | Q(record_type__in=relied_on, action__in=["changed", "voided"])
-        | (Q(record_type__in=shared) & ~Q(action__in=["started", "recorded", "posted"])),
-        occurred_at__gt=OuterRef("issued_at"),
-    )
     budgets = Evaluation.objects.filter(
         batch=OuterRef("batch"),
         topic=BUDGET,
@@ -59,10 +42,7 @@ def _batches_in_hand() -> QuerySet[Batch]:
         requested_at__gte=timezone.now() - 12 * NOTICE,
     )
     finished = certificates.filter(status__in=["issued", "withdrawn"])
-    in_force = Q(status="issued", valid_until_date__gte=today())
-    reopened = certificates.filter(
-        Q(status__in=OPEN) | (in_force & Exists(changes)) | (Q(status="issued") & Exists(budgets))
-    )
+    reopened = certificates.filter(Q(status__in=OPEN) | (Q(status="issued") & Exists(budgets)))
     drafted = Run.objects.filter(batches=OuterRef("pk"), draft__isnull=False).exclude(status=Run.Stage.ABANDONED)
     return Batch.objects.filter(~Exists(finished) | Exists(reopened) | Exists(drafted), origin="own")[:_MOST_BATCHES]
 
@@ -70,11 +50,10 @@ def _batches_in_hand() -> QuerySet[Batch]:
 def _batch_tasks(owners: Mapping[str, Person]) -> Iterator[Task]:
     for batch in _batches_in_hand():
         progress, subject = Progress.of(batch), Link(batch.code, batch.get_absolute_url())
+        if progress.issued and not progress.in_preparation and progress.issued.matters.open().exists():
+            continue  # its matters are tasks of their own
         if action := progress.next_step:
             yield Task(subject, _situation(progress), action, owners.get(action.url))
-        if progress.issued and progress.has_drifted:
-            look = Action("Look at the certificate", progress.issued.get_absolute_url(), Role.APPROVER, primary=True)
-            yield Task(subject, progress.why_a_new_version or "", look)
 
 
 def _situation(progress: Progress) -> str:
@@ -85,7 +64,7 @@ def _situation(progress: Progress) -> str:
         else ""
     )
     if progress.standing.needs_evaluating:
-        return f"{sent_back}Its records have changed since they were evaluated."
+        return f"{sent_back}Its records or a method have changed since the last evaluation."
     if progress.missing or sent_back:
         return sent_back + "".join(progress.missing[:1])
     if certificate is None:
@@ -155,11 +134,13 @@ def home(request: Request) -> HttpResponse:
     tasks = sorted([*tasks, *_comparison_tasks(), *watch_tasks()], key=lambda task: not task.alarm)
     context = {
         "title": "Home",
+        "matters": matter_tasks(),
         "first_steps": first_steps(),
         "mine": [task for task in tasks if task.is_for(request.user)],
         "others": [task for task in tasks if not task.is_for(request.user)],
         "issued": Certificate.objects.filter(issued_at__isnull=False)
         .select_related("batch")
+        .prefetch_related("matters")
         .order_by("-issued_at")[:5],
     }
     return render(request, "site/home.html", context)

@@ -90,7 +90,7 @@ def test_a_change_after_submission_blocks_the_issue(calibrated, change):
     run, _ = lab.runs
     certificate = lab.submit()
     change(lab, run)
-    with pytest.raises(Conflict, match=r"records have changed|correction that is not recorded"):
+    with pytest.raises(Conflict, match=r"have changed|correction that is not recorded"):
         lab.issue(certificate)
 
 
@@ -211,7 +211,7 @@ def test_a_filling_moved_past_its_calibrations_is_noticed(certified, signed_in):
     lab = certified
     certificate = lab.certificate
     fill_batch(actor=lab.operator_a, record=lab.batch, filled_date=days_ago(1), bottle_count=1600, reason="x")
-    assert "have changed since this was issued" in signed_in(lab.viewer).get(certificate.get_absolute_url()).text
+    assert "whose records have changed" in signed_in(lab.viewer).get(certificate.get_absolute_url()).text
     with pytest.raises(Conflict, match="was not filled until"):
         lab.submit(revision_reason="x")
 

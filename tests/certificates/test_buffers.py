@@ -113,7 +113,7 @@ def test_a_change_anywhere_beneath_the_value_reaches_it(measured_tris, signed_in
     [cells] = (source for source in certificate.evaluation.sources() if source.topic)
     request_monte_carlo(actor=tris.actor, record=cells, draws=10_000)
     jobs.run_waiting()
-    assert not Review.of(certificate).has_drifted
+    assert not certificate.matters.exists()
 
     tris.lab.correct(tris.acids[0], ingredients__0__empty_g="0.05")
     # Less HCl lowers that E′ by its logarithm, and the quadratic's intercept by that times the point's weight in it.
@@ -122,7 +122,7 @@ def test_a_change_anywhere_beneath_the_value_reaches_it(measured_tris, signed_in
         for source in (cells, tris.standing().own.current.sources()[-1])
     )
     expected = math.log10(old[0] / new[0]) * np.polyfit(new, [1, 0, 0, 0], 2)[-1]
-    assert tris.ph_t() - before == pytest.approx(expected, rel=0.03) and Review.of(certificate).has_drifted
+    assert tris.ph_t() - before == pytest.approx(expected, rel=0.03) and certificate.is_under_review
     assert "no longer match" in signed_in(tris.lab.approver).get("/").text
 
     edit(reagent_lots, tris.lots[1], tris.actor, contents={"NaCl": {"value": "2.138", "u": "0.0005"}})

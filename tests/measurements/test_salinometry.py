@@ -5,7 +5,7 @@ from datetime import datetime, time
 import pytest
 from django.core.exceptions import ValidationError
 
-from certificates.review import Review, measurement_blockers
+from certificates.review import measurement_blockers
 from certificates.services.issuing import withdraw_certificate
 from laboratory import files, jobs
 from measurements.models import SalinometerRun
@@ -131,7 +131,7 @@ def test_another_salinity_is_certified_with_the_term_of_its_linearity_check(lab,
     assert source.document["linearity_u"] == pytest.approx((point["error_rt"] ** 2 + point["u_rt"] ** 2) ** 0.5)
     assert salinity_from_k15(certificate.evaluation.result["k15"]) == pytest.approx(salinity, abs=0.002)
     lab.correct(check, waters__0__readings_2rt__0="1.99970")
-    assert Review.of(certificate).has_drifted
+    assert certificate.is_under_review
 
 
 def test_a_density_is_printed_beside_teos_10(calibrated):
@@ -150,7 +150,7 @@ def test_a_density_is_printed_beside_teos_10(calibrated):
     # 1024.7660 at salinity 35, less 0.0076 of salinity at 0.762 kg/m³ each.
     assert "1024.7630 0.0020 1024.7602 +0.0028" in pdf_text(files.read(certificate.file.sha256))
     densities.void(actor=lab.operator_a, record=density, reason="A bubble")
-    assert Review.of(certificate).has_drifted
+    assert certificate.is_under_review
 
 
 def test_the_calculator_takes_a_value_or_a_table_and_questions_a_unit(lab, signed_in, api):

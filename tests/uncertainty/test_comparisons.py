@@ -201,7 +201,7 @@ def test_a_finished_comparison_characterises_seawater_that_has_no_runs(lab, sign
     assert "0.999 8050 0.000 0047" in text and "Three institutes agree." in text and "KCl solutions" not in text
     assert opens_every_page(signed_in(lab.viewer), certificate) and compare("ssw")[0].mean == pytest.approx(0.999805)
     reopen_comparison(actor=lab.approver, record=comparison, reason="A typing error")
-    assert "not finished" in batch_blockers(batch_standing(lab.batch))[0] and Review.of(certificate).has_drifted
+    assert "not finished" in batch_blockers(batch_standing(lab.batch))[0] and certificate.is_under_review
 
 
 def test_and_a_buffer_at_its_temperature(tris, signed_in):

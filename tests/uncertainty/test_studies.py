@@ -5,6 +5,7 @@ import math
 import pytest
 from django.core.exceptions import ValidationError
 
+from batches.services.batches import create_batch, fill_batch
 from certificates.review import Review, batch_blockers
 from certificates.services.drafts import prepare_certificate
 from laboratory import files, jobs
@@ -17,48 +18,14 @@ from metrology.studies.sampling import stratified_sample
 from seawater_rm.demo.laboratory import days_ago
 from seawater_rm.watch import watch_tasks
 from tests.support.lab import cells, pdf_text
-from uncertainty.models import Budget
+from tests.support.studies import ENTERED, add, check, homogeneity, set_life, stability, use
 from uncertainty.services import studies
-from uncertainty.services.budgets import budget_parts, update_budget
+from uncertainty.services.budgets import budget_parts
 from uncertainty.standing import Survey, batch_standing
-
-ENTERED = {"is_entered": True, "slope": "0", "u_slope": "2e-6", "time_unit": "years", "point_count": 20}
-ENTERED |= {"duration": "5", "source": "A report", "period": "36"}
-
-
-def add(register, lab, **values):
-    record = register.create(actor=lab.operator_a, values=values)
-    jobs.run_waiting()
-    return record
-
-
-def homogeneity(lab, **values):
-    return add(studies.homogeneity_studies, lab, **{"name": "H", "batches": [lab.batch], "quantity": "k15"} | values)
-
-
-def stability(lab, **values):
-    usual = {"name": "S", "batches": [lab.batch], "quantity": "k15", "period": "36"}
-    return add(studies.stability_studies, lab, **usual | values)
-
-
-def use(lab, study, **values):
-    return add(budget_parts, lab, batch=lab.batch, role=study.role, basis="study", study=study, **values)
-
-
-def check(lab, value, batch=None, age_days=0):
-    values = {"quantity": "k15", "measured_date": days_ago(age_days), "value": value, "u": "5e-6"}
-    return add(studies.checks, lab, batch=batch or lab.batch, **values)
 
 
 def result_of(study):
     return Survey().of_study(study).current.result
-
-
-def set_life(lab, months):
-    budget = Budget.of(lab.batch)
-    values = {"shelf_life_months": months}
-    update_budget(actor=lab.operator_a, record=budget, values=values, lock_version=budget.lock_version, reason="Why")
-    jobs.run_waiting()
 
 
 def tasks():
@@ -157,7 +124,7 @@ def test_archived_bottles_in_a_later_run_check_their_batch_without_moving_it(cer
     lab.record(sheet, batches=[lab.bottled("P201")], monitored_batches=[lab.batch], measured_date=days_ago(1))
     [found] = batch_standing(lab.batch).monitoring.current.result["checks"]
     assert found["passes"] and found["offset"] == pytest.approx(found["value"] - certificate.evaluation.result["k15"])
-    assert not Review.of(certificate).has_drifted
+    assert not certificate.matters.exists()
 
 
 def test_a_recorded_calibration_cannot_be_turned_into_a_check(calibrated):
@@ -175,11 +142,15 @@ def test_the_home_page_tells_of_a_check_that_is_due_and_of_one_that_failed(certi
     assert "Its 1-month check" in tasks()
     check(lab, "0.999806")
     assert tasks() == ""
-    failed = check(lab, "0.99985")
+    check(lab, "0.99985")
     assert "failed" in signed_in(lab.operator_a).get("/").text and not batch_blockers(batch_standing(lab.batch))
-    studies.checks.void(actor=lab.operator_a, record=failed, reason="Mistyped")
-    jobs.run_waiting()
-    assert tasks() == ""
+
+
+def test_a_check_that_is_over_a_year_late_is_still_a_task(lab):
+    batch = create_batch(actor=lab.operator_a, values={"code": "P190", "source_water": "Atlantic"})
+    fill_batch(actor=lab.operator_a, record=batch, filled_date=days_ago(900), bottle_count=100)
+    stability(lab, batches=[batch], schedule=["6"])
+    assert "Its 6-month check" in tasks()
 
 
 def test_a_program_takes_a_transport_study_to_its_result(lab, api):

@@ -1,11 +1,10 @@
-from itertools import zip_longest
-from typing import Any
+"""A batch's later checks, and the document in which they are judged."""
 
 from batches.models import Batch
 from measurements.documents.recall import Document, NotYet, without_empty
 from uncertainty.documents.observations import Observation, later, reference_for, slope_per_k
 from uncertainty.documents.subjects import Results
-from uncertainty.models import Budget, Evaluation, Quantity
+from uncertainty.models import Evaluation, Quantity
 from uncertainty.models.checks import material_of
 
 
@@ -22,33 +21,34 @@ def checks_of(batch: Batch, results: Results) -> list[Observation]:
     return sorted(kept, key=lambda each: each.measured_date)
 
 
-def judged_checks(batch: Batch, results: Results, monitoring: Evaluation | None) -> list[tuple[Observation, Any]]:
-    """Newest first, each with its verdict in the batch's current `monitoring`, if that has one."""
-    try:
-        observations = checks_of(batch, results)
-    except NotYet:  # its standing says why
-        return []
-    return list(zip_longest(observations, monitoring.result["checks"] if monitoring else ()))[::-1]
-
-
-def monitoring_document(batch: Batch, results: Results) -> Document:
+def monitoring_document(batch: Batch, certified: Evaluation | None, results: Results) -> Document:
+    """The checks against the `certified` budget or, for a past or bought batch, against its label."""
     if not (observations := checks_of(batch, results)):
         raise NotYet
-    if batch.is_own and not Budget.of(batch).certified:
-        raise NotYet(f"{batch} has no certificate in force to compare its checks with.")
-    checks = []
-    for each in observations:
-        check: Document = {"name": each.name, "quantity": each.measurand}
-        check |= {"measured_date": each.measured_date.isoformat(), "measured": each.measured}
-        if reference := reference_for(batch, each.quantity, each.temperature_c, results):
-            # The dye's own uncertainty is not known, so spectrophotometry gives an offset and no verdict.
-            u = None if each.quantity == Quantity.SPECTRO_PH_T else reference.u
-            check |= {
-                "reference": without_empty({"value": reference.value, "u": u}),
-                "reference_measured_u": reference.measured_u,
-            }
-            if each.temperature_c is not None and reference.temperature_c is not None:
-                check["temperature_offset_k"] = each.temperature_c - reference.temperature_c
-                check["temperature_coefficient_per_k"] = slope_per_k(batch, reference.temperature_c)
-        checks.append(check)
+    if batch.is_own and not certified:
+        raise NotYet(f"{batch} has no certificate to compare its checks with.")
+    checks = [_check(batch, each, certified, results) for each in observations]
     return {"kind": Evaluation.Kind.MONITORING.value, "batch": batch.code, "checks": checks}
+
+
+def _check(batch: Batch, observation: Observation, certified: Evaluation | None, results: Results) -> Document:
+    check: Document = {
+        "name": observation.name,
+        "quantity": observation.measurand,
+        "measured_date": observation.measured_date.isoformat(),
+        "measured": observation.measured,
+    }
+    reference = reference_for(batch, observation.quantity, observation.temperature_c, results, certified)
+    if reference is None:
+        return check
+    check["reference_measured_u"] = reference.measured_u
+    if observation.quantity == Quantity.SPECTRO_PH_T:
+        # The dye's own uncertainty is not known, so spectrophotometry gives an offset and no verdict.
+        check["reference"] = {"value": reference.value}
+    else:
+        check["reference"] = without_empty({"value": reference.value, "u": reference.u})
+        check |= without_empty({"reference_expanded_u": reference.stated_expanded_u})
+    if observation.temperature_c is not None and reference.temperature_c is not None:
+        check["temperature_offset_k"] = observation.temperature_c - reference.temperature_c
+        check["temperature_coefficient_per_k"] = slope_per_k(batch, reference.temperature_c)
+    return check

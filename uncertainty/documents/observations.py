@@ -15,8 +15,8 @@ from metrology.budget import COVERAGE_FACTOR
 from metrology.harned.document import FURTHEST_K
 from metrology.rounding import round_value
 from metrology.tris.literature import temperature_coefficient_per_k
-from uncertainty.documents.subjects import Results, Subject
-from uncertainty.models import Budget, Evaluation, Quantity
+from uncertainty.documents.subjects import LeftOut, Results, Subject
+from uncertainty.models import Evaluation, Quantity
 from uncertainty.models.studies import RUN_MODEL_OF
 
 
@@ -37,6 +37,12 @@ class Observation(NamedTuple):
         return Quantity(self.quantity).label + (
             "" if self.temperature_c is None else f" at {self.temperature_c:.2f} °C"
         )
+
+    @property
+    def key(self) -> str:
+        """What tells it from every other check, however its value is corrected."""
+        at = "" if self.temperature_c is None else round(self.temperature_c)
+        return f"{self.record._meta.model_name}-{self.record.pk}-{self.quantity}{at}"
 
     @property
     def measured(self) -> Document:
@@ -73,7 +79,10 @@ def of_runs(batch: Batch, quantity: str, results: Results, *, characterising: bo
     }.get(quantity, ("ph_t", "u"))
     for run in runs_of(batch, quantity, characterising=characterising):
         for topic in run.temperatures_c if isinstance(run, HarnedRun) else [""]:
-            result = results(Subject(batch, run, topic)).result
+            try:
+                result = results(Subject(batch, run, topic)).result
+            except LeftOut:
+                continue
             if result[key] is not None:
                 yield Observation(
                     run,
@@ -113,6 +122,7 @@ class Reference(NamedTuple):
     temperature_c: float | None
     u: float | None  # of the certified value; None until there is one
     measured_u: float = 0  # where the reference is a measurement, as an acidity function is
+    stated_expanded_u: float | None = None  # U as a certificate of this laboratory prints it
 
     @property
     def label(self) -> float:
@@ -141,8 +151,10 @@ def values_of(characterisation: Evaluation) -> list[Document]:
     ]
 
 
-def reference_for(batch: Batch, quantity: str, temperature_c: float | None, results: Results) -> Reference | None:
-    """What its certificate or its label says; before there is a certificate, its characterisation."""
+def reference_for(
+    batch: Batch, quantity: str, temperature_c: float | None, results: Results, certified: Evaluation | None
+) -> Reference | None:
+    """What its label or its `certified` budget says; without either, its characterisation."""
     if not batch.is_own:
         at_c = None if quantity == Quantity.K15 else LABEL_TEMPERATURE_C
         if quantity == Quantity.ACIDITY_FUNCTION or not is_near(temperature_c, at_c):
@@ -150,13 +162,14 @@ def reference_for(batch: Batch, quantity: str, temperature_c: float | None, resu
         u = float(batch.label_expanded_u) / COVERAGE_FACTOR if batch.label_expanded_u else None
         return Reference(float(getattr(batch, batch.profile.label_field)), at_c, u)
 
-    certified = Budget.of(batch).certified
     characterisation = certified.sources()[0] if certified else results(Subject(batch))
-    us = [each["u"] for each in certified.result["quantities"]] if certified else []
     for place, each in enumerate(values_of(characterisation)):
         if not is_near(temperature_c, each["nominal_temperature_c"]):
             continue
-        reference = Reference(each["value"], each["temperature_c"], us[place] if us else None)
+        reference = Reference(each["value"], each["temperature_c"], u=None)
+        if certified:
+            stated = certified.result["quantities"][place]
+            reference = reference._replace(u=stated["u"], stated_expanded_u=float(stated["statement"]["expanded_u"]))
         if quantity != Quantity.ACIDITY_FUNCTION:
             return reference
         cells = [

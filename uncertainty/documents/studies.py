@@ -7,8 +7,8 @@ from measurements.documents.recall import Document, NotYet, without_empty
 from measurements.models import HarnedRun, Run
 from metrology.studies.drift import DAYS
 from uncertainty.documents.observations import is_near, later, of_runs, reference_for, slope_per_k
-from uncertainty.documents.subjects import Results, Subject
-from uncertainty.models import Evaluation, HomogeneityStudy, Quantity, StabilityStudy, Study
+from uncertainty.documents.subjects import LeftOut, Results, Subject
+from uncertainty.models import Budget, Evaluation, HomogeneityStudy, Quantity, StabilityStudy, Study
 
 _HALF_A_YEAR_DAYS = DAYS["years"] / 2
 
@@ -41,7 +41,10 @@ def homogeneity_document(study: HomogeneityStudy, results: Results) -> Document:
     batch = study.batch
     values: defaultdict[int, list[Document]] = defaultdict(list)
     for run in (run.specific for run in study.runs.exclude(status=Run.Stage.ABANDONED).order_by("pk")):
-        source = results(Subject(batch, run, study.topic if isinstance(run, HarnedRun) else ""))
+        try:
+            source = results(Subject(batch, run, study.topic if isinstance(run, HarnedRun) else ""))
+        except LeftOut:
+            continue
         for number, value in _bottle_values(study, source):
             values[number].append({"value": value, "run": str(run)})
     for typed in study.values.filter(void_reason=""):
@@ -77,7 +80,8 @@ def _storage_points(study: StabilityStudy, batch: Batch, results: Results, *, is
         }
         from_c = study_c
         if is_pooled:
-            if (reference := reference_for(batch, study.quantity, study_c, results)) is None:
+            reference = reference_for(batch, study.quantity, study_c, results, Budget.of(batch).certified)
+            if reference is None:
                 raise NotYet(f"{batch} has no {study.measurand} on its label or certificate to take offsets from.")
             point["reference"], from_c = reference.label, reference.temperature_c
         if each.temperature_c is not None and from_c is not None:

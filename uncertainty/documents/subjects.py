@@ -3,7 +3,7 @@
 from typing import NamedTuple, Protocol
 
 from batches.models import Batch
-from measurements.documents.recall import Document
+from measurements.documents.recall import Document, NotYet
 from measurements.models import Run
 from metrology import json_text
 from uncertainty.models import Comparison, Evaluation, Study
@@ -26,6 +26,10 @@ class Subject(NamedTuple):
         return cls(
             evaluation.batch, run and run.specific, evaluation.topic, study and study.specific, evaluation.comparison
         )
+
+
+class LeftOut(NotYet):
+    """A run has no result, and whoever asked for the document would rather do without it than have none."""
 
 
 class Results(Protocol):

@@ -68,6 +68,15 @@ class Budget(Editable):
         related_name="+",
         help_text="That of the certificate in force.",
     )
+    last_certified = models.ForeignKey(
+        Evaluation,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        editable=False,
+        related_name="+",
+        help_text="That of the newest certificate, even if it is withdrawn. Later checks are judged against it.",
+    )
 
     def __str__(self) -> str:
         return f"Budget of {self.batch}"
@@ -90,7 +99,9 @@ class Budget(Editable):
     def of(cls, batch: Batch) -> "Budget":
         """The batch's own or, unsaved, its material's usual one."""
         usual = {"shelf_life_months": batch.profile.shelf_life_months, "target_u": batch.profile.target_u}
-        return cls.objects.filter(batch=batch).select_related("certified").first() or cls(batch=batch, **usual)
+        return cls.objects.filter(batch=batch).select_related("certified", "last_certified").first() or cls(
+            batch=batch, **usual
+        )
 
 
 class BudgetPart(Entry):

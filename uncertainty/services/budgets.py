@@ -43,8 +43,9 @@ def update_budget(*, actor: Person, record: Budget, values: Values, lock_version
 
 
 def set_certified(actor: Person, batch: Batch, evaluation: Evaluation | None) -> None:
-    """Inside the write that issues or withdraws a certificate: later checks are compared with this."""
+    """Inside the write that issues a certificate with this budget or, with None, withdraws it."""
     budget = _saved(batch)
     with writing.changing(actor, budget, "certified" if evaluation else "no longer certified"):
         budget.certified = evaluation
+        budget.last_certified = evaluation or budget.last_certified
     follow_batches(actor, [batch])

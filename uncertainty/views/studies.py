@@ -151,14 +151,21 @@ def void(request: Request, pk: int) -> HttpResponse:
 
 def _certified_band(study: Study, survey: Survey) -> tuple[float, float] | None:
     """The value and U of its batch or, about the zero of a pooled study, the widest U of its batches."""
-    batches, at_c = list(study.batches.all()), None if study.temperature_c is None else float(study.temperature_c)
-    known = (batch for batch in batches if not batch.is_own or Budget.of(batch).certified)
-    found = [
-        each for batch in known if (each := reference_for(batch, study.quantity, at_c, survey.results([]))) and each.u
-    ]
-    if not found:
+    batches = list(study.batches.all())
+    at_c = None if study.temperature_c is None else float(study.temperature_c)
+    bands = []
+    for batch in batches:
+        certified = Budget.of(batch).certified
+        if batch.is_own and not certified:
+            continue
+        reference = reference_for(batch, study.quantity, at_c, survey.results([]), certified)
+        if reference and reference.u:
+            bands.append((reference.value, reference.stated_expanded_u or COVERAGE_FACTOR * reference.u))
+    if not bands:
         return None
-    return found[0].value if len(batches) == 1 else 0, COVERAGE_FACTOR * max(each.u or 0 for each in found)
+    if len(batches) == 1:
+        return bands[0]
+    return 0, max(expanded_u for _, expanded_u in bands)
 
 
 def _links(study: Study, sources: Iterable[Evaluation]) -> dict[str, str]:

@@ -1,0 +1,90 @@
+import django_filters
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from certificates.matters.services import let_values_stand
+from certificates.models import Decision, Matter
+from laboratory.api.people import username_field
+from laboratory.api.serializers import RecordSerializer
+from laboratory.api.views import ReadViewSet, actor_of, parsed
+from laboratory.models import Role
+
+
+class PrintedFiguresSerializer(serializers.Serializer):
+    value = serializers.CharField()
+    expanded_u = serializers.CharField()
+    k = serializers.CharField()
+    coverage = serializers.CharField()
+
+
+class RestatedQuantitySerializer(serializers.Serializer):
+    quantity = serializers.CharField()
+    certified = PrintedFiguresSerializer()
+    now = PrintedFiguresSerializer(allow_null=True, help_text="As the records gave it when the matter was opened.")
+
+
+class MatterSerializer(RecordSerializer):
+    batch = serializers.CharField(source="certificate.batch.code")
+    statements = RestatedQuantitySerializer(many=True)
+    is_open = serializers.BooleanField()
+    stops_shipping = serializers.BooleanField()
+
+    class Meta:
+        model = Matter
+        fields = [
+            "id",
+            "certificate",
+            "batch",
+            "cause",
+            "description",
+            "statements",
+            "opened_at",
+            "is_open",
+            "stops_shipping",
+            "decision",
+        ]
+
+
+class MatterFilter(django_filters.FilterSet):
+    batch = django_filters.CharFilter("certificate__batch__code", help_text="The batch's code.")
+    is_open = django_filters.BooleanFilter("decision", "isnull")
+
+    class Meta:
+        model = Matter
+        fields = ["certificate", "batch", "cause", "is_open"]
+
+
+class MatterViewSet(ReadViewSet):
+    """What contradicts an issued certificate. The product opens a matter, and only a decision ends it."""
+
+    queryset = Matter.objects.select_related("certificate__batch")
+    serializer_class = MatterSerializer
+    filterset_class = MatterFilter
+
+
+class DecisionSerializer(RecordSerializer):
+    matters = serializers.PrimaryKeyRelatedField(many=True, queryset=Matter.objects.all())
+    decided_by = username_field(read_only=True)
+    lifted_rules = serializers.ListField(
+        child=serializers.CharField(), read_only=True, help_text="By the one-person setting."
+    )
+
+    class Meta:
+        model = Decision
+        fields = ["id", "certificate", "matters", "outcome", "reason", "decided_by", "decided_at", "lifted_rules"]
+        read_only_fields = ["outcome", "decided_at"]
+
+
+class DecisionViewSet(ReadViewSet):
+    """How matters ended. Issuing a new version and withdrawing a certificate record their decisions themselves."""
+
+    queryset = Decision.objects.select_related("decided_by").prefetch_related("matters")
+    serializer_class = DecisionSerializer
+    filterset_fields = ["certificate", "outcome"]
+    write_role = Role.APPROVER
+
+    def create(self, request: Request) -> Response:
+        """Decide that the certificate's values stand in spite of these open `matters`."""
+        values = parsed(DecisionSerializer, request)
+        return self.answer(let_values_stand(actor=actor_of(request), **values), 201)

@@ -1,0 +1,95 @@
+"""Opening matters, and the decisions that end them."""
+
+from collections.abc import Collection, Sequence
+
+from django.core.exceptions import PermissionDenied, ValidationError
+
+from batches.models import Batch
+from certificates.independence import changes_by
+from certificates.matters import corrected_methods, failed_checks
+from certificates.matters.changed_records import Examination
+from certificates.models import Certificate, Decision, Matter
+from laboratory.errors import Conflict
+from laboratory.fields import today
+from laboratory.models import Laboratory, Person, Role
+from laboratory.services import writing
+
+
+def _new_matters(certificate_id: int, *, with_methods: bool) -> list[Matter]:
+    # Read afresh, so that no record that was loaded before a change is examined.
+    certificate = Certificate.objects.get(pk=certificate_id)
+    if certificate.status != Certificate.Stage.ISSUED:
+        return []
+    found = [Examination(certificate).new_matter(), *failed_checks.new_matters(certificate)]
+    if with_methods and certificate.is_valid:
+        found.append(corrected_methods.new_matter(certificate))
+    return [each for each in found if each]
+
+
+def examine(certificate_id: int, *, with_methods: bool = False) -> None:
+    """Open a matter for whatever newly contradicts an issued certificate, even an expired one."""
+    with writing.system_write():
+        for matter in _new_matters(certificate_id, with_methods=with_methods):
+            writing.create(None, matter, action="opened")
+
+
+def examine_batch(batch: Batch) -> None:
+    """The same for the certificate that a batch has in force, if it has one."""
+    if certificate := batch.certificates.filter(status=Certificate.Stage.ISSUED).first():
+        examine(certificate.pk)
+
+
+def examine_in_background(certificate_id: int, *, with_methods: bool = False) -> None:
+    """The same for a worker. It makes other writers wait only when there is a matter to open."""
+    if _new_matters(certificate_id, with_methods=with_methods):
+        examine(certificate_id, with_methods=with_methods)
+
+
+def conflicts_of_interest(certificate: Certificate, approver: Person) -> list[str]:
+    """Why this approver is not independent of what has happened to the certificate's basis since its issue."""
+    return changes_by(approver, certificate, since=certificate.issued_at)
+
+
+def why_not_decide(certificate: Certificate, approver: Person) -> str | None:
+    """Why this person may not decide that the certificate's values stand."""
+    conflicts = conflicts_of_interest(certificate, approver)
+    if conflicts and not Laboratory.current().one_person:
+        return f"{' '.join(conflicts)} Somebody else must decide whether the values stand."
+    return writing.unauthorised(approver, certificate.batch.profile.approval, today())
+
+
+def let_values_stand(*, actor: Person, certificate: Certificate, matters: Collection[Matter], reason: str) -> Decision:
+    """End these matters, and no others: one that has opened since the approver looked stays open."""
+    with writing.write(actor, Role.APPROVER, certificate, *matters):
+        if why := why_not_decide(certificate, actor):
+            raise PermissionDenied(why)
+        reason = writing.require_reason(reason)
+        if not matters:
+            raise ValidationError({"matters": "Choose at least one open matter."})
+        for matter in matters:
+            if matter.certificate != certificate:
+                raise ValidationError({"matters": f"{matter} is not about {certificate}."})
+            if not matter.is_open:
+                raise Conflict(f"{matter} has already been decided.")
+        decision = Decision(
+            certificate=certificate,
+            outcome=Decision.Outcome.VALUES_STAND,
+            reason=reason,
+            decided_by=actor,
+            lifted_rules=conflicts_of_interest(certificate, actor),
+        )
+        _record(decision, list(dict.fromkeys(matters)))
+        return decision
+
+
+def end_with_certificate(actor: Person, certificate: Certificate, outcome: Decision.Outcome, reason: str) -> None:
+    """Inside the write in which an approver replaces or withdraws a certificate: that decides its open matters."""
+    if matters := list(certificate.matters.open()):
+        _record(Decision(certificate=certificate, outcome=outcome, reason=reason, decided_by=actor), matters)
+
+
+def _record(decision: Decision, matters: Sequence[Matter]) -> None:
+    writing.create(decision.decided_by, decision)
+    for matter in matters:
+        with writing.changing(decision.decided_by, matter, "decided", decision.reason):
+            matter.decision = decision

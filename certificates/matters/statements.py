@@ -1,0 +1,98 @@
+"""What a certificate states of each quantity, beside what the records would now give."""
+
+from typing import Any, NamedTuple
+
+from certificates.models import Certificate
+from laboratory.numbers import show
+from metrology import coverage
+from metrology.documents import Result
+from metrology.rounding import round_value
+from uncertainty.documents.subjects import BUDGET, Subject
+from uncertainty.replay import unsaved_evaluation
+from uncertainty.standing import Survey
+
+
+class Statement(NamedTuple):
+    """One quantity of a budget. Its value and U are texts, as they are printed."""
+
+    quantity: str
+    nominal_temperature_c: float | None  # with several quantities, this tells them apart
+    value: str
+    expanded_u: str
+    k: float
+    coverage: float
+    unrounded_value: float
+
+    @property
+    def printed(self) -> dict[str, str]:
+        return {
+            "value": show(self.value),
+            "expanded_u": show(self.expanded_u),
+            "k": show(self.k),
+            "coverage": coverage.in_words(self.coverage),
+        }
+
+    def has_the_value_of(self, other: "Statement") -> bool:
+        """Whether this value rounds to the other's printed digits."""
+        decimals = len(other.value.partition(".")[2])
+        return round_value(self.unrounded_value, decimals) == round_value(other.unrounded_value, decimals)
+
+
+class Restated(NamedTuple):
+    """What the records give for a certificate's shelf life, or why they give nothing."""
+
+    statements: list[Statement]
+    lacks: str = ""
+
+
+def statements_of(budget: Result) -> list[Statement]:
+    return [
+        Statement(
+            quantity=each["name"],
+            nominal_temperature_c=each["nominal_temperature_c"],
+            value=each["statement"]["value"],
+            expanded_u=each["statement"]["expanded_u"],
+            k=each["k"],
+            # Before coverage was computed, every certificate claimed 95 %.
+            coverage=each.get("coverage", coverage.PROMISED),
+            unrounded_value=each["value"],
+        )
+        for each in budget["quantities"]
+    ]
+
+
+def certified_statements(certificate: Certificate) -> list[Statement]:
+    return statements_of(certificate.budget.result) if certificate.budget else []
+
+
+def counterpart(statement: Statement, others: list[Statement]) -> Statement | None:
+    """The one of `others` that is of the same quantity."""
+    return next((each for each in others if each.nominal_temperature_c == statement.nominal_temperature_c), None)
+
+
+def restate(certificate: Certificate, survey: Survey) -> Restated:
+    """A shelf life that has been lengthened since is for a new version, so the certificate's own is used."""
+    assert certificate.budget is not None
+    budget = survey.of_batch(certificate.batch).budget
+    if budget.document is None:
+        return Restated([], budget.lacks)
+    document = budget.document | {"shelf_life_months": certificate.budget.document["shelf_life_months"]}
+    evaluation = unsaved_evaluation(Subject(certificate.batch, topic=BUDGET), document)
+    if evaluation.error:
+        return Restated([], evaluation.error)
+    return Restated(statements_of(evaluation.result))
+
+
+def side_by_side(certificate: Certificate, now: list[Statement]) -> list[dict[str, Any]]:
+    """For each certified quantity, the printed figures as `certified` and as they would be `now`, which may be None."""
+    rows = []
+    for certified in certified_statements(certificate):
+        restated = counterpart(certified, now)
+        rows.append(
+            {
+                "quantity": certified.quantity,
+                "certified": certified.printed,
+                "now": restated.printed if restated else None,
+            }
+        )
+    return rows

@@ -1,0 +1,75 @@
+"""A certificate's matters, and the form in which an approver decides them."""
+
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+
+from certificates.independence import changes_since_issue
+from certificates.matters import services
+from certificates.models import Certificate, Matter
+from certificates.models.certificates import OPEN
+from laboratory.access import Request, allow
+from laboratory.models import Role
+from laboratory.pages.forms import Form, form_page, posted, reason_field
+from laboratory.pages.records import LAYOUTS, Link, Tab, crumbs_to, record_page, url
+
+LAYOUTS[Certificate].tabs.append(Tab("Matters", "matters", lambda certificate: certificate.matters.exists(), place=10))
+
+
+class _MattersField(forms.ModelMultipleChoiceField):
+    def label_from_instance(self, matter: Matter) -> str:
+        return f"{matter}: {matter.description}"
+
+
+class DecisionForm(Form):
+    matters = _MattersField(
+        Matter.objects.none(),
+        label="Matters that this decides",
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={
+            "required": "Choose at least one matter.",
+            "invalid_choice": "Somebody else has decided one of these while you had this page open.",
+        },
+    )
+    reason = reason_field("Why do the values stand?")
+
+    def __init__(self, data: Any, certificate: Certificate) -> None:
+        matters = certificate.matters.open().order_by("pk")
+        super().__init__(data, initial={"matters": list(matters)})
+        self.fields["matters"].queryset = matters  # type: ignore[attr-defined]
+
+
+@allow(Role.VIEWER)
+def matters(request: Request, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    context: dict[str, Any] = {
+        "open_matters": list(certificate.matters.open().order_by("pk")),
+        "decisions": certificate.decisions.select_related("decided_by"),
+    }
+    if context["open_matters"]:
+        context["changes"] = changes_since_issue(certificate)
+        context["in_preparation"] = certificate.batch.certificates.filter(status__in=OPEN).first()
+        if request.user.has_role(Role.APPROVER):
+            context["why_not"] = services.why_not_decide(certificate, request.user)
+    return record_page(request, certificate, "certificates/matters/matters.html", context)
+
+
+@allow(Role.APPROVER)
+def let_values_stand(request: Request, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    caution = services.why_not_decide(certificate, request.user)
+    if not caution and (conflicts := services.conflicts_of_interest(certificate, request.user)):
+        caution = f"{' '.join(conflicts)} Only the one-person setting allows this, and the record will show it."
+    return form_page(
+        request,
+        DecisionForm(posted(request), certificate),
+        lambda values: services.let_values_stand(actor=request.user, certificate=certificate, **values),
+        title="The values stand",
+        crumbs=[*crumbs_to(certificate), Link("Matters", url("matters", certificate))],
+        submit="Record the decision",
+        done="Your decision is recorded.",
+        lead="The certificate stays as it is. Your decision is kept with it, and cannot be changed.",
+        caution=caution,
+    )

@@ -1,0 +1,121 @@
+"""Which certificates to examine, and when: at the end of each write, and after an upgrade.
+
+A kind of record that this module does not know has every certificate examined, so none can be overlooked.
+"""
+
+import zlib
+from collections.abc import Iterable
+from typing import Any
+
+from django.apps import apps
+from django.db.models import Q, QuerySet
+
+from batches.models import Batch
+from certificates.matters.services import examine, examine_in_background
+from certificates.models import Certificate
+from laboratory import jobs
+from laboratory.models import AuditEvent, Job, Record
+from measurements.models import Run
+from measurements.models.runs import with_dependents
+from metrology.kinds import KINDS
+from uncertainty.documents.subjects import MONITORING
+from uncertainty.models import Comparison, Evaluation, Study
+
+EXAMINE_ONE = "examine-certificate"
+EXAMINE_ALL = "examine-certificates"
+EXAMINE_METHODS = "examine-methods"
+_MOST_WITHIN_A_WRITE = 3  # more would keep other writers waiting, so a worker takes them
+
+# No certificate is based on these. An upload counts only once its readings are recorded, which is an event of the run.
+_UNRELATED = (
+    "batches.tanklogentry",
+    "certificates.",
+    "laboratory.laboratory",
+    "laboratory.person",
+    "laboratory.token",
+    "measurements.acceptance",
+    "measurements.upload",
+    "uncertainty.evaluation",
+)
+
+
+def _issued() -> QuerySet[Certificate]:
+    return Certificate.objects.filter(status=Certificate.Stage.ISSUED)
+
+
+def _owners(events: QuerySet[AuditEvent]) -> list[Record]:
+    """The records that were changed or, for an entry, the record that it belongs to."""
+    keys = set()
+    for event in events.defer("before", "after", "seals"):
+        if event.record_type.startswith(_UNRELATED):
+            continue
+        if event.parent_id is not None:
+            keys.add((event.parent_type, event.parent_id))
+        elif event.action not in ("created", "started", "bottles moved"):  # nothing is based on a new record yet
+            keys.add((event.record_type, event.record_id))
+    return [apps.get_model(label)._base_manager.get(pk=pk) for label, pk in keys]
+
+
+def _newly_judged(events: QuerySet[AuditEvent]) -> list[Record]:
+    """The batches whose checks a worker has just judged. By a corrected method, a verdict can change with no record."""
+    finished = events.filter(record_type=Evaluation._meta.label_lower, action="evaluated").values("record_id")
+    return list(Batch.objects.filter(evaluations__in=finished, evaluations__topic=MONITORING))
+
+
+def _batches_of_runs(runs: Iterable[Run]) -> set[int]:
+    """Also those from which a run has been taken away."""
+    ids = [each.pk for run in runs for each in with_dependents(run.specific)]
+    named = Run.batches.through.objects.filter(run__in=ids).values_list("batch", flat=True)
+    evaluated = Evaluation.objects.filter(run__in=ids).exclude(batch=None).values_list("batch", flat=True)
+    return {*named, *evaluated}
+
+
+def _batches_reached_from(record: Record) -> set[int] | None:
+    """The ids of the batches whose values may depend on a record; None if any batch's may."""
+    if isinstance(record, Comparison):
+        return set(record.adoptions.values_list("batch", flat=True))
+    if isinstance(record, Study):
+        users = Q(budget_parts__study=record.pk) | Q(adoptions__comparison__study=record.pk)
+        return set(Batch.objects.filter(users).values_list("pk", flat=True))
+    if isinstance(record, Run):
+        measured = _batches_of_runs([record])
+    elif isinstance(record, Batch):
+        measured = {record.pk} | _batches_of_runs(Run.objects.filter(salinometerrun__standard=record))
+    else:
+        return None
+    borrowers = Batch.objects.filter(budget_parts__study__batches__in=measured)
+    return measured | set(borrowers.values_list("pk", flat=True))
+
+
+def after_write(*, events: QuerySet[AuditEvent], **_: Any) -> None:
+    """Examine the certificates that these audit events may bear on. Shipping examines its own once more."""
+    reached = [_batches_reached_from(record) for record in [*_owners(events), *_newly_judged(events)]]
+    if not reached:
+        return
+    may_be_any = None in reached
+    certificates = _issued()
+    if not may_be_any:
+        certificates = certificates.filter(batch__in={pk for batch_ids in reached if batch_ids for pk in batch_ids})
+    certificate_ids = list(certificates.values_list("pk", flat=True))
+    if len(certificate_ids) <= _MOST_WITHIN_A_WRITE:
+        for certificate_id in certificate_ids:
+            examine(certificate_id)
+    elif may_be_any:
+        jobs.enqueue(EXAMINE_ALL, 0)
+    else:
+        for certificate_id in certificate_ids:
+            jobs.enqueue(EXAMINE_ONE, certificate_id)
+
+
+def after_upgrade() -> None:
+    """Have a worker examine every certificate, once for each set of method versions."""
+    versions = sorted((name, kind.method_version) for name, kind in KINDS.items())
+    versions_id = zlib.crc32(repr(versions).encode())
+    if not Job.objects.filter(kind=EXAMINE_METHODS, subject_id=versions_id).exclude(state=Job.State.FAILED).exists():
+        jobs.enqueue(EXAMINE_METHODS, versions_id)
+
+
+def examine_all(*, with_methods: bool) -> None:
+    """For a worker. The newest come first, because they are the ones that are shipped."""
+    for certificate_id in list(_issued().order_by("-pk").values_list("pk", flat=True)):
+        examine_in_background(certificate_id, with_methods=with_methods)

@@ -1,0 +1,41 @@
+"""Studies, budget parts and checks for a `Lab`'s batch."""
+
+from laboratory import jobs
+from seawater_rm.demo.laboratory import days_ago
+from uncertainty.models import Budget
+from uncertainty.services import studies
+from uncertainty.services.budgets import budget_parts, update_budget
+
+ENTERED = {"is_entered": True, "slope": "0", "u_slope": "2e-6", "time_unit": "years", "point_count": 20}
+ENTERED |= {"duration": "5", "source": "A report", "period": "36"}
+
+
+def add(register, lab, **values):
+    record = register.create(actor=lab.operator_a, values=values)
+    jobs.run_waiting()
+    return record
+
+
+def homogeneity(lab, **values):
+    return add(studies.homogeneity_studies, lab, **{"name": "H", "batches": [lab.batch], "quantity": "k15"} | values)
+
+
+def stability(lab, **values):
+    usual = {"name": "S", "batches": [lab.batch], "quantity": "k15", "period": "36"}
+    return add(studies.stability_studies, lab, **usual | values)
+
+
+def use(lab, study, **values):
+    return add(budget_parts, lab, batch=lab.batch, role=study.role, basis="study", study=study, **values)
+
+
+def check(lab, value, batch=None, age_days=0):
+    values = {"quantity": "k15", "measured_date": days_ago(age_days), "value": value, "u": "5e-6"}
+    return add(studies.checks, lab, batch=batch or lab.batch, **values)
+
+
+def set_life(lab, months):
+    budget = Budget.of(lab.batch)
+    values = {"shelf_life_months": months}
+    update_budget(actor=lab.operator_a, record=budget, values=values, lock_version=budget.lock_version, reason="Why")
+    jobs.run_waiting()

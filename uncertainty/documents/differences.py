@@ -1,0 +1,51 @@
+"""Whether two documents of one subject say the same, apart from what only names things."""
+
+from typing import Any
+
+# Renaming a record or choosing another target changes these keys, and no measured value.
+_DESCRIPTIVE_KEYS = frozenset(
+    {
+        "batch",
+        "bin_width",
+        "electrode_set",
+        "group",
+        "monte_carlo",
+        "name",
+        "planned",
+        "run",
+        "shelf_life_months",
+        "solution",
+        "source_sha256",
+        "standard",
+        "study",
+        "target_u",
+        "time_zone",
+        "title",
+    }
+)
+
+
+def substance(document: Any) -> Any:
+    """The document without its names and targets, at any depth."""
+    if isinstance(document, dict):
+        return {key: substance(each) for key, each in document.items() if key not in _DESCRIPTIVE_KEYS}
+    if isinstance(document, list | tuple):
+        return [substance(each) for each in document]
+    return document
+
+
+def still_holds(earlier: Any, now: Any) -> bool:
+    """Whether all that a document said earlier is still in it. Its lists may have gained entries."""
+    if isinstance(earlier, dict) and isinstance(now, dict):
+        return earlier.keys() == now.keys() and all(still_holds(earlier[key], now[key]) for key in earlier)
+    if isinstance(earlier, list) and isinstance(now, list):
+        return _are_found_in_order(earlier, now)
+    return bool(earlier == now)
+
+
+def _are_found_in_order(earlier: list[Any], now: list[Any]) -> bool:
+    found = 0
+    for entry in now:
+        if found < len(earlier) and still_holds(earlier[found], entry):
+            found += 1
+    return found == len(earlier)
