@@ -15,6 +15,7 @@ from uncertainty.documents.observations import is_near, runs_of
 from uncertainty.models import Quantity, StabilityStudy
 
 LEEWAY = timedelta(days=14)  # a check is announced, and counts, this long before its day
+_LONG_AGO = timedelta(days=366)
 
 
 class Appointment(NamedTuple):
@@ -22,7 +23,7 @@ class Appointment(NamedTuple):
     age: str
     due_date: date | None  # None in a transport study, whose bottles can be exposed at any time
     is_made: bool
-    is_missed: bool = False  # a later check has taken its place
+    is_missed: bool = False  # a later check has taken its place, or it is history
 
     @property
     def is_due(self) -> bool:
@@ -46,6 +47,12 @@ def _check_dates(study: StabilityStudy, batch: Batch) -> Iterator[date]:
             yield check.measured_date
 
 
+def _is_history(batch: Batch, due_date: date) -> bool:
+    """Whether a check fell due long ago for a past or bought batch that is out of use. Others are always asked for."""
+    is_in_use = batch.is_own or (batch.expiry_date is not None and batch.expiry_date >= today())
+    return not is_in_use and due_date + _LONG_AGO < today()
+
+
 def appointments(study: StabilityStudy) -> Iterator[Appointment]:
     for batch in study.batches.order_by("code") if study.schedule else ():
         if study.takes_values:
@@ -61,4 +68,5 @@ def appointments(study: StabilityStudy) -> Iterator[Appointment]:
         for age, due, following in zip(study.schedule, dues, [*dues[1:], date.max], strict=True):
             since = [day for day in dates if day >= due - LEEWAY]
             is_made = any(day < max(following - LEEWAY, due + timedelta(days=1)) for day in since)
-            yield Appointment(batch, age, due, is_made, is_missed=bool(since) and not is_made)
+            is_past = bool(since) or _is_history(batch, due)
+            yield Appointment(batch, age, due, is_made, is_missed=is_past and not is_made)

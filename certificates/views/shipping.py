@@ -59,11 +59,12 @@ class ShipmentForm(RecordForm):
         self.batches = {f"batch-{batch.pk}": batch for batch in found}
         for name, batch in self.batches.items():
             free = stock.by_state(stock.states(batch))[stock.State.IN_STOCK]
+            why_not = None if self.is_bound and batch in named else stock.why_not_shippable(batch)  # or said twice
             self.fields[name] = forms.CharField(
                 label=f"Bottles of {batch}, {batch.get_material_display()}",
                 required=False,
                 max_length=20_000,
-                help_text=stock.why_not_shippable(batch) or f"In stock: {brief(free, 6) or 'none'}",
+                help_text=why_not or f"In stock: {brief(free, 6) or 'none'}",
             )
         self.order_fields(["customer", *self.batches])
 

@@ -135,7 +135,7 @@ def test_the_one_person_setting_lifts_the_rules_and_the_record_shows_it(lab, sig
         lab.record(cells(operator), lab.approver)
     certificate = lab.issue(lab.submit(actor=lab.approver))
     lab.settings(one_person=False)
-    assert len(certificate.lifted_rules) == 3
+    assert len(certificate.lifted_rules) == 4
     assert audit.history(certificate).get(action="issued").after["lifted_rules"] == certificate.lifted_rules
     assert "Issued under the one-person setting" in signed_in(lab.viewer).get(certificate.get_absolute_url()).text
 
@@ -211,7 +211,7 @@ def test_a_filling_moved_past_its_calibrations_is_noticed(certified, signed_in):
     lab = certified
     certificate = lab.certificate
     fill_batch(actor=lab.operator_a, record=lab.batch, filled_date=days_ago(1), bottle_count=1600, reason="x")
-    assert "whose records have changed" in signed_in(lab.viewer).get(certificate.get_absolute_url()).text
+    assert "no longer describes the batch" in signed_in(lab.viewer).get(certificate.get_absolute_url()).text
     with pytest.raises(Conflict, match="was not filled until"):
         lab.submit(revision_reason="x")
 
@@ -219,7 +219,7 @@ def test_a_filling_moved_past_its_calibrations_is_noticed(certified, signed_in):
 def test_the_review_page_shows_abandoned_runs_and_what_was_changed_after_recording(lab, signed_in):
     run = lab.record(barometer=lab.instrument("barometer", valid_until_date=days_ago(6)))
     abandon_run(actor=lab.operator_a, record=lab.start(), reason="The bath failed")
-    update_run(actor=lab.approver, record=run, values={"barometer": None}, lock_version=1, reason="Not used")
+    update_run(actor=lab.operator_b, record=run, values={"barometer": None}, lock_version=1, reason="Not used")
     calibration = run.salinometer.calibrations.get()
     instrument_calibrations.update(
         actor=lab.operator_b, record=calibration, values={"k": "3"}, lock_version=1, reason="Misread"
@@ -234,10 +234,10 @@ def test_the_review_page_shows_abandoned_runs_and_what_was_changed_after_recordi
 
 def test_approvers_are_told_when_a_certificate_loses_its_basis(certified, signed_in):
     lab = certified
-    assert signed_in(lab.approver).get("/").context["mine"] == []
+    assert signed_in(lab.approver).get("/").context["matters"] == []
     abandon_run(actor=lab.operator_a, record=lab.runs[0], reason="Wrong salt")
-    [task] = signed_in(lab.approver).get("/").context["mine"]
-    assert "no longer match Certificate RM-0001" in task.text
+    [task] = signed_in(lab.approver).get("/").context["matters"]
+    assert "Certificate RM-0001" in task.text and "is abandoned" in task.text
 
 
 def test_the_holder_of_an_old_version_learns_that_the_newest_is_withdrawn(certified, client):

@@ -123,7 +123,7 @@ def test_a_change_anywhere_beneath_the_value_reaches_it(measured_tris, signed_in
     )
     expected = math.log10(old[0] / new[0]) * np.polyfit(new, [1, 0, 0, 0], 2)[-1]
     assert tris.ph_t() - before == pytest.approx(expected, rel=0.03) and certificate.is_under_review
-    assert "no longer match" in signed_in(tris.lab.approver).get("/").text
+    assert "whose records have changed" in signed_in(tris.lab.approver).get("/").text
 
     edit(reagent_lots, tris.lots[1], tris.actor, contents={"NaCl": {"value": "2.138", "u": "0.0005"}})
     assert "stale" in blockers(tris)

@@ -81,7 +81,7 @@ def test_a_failed_check_stops_shipping_until_the_approver_decides(new_page, site
     press(operator, "Save")
     operator.goto(f"{site.url}/batches/1/checks/")
     press(operator, "Type in a check")
-    paste(operator, "rows.0.measured_date", [[day(0), "0.99990"]])
+    fill(operator, {"Measured": day(0), "Value": "0.99990"})
     press(operator, "Save")
     shows(operator, "Fails")
     try_to_ship(operator, site)

@@ -37,7 +37,7 @@ def test_a_comparison_leads_on(lab, signed_in):
     assert "Draft A comes next." in client.get("/").text
 
 
-def test_checks_that_fell_due_years_ago_are_not_asked_for(lab, signed_in):
+def test_checks_of_a_past_batch_that_fell_due_years_ago_are_not_asked_for(lab, signed_in):
     label = {"origin": "past", "label_k15": "0.99990"}
     made = [
         create_batch(actor=lab.operator_a, values=label | {"code": code, "label_date": days_ago(age)})

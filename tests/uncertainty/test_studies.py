@@ -148,7 +148,7 @@ def test_the_home_page_tells_of_a_check_that_is_due_and_of_one_that_failed(certi
 
 def test_a_check_that_is_over_a_year_late_is_still_a_task(lab):
     batch = create_batch(actor=lab.operator_a, values={"code": "P190", "source_water": "Atlantic"})
-    fill_batch(actor=lab.operator_a, record=batch, filled_date=days_ago(900), bottle_count=100)
+    fill_batch(actor=lab.operator_a, record=batch, filled_date=days_ago(900), bottle_count=1600)
     stability(lab, batches=[batch], schedule=["6"])
     assert "Its 6-month check" in tasks()
 
