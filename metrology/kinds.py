@@ -13,6 +13,7 @@ from metrology.documents import DocumentError, Part, Problem, Result, parse
 from metrology.harned import evaluation as harned
 from metrology.harned.document import HarnedDocument
 from metrology.scale import conversion, salinometer
+from metrology.scale.salinometer_document import SalinometerDocument
 from metrology.ssw import batch, calibration, effects
 from metrology.ssw.document import CalibrationDocument
 from metrology.studies import certified, homogeneity, monitoring, stability
@@ -43,7 +44,7 @@ KINDS = {
     "comparison": Kind(ComparisonDocument, comparison.evaluate, comparison.METHOD_VERSION),
     "assigned-value": Kind(assigned.AssignedDocument, assigned.evaluate, assigned.METHOD_VERSION),
     "salinity": Kind(conversion.SalinityDocument, conversion.evaluate, conversion.METHOD_VERSION),
-    "salinometer-run": Kind(salinometer.SalinometerDocument, salinometer.evaluate, salinometer.METHOD_VERSION),
+    "salinometer-run": Kind(SalinometerDocument, salinometer.evaluate, salinometer.METHOD_VERSION),
     "budget": Kind(budget.BudgetDocument, budget.evaluate, budget.METHOD_VERSION),
 }
 

@@ -57,6 +57,8 @@ def harned_document(
             "electrode_set": step.electrode_set.name,
             **{key: bath[key] for key in ("temperature_c", *BUBBLER)},
         }
+    if run.correct_electrodes:
+        document["correct_electrodes"] = True
     for batch in recall.links(run)["batches"]:
         if (buffer := recall.once(("buffer", batch.pk), partial(buffer_of, batch))) is None:
             raise NotYet(f"The buffer of {batch} has not been weighed.")

@@ -21,6 +21,7 @@ from metrology.harned.document import MOST_POINTS
 
 _ONLY_FOR = {
     "electrode_check": ("acid_series", "buffer"),
+    "correct_electrodes": ("acid_series", "buffer"),
     "acid_solutions": ("acid_series",),
     **dict.fromkeys(("batches", "acid_series", "is_check"), ("buffer",)),
 }
@@ -57,7 +58,8 @@ class HarnedRunForm(RunForm):
         model = HarnedRun
         fields = (
             *("batches", "is_check", "measured_date", "temperatures_c", "acid_solutions"),
-            *("electrode_set", "electrode_check", "acid_series", *HarnedRun.instrument_roles, "notes"),
+            *("electrode_set", "electrode_check", "acid_series", "correct_electrodes"),
+            *(*HarnedRun.instrument_roles, "notes"),
         )
         field_classes = {"electrode_check": EarlierRunField, "acid_series": EarlierRunField}
         widgets = {"acid_solutions": forms.CheckboxSelectMultiple}
@@ -79,6 +81,7 @@ class HarnedRunForm(RunForm):
         found["acid_solutions"] = list(newest.values())
         if self.instance.step == HarnedRun.Step.BUFFER and series and not self.is_check:
             check, found["acid_series"] = series.electrode_check, series
+            found["correct_electrodes"] = series.correct_electrodes
         if self.instance.step != HarnedRun.Step.ELECTRODES and check:
             temperatures = found.get("acid_series", check).temperatures_c
             found |= {"electrode_check": check, "electrode_set": check.electrode_set, "temperatures_c": temperatures}

@@ -10,7 +10,7 @@ from measurements.models import SalinometerRun
 
 
 class SalinometerRunForm(RunForm):
-    carried_over = ("standard", "bath_c")
+    carried_over = ("standard", "bath_c", "correction")
 
     class Meta:
         model = SalinometerRun

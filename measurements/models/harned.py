@@ -30,6 +30,7 @@ class HarnedRun(Run):
         "electrode_check",
         "acid_series",
         "is_check",
+        "correct_electrodes",
         *instrument_roles,
         "notes",
     )
@@ -62,6 +63,12 @@ class HarnedRun(Run):
         "a later stability check",
         default=False,
         help_text="It leaves the certified value alone. It needs no acid series, and then gives the acidity function.",
+    )
+    correct_electrodes = models.BooleanField(
+        "correct each cell for its electrode",
+        default=False,
+        help_text="Subtracts from each potential its electrode's offset from the mean of the electrode check. "
+        "For a buffer, this also applies to the cells of its acid series.",
     )
     voltmeter = instrument_field("voltmeter", required=True)
     bath_thermometer = instrument_field("bath_thermometer")
@@ -117,6 +124,8 @@ class HarnedRun(Run):
             yield "acid_series", "pH_T needs an acid series. Only a stability check can do without."
         if self.is_check and not is_buffer:
             yield "is_check", "Only a buffer can be a stability check."
+        if self.correct_electrodes and self.step == self.Step.ELECTRODES:
+            yield "correct_electrodes", "Only an acid series or a buffer can be corrected for its electrodes."
         for name, step in (("electrode_check", self.Step.ELECTRODES), ("acid_series", self.Step.ACID_SERIES)):
             if (earlier := getattr(self, name)) and earlier.step != step:
                 yield name, f"{earlier} is not an {step.label.lower()}."

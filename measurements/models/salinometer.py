@@ -17,18 +17,29 @@ class SalinometerRun(Run):
     route, list_route = "salinometer-run", "salinometer-runs"
     method, material = Method.SALINOMETRY, Material.SSW
     instrument_roles = ("salinometer", "solution_balance")
-    set_up_fields = ("measured_date", "standard", "bath_c", *instrument_roles, "notes")
+    set_up_fields = ("measured_date", "standard", "bath_c", "correction", *instrument_roles, "notes")
     fixed_fields = ("purpose",)
 
     class Purpose(models.TextChoices):
         SAMPLES = "samples"
         LINEARITY = "linearity", "Linearity check"
 
+    class Correction(models.TextChoices):
+        OFFSET = "offset", "Offset: added to each ratio"
+        GAIN = "gain", "Gain: multiplies each ratio"
+
     purpose = models.CharField("type", max_length=10, choices=Purpose, default=Purpose.SAMPLES)
     standard = models.ForeignKey(
         Batch, models.PROTECT, related_name="standard_runs", help_text="Made here or bought, and valid on that day."
     )
     bath_c = NumberField("bath temperature", unit="°C", between=(14, 30), slip=kelvin_slip, default=Decimal(24))
+    correction = models.CharField(
+        "correction from the standard",
+        max_length=10,
+        choices=Correction,
+        default=Correction.OFFSET,
+        help_text="Near the standard's salinity the two agree. Far from it they differ, and the result warns of that.",
+    )
     salinometer = instrument_field("salinometer", required=True)
     solution_balance = instrument_field("solution_balance", "balance")
     limits = models.JSONField(

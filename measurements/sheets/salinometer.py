@@ -20,6 +20,7 @@ from measurements.sheets.vocabulary import LINEARITY, READINGS
 from metrology.documents import DocumentError, Problem, Result, parse, repeats
 from metrology.rounding import signed
 from metrology.scale import salinometer
+from metrology.scale.salinometer_document import Conditions, Readings, SalinometerDocument, Sample
 
 _LONGEST_RUN_S = 16 * 3600
 _USUAL_SALINITIES = (10, 30, 38)
@@ -29,13 +30,13 @@ _OUT_OF_ORDER = (
 )
 
 
-class _Row(salinometer.Sample):
+class _Row(Sample):
     time: str | None = None
-    readings_2rt: salinometer.Readings = []
+    readings_2rt: Readings = []
 
 
 class SalinometerSheet(Sheet[SalinometerRun]):
-    sections, conditions = ("waters",), tuple(salinometer.Conditions.model_fields)
+    sections, conditions = ("waters",), tuple(Conditions.model_fields)
     template = "measurements/sheets/salinometer.html"
 
     def on_recording(self) -> None:
@@ -76,7 +77,7 @@ class SalinometerSheet(Sheet[SalinometerRun]):
             elif not is_standard(row.cells.get("name", ""), self.run):
                 check.require(row, LINEARITY)
             if (seconds := times.get(row.path, latest)) is None:
-                check.refuse(row, "time", "Give it as 09:30, or 09:30:15.")
+                check.refuse(row, "time", "Give it as 09:30, or 09:30:15. A UTC offset may follow: 09:30+01:00.")
             elif latest - seconds > _LONGEST_RUN_S:
                 check.refuse(row, "time", "This is over 16 hours before the last. After midnight, count on: 24:10.")
         for place in repeats([(row.cells.get("name"), row.cells.get("time")) for row in rows]):
@@ -95,7 +96,7 @@ class SalinometerSheet(Sheet[SalinometerRun]):
 
     def check(self, cells: Cells) -> Check:
         check, rows = Check(), used_rows(cells, "waters")
-        check.add(parse_row(salinometer.Conditions, conditions_of(cells)).problems)
+        check.add(parse_row(Conditions, conditions_of(cells)).problems)
         self._check_rows(check, rows)
         self._check_order(check, rows)
         check_labels(check, self.run, rows)
@@ -105,7 +106,7 @@ class SalinometerSheet(Sheet[SalinometerRun]):
         whole = [row for row in rows if not check.is_faulty(row)]
         usable = conditions_of(cells).flat() | {path: text for row in whole for path, text in row.flat().items()}
         try:
-            document = parse(salinometer.SalinometerDocument, document_from(self.run, usable, self.recall))
+            document = parse(SalinometerDocument, document_from(self.run, usable, self.recall))
             result = salinometer.evaluate(document)
         except NotYet as lack:
             check.add([Problem(("waters",), str(lack))])
@@ -113,7 +114,9 @@ class SalinometerSheet(Sheet[SalinometerRun]):
             for problem in error.problems:
                 match problem.path:
                     case ("samples", int(place), key, *_):
-                        moved = Problem(("time" if key == "time_s" else key,), problem.message, problem.missing)
+                        moved = Problem(
+                            ("time" if key in ("time_s", "utc_offset_s") else key,), problem.message, problem.missing
+                        )
                         check.add(at_cells(whole[place], moved))
                     case _:
                         check.add([Problem(("waters",), problem.message, problem.missing)])

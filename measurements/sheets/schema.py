@@ -10,7 +10,10 @@ _TYPED: dict[str, Any] = {"oneOf": [{"type": "string"}, {"type": "number"}]}
 _REJECTED = {"type": "string", "description": "Why it is rejected."}
 _READING = {"oneOf": [*_TYPED["oneOf"], {"type": "object", "properties": {"value": _TYPED, "rejected": _REJECTED}}]}
 _OTHER: dict[str, dict[str, Any]] = {
-    "time": {"type": "string", "description": "When it was read, such as 09:30; after midnight, 24:10."},
+    "time": {
+        "type": "string",
+        "description": "When it was read, such as 09:30; after midnight, 24:10. A UTC offset may follow.",
+    },
     READINGS: {"type": "array", "items": _READING, "description": "Twice the ratio, as the salinometer shows it."},
     "rejected": _REJECTED,
     "name": {"type": "string"},

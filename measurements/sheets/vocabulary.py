@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from metrology.scale import salinometer
+from metrology.scale import salinometer_document
 from metrology.ssw.document import MOST_BOTTLES, MOST_SOLUTIONS, MOST_STOCKS
 from metrology.tris.document import MOST_INGREDIENTS
 from metrology.tris.spectro import MOST_SAMPLES, WAVELENGTHS
@@ -124,7 +124,7 @@ SECTIONS = {
     "cells": Section(
         "cell", 600, {"nominal_c", "electrode", "solution", "number", *POTENTIAL, SERIES, "pressure_pa", "rejected"}
     ),
-    "waters": Section("water", salinometer.MOST_SAMPLES, {"name", "time", *LINEARITY, "rejected", READINGS}),
+    "waters": Section("water", salinometer_document.MOST_SAMPLES, {"name", "time", *LINEARITY, "rejected", READINGS}),
     "cuvettes": Section("cuvette", MOST_SAMPLES, {"name", "number", "temperature_c", *ABSORBANCES, "rejected"}),
 }
 SECTION_OF = {section.sample_kind: name for name, section in SECTIONS.items()}

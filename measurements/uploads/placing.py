@@ -59,7 +59,7 @@ class Placing:
     taken: Collection[int] = ()  # lines that are on the sheet already, from when the file was shorter
     placed: list[Placed] = field(default_factory=list)
     _new_rows: dict[str, Row] = field(default_factory=dict)
-    _stable_times: set[datetime | None] = field(default_factory=set)
+    _stable_times: set[datetime] = field(default_factory=set)
 
     def _row(self, slot: Slot) -> Row:
         section, index, preset = slot.row.section, slot.row.index, slot.row.cells
@@ -100,14 +100,16 @@ class Placing:
         # Runs may have been joined in any order.
         timed = sorted(zip(_points(readings, self.zone), readings, strict=True), key=lambda pair: pair[0].logged_at)
         pk, hour = self.keep_series(self._row(slot), [point for point, _ in timed])
-        self._stable_times |= {timed[place][1].time for place in hour}
+        self._stable_times |= {timed[place][0].logged_at for place in hour}
         self._put(slot, Value(SERIES, str(pk), readings[0].line, readings[-1].line))
         if self.placed and self.placed[-1]["text"] == str(pk):
             self.placed[-1] |= {"channel": readings[0].sample, "lines": [reading.line for _, reading in timed]}
 
     def _put_bath(self, slot: Slot, log: Sequence[Reading]) -> None:
         """The mean through the cells' stable hours, if the file has those."""
-        used = [each for each in log if each.time in self._stable_times] or log
+        timed = [each for each in log if each.time]
+        logged = zip(timed, _points(timed, self.zone), strict=True)
+        used = [each for each, point in logged if point.logged_at in self._stable_times] or log
         lines = [each.line for each in used]
         self._put(slot, Value(BATH_LOG, f"{fmean(each.value or 0 for each in used):.4f}", min(lines), max(lines)))
 

@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import datetime
 from itertools import product
 from typing import Any, NamedTuple
 
-from measurements.documents.salinometer import is_standard
+from measurements.documents.salinometer import is_standard, zone_of
 from measurements.models import CalibrationRun, HarnedRun, Run, SalinometerRun, SpectroRun
 from measurements.sheets.cells import Cells, Row, conditions_of, rows_of, used_rows
 from measurements.sheets.kinds import sheet_of
 from measurements.sheets.vocabulary import QUANTITIES, SECTIONS
+from measurements.uploads.times import sheet_times
 from measurements.uploads.values import BATH_LOG, WEIGHT
 from metrology.tris.spectro import WAVELENGTHS
 
@@ -116,22 +116,17 @@ def _waters(run: SalinometerRun, cells: Cells, samples: Sequence[Sample]) -> Ite
     """Each bottle of the file gets a row with its time, unless a row that was weighed is waiting for it."""
     waiting = [row for row in used_rows(cells, "waters") if not row.replicates]
     yield from (_whole(row, name := row.cells.get("name", ""), name) for row in waiting)
-    began = min((sample["time"][:10] for sample in samples if sample.get("time")), default="")
+    times = sheet_times(samples, zone_of(run))
     for sample in samples:
-        preset = {"name": sample["label"][:100], **_clock(sample, began)}
+        preset = {"name": sample["label"][:100]}
+        if sample["group"] in times:
+            preset["time"] = times[sample["group"]]
         slot = _whole(Row("waters", None, preset), "A new row", sample["label"], key=f"new:{sample['group']}")
         is_awaited = any(name_of(row.cells.get("name", "")) in slot.names for row in waiting)
         is_foreign = sample["is_standard"] and not is_standard(sample["label"], run)
         yield slot._replace(
             group=sample["group"], offered=slot.names, names=() if is_awaited or is_foreign else slot.names
         )
-
-
-def _clock(sample: Sample, began: str) -> Cells:
-    if not sample.get("time"):
-        return {}
-    seconds = round((datetime.fromisoformat(sample["time"]) - datetime.fromisoformat(began)).total_seconds())
-    return {"time": f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"}
 
 
 def _weighings(slot: Slot, cells: Cells) -> Iterator[Slot]:

@@ -50,13 +50,15 @@ def _middle(times: list[datetime]) -> str | None:
 
 def _sample(readings: Sequence[Reading]) -> dict[str, Any]:
     first, values = readings[0], [float(each.text) for each in readings if each.text is not None]
+    times = [each.time for each in readings if each.time]
     is_single = len({(each.quantity, each.more.get("wavelength_nm")) for each in readings}) == 1
     return {
         "group": first.group,
         "label": first.sample,
         "line": min(each.line for each in readings),
         "count": len(readings),
-        "time": _middle([each.time for each in readings if each.time]),
+        "time": _middle(times),
+        "first_and_last_time": [times[0].isoformat(), times[-1].isoformat()] if times else None,
         "mean": float(f"{fmean(values):.7g}") if values and is_single else None,
         "unit": "Rt" if first.quantity == "rt" else first.unit,
         # Part of a long log has the keys of the whole.

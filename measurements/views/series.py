@@ -45,7 +45,7 @@ LAYOUTS[Series].state = lambda series: Status("On the sheet", "good") if _is_in_
 
 
 def _clock(series: Series, point: int) -> str:
-    return f"{timezone.localtime(series.points[point].logged_at):%Y-%m-%d %H:%M:%S}"
+    return f"{timezone.localtime(series.points[point].logged_at):%Y-%m-%d %H:%M:%S %Z}"
 
 
 def _figures(series: Series, hours: Hours, hour: Hour) -> dict[str, Figure]:

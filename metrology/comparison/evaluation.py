@@ -37,6 +37,7 @@ def _estimate(method: Method, consensus: Consensus, origin: float, dispersion: f
         "u": standard_u(method, consensus, dispersion),
         "u_dof": degrees_of_freedom(method, len(consensus.pool.members)),
         "interval_95": [value - half_width, value + half_width],
+        "interval_half_width": half_width,
         "tau": consensus.tau,
     }
 
@@ -154,6 +155,7 @@ def evaluate(document: ComparisonDocument) -> Result:
             for key in ("value", "count", "chi_square", "dof", "p_value", "tau", "u_dof", "interval_95")
         },
         **expand(chosen["value"], chosen["u"]),
+        "interval_half_width": chosen["interval_half_width"],
         "u0": consensus.u0,
         "interval_caveat": interval_caveat(document.method),
         "results": results,

@@ -62,6 +62,9 @@ def problems(document: HarnedDocument) -> Iterator[Problem]:
                     yield Problem((step, index, "electrode"), f"{name} is not in the electrode check.")
                 elif checked[name].rejected:
                     yield Problem((step, index, "electrode"), f"{name} was rejected in the electrode check.")
+            elif document.correct_electrodes and step != "electrodes" and not cell.rejected:
+                message = "To correct for the electrodes, each cell must name its own."
+                yield Problem((step, index, "electrode"), message, missing=True)
 
     if document.acid_series is not None:
         used = {index: cell for index, cell in enumerate(document.acid_series) if not cell.rejected}
@@ -173,6 +176,12 @@ def warnings(document: HarnedDocument, result: Result) -> Iterator[str]:
         yield (
             f"The electrodes have a standard deviation of {spread_v * 1e6:.0f} µV, above 100 µV. Furthest out: "
             f"{furthest}."
+        )
+    shift = result["electrode_shift"]
+    if shift is not None and not document.correct_electrodes and abs(shift) > result["u"]:
+        yield (
+            f"Correcting each cell for its electrode's offset would move pH_T by {signed(shift, 4)}, which is more "
+            "than u. If the electrodes keep their offsets, turn that correction on."
         )
     for step in document.cells():
         yield from Bath.of(document, step).bench.unit_warnings()

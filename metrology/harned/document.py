@@ -121,6 +121,10 @@ class HarnedDocument(Part):
     water_mass_fraction: Annotated[Measured, *within(*WATER_FRACTION_RANGE, slip=_fraction_slip)] | None = None
     check_molality_mol_kg: Acid | None = Field(default=None, description="Of the electrodes' HCl; 0.01 if absent.")
     activity_coefficient: ActivityCoefficient | None = Field(default=None, description="γ± of that; 0.904 if absent.")
+    correct_electrodes: bool = Field(
+        default=False,
+        description="Take off each potential of the acid series and the buffer its electrode's E° less the set's mean.",
+    )
     steps: dict[StepName, Step] = {}
     nominal_salinity: float | None = Field(default=None, ge=0, le=100, description="For the literature check.")
     batch: Name | None = None

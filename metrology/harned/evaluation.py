@@ -10,7 +10,7 @@ from metrology import monte_carlo
 from metrology.budget import Line, combine, expand
 from metrology.documents import DocumentError, Measured, Result, messages, refuse
 from metrology.harned import checks
-from metrology.harned.cell import Bath, acidity, apparent_potential_v, potential_of, standard_potential_v
+from metrology.harned.cell import USES, Bath, acidity, apparent_potential_v, potential_of, standard_potential_v
 from metrology.harned.document import (
     ACTIVITY_COEFFICIENT_AT_25,
     CHECK_MOLALITY_MOL_KG,
@@ -24,13 +24,24 @@ from metrology.numeric import Real, log10
 from metrology.propagation import Deviates, Model, Source, contributions, exact, vary
 from metrology.tris.literature import comparison
 
-METHOD_VERSION = "1"
+METHOD_VERSION = "2"
 _STAR, _HCL, _CHLORIDE, _WATER = "Standard potential E°*", "HCl molality", "Chloride molality", "Water mass fraction"
 _SUSPECT_BOTTLE = 3  # times the electrodes' spread, which is most of what sets cells apart
 _LEAST_SUSPECT = 0.002
 _ONLY_WITH_ACID = ("e0_star_v", "u_e0_star_v", "u_extrapolation_v", "coefficients", "e0_star_budget", "e_prime_budget")
 _ONLY_WITH_BUFFER = ("acidity_function", "acidity_function_u", "sd")
-_ONLY_WITH_BOTH = ("ph_t", "u", "k", "expanded_u", "statement", "budget", "literature", "monte_carlo")
+_ONLY_WITH_BOTH = (
+    "ph_t",
+    "u",
+    "shared_u",
+    "electrode_shift",
+    "k",
+    "expanded_u",
+    "statement",
+    "budget",
+    "literature",
+    "monte_carlo",
+)
 
 
 def _entry(cell: Cell, step: StepName, bath: Bath) -> Result:
@@ -78,13 +89,37 @@ def _electrodes(document: HarnedDocument) -> Result:
     return {"electrodes": entries, "e0_v": mean_v, "electrode_sd_v": sd_v, "activity_coefficient": coefficient.value}
 
 
-def _e_prime_model(cell: AcidCell, bath: Bath) -> Model:
+def _offset_v(entry: Result, so_far: Result) -> float:
+    """The E° of a cell's electrode less the mean of the set; 0 if that is not known."""
+    deviations_v = {each["name"]: each["deviation_v"] for each in so_far["electrodes"]}
+    return deviations_v.get(entry["electrode"]) or 0.0
+
+
+def _corrected_entries(document: HarnedDocument, step: StepName, so_far: Result) -> list[Result]:
+    """The cells of a later step, each with what is taken off its potential for its electrode."""
+    bath = Bath.of(document, step)
+    entries = [_entry(cell, step, bath) for cell in document.cells()[step]]
+    for entry in entries:
+        entry["electrode_offset_v"] = _offset_v(entry, so_far) if document.correct_electrodes else 0.0
+    return entries
+
+
+def _electrode_shift(buffer: Sequence[Result], so_far: Result, slope_v: float) -> float:
+    """pH_T with `correct_electrodes`, less pH_T without. Both the extrapolation and the mean are linear."""
+    acids = _used(so_far["acid_series"])
+    molalities = [entry["hcl_molality_mol_kg"] for entry in acids]
+    coefficients, _ = _extrapolate(molalities, [_offset_v(entry, so_far) for entry in acids])
+    buffer_offset_v = fmean(_offset_v(entry, so_far) for entry in _used(buffer))
+    return (coefficients[0] - buffer_offset_v) / slope_v
+
+
+def _e_prime_model(cell: AcidCell, bath: Bath, offset_v: float) -> Model:
     potential = potential_of(cell, "acid_series")
 
     def model(deviates: Deviates) -> Real:
         varied = bath.varied(deviates)
         return apparent_potential_v(
-            varied.emf_v(potential, cell.pressure_pa),
+            varied.emf_v(potential, cell.pressure_pa) - offset_v,
             varied.slope_v,
             vary(cell.hcl_molality_mol_kg, Source(_HCL), deviates),
             vary(cell.chloride_molality_mol_kg, Source(_CHLORIDE), deviates),
@@ -111,12 +146,12 @@ def _extrapolate(molalities: Sequence[float], potentials_v: Sequence[float]) -> 
 def _acid_series(document: HarnedDocument, cells: Sequence[AcidCell], so_far: Result) -> tuple[Result, Model]:
     """With the model of E°*: its three parts (eq. 6), independent of everything in the buffer's cell."""
     bath = Bath.of(document, "acid_series")
-    entries, models = [_entry(cell, "acid_series", bath) for cell in cells], {}
+    entries, models = _corrected_entries(document, "acid_series", so_far), {}
     for index, (cell, entry) in enumerate(zip(cells, entries, strict=True)):
         entry |= {"hcl_molality_mol_kg": cell.hcl_molality_mol_kg.value, "e_prime_v": None, "u_e_prime_v": None}
         entry["chloride_molality_mol_kg"] = cell.chloride_molality_mol_kg.value
         if entry["emf_v"]:
-            models[index] = _e_prime_model(cell, bath)
+            models[index] = _e_prime_model(cell, bath, entry["electrode_offset_v"])
             entry |= {"e_prime_v": models[index](exact), "u_e_prime_v": _budget(models[index])["u"]}
     used = _used(entries)
     coefficients, u_fit_v = _extrapolate(
@@ -154,7 +189,7 @@ def _buffer(document: HarnedDocument, so_far: Result, star_model: Model | None) 
     chloride, fraction, cells = document.chloride_molality_mol_kg, document.water_mass_fraction, document.buffer
     assert chloride is not None and cells is not None
     bath = Bath.of(document, "buffer")
-    entries = [_entry(cell, "buffer", bath) for cell in cells]
+    entries = _corrected_entries(document, "buffer", so_far)
     # The least certain potential stands for all: the cells share every other error, so a mean would not reduce it.
     worst = cells[entries.index(max(_used(entries), key=lambda entry: entry["measured_u_v"]))]
     potential = potential_of(worst, "buffer")
@@ -181,10 +216,12 @@ def _buffer(document: HarnedDocument, so_far: Result, star_model: Model | None) 
 
     for entry in entries:
         if entry["emf_v"]:
-            against_star = acidity(entry["emf_v"], so_far["e0_star_v"], bath.slope_v, chloride.value)
+            corrected_v = entry["emf_v"] - entry["electrode_offset_v"]
+            against_star = acidity(corrected_v, so_far["e0_star_v"], bath.slope_v, chloride.value)
             entry["ph_t"] = against_star - log10(fraction.value)
     ph_t = fmean(entry["ph_t"] for entry in _used(entries))
-    to_mean = ph_t - entries[cells.index(worst)]["ph_t"]
+    worst_entry = entries[cells.index(worst)]
+    to_mean = ph_t - worst_entry["ph_t"] - worst_entry["electrode_offset_v"] / bath.slope_v
 
     def model(deviates: Deviates) -> Real:
         return against(star_model, deviates) - log10(vary(fraction, Source(_WATER), deviates)) + to_mean
@@ -196,6 +233,9 @@ def _buffer(document: HarnedDocument, so_far: Result, star_model: Model | None) 
     return result | {
         "ph_t": ph_t,
         **expand(ph_t, budget["u"]),
+        # Another run reads new cells, but may share E°*, the buffer's composition and every instrument.
+        "shared_u": math.hypot(*(line.u for line in lines if line.name != USES["voltmeter"].label)),
+        "electrode_shift": _electrode_shift(entries, so_far, bath.slope_v),
         **_scatter(entries, "ph_t", so_far["electrode_sd_v"] / bath.slope_v),
         "budget": budget,
         "literature": comparison(ph_t, document.nominal_salinity, bath.temperature_c),
@@ -227,6 +267,7 @@ def evaluate(document: HarnedDocument) -> Result:
     last = Bath.of(document, list(document.cells())[-1])
     result: Result = dict.fromkeys((*_ONLY_WITH_ACID, *_ONLY_WITH_BUFFER, *_ONLY_WITH_BOTH)) | _electrodes(document)
     result |= {"temperature_c": last.temperature_c, "nernst_slope_v": last.slope_v, "acid_series": [], "buffer": []}
+    result["correct_electrodes"] = document.correct_electrodes
     star_model = None
     if document.acid_series:
         found, star_model = _acid_series(document, document.acid_series, result)

@@ -4,66 +4,18 @@ import math
 import operator
 from collections.abc import Iterator, Sequence
 from statistics import fmean, median, stdev
-from typing import Annotated, Literal
 
-from pydantic import Field
-
-from metrology.documents import Day, Flag, Measured, Name, Part, Problem, Reason, Result, messages, refuse, within
-from metrology.instruments import Instrument
+from metrology.documents import Flag, Measured, Problem, Result, messages, refuse
 from metrology.salinity import salinity_from_k15
-from metrology.scale import linearity, pss78
-from metrology.scale.linearity import Weighings
+from metrology.scale import linearity, pss78, salinometer_times
+from metrology.scale.salinometer_document import Correction, SalinometerDocument, Sample
 from metrology.ssw import review
-from metrology.ssw.batch import RATIO_RANGE, halving_slip
 from metrology.ssw.bench import Bench
-from metrology.ssw.document import MOST_READINGS, BathTemperature, Reading, Standby, Zero, kept
+from metrology.ssw.document import kept
 
-METHOD_VERSION = "1"
-MOST_SAMPLES = 400
+METHOD_VERSION = "2"
 _BAD_STANDARD_RT = 2.5e-5  # 0.001 in salinity, from the other readings of its end of the run
 _WRONG_STANDARD_RT = 2e-3  # no salinometer is left standardised this far off
-_Reading = Annotated[Reading, *within(0, 2.6, shape=Reading, any_u=True)]
-Readings = Annotated[list[_Reading], Field(max_length=MOST_READINGS)]
-
-
-class Sample(Weighings):
-    """One bottle. With the weighings, it was made from the standard, to check linearity."""
-
-    name: Name
-    is_standard: bool = False
-    time_s: float | None = Field(default=None, ge=0, le=1e10, description="Without times, the order stands for them.")
-    readings_2rt: Readings
-    rejected: Reason | None = None
-
-
-class Conditions(Part):
-    standby_start: Standby | None = None
-    standby_end: Standby | None = None
-    zero_start: Zero | None = None
-    zero_end: Zero | None = None
-
-
-class Limits(Part):
-    """How far each may move during a run. Zero and drift are in 2·Rt."""
-
-    standby: float = Field(default=5, gt=0)
-    zero: float = Field(default=0.00005, gt=0)
-    drift: float = Field(default=0.00005, gt=0)
-
-
-class SalinometerDocument(Part):
-    """Readings of samples and of one standard."""
-
-    kind: Literal["salinometer-run"]
-    standard_k15: Annotated[Measured, *within(*RATIO_RANGE, slip=halving_slip)]
-    bath_temperature_c: BathTemperature
-    samples: list[Sample] = Field(max_length=MOST_SAMPLES)
-    conditions: Conditions = Conditions()
-    limits: Limits = Limits()
-    instruments: dict[Literal["salinometer", "solution_balance"], Instrument] = {}
-    standard: Name | None = None
-    operator: Name | None = None
-    measured_date: Day | None = None
 
 
 def _counts(sample: Sample) -> bool:
@@ -76,6 +28,7 @@ def _expected_rt(document: SalinometerDocument) -> float:
 
 def problems(document: SalinometerDocument) -> Iterator[Problem]:
     yield from Bench(document.instruments).problems()
+    yield from salinometer_times.problems(document)
     used = {place: sample for place, sample in enumerate(document.samples) if _counts(sample)}
     if not any(sample.is_standard for sample in used.values()):
         yield Problem(("samples",), "At least one reading of the standard is needed.", missing=True)
@@ -101,10 +54,19 @@ def _line(standards: Sequence[Result]) -> tuple[float, float]:
 
 def _entries(document: SalinometerDocument, bench: Bench) -> list[Result]:
     """With the time from the first that counts, in hours or, without times, in places."""
-    began = min((s.time_s for s in document.samples if _counts(s) and s.time_s is not None), default=None)
+    elapsed_s = salinometer_times.elapsed_s(document)
+    began_s = min((time_s for place, time_s in elapsed_s.items() if _counts(document.samples[place])), default=None)
+
+    def time_of(place: int) -> float | None:
+        if began_s is None:
+            return place
+        if place not in elapsed_s:
+            return None
+        return (elapsed_s[place] - began_s) / 3600
+
     return [
-        sample.model_dump(include={"name", "is_standard", "rejected", "time_s"})
-        | {"time": place if began is None else None if sample.time_s is None else (sample.time_s - began) / 3600}
+        sample.model_dump(include={"name", "is_standard", "rejected", "time_s", "utc_offset_s"})
+        | {"time": time_of(place)}
         | {"ratio": bench.ratio(sample.readings_2rt) if kept(sample.readings_2rt) else None}
         | {"counts": _counts(sample), "remark": review.readings_remark(sample.readings_2rt), "suspect": False}
         for place, sample in enumerate(document.samples)
@@ -116,6 +78,13 @@ def _mark_bad_standards(standards: Sequence[Result]) -> None:
         group = [each for each in standards if each["turn"] == turn]
         for each in group:
             each["suspect"] = abs(each["offset"] - median(other["offset"] for other in group)) > _BAD_STANDARD_RT
+
+
+def _corrected(ratio: float, offset: float, standard_rt: float, correction: Correction) -> float:
+    """A sample's Rt, when the standard, whose true ratio is `standard_rt`, reads low by `offset`."""
+    if correction == "gain":
+        return ratio * standard_rt / (standard_rt - offset)
+    return ratio + offset
 
 
 def evaluate(document: SalinometerDocument) -> Result:
@@ -146,24 +115,33 @@ def evaluate(document: SalinometerDocument) -> Result:
     for entry, sample in zip(entries, document.samples, strict=True):
         if entry["ratio"] is None or entry["time"] is None:
             continue
-        ratio, correction = entry["ratio"], start + slope * entry["time"]
-        read_u = math.hypot(bench.ratio_u(sample.readings_2rt), offset_u)
-        entry |= {"correction": correction, "corrected_ratio": ratio + correction}
+        ratio, offset = entry["ratio"], start + slope * entry["time"]
+        by_gain, by_offset = _corrected(ratio, offset, expected, "gain"), _corrected(ratio, offset, expected, "offset")
+        corrected = by_gain if document.correction == "gain" else by_offset
         entry |= {
-            "practical_salinity": salinity(ratio + correction),
-            "salinity_by_constant": salinity(ratio + constant),
+            "standard_offset": offset,
+            "correction": corrected - ratio,
+            "corrected_ratio": corrected,
+            "practical_salinity": salinity(corrected),
+            "salinity_by_constant": salinity(_corrected(ratio, constant, expected, document.correction)),
+            "gain_effect": salinity(by_gain) - salinity(by_offset),
         }
         entry["drift_effect"] = entry["practical_salinity"] - entry["salinity_by_constant"]
-        entry["u"] = salinity(ratio + math.hypot(read_u, document.standard_k15.u or 0)) - salinity(ratio)
+        own_u = bench.ratio_u(sample.readings_2rt)
+        standard_u = math.hypot(offset_u, document.standard_k15.u or 0)
+        if document.correction == "gain":
+            standard_u *= ratio / expected
+        entry["u"] = salinity(ratio + math.hypot(own_u, standard_u)) - salinity(ratio)
         if sample.flask_full_g and entry["counts"]:
             # In a calibration, the salinometer's gain cancels; so it is the gain that the standard sets here.
-            measured = ratio * expected / (expected - correction)
-            entry["linearity"] = linearity.point(sample, salinity(expected), measured, read_u, bath_c, bench)
+            read_u = math.hypot(own_u, offset_u)
+            entry["linearity"] = linearity.point(sample, salinity(expected), by_gain, read_u, bath_c, bench)
     given = document.conditions
     result = {
         "standard": document.standard,
         "standard_k15": document.standard_k15.value,
         "standard_rt": expected,
+        "correction": document.correction,
         "is_timed": any(entry["time_s"] is not None for entry in used),
         "offset": start + slope * standards[0]["time"],
         "drift_per_time": -slope if has_drift else None,  # of the readings, which is against that of the correction
@@ -187,7 +165,8 @@ def evaluate(document: SalinometerDocument) -> Result:
         "missing_components": [],
     }
     flags = list(_flags(document, result, turns))
-    return result | {"flags": flags, "warnings": [*messages(flags), *_warnings(result)]}
+    warnings = [*messages(flags), *_warnings(result), *_gain_warnings(result), *salinometer_times.warnings(document)]
+    return result | {"flags": flags, "warnings": warnings}
 
 
 def _flags(document: SalinometerDocument, result: Result, turns: set[str]) -> Iterator[Flag]:
@@ -216,3 +195,18 @@ def _warnings(result: Result) -> Iterator[str]:
         yield f"Not noted at both the start and the end: {' and '.join(unnoted)}."
     if not result["is_timed"] and result["drift"] is not None:
         yield "The bottles have no times, so the drift is spread over them by their order."
+
+
+def _gain_warnings(result: Result) -> Iterator[str]:
+    """A check of linearity is always corrected as a gain, so the choice does not matter to its rows."""
+    samples = [entry for entry in result["samples"] if entry["counts"] and "linearity" not in entry]
+    affected = [entry for entry in samples if abs(entry["gain_effect"]) > entry["u"]]
+    if not affected:
+        return
+    worst = max(affected, key=lambda entry: abs(entry["gain_effect"]))
+    yield (
+        f"Correcting as an offset and as a gain differ by more than u for {len(affected)} of {len(samples)} bottles, "
+        f"by up to {abs(worst['gain_effect']):.4f} in salinity ({worst['name']}). "
+        f"This run uses the {result['correction']}. Far from the standard's salinity, choose the gain unless the "
+        "salinometer's error is known to be an offset."
+    )

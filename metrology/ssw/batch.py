@@ -12,7 +12,7 @@ from metrology.pooling import pool
 from metrology.rounding import round_value, statement
 from metrology.salinity import salinity_from_k15, salinity_per_k15
 
-METHOD_VERSION = "1"
+METHOD_VERSION = "2"
 FEWEST_CALIBRATIONS = 2
 PUBLISHED_U = 4.7e-6  # Bacon et al. 2007, Table 2b
 AGREEMENT = 1.5e-5  # "within 1e-5" at five decimals
@@ -55,13 +55,19 @@ class BatchDocument(Part):
 
     kind: Literal["ssw-batch"]
     calibrations: list[Calibration] = Field(min_length=FEWEST_CALIBRATIONS, max_length=50)
+    shared_u: float | None = Field(
+        default=None,
+        ge=0,
+        le=1e-2,
+        description="The standard uncertainty of K15 that all the calibrations have in common. It is part of their u.",
+    )
     batch: Name | None = None
     k: CoverageFactor = COVERAGE_FACTOR
 
 
 def evaluate(document: BatchDocument) -> Result:
     calibrations = document.calibrations
-    pooled = pool([c.k15 for c in calibrations], [c.used_u for c in calibrations])
+    pooled = pool([c.k15 for c in calibrations], [c.used_u for c in calibrations], document.shared_u or 0)
     k15, u = pooled.mean, pooled.u
     salinity, salinity_u = salinity_from_k15(k15), salinity_per_k15(k15) * u
     label = round_value(k15, 5)
@@ -76,6 +82,7 @@ def evaluate(document: BatchDocument) -> Result:
         "k15": k15,
         "u_calibrations": pooled.u_own,
         "u_scatter": pooled.u_scatter,
+        "shared_u": document.shared_u,
         **expand(k15, u, document.k),
         "practical_salinity": salinity,
         "practical_salinity_u": salinity_u,
@@ -103,6 +110,8 @@ def _warnings(document: BatchDocument, result: Result) -> Iterator[str]:
         )
     if any(calibration.own_u is None for calibration in document.calibrations):
         yield "Where a calibration has no uncertainty of its own, the published 4.7 × 10⁻⁶ stands in."
+    if document.shared_u is None and result["u_scatter"] > result["u_calibrations"]:
+        yield "u comes from the calibrations' scatter, and lacks the terms that they have in common: none is given."
     operators = {calibration.operator for calibration in document.calibrations}
     if len(operators) == 1 and None not in operators:
         yield "One operator made every calibration; the method asks for at least two."

@@ -6,7 +6,7 @@ from metrology import bench
 from metrology.bench import AIR_USES, Use
 from metrology.numeric import Real, mean
 from metrology.propagation import Source
-from metrology.ssw.document import Reading, kept
+from metrology.ssw.document import Reading, Role, kept
 
 USES = {
     "salinometer": Use("Salinometer readings", 1e-5, "2·Rt", 0.01),  # 5e-6 in the ratio itself
@@ -15,10 +15,21 @@ USES = {
     "bath_thermometer": Use("Bath temperature", 1e-3, "°C", 5),
     **AIR_USES,
 }
+_BALANCE_CALIBRATIONS = {
+    "kcl_balance": "Calibration of the scoop's balance",
+    "solution_balance": "Calibration of the flask's balance",
+}
 
 
 class Bench(bench.Bench):
     uses = USES
+
+    def calibration_error_g(self, role: Role, load: str) -> Real:
+        """The error of a balance's calibration. All weighings that name the same load share it."""
+        balance = self.instruments.get(role)
+        if balance is None or balance.u is None:
+            return 0.0
+        return balance.u * self.deviates(Source(_BALANCE_CALIBRATIONS[role], load))
 
     def ratio_u(self, readings: list[Reading]) -> float:
         used = kept(readings)

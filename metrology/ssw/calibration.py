@@ -19,7 +19,7 @@ from metrology.ssw.kcl import SLOPE_AT_15_G_KG, STANDARD_G_KG, kcl_temperature_f
 from metrology.ssw.line import KclLine, fit_line
 from metrology.ssw.solutions import HEADSPACE, Composition, compose
 
-METHOD_VERSION = "1"
+METHOD_VERSION = "2"
 SOLVENT_U, IMPURITY_U = 2.3e-6, 1.5e-6  # sections 3.5 and 3.6
 _LEAST_LINE_U, _LEAST_BOTTLES_U = 4.0e-6, 2.0e-6  # Table 2b
 _NEAR_35 = (34.9, 35.1)
@@ -37,8 +37,9 @@ class _Seawater(NamedTuple):
     r15: float
     u: float
     dof: int | None
+    r15_per_rt: float
     r15_per_kelvin: float
-    converted: bool
+    needs_linearity: bool  # the salinometer's bias cancels only where the seawater and the KCl read alike
 
 
 def _seawater(document: CalibrationDocument, bench: Bench, bath_c: float) -> _Seawater:
@@ -47,12 +48,13 @@ def _seawater(document: CalibrationDocument, bench: Bench, bath_c: float) -> _Se
     rt = fmean(ratios)
     u = stdev(ratios) / math.sqrt(len(used)) if len(used) > 1 else bench.ratio_u(used[0].readings_2rt)
     dof = len(used) - 1 or None
-    if _NEAR_35[0] <= salinity_from_rt(rt, bath_c) <= _NEAR_35[1]:
-        return _Seawater(rt, rt, u, dof, 0.0, converted=False)
+    is_near_35 = _NEAR_35[0] <= salinity_from_rt(rt, bath_c) <= _NEAR_35[1]
     # gsw takes no uncertain numbers, and over microunits the conversion is straight.
     per_ratio = (r15_from_rt(rt + 1e-5, bath_c) - r15_from_rt(rt - 1e-5, bath_c)) / 2e-5
     per_kelvin = (r15_from_rt(rt, bath_c + 0.01) - r15_from_rt(rt, bath_c - 0.01)) / 0.02
-    return _Seawater(rt, r15_from_rt(rt, bath_c), u * per_ratio, dof, per_kelvin, converted=True)
+    return _Seawater(
+        rt, r15_from_rt(rt, bath_c), u * per_ratio, dof, per_ratio, per_kelvin, needs_linearity=not is_near_35
+    )
 
 
 def _line(document: CalibrationDocument, bench: Bench) -> KclLine:
@@ -80,11 +82,10 @@ def _k15_model(document: CalibrationDocument, seawater: _Seawater, extra_line_u:
         z_nt = z_nt * (1 + (document.solvent_u or SOLVENT_U) * deviates(Source(_SOLVENT)))
         z_nt = z_nt * (1 + (document.impurity_u or IMPURITY_U) * deviates(Source(_IMPURITIES)))
         r15 = seawater.r15 + seawater.u * deviates(Source(_BOTTLES))
-        if seawater.converted:
-            bath_error = bath_c - bench.corrected("bath_thermometer", document.bath_temperature_c)
-            r15 = r15 + seawater.r15_per_kelvin * bath_error
-            if document.linearity_u:
-                r15 = r15 + document.linearity_u * deviates(Source(_LINEARITY))
+        bath_error = bath_c - bench.corrected("bath_thermometer", document.bath_temperature_c)
+        r15 = r15 + seawater.r15_per_kelvin * bath_error
+        if seawater.needs_linearity and document.linearity_u:
+            r15 = r15 + seawater.r15_per_rt * document.linearity_u * deviates(Source(_LINEARITY))
         return r15 / (z_nt / kcl_temperature_factor(bath_c))
 
     return model
@@ -94,7 +95,7 @@ def _budgets(document: CalibrationDocument, seawater: _Seawater, values: Result,
     """Both budgets, and the Monte Carlo check of the propagated one."""
     parts = contributions(_k15_model(document, seawater))
     # The paper takes uncertainties of a ratio near 1 as those of K15. Elsewhere the KCl's scale with K15.
-    scale = values["k15"] if seawater.converted else 1.0
+    scale = values["k15"] if seawater.needs_linearity else 1.0
     regression = Line(_LINE, values["delta_r"] * scale, line_dof)
     bottles = Line(_BOTTLES, parts.pop(_BOTTLES), seawater.dof)
 
@@ -121,6 +122,8 @@ def _budgets(document: CalibrationDocument, seawater: _Seawater, values: Result,
     return {
         "budget_published": combine(published),
         "budget_propagated": propagated,
+        # Each calibration has fresh solutions and bottles. All else may be the same in the next one.
+        "shared_u": math.hypot(*(u for name, u in parts.items() if name != _STOCKS)),
         "solutions_u": solutions_u,
         "solutions_components": [{"name": line.name, "u": line.u} for line in each_solution],
         "monte_carlo": check,
@@ -198,7 +201,8 @@ def evaluate(document: CalibrationDocument) -> Result:
         "rt": seawater.rt,
         "r15": seawater.r15,
         "r15_u": seawater.u,
-        "converted_by_pss78": seawater.converted,
+        "r15_per_rt": seawater.r15_per_rt,
+        "converted_by_pss78": True,
     }
     budgets = _budgets(document, seawater, values, line.count - 2)
     u_published, u_propagated = budgets["budget_published"]["u"], budgets["budget_propagated"]["u"]
@@ -213,7 +217,7 @@ def evaluate(document: CalibrationDocument) -> Result:
         "bottles": bottles,
         **budgets,
         "figures": _figures(document),
-        "missing_components": [_LINEARITY] if seawater.converted and not document.linearity_u else [],
+        "missing_components": [_LINEARITY] if seawater.needs_linearity and not document.linearity_u else [],
         "conditions": conditions,
         "flags": list(review.flags(document, conditions)),
     }

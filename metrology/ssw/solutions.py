@@ -71,7 +71,12 @@ class _Weighings:
 
     def weight(self, key: str, reading: Measured | None = None) -> Real:
         role: Role = "kcl_balance" if key.startswith("scoop") else "solution_balance"
-        return self.bench.read(role, reading or getattr(self.flask, key), f"{self.flask.name}/{key}")
+        weight_g = self.bench.read(role, reading or getattr(self.flask, key), f"{self.flask.name}/{key}")
+        # Every solution is weighed at the same loads, so more solutions do not lessen the calibration's error.
+        load = "flask_full_g" if key == "reweighing" else key
+        if not isinstance(self.flask, Solution):
+            load = f"stock/{load}"
+        return weight_g + self.bench.calibration_error_g(role, load)
 
     def liquid_buoyancy(self, air: AirState, solution_weight_g: Real) -> Real:
         if isinstance(self.flask, Solution):

@@ -29,7 +29,7 @@ from metrology.rounding import signed, significant
 from metrology.studies.trend import can_fit, fit
 from metrology.studies.values import IDENTICAL, LARGEST, centred, unit_problems
 
-METHOD_VERSION = "2"
+METHOD_VERSION = "3"
 Method: TypeAlias = Literal["anova", "single-sample", "standard-error"]
 METHODS: dict[Method, str] = {
     "anova": "Analysis of variance (ISO 33405)",
@@ -158,9 +158,24 @@ def _anova(groups: Sequence[Sequence[float]], df_between: int, df_within: int) -
     return dict(zip(_ANOVA_KEYS, found, strict=True))
 
 
-def single_sample_factor(count: int) -> float:
-    """From the standard deviation of a few bottles to that of one more. Inferred from CCQM-K36's 2.61 for three."""
-    return float(stdtrit(count - 1, (1 + 0.9545) / 2)) / 2 * math.sqrt(1 + 1 / count)
+def single_sample_factor(count: int, dof: int | None = None) -> float:
+    """From the standard deviation of a few bottles to that of one more. Inferred from CCQM-K36's 2.61 for three.
+
+    `dof` is that of the standard deviation: count − 1 unless it is given.
+    """
+    return float(stdtrit(dof or count - 1, (1 + 0.9545) / 2)) / 2 * math.sqrt(1 + 1 / count)
+
+
+def _scatter(document: HomogeneityDocument, means: Sequence[float], between_dof: int) -> tuple[float, int]:
+    """The standard deviation of the bottles' means, and its degrees of freedom. A line in time takes one of those."""
+    if not document.about_line_in_time:
+        return stdev(means) * math.sqrt((len(means) - 1) / between_dof), between_dof
+    dof = between_dof - 1
+    if dof < 1:
+        message = "Too few bottles share a run: a line through them leaves no scatter to take u from."
+        raise DocumentError(Problem(("about_line_in_time",), message))
+    times = [bottle.time or 0 for bottle in document.bottles if not bottle.rejected]
+    return fit(times, means).residual_sd * math.sqrt((len(means) - 2) / dof), dof
 
 
 def outliers(values: Sequence[float]) -> set[int]:
@@ -185,9 +200,8 @@ def evaluate(document: HomogeneityDocument) -> Result:
         message = "No two bottles were measured in one run, so their differences cannot be told from the runs'."
         raise DocumentError(Problem(("bottles",), message))
     anova = _anova(groups, dof, sum(map(len, groups)) - len(used) - (runs - parts))
-    sd = fit([bottle.time or 0 for bottle in used], means).residual_sd if document.about_line_in_time else stdev(means)
-    sd *= math.sqrt((len(used) - 1) / dof)
-    factor = single_sample_factor(dof + 1)
+    sd, sd_dof = _scatter(document, means, dof)
+    factor = single_sample_factor(dof + 1, sd_dof)
     by_method: dict[Method, float | None] = {
         "anova": max(anova["s_bb"], anova["u_bb_min"]) if anova["df_within"] else None,
         "single-sample": sd * factor,
@@ -218,7 +232,7 @@ def evaluate(document: HomogeneityDocument) -> Result:
         "method": method,
         "default_method": default,
         "u": by_method[method],
-        "dof": dof,
+        "dof": dof if method == "anova" else sd_dof,
         "u_by_method": by_method,
         "unit": document.unit,
         "mean": mean,

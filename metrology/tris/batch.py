@@ -13,7 +13,7 @@ from metrology.pooling import pool
 from metrology.tris.literature import TEMPERATURE_RANGE, comparison, delvalls_dickson
 from metrology.tris.solutes import DEFAULT_CONVENTION, Convention, Solute, ph_shift
 
-METHOD_VERSION = "1"
+METHOD_VERSION = "2"
 _Celsius = Annotated[float, Field(ge=TEMPERATURE_RANGE[0], le=TEMPERATURE_RANGE[1])]
 _Molality = Annotated[float, Field(ge=0, le=20)]
 
@@ -23,6 +23,9 @@ class Determination(Part):
     temperature_c: _Celsius
     ph_t: float = Field(ge=0, le=14)
     u: float = Field(ge=1e-9, le=1)
+    shared_u: float | None = Field(
+        default=None, ge=0, le=1, description="The part of u that repeating the run cannot lessen."
+    )
     name: Name | None = None
     operator: Name | None = None
     measured_date: Day | None = None
@@ -39,6 +42,13 @@ class BatchDocument(Part):
     water_mass_fraction: dict[Convention, Annotated[float, Field(ge=WATER_FRACTION_RANGE[0], le=1)]]
     molality_mol_kg: dict[Solute, _Molality] = {}
     chloride_molality_mol_kg: _Molality | None = None
+    shared_u: float | None = Field(
+        default=None,
+        ge=0,
+        le=1,
+        description="The standard uncertainty that the determinations of a temperature have in common. "
+        "If absent, the mean of those that they give.",
+    )
     preparation_sha256: Name | None = None
     batch: Name | None = None
     k: CoverageFactor = COVERAGE_FACTOR
@@ -53,9 +63,17 @@ def _problems(document: BatchDocument) -> Iterator[Problem]:
             yield Problem(("determinations", index, "temperature_c"), message)
 
 
+def _shared_u(document: BatchDocument, made: list[Determination]) -> float | None:
+    if document.shared_u is not None:
+        return document.shared_u
+    given = [each.shared_u for each in made if each.shared_u is not None]
+    return fmean(given) if given else None
+
+
 def _at(document: BatchDocument, nominal_c: float) -> Result:
     made = [each for each in document.determinations if each.nominal_temperature_c == nominal_c]
-    pooled = pool([each.ph_t for each in made], [each.u for each in made])
+    shared_u = _shared_u(document, made)
+    pooled = pool([each.ph_t for each in made], [each.u for each in made], shared_u or 0)
     temperature_c = fmean(each.temperature_c for each in made)
     chosen = document.water_mass_fraction[document.convention]
     return {
@@ -64,6 +82,9 @@ def _at(document: BatchDocument, nominal_c: float) -> Result:
         "ph_t": pooled.mean,
         **expand(pooled.mean, pooled.u, document.k),
         "count": len(made),
+        "u_determinations": pooled.u_own,
+        "u_scatter": pooled.u_scatter,
+        "shared_u": shared_u,
         "chi_squared": pooled.chi_squared,
         "p_value": pooled.p_value,
         "literature": comparison(pooled.mean, document.nominal_salinity, temperature_c),

@@ -25,8 +25,8 @@ def test_it_prints_all_that_a_certificate_must(lab, settings):
         "Test Laboratory",
         "1 Quay Road",
         "Standard Seawater, batch P200",
-        "0.999 805 0.000 014 0.000 014 2 about 95 %",
-        "34.992 38 0.000 53 0.000 53 2",
+        "0.999 806 0.000 014 0.000 014 2 about 95 %",
+        "34.992 40 0.000 53 0.000 53 2",
         "0.999 81",
         "combines the calibration, homogeneity, stability and transport",
         "Description",
@@ -78,7 +78,7 @@ def test_wording_prints_as_typed_and_is_frozen_at_submission(lab):
 def test_a_preview_is_marked_and_takes_no_number(calibrated, signed_in):
     lab = calibrated
     text = pdf_text(signed_in(lab.viewer).get(f"/certificates/{lab.submit().pk}/preview/").content)
-    assert "DRAFT" in text and "not yet issued" in text and "0.999 805" in text
+    assert "DRAFT" in text and "not yet issued" in text and "0.999 806" in text
 
 
 def test_a_pdf_that_could_not_be_written_can_be_tried_again(lab, signed_in, settings, tmp_path):

@@ -75,7 +75,7 @@ def test_the_batch_is_recomputed_from_its_zip_alone(certified, api, tmp_path):
     assert program.get(f"/api/v1/printouts/{asked['id']}/file/").status_code == 409
     jobs.run_waiting()
     zipfile.ZipFile(io.BytesIO(program.get(f"/api/v1/printouts/{asked['id']}/file/").content)).extractall(tmp_path)
-    assert recomputed_values(tmp_path) == [("0.999805", "0.000014"), ("34.99238", "0.00053")]
+    assert recomputed_values(tmp_path) == [("0.999806", "0.000014"), ("34.99240", "0.00053")]
     actions = {event["action"] for event in json.loads((tmp_path / "audit-events.json").read_text())}
     assert actions >= {"filled", "recorded", "issued"}
     run = certified.runs[0]

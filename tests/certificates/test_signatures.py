@@ -78,8 +78,8 @@ def test_it_declares_pdf_a_3_is_tagged_and_carries_its_values(certified, pdf, cl
     values = json.loads(reader.attachments["certified-values.json"][0])
     jsonschema.validate(values, client.get("/verify/certified-values.schema.json").json())
     assert [(each["quantity"], each["value"], each["expanded_u"]) for each in values["values"]] == [
-        ("k15", "0.999805", "0.000014"),
-        ("practical_salinity", "34.99238", "0.00053"),
+        ("k15", "0.999806", "0.000014"),
+        ("practical_salinity", "34.99240", "0.00053"),
     ]
     assert (values["number"], values["batch"], values["label_k15"]) == ("RM-0001", "P200", "0.99981")
     assert "self-signed" in pdf_text(pdf)

@@ -165,7 +165,7 @@ def test_from_an_empty_laboratory_to_the_downloaded_pdf(new_page, site):
     press(page, "Go to the bench sheet")
     calibrate_by_pasting(page, constructed_sheet("b"))
     press(page, "Record and evaluate")
-    shows(page, "0.999_7988")
+    shows(page, "0.999_7998")
     press(page, "P200")
     press(page, "Complete the budget")
     study_homogeneity(page)
@@ -184,7 +184,7 @@ def test_from_an_empty_laboratory_to_the_downloaded_pdf(new_page, site):
     line = linregress([950, 650, 350, 50, 1250, 1250], [805, 806, 804, 805, 812.0, 798.8])
     stability = float(re.search(r"Stability ([0-9.]+) Transport negligible", text)[1])
     assert stability == pytest.approx(line.stderr * 3 * 365.25, rel=0.02)
-    assert f"0.999 805 0.000 0{math.ceil(2 * math.hypot(6.66, 2.61, stability))} 0.000 014" in text
+    assert f"0.999 806 0.000 0{math.ceil(2 * math.hypot(6.77, 2.61, stability))} 0.000 014" in text
     assert "Traceback" not in site.log
 
 

@@ -85,6 +85,6 @@ def test_from_an_empty_laboratory_to_the_pdf(site, tmp_path):
     pdf = operator.send("GET", certificate["pdf_url"]).content
     assert (certificate["batch"], certificate["status"], certificate["number"]) == ("P200", "issued", "RM-0001")
     assert hashlib.sha256(pdf).hexdigest() == certificate["pdf_sha256"]
-    assert "0.999 805 0.000 014" in pdf_text(pdf) and "0.999 81" in pdf_text(pdf)
+    assert "0.999 806 0.000 014" in pdf_text(pdf) and "0.999 81" in pdf_text(pdf)
     assert "Issued" in requests.get(certificate["verify_url"]).text
     assert "Traceback" not in site.log

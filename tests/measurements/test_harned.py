@@ -251,3 +251,15 @@ def test_the_rows_of_a_dropped_temperature_are_checked_and_keep_their_bottles(tr
         tris.lab.correct(run, cells__0__emf_v="x")
     with pytest.raises(ValidationError, match="one of this run's"):
         tris.lab.correct(run, cells__20__nominal_c="35", cells__20__emf_v="0.7", cells__20__rejected="Spilt")
+
+
+def test_a_buffer_run_can_be_corrected_for_its_electrodes(tris, signed_in):
+    plain = Survey().of_run(tris.run)[0].current
+    corrected = Survey().of_run(tris.record("buffer", correct_electrodes=True))[0].current
+    assert "correct_electrodes" not in plain.document
+    assert corrected.result["ph_t"] == pytest.approx(plain.result["ph_t"] + plain.result["electrode_shift"], abs=1e-9)
+    assert "Each cell is corrected" in signed_in(tris.lab.viewer).get(corrected.get_absolute_url()).text
+    [entry] = tris.standing().own.current.result["temperatures"]
+    assert entry["shared_u"] == pytest.approx((plain.result["shared_u"] + corrected.result["shared_u"]) / 2)
+    with pytest.raises(ValidationError, match="Only an acid series or a buffer can be corrected"):
+        tris.start("electrodes", correct_electrodes=True)

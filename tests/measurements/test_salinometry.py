@@ -204,3 +204,10 @@ def test_the_plot_of_linearity_marks_the_standard_at_its_own_salinity(lab, set_u
     result = result_of(demo.record(lab.operator_a, SHEET, **set_up))
     [mark] = plots.run(result | {"standard_k15": 0.87})["linearity"]["data"]
     assert mark["x"] == [pytest.approx(29.95, abs=0.1)]
+
+
+def test_a_run_can_be_corrected_by_gain(lab, set_up):
+    rows = (("B12", demo.K15), ("Brackish", float(pss78.rt_of(10, 24))), ("B12 end", demo.K15))
+    sheet = {"waters": [{"name": name, "readings_2rt": [f"{2 * rt * (1 - 1e-4):.5f}"]} for name, rt in rows]}
+    run = demo.record(lab.operator_a, sheet, correction="gain", **set_up)
+    assert result_of(run)["samples"][1]["practical_salinity"] == pytest.approx(10, abs=2e-4)

@@ -1,4 +1,5 @@
 import pytest
+from django.urls import reverse
 
 from laboratory import jobs
 from seawater_rm.demo.laboratory import days_ago
@@ -57,3 +58,9 @@ def test_a_lists_filters_go_by_names_and_a_misspelt_one_is_refused(lab, comparis
     assert program.get("/api/v1/authorisations/?person=viewer").json()["count"] == 0
     refused = program.get("/api/v1/checks/?batch__code=P200")
     assert refused.status_code == 400 and "This list takes: batch," in refused.json()["error"]["message"]
+
+
+def test_the_medians_coverage_is_stated_where_a_method_is_chosen(lab, signed_in):
+    client = signed_in(lab.operator_a)
+    assert "only 85 to 93 %" in client.get(reverse("add-comparison")).text
+    assert "only 85 to 93 %" in client.get("/api/v1/schema/?format=json").content.decode()

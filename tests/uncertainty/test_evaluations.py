@@ -23,7 +23,7 @@ def test_recording_evaluates_the_run_and_then_the_batch(calibrated):
     lab = calibrated
     first, second = lab.runs
     evaluation = batch_standing(lab.batch).own.current
-    assert evaluation.result["statement"] == {"value": "0.999805", "expanded_u": "0.000014"}
+    assert evaluation.result["statement"] == {"value": "0.999806", "expanded_u": "0.000014"}
     assert [source.run.specific for source in evaluation.sources()] == [first, second]
 
 

@@ -19,6 +19,7 @@ from laboratory.api.serializers import (
 )
 from laboratory.api.views import EntryViewSet, ManyViewSet, ReadViewSet, RegisterViewSet, actor_of, parsed
 from laboratory.models import Person, Role
+from metrology.comparison.document import METHOD_CAVEATS
 from uncertainty.api.evaluations import StandingSerializer
 from uncertainty.models import Adoption, Comparison, OwnMeasurement, Participant, Report, ReportedResult, SentBottle
 from uncertainty.reports import downloads
@@ -34,6 +35,7 @@ class ComparisonSerializer(EditableSerializer):
 
     class Meta:
         model = Comparison
+        extra_kwargs = {"method": {"help_text": METHOD_CAVEATS}}
         fields = [*services.comparisons.fields, "is_finished"]
 
 

@@ -1,6 +1,7 @@
 """The documents of a run, and that of the batch which its runs characterise."""
 
 from collections.abc import Callable, Sequence
+from statistics import fmean
 from typing import Any
 
 from batches.models import Batch, Material
@@ -58,7 +59,12 @@ def _ssw_batch(batch: Batch, sources: Sequence[Evaluation]) -> Document:
     ]
     if len(made + past) < FEWEST_CALIBRATIONS:
         raise NotYet
-    return {"kind": Evaluation.Kind.SSW_BATCH.value, "batch": batch.code, "calibrations": made + past}
+    document: Document = {"kind": Evaluation.Kind.SSW_BATCH.value, "batch": batch.code, "calibrations": made + past}
+    # Results that were entered, or stored by an earlier method, do not give it.
+    shared_us = [source.result["shared_u"] for source in sources if "shared_u" in source.result]
+    if shared_us:
+        document["shared_u"] = fmean(shared_us)
+    return document
 
 
 def _tris_batch(batch: Batch, sources: Sequence[Evaluation]) -> Document:
@@ -75,6 +81,7 @@ def _tris_batch(batch: Batch, sources: Sequence[Evaluation]) -> Document:
         "preparation_sha256": buffer.records_sha256,
         "determinations": [
             _source(source, "temperature_c", "ph_t", "u")
+            | without_empty({"shared_u": source.result.get("shared_u")})
             | {key: source.document["steps"]["buffer"][key] for key in ("operator", "measured_date")}
             | {"nominal_temperature_c": float(source.topic)}
             for source in cells

@@ -5,6 +5,7 @@ from statistics import fmean
 from batches.models import Batch
 from measurements.documents.recall import Document, NotYet, without_empty
 from measurements.models import HarnedRun, Run
+from metrology.documents import Result
 from metrology.studies.drift import DAYS
 from uncertainty.documents.observations import is_near, later, of_runs, reference_for, slope_per_k
 from uncertainty.documents.subjects import LeftOut, Results, Subject
@@ -15,6 +16,14 @@ _HALF_A_YEAR_DAYS = DAYS["years"] / 2
 
 def _exclusions(study: Study) -> dict[str, Document]:
     return {each.name: {"rejected": each.justification} for each in study.exclusions.filter(void_reason="")}
+
+
+def _k15_of(rt: float, calibration: Result) -> float:
+    """The K₁₅ of one reading of a bottle. Over the microunits between readings, the conversion to R₁₅ is straight."""
+    if "r15_per_rt" not in calibration:  # stored by the first method, whose documents must stay as they were
+        return float(calibration["k15"] * rt / calibration["rt"])
+    r15 = calibration["r15"] + calibration["r15_per_rt"] * (rt - calibration["rt"])
+    return float(r15 / calibration["z_n15"])
 
 
 def _bottle_values(study: HomogeneityStudy, source: Evaluation) -> Iterator[tuple[int, float]]:
@@ -34,7 +43,7 @@ def _bottle_values(study: HomogeneityStudy, source: Evaluation) -> Iterator[tupl
         ratios = [reading / 2 for reading in given["readings_2rt"] if not isinstance(reading, dict)]
         for ratio in () if bottle["rejected"] else ratios:
             # The bottle's mean is corrected for the salinometer, and its readings scatter about that.
-            yield bottle["number"], result["k15"] * (bottle["ratio"] + ratio - fmean(ratios)) / result["rt"]
+            yield bottle["number"], _k15_of(bottle["ratio"] + ratio - fmean(ratios), result)
 
 
 def homogeneity_document(study: HomogeneityStudy, results: Results) -> Document:

@@ -5,6 +5,7 @@ from django import forms
 from batches.models import Batch
 from laboratory.fields import NumberFormField
 from laboratory.pages.forms import RecordForm, WordsField
+from metrology.comparison.document import METHOD_CAVEATS
 from uncertainty.models import Adoption, Comparison, HomogeneityStudy, Participant, ReportedResult, SentBottle
 from uncertainty.services import comparisons as services
 
@@ -38,6 +39,7 @@ class ComparisonForm(RecordForm):
 
     class Meta:
         model = Comparison
+        help_texts = {"method": METHOD_CAVEATS}
         fields = services.comparisons.fields
         labels = {"material": "Or another material"}
 

@@ -12,7 +12,7 @@ def run(result: Result) -> dict[str, Figure]:
         "Hours from the start" if result["is_timed"] else "Place in the run",
     )
     traces = [
-        line("Applied", span, [1e6 * end["correction"] for end in ends]),
+        line("Applied", span, [1e6 * end.get("standard_offset", end["correction"]) for end in ends]),
         line("The last opening standard alone", span, [1e6 * result["constant_correction"]] * 2, dash="dot"),
     ]
     for name, style, is_suspect in (("Standards", "used", False), ("Far from the others", "suspect", True)):

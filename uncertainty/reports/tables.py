@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from laboratory.numbers import show, show_scientific
 from laboratory.pages.values import NOTHING
 from laboratory.tables import Figure, PlainTable
-from metrology.comparison.document import METHODS
+from metrology.comparison.document import METHOD_CAVEATS, METHODS
 from metrology.documents import Result
 from metrology.rounding import significant, statement
 
@@ -60,9 +60,14 @@ def reference_table(result: Result) -> PlainTable:
     names = _with_unit(result, "Reference value", "Standard uncertainty u", "U (k = 2)", "Dispersion σ", "Excess τ")
     figures = [value, _u(result["u"]), expanded_u, _u(result["dispersion"]), _u(result["tau"])]
     rows: Rows = [row for row in zip(names, figures, strict=True) if row[1].value is not None]
+    if "interval_95" in result:  # a result of the first method has none
+        ends = _with_unit(result, "95 % interval, lower end", "95 % interval, upper end")
+        rows += [(name, _figure(end, _decimals(result))) for name, end in zip(ends, result["interval_95"], strict=True)]
     rows += [("Results that it rests on", _figure(result["count"])), ("χ²", _figure(result["chi_square"], 1))]
     rows += [("Degrees of freedom", _figure(result["dof"])), ("p", _p(result["p_value"]))]
-    return PlainTable("Reference value", ["Method", METHODS[result["method"]]], rows)
+    return PlainTable(
+        "Reference value", ["Method", METHODS[result["method"]]], rows, result.get("interval_caveat") or ""
+    )
 
 
 def results_table(result: Result) -> PlainTable:
@@ -146,14 +151,18 @@ def methods_table(result: Result) -> PlainTable:
             METHODS[each["method"]],
             _figure(each["value"], _decimals(result)),
             *(_u(each.get(key)) for key in ("u", "tau")),
+            _u(each.get("interval_half_width")),
             _figure(each.get("count")),
             _figure(len(each["unsupported"]) if each["value"] is not None else None),
             _method_remark(each, result["method"]),
         ]
         for each in result["methods"]
     ]
-    headings = ["Method", *_with_unit(result, "Value", "u", "τ"), "Results", "|D| > U(D)", "Remark"]
-    return PlainTable("All methods", headings, rows, result["choice"]["sentence"])
+    headings = ["Method", *_with_unit(result, "Value", "u", "τ", "95 % interval, ±"), "Results", "|D| > U(D)", "Remark"]
+    note = result["choice"]["sentence"]
+    if "interval_95" in result:
+        note = f"{note} {METHOD_CAVEATS}"
+    return PlainTable("All methods", headings, rows, note)
 
 
 def budgets_table(result: Result, categories: Sequence[str] = ()) -> PlainTable:

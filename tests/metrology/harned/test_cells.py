@@ -234,3 +234,37 @@ def test_strong_acid_and_inputs_without_a_u_are_pointed_out():
     missing = ["HCl molality of the acid series", "Water mass fraction of the buffer"]
     assert result["missing_components"] == missing and warned(result, f"so u is too small: {'; '.join(missing)}.")
     assert warned(result, "An HCl molality is well above the 0.01 to 0.05 mol/kg of the method.")
+
+
+def with_lasting_offsets():
+    """The constructed cells, each now read with an electrode that keeps the offset which its check shows."""
+    made = edited(AT_25)
+    electrodes = sorted(evaluate(AT_25)["electrodes"], key=lambda entry: -abs(entry["deviation_v"]))
+    for step in ("acid_series", "buffer"):
+        for cell, electrode in zip(made[step], electrodes, strict=False):
+            cell["electrode"] = electrode["name"]
+            cell["emf_v"]["value"] += electrode["deviation_v"]
+    return made
+
+
+def test_correcting_for_the_electrodes_takes_their_offsets_out():
+    true_ph_t, plain = evaluate(AT_25)["ph_t"], evaluate(with_lasting_offsets())
+    corrected = evaluate(with_lasting_offsets() | {"correct_electrodes": True, "monte_carlo": {"draws": 50_000}})
+    assert corrected["ph_t"] == pytest.approx(true_ph_t, abs=1e-9) and corrected["monte_carlo"]["supports_gum"]
+    assert corrected["acidity_function"] == plain["acidity_function"]
+    assert plain["electrode_shift"] == pytest.approx(true_ph_t - plain["ph_t"], abs=1e-9)
+
+
+def test_a_correction_that_is_off_is_pointed_out_when_it_exceeds_u():
+    document = edited(AT_25)
+    electrodes = sorted(evaluate(AT_25)["electrodes"], key=lambda entry: entry["deviation_v"])
+    for step, electrode in (("acid_series", electrodes[0]), ("buffer", electrodes[-1])):
+        for cell in document[step]:
+            cell["electrode"] = electrode["name"]
+    assert warned(evaluate(document), "would move pH_T by −0.0045")
+    assert not warned(evaluate(document | {"correct_electrodes": True}), "would move pH_T")
+
+
+def test_correcting_needs_each_cells_electrode():
+    document = edited(with_lasting_offsets(), correct_electrodes=True, buffer__1__electrode=None)
+    assert refusal(document) == "buffer.1.electrode: To correct for the electrodes, each cell must name its own."

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from metrology.kinds import evaluate
+from metrology.scale import pss78
 from metrology.scale.linearity import KEYS, term
 from tests.support.documents import edited, refusal, warned
 
@@ -122,3 +123,15 @@ def test_what_is_pointed_out_of_a_sample():
         "Not noted at both the start and the end: standby and zero.",
     ]
     assert (result["samples"][4]["ratio"], result["samples"][4]["counts"]) == (None, False)
+
+
+def test_a_gain_error_is_corrected_only_as_a_gain_far_from_the_standard():
+    document = run()
+    document["samples"][2]["readings_2rt"] = [2 * float(pss78.rt_of(10, 24))]
+    for sample in document["samples"]:
+        sample["readings_2rt"] = [sample["readings_2rt"][0] * (1 - 1e-4)]
+    by_offset, by_gain = evaluate(document), evaluate(document | {"correction": "gain"})
+    assert by_offset["samples"][2]["practical_salinity"] == pytest.approx(10.0023, abs=5e-5)
+    assert by_gain["samples"][2]["practical_salinity"] == pytest.approx(10, abs=1e-9)
+    assert warned(by_offset, "for 1 of 7 bottles, by up to 0.0023 in salinity (B2). This run uses the offset.")
+    assert not warned(evaluate(run(offset=1e-4)), "as a gain")

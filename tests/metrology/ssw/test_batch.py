@@ -62,3 +62,14 @@ def test_a_calibrations_u_may_come_from_those_of_its_two_ratios():
     calibration = {"z_n15": {"value": 1, "u": 4e-6}, "r15": {"value": 0.5, "u": 1.5e-6}}
     # Relative uncertainties of 4 and 3 millionths, on a K15 of a half.
     assert evaluate({"kind": "ssw-batch", "calibrations": [calibration] * 2})["u"] == pytest.approx(2.5e-6)
+
+
+@pytest.mark.parametrize(("second", "u"), [(0.999859, math.hypot(9e-6, 7e-6)), (0.999843, 8.6e-6)])
+def test_scatter_cannot_show_what_the_calibrations_share(second, u):
+    calibrations = [{"z_n15": 1, "r15": r15, "u": 8.6e-6} for r15 in (0.999841, second)]
+    result = evaluate({"kind": "ssw-batch", "calibrations": calibrations, "shared_u": 7e-6})
+    assert result["u"] == pytest.approx(u) and result["warnings"] == []
+
+
+def test_a_u_from_scatter_alone_says_what_it_lacks():
+    assert "lacks the terms that they have in common" in batch(0.999841, 0.999859, u=8.6e-6)["warnings"][0]

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from metrology.documents import DocumentError
 from metrology.kinds import evaluate
-from metrology.salinity import REFERENCE_TEMPERATURE_C, rt_from_salinity
+from metrology.salinity import REFERENCE_TEMPERATURE_C, rt_from_salinity, salinity_from_k15
 from metrology.ssw.kcl import kcl_temperature_factor
 from seawater_rm.demo.inputs import constructed_document
 
@@ -36,8 +36,8 @@ def parts(budget):
 @pytest.mark.parametrize(
     ("operator", "k15", "delta_r", "u_published", "u_propagated"),
     [
-        ("a", 0.999812093829, 4.12896e-6, 4.78749e-6, 5.25189e-6),
-        ("b", 0.999798766014, 1.86132e-6, 4.67672e-6, 3.77205e-6),
+        ("a", 0.9998118515, 4.12896e-6, 4.78749e-6, 5.24838e-6),
+        ("b", 0.999799817286, 1.86132e-6, 4.67672e-6, 3.77762e-6),
     ],
 )
 def test_constructed_p145_matches_an_independent_computation(operator, k15, delta_r, u_published, u_propagated):
@@ -63,9 +63,9 @@ def test_a_simulated_salinometer_gives_k15_back_whatever_its_gain_and_bath(k15, 
         at_15 = 1 + (found["mass_fraction_g_kg"] - 32.4356) / 33.648
         solution["readings_2rt"] = [2 * gain * at_15 * kcl_temperature_factor(bath_c)] * 3
     for bottle in simulated["bottles"]:
-        bottle["readings_2rt"] = [2 * gain * k15] * 3
-    # Beyond salinity 34.9 to 35.1, PSS-78 moves the ratio by a little.
-    assert evaluate(simulated)["k15"] == pytest.approx(k15, abs=1e-12 if abs(gain * k15 - 1) < 0.0025 else 2e-5)
+        bottle["readings_2rt"] = [2 * gain * rt_from_salinity(salinity_from_k15(k15), bath_c)] * 3
+    # PSS-78 converts the gain's error along with the ratio, so up to 0.8 % of that error does not cancel.
+    assert evaluate(simulated)["k15"] == pytest.approx(k15, abs=1e-12 + 0.008 * abs(gain - 1))
 
 
 def test_errors_common_to_the_run_are_not_averaged_down():
@@ -199,7 +199,9 @@ def test_other_salinities_go_through_pss78_and_need_a_linearity_term(salinity):
     assert abs(lacking["r15"] - lacking["rt"]) > 5e-5
     assert lacking["missing_components"] and "linearity" in said(lacking)
     assert not whole["missing_components"]
-    assert whole["u_published"] == pytest.approx(math.hypot(lacking["u_published"], 2e-5), rel=1e-4)
+    assert whole["u_published"] == pytest.approx(
+        math.hypot(lacking["u_published"], 2e-5 * whole["r15_per_rt"]), rel=1e-4
+    )
     assert whole["monte_carlo"]["u"] == pytest.approx(whole["u_propagated"], rel=0.01)
 
 
@@ -264,3 +266,22 @@ def test_any_changed_value_gives_finite_numbers_or_a_refusal(data):
         with suppress(DocumentError):
             result = evaluate(document(**{path: data.draw(ANYTHING)}))
             assert json.dumps(result, allow_nan=False) and result["u"] > 0
+
+
+def test_rt_is_converted_near_salinity_35_too_and_needs_no_linearity_term_there():
+    bottles = [{"number": n, "readings_2rt": [2 * rt_from_salinity(34.91, 24)] * 3} for n in (1, 2, 3)]
+    result = evaluate(document(bottles=bottles, bath_temperature_c=24, linearity_u=2e-5))
+    assert result["rt"] - result["r15"] == pytest.approx(1.2e-5, abs=5e-7)
+    assert "Salinometer linearity" not in parts(result["budget_propagated"]) and not result["missing_components"]
+
+
+def test_a_balances_calibration_is_not_averaged_down_and_is_shared_between_calibrations():
+    plain = evaluate(document())
+    result = evaluate(document(instruments={"kcl_balance": {"name": "B", "u": 50e-6}}, monte_carlo={"draws": 50_000}))
+    # Two weighings give 9.1 g of KCl, which is also 3.24 % of the solution's mass.
+    # A relative change of mass fraction moves K15 by 32.4356/33.648 of it.
+    expected = math.sqrt(2) * 50e-6 / 9.1 * (1 - 0.0324) * 32.4356 / 33.648
+    assert parts(result["budget_propagated"])["Calibration of the scoop's balance"] == pytest.approx(expected, rel=0.01)
+    assert plain["shared_u"] == pytest.approx(math.hypot(2.3e-6, 1.5e-6, 1.4e-6), rel=0.02)
+    assert result["shared_u"] == pytest.approx(math.hypot(plain["shared_u"], expected), rel=0.01)
+    assert result["monte_carlo"]["u"] == pytest.approx(result["u_propagated"], rel=0.02)

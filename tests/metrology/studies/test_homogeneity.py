@@ -162,3 +162,14 @@ def test_each_run_that_is_shifted_costs_a_degree_of_freedom():
     assert (shared["df_between"], shared["df_within"], shared["ms_within"]) == (2, 2, pytest.approx(0.5))
     with pytest.raises(DocumentError, match="No two bottles were measured in one run"):
         evaluate(in_runs([("a", 10)], [("b", 12)]))
+
+
+def test_scatter_about_a_line_has_two_degrees_of_freedom_fewer_than_bottles():
+    document = study([[5.1233], [5.1241], [5.1245]], about_line_in_time=True)
+    for place, bottle in enumerate(document["bottles"]):
+        bottle["time"] = 30 * place
+    result = evaluate(document)
+    # Student's t at 95.45 % with one degree of freedom is 13.97 (the GUM, Table G.2).
+    assert result["dof"] == 1 and result["u"] == pytest.approx(1.633e-4 * 13.97 / 2 * math.sqrt(4 / 3), rel=1e-3)
+    in_two_runs = edited(document, bottles__2__values=[{"value": 5.1245, "run": "Another"}])
+    assert refusal(in_two_runs).startswith("about_line_in_time: Too few bottles share a run")

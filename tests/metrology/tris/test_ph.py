@@ -163,3 +163,10 @@ def test_a_filling_far_from_the_others_is_named_by_its_place_in_the_whole_list()
     samples = [{"rejected": "Bubble"}, usual, usual, usual | {"a578": 0.45}]
     [warning] = evaluate(edited(WOOSLEY, samples=samples, **dict.fromkeys(ABSORBANCES)))["warnings"]
     assert warning.startswith("Filling 4 lies −0.049 from the median.")
+
+
+def test_the_scatter_of_runs_is_combined_with_what_they_share():
+    document = batch((25, 25, 8.089, 0.002), (25, 25, 8.093, 0.002))
+    assert evaluate(document | {"shared_u": 0.0015})["temperatures"][0]["u"] == pytest.approx(0.0025)
+    document["determinations"][1]["shared_u"] = 0.0015
+    assert evaluate(document)["temperatures"][0]["u"] == pytest.approx(0.0025)

@@ -1,0 +1,41 @@
+"""The times of a file's samples, as a salinometer run's sheet holds them."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime, time, tzinfo
+from typing import Any
+
+from metrology import clock
+
+
+def _as_cell(moment: datetime, midnight: datetime) -> str:
+    """Such as 09:30:00 or, on the next day, 24:10:00. A UTC offset follows if the moment has one."""
+    seconds = round((moment.replace(tzinfo=None) - midnight).total_seconds())
+    offset = f"{moment:%z}"
+    text = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    return f"{text}{offset[:3]}:{offset[3:5]}" if offset else text
+
+
+def _need_offsets(readings: Sequence[datetime], zone: tzinfo) -> bool:
+    """Whether the clock readings alone would give the wrong elapsed time."""
+    if any(each.tzinfo is None and clock.is_skipped(each, zone) for each in readings):
+        return False  # this clock does not keep that zone's time, and the sheet will say so
+    bare = [each.replace(tzinfo=None) for each in readings]
+    return clock.span_a_change(readings, zone) or clock.span_a_change(bare, zone)
+
+
+def sheet_times(samples: Sequence[Mapping[str, Any]], zone: tzinfo) -> dict[int, str]:
+    """The middle of each sample's readings, by its group. Across a change of the clocks, each has its UTC offset."""
+    timed = [sample for sample in samples if sample.get("time")]
+    if not timed:
+        return {}
+    middles = [datetime.fromisoformat(sample["time"]) for sample in timed]
+    ends = []
+    for sample in timed:
+        # A summary that an earlier version stored has only the middle.
+        first, last = sample.get("first_and_last_time") or (sample["time"], sample["time"])
+        ends += [datetime.fromisoformat(first), datetime.fromisoformat(last)]
+    if _need_offsets(ends, zone):
+        instants = clock.with_offsets(ends, zone)
+        middles = [first + (last - first) / 2 for first, last in zip(instants[::2], instants[1::2], strict=True)]
+    midnight = datetime.combine(min(middle.date() for middle in middles), time())
+    return {sample["group"]: _as_cell(middle, midnight) for sample, middle in zip(timed, middles, strict=True)}
