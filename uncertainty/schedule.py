@@ -11,6 +11,7 @@ from laboratory.fields import today
 from laboratory.models import Status
 from measurements.models import HarnedRun
 from metrology.studies.drift import DAYS
+from uncertainty.bottle_findings import bottle_findings
 from uncertainty.documents.observations import is_near, runs_of
 from uncertainty.models import Quantity, StabilityStudy
 
@@ -38,6 +39,8 @@ class Appointment(NamedTuple):
 
 def _check_dates(study: StabilityStudy, batch: Batch) -> Iterator[date]:
     for run in runs_of(batch, study.quantity, characterising=False):
+        if any(finding.is_fault for finding in bottle_findings(run, batch)):
+            continue
         if not isinstance(run, HarnedRun) or (
             study.topic in run.temperatures_c and (run.acid_series_id or study.quantity != Quantity.PH_T)
         ):

@@ -27,8 +27,9 @@ from seawater_rm.demo.laboratory import days_ago
 from seawater_rm.upkeep.verifying import faults
 from tests.certificates.test_shipping import customer, move, ship
 from tests.support.lab import cells, changed
-from tests.uncertainty.test_studies import homogeneity, use
+from tests.uncertainty.test_studies import homogeneity, stability, use
 from uncertainty.bottle_findings import bottle_findings
+from uncertainty.schedule import appointments
 from uncertainty.services import comparisons, studies
 from uncertainty.standing import batch_standing
 
@@ -106,7 +107,7 @@ def test_a_run_refuses_a_shipped_bottle_whatever_its_date(shipped, age_days):
     with pytest.raises(ValidationError) as refusal:
         check(shipped, 11, 1, 12, age_days=age_days)
     [(key, [message])] = refusal.value.message_dict.items()
-    assert key == "bottles.1.number" and "(Shipment 1), and no return is recorded" in message
+    assert key == "bottles.1.number" and f"({shipped.shipment}), and no return is recorded" in message
 
 
 def test_a_rejected_bottle_and_one_of_a_void_shipment_are_no_fault(shipped):
@@ -190,8 +191,12 @@ def test_returned_bottles_can_be_checked_and_the_check_says_so(shipped, api, sig
     browser = signed_in(lab.viewer)
     page = browser.get(f"/batches/{lab.batch.pk}/checks/").text
     assert "Passes" in page and "Bottles 1-3 of P200 were returned on" in page
-    for address in (f"/batches/{lab.batch.pk}/stock/", f"/batches/{lab.batch.pk}/bottles/2/", "/shipments/1/"):
-        page = browser.get(address.replace("/shipments/1/", lab.shipment.get_absolute_url())).text
+    for address in (
+        f"/batches/{lab.batch.pk}/stock/",
+        f"/batches/{lab.batch.pk}/bottles/2/",
+        lab.shipment.get_absolute_url(),
+    ):
+        page = browser.get(address).text
         assert "The cruise was cancelled" in page and "Statek Żuraw" in page
     assert [holder.bottles for holder in holders_of(lab.certificate)] == ["1-10"]
     assert [fault for fault in faults() if "eturn" in fault] == []
@@ -255,7 +260,11 @@ def test_a_stored_check_of_shipped_bottles_is_not_passed_and_is_flagged(shipped,
     assert (finding["code"], finding["is_fault"]) == ("shipped", True)
     assert any("Bottles 1-2 of P200 were shipped" in flag.message for flag in Review.of(lab.certificate).flags)
 
+    study = stability(lab, schedule=["1"])
+    assert [each.is_made for each in appointments(study)] == [False]
+
     give_back(lab, "1-2")
+    assert [each.is_made for each in appointments(study)] == [True]
     standing = batch_standing(lab.batch)
     assert standing.monitoring.current == monitoring and standing.checks[0][1]["passes"]
 

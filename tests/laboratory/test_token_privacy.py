@@ -2,10 +2,12 @@
 
 import csv
 import io
+import zipfile
 
 import pytest
 
-from laboratory import audit
+from certificates.services.printouts import request_file
+from laboratory import audit, files, jobs
 from laboratory.models import AuditEvent
 from laboratory.services.tokens import create_token, revoke_token
 
@@ -73,3 +75,14 @@ def test_a_withheld_event_keeps_its_place_in_the_chain(lab, token, signed_in):
     assert [event["previous_hash"] for event in events] == [event["hash"] for event in events[1:]] + [""]
     assert browser.get("/api/v1/audit-events/chain/").json() == {"first_broken_event": None}
     assert audit.history(token).last().after["prefix"] == token.prefix
+
+
+def test_the_evidence_holds_no_event_of_a_token(lab, token):
+    lab.certify()
+    printout = request_file(actor=lab.operator_a, batch=lab.batch, kind="evidence")
+    jobs.run_waiting()
+    printout.refresh_from_db()
+    with zipfile.ZipFile(io.BytesIO(files.read(printout.sha256))) as evidence:
+        content = b"".join(evidence.read(name) for name in evidence.namelist())
+    assert b"batches.batch" in content
+    assert not any(word.encode() in content for word in ("laboratory.token", "Zebra", token.prefix))
