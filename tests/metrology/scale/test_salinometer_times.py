@@ -1,7 +1,11 @@
 """Constructed runs in Europe/Berlin, where the clocks changed on 2025-03-30 and 2025-10-26."""
 
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
 import pytest
 
+from metrology.clock import span_a_change
 from metrology.kinds import evaluate
 from tests.support.documents import edited, refusal, warned
 
@@ -60,3 +64,14 @@ def test_utc_offsets_tell_what_the_order_cannot():
 )
 def test_what_is_refused(changes, cause):
     assert refusal(edited(IN_SPRING, **changes)).startswith(cause)
+
+
+def test_a_rejected_bottle_needs_no_time():
+    result = evaluate(edited(IN_SPRING, samples__1__time_s=None, samples__1__rejected="A bubble"))
+    assert [entry["time"] for entry in result["samples"]] == pytest.approx([0, None, 2 / 3, 1])
+
+
+@pytest.mark.parametrize(("hours", "spans"), [((1, 3), True), ((3, 5), False)])
+def test_whether_times_span_a_change(hours, spans):
+    readings = [datetime.fromisoformat(f"{SPRING}T0{hour}:30") for hour in hours]
+    assert span_a_change(readings, ZoneInfo("Europe/Berlin")) is spans
