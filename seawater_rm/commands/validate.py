@@ -9,6 +9,7 @@ from pathlib import Path
 from seawater_rm.commands import CommandError
 from seawater_rm.validation import presenting, report
 from seawater_rm.validation.findings import recompute
+from seawater_rm.validation.simulation import presenting as simulation
 
 
 def _write_new(names: Iterable[str], content: bytes) -> Path:
@@ -38,8 +39,9 @@ def run(options: Namespace) -> int:
         print(presenting.as_markdown(findings))
     else:
         print(*presenting.failures(findings), presenting.summary(findings), sep="\n")
+        print(simulation.summary(findings.simulations))
         print(presenting.summary_of_misprints(findings), flush=True)
         dated = (f"validation-{made_at:%Y-%m-%d}{f'-{number}' if number > 1 else ''}.pdf" for number in count(1))
         path = _write_new([options.output] if options.output else dated, report.as_pdf(findings, made_at))
         print(f"The report is {path}")
-    return int(bool(findings.failed))
+    return int(bool(findings.failure_count))

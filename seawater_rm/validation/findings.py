@@ -1,9 +1,11 @@
 """Every check, run on the installed code."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from seawater_rm.validation import buffers, comparisons, harned_cells, salinity_scale, standard_seawater, studies
 from seawater_rm.validation.checks import Misprint, Outcome, Table, outcome_of
+from seawater_rm.validation.simulation.designs import Simulated, simulate_all
 
 SUBJECTS = (standard_seawater, salinity_scale, buffers, harned_cells, studies, comparisons)
 SOURCES = {
@@ -23,6 +25,7 @@ SOURCES = {
 class Findings(NamedTuple):
     tables: list[tuple[Table, list[Outcome]]]
     misprints: list[tuple[Misprint, list[Outcome]]]
+    simulations: Sequence[Simulated]
 
     @property
     def checked(self) -> list[Outcome]:
@@ -37,6 +40,11 @@ class Findings(NamedTuple):
         """A misprint's value is expected to differ, but it must still be computed."""
         return [each for each in self.checked if not each.holds] + [each for each in self.not_reproduced if each.error]
 
+    @property
+    def failure_count(self) -> int:
+        """Of published values and simulations together."""
+        return len(self.failed) + sum(not each.holds for each in self.simulations)
+
 
 def recompute() -> Findings:
     tables = [table for subject in SUBJECTS for table in subject.tables()]
@@ -45,4 +53,5 @@ def recompute() -> Findings:
     return Findings(
         [(table, list(map(outcome_of, table.checks))) for table in tables],
         [(misprint, list(map(outcome_of, misprint.values))) for misprint in misprints],
+        simulate_all(),
     )

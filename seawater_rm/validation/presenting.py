@@ -8,6 +8,7 @@ from laboratory.tables import Figure, PlainTable
 from metrology.rounding import group_digits, round_value, signed
 from seawater_rm.validation.checks import Outcome
 from seawater_rm.validation.findings import SOURCES, Findings
+from seawater_rm.validation.simulation import presenting as simulation
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _HEADINGS = ("Source", "Quantity", "Unit", "Published", "Ours", "Difference")
@@ -46,7 +47,7 @@ def _shown(number: float, decimals: int, *, with_sign: bool = False) -> str:
 
 def summary(findings: Findings) -> str:
     count = len(findings.checked)
-    if failed := len(findings.failed):
+    if failed := findings.failure_count:
         return f"Validation failed: {failed} {'check does' if failed == 1 else 'checks do'} not hold."
     wider = sum(outcome.check.wider is not None for outcome in findings.checked)
     return f"All {count} checks hold: {count - wider} to the last printed digit, and {wider} within a wider tolerance."
@@ -65,6 +66,7 @@ def failures(findings: Findings) -> Iterator[str]:
         allowed = f", tolerance {tolerance}" if tolerance.text else ""
         reason = outcome.error or f"published {published}, ours {ours}{allowed}{f' ({unit})' if unit else ''}."
         yield f"{outcome.check.source}. {outcome.check.quantity}: {reason}"
+    yield from simulation.failures(findings.simulations)
 
 
 def _reasons(findings: Findings) -> dict[str, str]:
@@ -121,6 +123,9 @@ def as_markdown(findings: Findings) -> str:
         "## Published values",
         f"{summary(findings)}\n{RULE}",
         *map(_markdown_table, (*key_tables(findings), *value_tables(findings))),
+        f"## {simulation.TITLE}",
+        f"{simulation.summary(findings.simulations)}\n{simulation.INTRODUCTION}",
+        *map(_markdown_table, simulation.tables(findings.simulations)),
         "## Misprints",
         summary_of_misprints(findings),
         *map(_markdown_table, misprint_tables(findings)),

@@ -12,6 +12,7 @@ from laboratory.printing import render_pdf
 from laboratory.software import NUMERICAL_LIBRARIES, metrology_sha256
 from seawater_rm.validation import presenting
 from seawater_rm.validation.findings import Findings
+from seawater_rm.validation.simulation import presenting as simulation
 
 
 def _set_up_printing() -> None:
@@ -40,6 +41,12 @@ def as_pdf(findings: Findings, made_at: datetime) -> bytes:
         "failures": list(presenting.failures(findings)),
         "keys": [table.as_text() for table in presenting.key_tables(findings)],
         "values": [table.as_text() for table in presenting.value_tables(findings)],
+        "simulation": {
+            "title": simulation.TITLE,
+            "summary": simulation.summary(findings.simulations),
+            "introduction": simulation.INTRODUCTION,
+            "tables": [table.as_text() for table in simulation.tables(findings.simulations)],
+        },
         "misprints": [table.as_text() for table in presenting.misprint_tables(findings)],
     }
     return render_pdf("validation.typ", content, made_at=made_at, spell_out=True)

@@ -32,6 +32,7 @@ Values that are published in the sources of this product’s methods were comput
 #block(fill: tint, width: 100%, inset: 3.5mm, {
   par(text(size: 12pt, weight: "bold", fill: if data.failures == () { accent } else { alarm }, data.summary))
   if data.failures != () { set text(size: 9.5pt); list(..data.failures) }
+  par(data.simulation.summary)
   par(data.summary_of_misprints)
 })
 
@@ -49,6 +50,11 @@ Values that are published in the sources of this product’s methods were comput
   v(-2.5mm)
   plain(given + (note: ""), level: none, shares: (auto, 1fr) + (auto,) * 6, breakable: given.rows.len() > 12)
 }
+
+#pagebreak(weak: true)
+#part(data.simulation.title)
+#data.simulation.introduction
+#for given in data.simulation.tables { plain(given, shares: (1fr, auto, auto, auto)) }
 
 #pagebreak(weak: true)
 #part[Misprints]

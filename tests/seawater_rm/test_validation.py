@@ -12,6 +12,10 @@ from django.conf import LazySettings
 from seawater_rm.cli import main
 from seawater_rm.validation import findings, presenting, report, standard_seawater
 from seawater_rm.validation.checks import Check, Table, Wider, outcome_of
+from seawater_rm.validation.simulation import designs
+from seawater_rm.validation.simulation.batches import BatchDesign, DriftDesign
+from seawater_rm.validation.simulation.comparisons import ComparisonDesign
+from seawater_rm.validation.simulation.designs import CASES, Case
 from tests.support.lab import pdf_text
 
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
@@ -20,6 +24,12 @@ PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _one_quick_design(monkeypatch):
+    """Only the test of the page simulates them all."""
+    monkeypatch.setattr(designs, "CASES", [Case("Mean of 3", ComparisonDesign("mean", 3))])
 
 
 def check(published, ours, wider=None):
@@ -34,7 +44,8 @@ def test_every_check_holds_and_no_allowance_is_needless():
     assert [each.check.quantity for each in found.not_reproduced if each.holds] == []
 
 
-def test_the_page_holds_what_the_code_gives(capsys, tmp_path):
+def test_the_page_holds_what_the_code_gives_and_every_design_reaches_its_coverage(capsys, tmp_path, monkeypatch):
+    monkeypatch.setattr(designs, "CASES", CASES)
     assert main(["validate", "--markdown"]) == 0
     page = PAGE.read_text("utf-8")
     assert page[page.index("## Published values") :].splitlines() == capsys.readouterr().out.splitlines()
@@ -70,7 +81,7 @@ def test_the_report_is_dated_and_needs_no_laboratory(tmp_path, monkeypatch, caps
     assert began <= made_at <= datetime.now(UTC) and path.name == f"validation-{made_at:%Y-%m-%d}.pdf"
     system = (platform.python_version(), f"gsw {version('gsw')}", report.metrology_sha256())
     values = "5.1235 5.123 47 −0.000 03 0.000 05 holds"
-    assert [each for each in (*system, values, "eq. 7b", "Reviewed by") if each not in text] == []
+    assert [each for each in (*system, values, "eq. 7b", "Reviewed by", "Mean of 3") if each not in text] == []
     assert "FAILS" not in text
 
 
@@ -88,6 +99,17 @@ def test_a_wrong_computation_and_one_that_raises_fail_and_show_in_the_report(mon
         assert "2 checks do not hold" in said and "ArithmeticError: no vapour today" in said
         assert "published 1.199 314, ours 1.199 23" in said
     assert text.count("FAILS") == 2 and main(["validate", "--markdown"]) == 1
+
+
+def test_a_design_that_covers_too_little_and_one_that_raises_fail(monkeypatch, capsys):
+    drifting = BatchDesign(storage=DriftDesign(4, dates=3, repeatability=0.3), bottles=3, fixed_k=2)
+    broken = Case("One bottle", BatchDesign(bottles=1), required=False)
+    monkeypatch.setattr(designs, "CASES", [Case("Twice u", drifting), broken])
+    monkeypatch.setattr(findings, "SUBJECTS", [])
+    assert main(["validate", "--output", "report.pdf"]) == 1
+    said = capsys.readouterr().out
+    assert "2 checks do not hold" in said and "and must cover 92 %" in said and "One bottle: DocumentError" in said
+    assert pdf_text(Path("report.pdf").read_bytes()).count("FAILS") == 2
 
 
 @pytest.fixture

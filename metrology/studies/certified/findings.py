@@ -16,17 +16,19 @@ HALF_DRIFT = (
 
 
 def poorly_known(entry: Result) -> Iterator[str]:
-    """A caution for each component with one degree of freedom, as from two bottles or three dates.
+    """A caution for each component with too few degrees of freedom, as from three dates or up to three bottles.
 
     Welch–Satterthwaite is too hopeful when such a component comes out small by chance: simulated designs
     then cover 87 to 92 %.
     """
     for component in entry["components"]:
         if component["dof"] == 1:
-            yield (
-                f"{component['name']} is estimated with only one degree of freedom, "
-                "so the real coverage can be lower than stated."
-            )
+            freedom = "one degree of freedom"
+        elif component["dof"] == 2 and component["method"] == "anova":
+            freedom = "two degrees of freedom"
+        else:
+            continue
+        yield f"{component['name']} is estimated with only {freedom}, so the real coverage can be lower than stated."
 
 
 def _quantity_flags(place: int, quantity: Quantity, entry: Result, months: int) -> Iterator[Flag]:

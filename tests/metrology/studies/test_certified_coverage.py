@@ -108,10 +108,10 @@ def test_only_a_fixed_k_is_warned_of_as_covering_too_little():
         assert not warned(result, "%") and not warned(result, "most bottles")
 
 
-@pytest.mark.parametrize(("dof", "is_warned"), [(1, True), (2, False)])
-def test_a_component_with_one_degree_of_freedom_is_warned_of(dof, is_warned):
+@pytest.mark.parametrize(("dof", "is_warned"), [(1, True), (2, True), (3, False)])
+def test_an_analysis_of_variance_of_two_or_three_bottles_is_warned_of(dof, is_warned):
     result = evaluate(budget(6, quantity(0.001, homogeneity={"u": 0.001, "dof": dof, "method": "anova"})))
-    assert bool(warned(result, "Homogeneity is estimated with only one degree")) == is_warned
+    assert bool(warned(result, "Homogeneity is estimated with only")) == is_warned
 
 
 def test_a_reason_goes_with_a_fixed_k():

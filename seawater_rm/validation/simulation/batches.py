@@ -1,0 +1,102 @@
+"""One simulated batch, from its readings to its certified value."""
+
+import math
+from random import Random
+from statistics import NormalDist
+from typing import NamedTuple
+
+from metrology.documents import Result
+from metrology.kinds import evaluate
+from metrology.studies import homogeneity
+from metrology.studies.drift import DEFAULT_METHOD, Method, TimeUnit
+from seawater_rm.validation.simulation.comparisons import ComparisonDesign
+
+_TRUE_K15 = 0.99985
+_UNIT = 5e-6  # the u of one calibration
+_SHELF_LIFE_MONTHS = 12
+_TRANSPORT_DAYS = 14
+_NEGLIGIBLE = {"negligible": "The simulated batch has none."}
+
+
+class DriftDesign(NamedTuple):
+    """A stability or transport study, with one result on each of its evenly spaced dates."""
+
+    drift: float  # the true change over the time allowed for
+    dates: int
+    repeatability: float
+    span: float = 1  # the length of the study, as a share of the time allowed for
+    method: Method = DEFAULT_METHOD
+
+    def component(self, random: Random, allowed: float, time_unit: TimeUnit) -> Result:
+        """The study's part of a `certified-value` document."""
+        points = []
+        for place in range(self.dates):
+            share = self.span * place / (self.dates - 1)
+            change = self.drift * share + random.gauss(0, self.repeatability)
+            points.append({"time": share * allowed, "value": _TRUE_K15 + change * _UNIT})
+        study = evaluate({"kind": "stability", "method": self.method, "shelf_life": allowed, "points": points})
+        trend = {key: study[key] for key in ("slope", "u_slope", "duration")} | {"points": study["count"]}
+        return {"trend": trend, "method": self.method, "time_unit": time_unit}
+
+
+class BatchDesign(NamedTuple):
+    """The truth behind a batch. Drifts and standard deviations are in units of one calibration's u."""
+
+    between_bottles: float = 0.3
+    bottles: int = 10
+    replicates: int = 2
+    repeatability: float = 0.3
+    homogeneity_method: homogeneity.Method | None = None
+    storage: DriftDesign | None = None
+    transport: DriftDesign | None = None
+    calibrations: int = 3
+    shared: float = 0.9  # the part of a calibration's u that all have in common
+    between_calibrations: float = 0  # in no calibration's budget
+    comparison: ComparisonDesign | None = None  # takes the place of the calibrations
+    fixed_k: float | None = None
+
+    def _calibrated(self, random: Random) -> Result:
+        common_error = random.gauss(0, self.shared)
+        own_sd = math.sqrt(1 - self.shared**2 + self.between_calibrations**2)
+        calibrations = []
+        for _ in range(self.calibrations):
+            error = common_error + random.gauss(0, own_sd)
+            calibrations.append({"z_n15": 1, "r15": _TRUE_K15 + error * _UNIT, "u": _UNIT})
+        batch = evaluate({"kind": "ssw-batch", "calibrations": calibrations, "shared_u": self.shared * _UNIT})
+        return {"value": batch["k15"], "u": batch["u"]}
+
+    def _characterisation(self, random: Random) -> Result:
+        if self.comparison is None:
+            return self._calibrated(random)
+        compared = self.comparison.result(random, _TRUE_K15, _UNIT)
+        determination = {key: compared[key] for key in ("value", "u", "method", "count")}
+        determination |= {"name": "Simulated comparison", "measured_date": "2000-01-01"}
+        assigned = evaluate({"kind": "assigned-value", "material": "ssw", "determinations": [determination]})
+        return {key: assigned["values"][0][key] for key in ("value", "u", "dof")}
+
+    def _homogeneity(self, random: Random) -> Result:
+        bottles = []
+        for number in range(1, self.bottles + 1):
+            own = random.gauss(0, self.between_bottles)
+            values = [_TRUE_K15 + random.gauss(own, self.repeatability) * _UNIT for _ in range(self.replicates)]
+            bottles.append({"number": number, "values": values})
+        study = evaluate({"kind": "homogeneity", "method": self.homogeneity_method, "bottles": bottles})
+        return {key: study[key] for key in ("u", "dof", "method")}
+
+    def trial(self, random: Random) -> float:
+        """Certify one batch. Gives the share of its bottles that lie within U on the last day, after transport."""
+        quantity = {"name": "K15", **self._characterisation(random), "homogeneity": self._homogeneity(random)}
+        quantity |= {"stability": _NEGLIGIBLE, "transport": _NEGLIGIBLE}
+        true_drift = 0.0
+        if self.storage:
+            quantity["stability"] = self.storage.component(random, _SHELF_LIFE_MONTHS, "months")
+            true_drift += self.storage.drift
+        if self.transport:
+            quantity["transport"] = self.transport.component(random, _TRANSPORT_DAYS, "days")
+            quantity["transport"]["exposure"] = _TRANSPORT_DAYS
+            true_drift += self.transport.drift
+        budget = {"shelf_life_months": _SHELF_LIFE_MONTHS, "k": self.fixed_k, "quantities": [quantity]}
+        [certified] = evaluate({"kind": "certified-value", **budget})["quantities"]
+        value, expanded_u = certified["value"], certified["expanded_u"]
+        bottles = NormalDist(_TRUE_K15 + true_drift * _UNIT, self.between_bottles * _UNIT)
+        return bottles.cdf(value + expanded_u) - bottles.cdf(value - expanded_u)

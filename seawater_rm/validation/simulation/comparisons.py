@@ -1,0 +1,44 @@
+"""One simulated comparison."""
+
+import math
+from random import Random
+from typing import NamedTuple
+
+from metrology.comparison.document import Method
+from metrology.documents import DocumentError, Result
+from metrology.kinds import evaluate
+
+_TRUE_VALUE = 1000
+
+
+class ComparisonDesign(NamedTuple):
+    """The truth behind a comparison. Standard deviations are in units of a typical participant's u."""
+
+    method: Method
+    participants: int
+    dark_sd: float = 0  # between laboratories, and in nobody's budget
+    dispersion: float = 0  # between samples, and known to the coordinator
+    u_ratio: float = 4  # of the largest stated u to the smallest
+
+    def _document(self, random: Random, truth: float, unit: float) -> Result:
+        results = []
+        for place in range(self.participants):
+            u = self.u_ratio ** (place / (self.participants - 1) - 0.5)
+            error = random.gauss(0, math.hypot(u, self.dark_sd, self.dispersion))
+            results.append({"lab": f"Laboratory {place + 1}", "value": truth + error * unit, "u": u * unit})
+        return {"kind": "comparison", "method": self.method, "dispersion": self.dispersion * unit, "results": results}
+
+    def result(self, random: Random, truth: float, unit: float) -> Result:
+        """A comparison's result. Where the method finds no consistent set it gives no value, and another is drawn."""
+        while True:
+            try:
+                return evaluate(self._document(random, truth, unit))
+            except DocumentError as error:
+                may_find_none = self.method in ("consistent-set", "largest-consistent-subset")
+                if not may_find_none or [problem.key for problem in error.problems] != ["results"]:
+                    raise
+
+    def trial(self, random: Random) -> float:
+        """1 if the `interval_95` of one comparison holds the true value, and otherwise 0."""
+        low, high = self.result(random, _TRUE_VALUE, unit=1)["interval_95"]
+        return float(low <= _TRUE_VALUE <= high)

@@ -1,0 +1,98 @@
+"""The designs that are simulated, and the coverage that each reaches."""
+
+from collections.abc import Sequence
+from random import Random
+from statistics import fmean
+from typing import NamedTuple
+
+from seawater_rm.validation.simulation.batches import BatchDesign, DriftDesign
+from seawater_rm.validation.simulation.comparisons import ComparisonDesign
+
+REQUIRED = 0.92
+
+
+class Case(NamedTuple):
+    """A design in words. One that is not `required` to reach 92 % shows a known limit."""
+
+    name: str
+    design: BatchDesign | ComparisonDesign
+    required: bool = True
+    trials: int = 400
+
+
+class Simulated(NamedTuple):
+    case: Case
+    coverage: float | None
+    error: str = ""
+
+    @property
+    def holds(self) -> bool:
+        if self.coverage is None:
+            return False
+        return self.coverage >= REQUIRED or not self.case.required
+
+
+def _limit(name: str, design: BatchDesign | ComparisonDesign) -> Case:
+    return Case(name, design, required=False, trials=200)
+
+
+_WELL_MEASURED = DriftDesign(drift=6, dates=12, repeatability=0.3)
+_HALVED = _WELL_MEASURED._replace(method="half-drift")
+CASES = (
+    Case("No drift, studied on 6 dates", BatchDesign(storage=DriftDesign(0, dates=6, repeatability=0.5))),
+    Case("A drift of 4, seen on 3 dates", BatchDesign(storage=DriftDesign(4, dates=3, repeatability=0.3))),
+    Case("A drift of 2.5, near significance", BatchDesign(storage=DriftDesign(2.5, dates=8, repeatability=1.1))),
+    Case("A drift of 6, well measured", BatchDesign(storage=_WELL_MEASURED)),
+    Case("The same by half-drift", BatchDesign(storage=_HALVED)),
+    Case(
+        "A drift of 3 in storage, and of 3 in transport",
+        BatchDesign(storage=DriftDesign(3, 6, repeatability=0.5), transport=DriftDesign(3, 4, repeatability=0.5)),
+    ),
+    Case("3 bottles that differ by 8, in duplicate", BatchDesign(between_bottles=8, bottles=3), trials=1000),
+    Case("3 bottles that differ by 3, one value each", BatchDesign(between_bottles=3, bottles=3, replicates=1)),
+    Case(
+        "The value is a comparison's mean of 3, dark uncertainty 2",
+        BatchDesign(comparison=ComparisonDesign("mean", 3, dark_sd=2)),
+    ),
+    _limit("A drift of 6 by half-drift, with k fixed at 2", BatchDesign(storage=_HALVED, fixed_k=2)),
+    _limit(
+        "10 bottles that differ by 3, by standard-error",
+        BatchDesign(between_bottles=3, homogeneity_method="standard-error"),
+    ),
+    # This one lies on the line of 92 %, which fewer trials would not show.
+    Case(
+        "3 bottles that differ by 3, in duplicate",
+        BatchDesign(between_bottles=3, bottles=3),
+        required=False,
+        trials=2000,
+    ),
+    _limit("2 bottles that differ by 3, in duplicate", BatchDesign(between_bottles=3, bottles=2)),
+    _limit("2 calibrations that differ by 3 more than their u", BatchDesign(calibrations=2, between_calibrations=3)),
+    Case("Mean of 3", ComparisonDesign("mean", 3)),
+    Case("Mean of 4, dark uncertainty 3", ComparisonDesign("mean", 4, dark_sd=3)),
+    Case("Median of 4", ComparisonDesign("median", 4)),
+    Case("DerSimonian–Laird of 3, dark uncertainty 2", ComparisonDesign("dersimonian-laird", 3, dark_sd=2)),
+    Case("Mandel–Paule of 5, dark uncertainty 2", ComparisonDesign("mandel-paule", 5, dark_sd=2)),
+    Case("Consistent set of 6, dispersion 0.5", ComparisonDesign("consistent-set", 6, dispersion=0.5)),
+    _limit("Median of 5, dark uncertainty 5", ComparisonDesign("median", 5, dark_sd=5)),
+    _limit(
+        "DerSimonian–Laird of 3, dark uncertainty 3, u from 0.22 to 4.5",
+        ComparisonDesign("dersimonian-laird", 3, dark_sd=3, u_ratio=20),
+    ),
+    _limit("Weighted mean of 5, dark uncertainty 2", ComparisonDesign("weighted-mean", 5, dark_sd=2)),
+    _limit("Consistent set of 5, dark uncertainty 2", ComparisonDesign("consistent-set", 5, dark_sd=2)),
+)
+
+
+def simulate(case: Case) -> Simulated:
+    """The mean coverage over seeded trials. A case's name is its seed, so that no case depends on another."""
+    random = Random(case.name)
+    try:
+        return Simulated(case, fmean(case.design.trial(random) for _ in range(case.trials)))
+    except Exception as error:  # whatever broke, the report must still be written, and say so
+        return Simulated(case, None, f"{type(error).__name__}: {error}")
+
+
+def simulate_all() -> Sequence[Simulated]:
+    """Every case, batches first."""
+    return [simulate(case) for case in CASES]

@@ -1,0 +1,71 @@
+"""The simulated coverages as text."""
+
+from collections.abc import Iterator, Sequence
+
+from laboratory.tables import Figure, PlainTable
+from metrology.rounding import round_value
+from seawater_rm.validation.simulation.batches import BatchDesign
+from seawater_rm.validation.simulation.designs import REQUIRED, Simulated
+
+TITLE = "Coverage by simulation"
+_REQUIRED = f"{100 * REQUIRED:.0f} %"
+INTRODUCTION = (
+    "Each design is drawn many times about a known true value, with normal errors and a fixed seed, and "
+    f"evaluated by the installed code. It must cover {_REQUIRED}, unless it shows a known limit. "
+    "The sampling error of 400 trials is about one percentage point near 95 %. That of 200 trials is up to 3.5."
+)
+_OF_BATCHES = (
+    "The share of bottles that lie within U of the certified value on the last day, after transport. Drifts and "
+    "standard deviations are in units of one calibration's u. Unless a row says otherwise, a batch has 3 "
+    "calibrations, a homogeneity study of 10 bottles in duplicate that differ by 0.3, and the default methods."
+)
+_OF_COMPARISONS = (
+    "The share of comparisons whose 95 % interval holds the true value. Unless a row says otherwise, "
+    "the participants' u range from 0.5 to 2. "
+    "Dark uncertainty is a standard deviation between laboratories that is in nobody's budget."
+)
+
+
+def _percent(simulated: Simulated) -> str:
+    if simulated.coverage is None:
+        return "none"
+    return round_value(100 * simulated.coverage, 1)
+
+
+def _row(simulated: Simulated) -> tuple[str, Figure, Figure, str]:
+    if not simulated.holds:
+        verdict = "FAILS"
+    elif simulated.case.required:
+        verdict = "holds"
+    else:
+        verdict = "a known limit"
+    trials = Figure(simulated.case.trials, str(simulated.case.trials))
+    return simulated.case.name, trials, Figure(simulated.coverage, _percent(simulated)), verdict
+
+
+def tables(simulations: Sequence[Simulated]) -> list[PlainTable]:
+    """One table of batches, and one of comparisons."""
+    headings = ("Design", "Trials", "Coverage, %", "Verdict")
+    batches = [_row(each) for each in simulations if isinstance(each.case.design, BatchDesign)]
+    comparisons = [_row(each) for each in simulations if not isinstance(each.case.design, BatchDesign)]
+    return [
+        PlainTable("Simulated batches", headings, batches, _OF_BATCHES),
+        PlainTable("Simulated comparisons", headings, comparisons, _OF_COMPARISONS),
+    ]
+
+
+def failures(simulations: Sequence[Simulated]) -> Iterator[str]:
+    """A line for each design that falls short, or could not be simulated."""
+    for each in simulations:
+        if not each.holds:
+            reason = each.error or f"it covers {_percent(each)} %, and must cover {_REQUIRED}."
+            yield f"Simulation. {each.case.name}: {reason}"
+
+
+def summary(simulations: Sequence[Simulated]) -> str:
+    """How many designs reach the required coverage, and how many show a limit."""
+    required = [each for each in simulations if each.case.required]
+    return (
+        f"In simulation, {sum(each.holds for each in required)} of {len(required)} designs reach the required "
+        f"coverage of {_REQUIRED}. Another {len(simulations) - len(required)} show known limits."
+    )
