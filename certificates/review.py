@@ -133,13 +133,13 @@ class Review:
         return list(dict.fromkeys([*measured, *studied]))
 
     @cached_property
-    def _bottle_findings(self) -> list[Finding]:
+    def bottle_findings(self) -> list[Finding]:
         return findings_for_review(self.standing.batch, self._sources)
 
     @property
     def flags(self) -> list[Flag]:
         found = [*flags_of(self._sources), *check_flags(self.certificate, self.standing, self.budget)]
-        found += [Flag(finding.key, str(finding)) for finding in self._bottle_findings if finding.is_fault]
+        found += [Flag(finding.key, str(finding)) for finding in self.bottle_findings if finding.is_fault]
         if self._is_extended_unchecked:
             found.append(Flag("extension", _UNCHECKED))
         return found
@@ -164,7 +164,7 @@ class Review:
         )
         content = self.content if self.certificate.is_open else None
         wording = empty_passages_warning(content["passages"]) if content else None
-        bottles = [str(finding) for finding in self._bottle_findings if not finding.is_fault]
+        bottles = [str(finding) for finding in self.bottle_findings if not finding.is_fault]
         return list(dict.fromkeys(filter(None, [*found, *bottles, wording, unreachable_warning()])))
 
     def blockers(self) -> list[str]:

@@ -146,6 +146,8 @@ def certificate(request: Request, pk: int) -> HttpResponse:
     elif record.evaluation:
         context |= {"pdf_failure": issuing.pdf_failure(record), "untold": untold(record)}
     if evaluation := context["evaluation"]:
+        context["bottle_faults"] = [str(each) for each in review.bottle_findings if each.is_fault]
+        context["bottle_warnings"] = [str(each) for each in review.bottle_findings if not each.is_fault]
         checks = checks_behind(record)
         context["checks"] = checks if record.issued_at else ()
         context["runs"] = _runs_behind([evaluation, *runs_results(checks)], record.issued_at)

@@ -254,7 +254,7 @@ def test_a_stored_check_of_shipped_bottles_is_not_passed_and_is_flagged(shipped,
     browser = signed_in(lab.viewer)
     page = browser.get(f"/batches/{lab.batch.pk}/checks/").text
     assert "Not counted" in page and "Passes" not in page
-    for record in (run, monitoring):
+    for record in (run, monitoring, lab.certificate):
         assert "Bottles 1-2 of P200 were shipped" in browser.get(record.get_absolute_url()).text
     [finding] = api(lab.viewer).get(f"/api/v1/batches/{lab.batch.pk}/monitoring/").json()["bottle_findings"]
     assert (finding["code"], finding["is_fault"]) == ("shipped", True)
@@ -282,7 +282,7 @@ def test_a_stored_calibration_of_a_discarded_bottle_can_be_corrected_and_must_be
     assert lab.issue(certificate, flag_reasons={flag.key: "The wrong number" for flag in flags}).number
 
 
-def test_a_bottle_that_was_opened_on_an_earlier_day_is_pointed_out(lab):
+def test_a_bottle_that_was_opened_on_an_earlier_day_is_pointed_out(lab, signed_in):
     first = lab.record(cells("a"), lab.operator_a, measured_date=days_ago(6))
     second = lab.record(cells("b"), lab.operator_b, measured_date=days_ago(5))
     words = f"already open on {days_ago(6)} ({first})"
@@ -290,6 +290,7 @@ def test_a_bottle_that_was_opened_on_an_earlier_day_is_pointed_out(lab):
     assert any(words in note.text and note.tone == "warning" for note in sheet_of(second).check(cells("b")).notes)
     review = Review.of(lab.submit())
     assert len([text for text in review.warnings if words in text]) == 1 and review.flags == []
+    assert words in signed_in(lab.approver).get(review.certificate.get_absolute_url()).text
 
 
 def test_a_second_run_is_not_given_the_bottles_that_the_first_opened(lab):
