@@ -7,7 +7,7 @@ class BatchesConfig(AppConfig):
     name = "batches"
 
     def ready(self) -> None:
-        from batches.materials import Material
+        from batches.materials.definitions import Material
 
         class MaterialConverter(StringConverter):
             regex = "|".join(Material.values)

@@ -1,13 +1,15 @@
 from django.urls import path
 
-from batches.forms import KclLotForm, ReagentLotForm
+from batches.batches import views as batches
+from batches.batches.forms import KclLotForm, ReagentLotForm
+from batches.batches.services import tank_log
+from batches.batches.views import adding_route
+from batches.kcl_lots import views as kcl
+from batches.kcl_lots.services import kcl_lots, kcl_treatments
 from batches.models import ReagentLot
-from batches.services.batches import tank_log
-from batches.services.kcl import kcl_lots, kcl_treatments
-from batches.services.reagents import reagent_lots
-from batches.views import batches, kcl, reagents
-from batches.views.batches import adding_route
-from laboratory.pages.registers import register_routes
+from batches.reagent_lots import views as reagents
+from batches.reagent_lots.services import reagent_lots
+from laboratory.toolkit.pages.registers import register_routes
 
 urlpatterns = [
     *(

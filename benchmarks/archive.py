@@ -10,7 +10,7 @@ def main() -> None:
     from django.db import connection, transaction
     from django.test import Client
 
-    from batches.services.batches import fill_batch
+    from batches.batches.services import fill_batch
     from tests.support.archive import MAIN_ROUTES, grow
 
     filling = {"filled_date": lab.batch.filled_date, "bottle_count": 2000, "reason": "More"}

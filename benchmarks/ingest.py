@@ -28,8 +28,8 @@ def main() -> None:
     lab = new_laboratory()
     from django.conf import settings
 
-    from laboratory import jobs
-    from measurements.services.uploads import post_upload
+    from laboratory.background import jobs
+    from measurements.uploads.services import post_upload
 
     def ingest(content: bytes) -> None:
         upload, _ = post_upload(actor=lab.operator_a, content=content)

@@ -1,8 +1,9 @@
+from certificates.approval import issuing
 from certificates.matters import watching
 from certificates.matters.services import examine_in_background
 from certificates.models import Certificate, Printout
-from certificates.services import issuing, printouts
-from laboratory.jobs import HANDLERS, Handler
+from certificates.printouts import services as printouts
+from laboratory.background.jobs import HANDLERS, Handler
 
 
 def render_certificate(certificate_id: int) -> None:

@@ -1,22 +1,20 @@
 from django.urls import path, re_path
 
+from certificates.approval import views as certificates
+from certificates.incidents import views as incidents
 from certificates.matters import views as matters
-from certificates.services import shipping as shipping_services
-from certificates.services.notifications import notifications
-from certificates.views import (
-    certificates,
-    holders,
-    incidents,
-    keys,
-    printouts,
-    returns,
-    shipping,
-    stock,
-    trace,
-    verify,
-    wording,
-)
-from laboratory.pages.registers import register_routes
+from certificates.notices import views as holders
+from certificates.notices.services import notifications
+from certificates.printouts import views as printouts
+from certificates.public import views as verify
+from certificates.returns import views as returns
+from certificates.shipping import services as shipping_services
+from certificates.shipping import views as shipping
+from certificates.signing import views as keys
+from certificates.stock import views as stock
+from certificates.trace import views as trace
+from certificates.wording import views as wording
+from laboratory.toolkit.pages.registers import register_routes
 
 urlpatterns = [
     path("batches/<int:pk>/certificates/add/", certificates.prepare, name="prepare-certificate"),

@@ -7,9 +7,9 @@ from django.utils.module_loading import autodiscover_modules
 
 def _seal_earlier_rows(*, plan: list[Any] | None = None, **_: Any) -> None:
     """Once, at the upgrade that brings seals."""
-    from laboratory import audit, seals
+    from laboratory.audit_trail import audit, seals
     from laboratory.models import Laboratory
-    from laboratory.services.writing import system_write
+    from laboratory.records.writing import system_write
 
     if not any(str(migration) == "laboratory.0005_upkeep" and not backwards for migration, backwards in plan or ()):
         return
@@ -22,7 +22,7 @@ class LaboratoryConfig(AppConfig):
     name = "laboratory"
 
     def ready(self) -> None:
-        from laboratory import triggers
+        from laboratory.records import triggers
 
         pre_migrate.connect(triggers.drop_before_migrating, sender=self)
         post_migrate.connect(triggers.install, sender=self)

@@ -13,7 +13,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 
-from laboratory.numbers import parse_number, plain
+from laboratory.toolkit.numbers import parse_number, plain
 
 
 def to_number(typed: object) -> Decimal | None:

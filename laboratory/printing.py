@@ -10,7 +10,7 @@ import typst
 from django.conf import settings
 from django.core.exceptions import ValidationError
 
-from laboratory import logos
+from laboratory.profile import logos
 
 _ONE_TEXT = b'#set document(title: "Glyphs")\n#json(bytes(sys.inputs.content))'
 _ANY_INSTANT = datetime.fromisoformat("2000-01-01T00:00Z")

@@ -1,7 +1,7 @@
 from celery import shared_task
 from django.db import close_old_connections
 
-from laboratory import jobs
+from laboratory.background import jobs
 
 
 @shared_task(name=jobs.TASK_NAME)

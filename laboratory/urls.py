@@ -1,9 +1,14 @@
 from django.urls import path
 
-from laboratory.forms import AuthorisationForm
-from laboratory.pages.registers import register_routes
-from laboratory.services.people import authorisations
-from laboratory.views import audit, authenticators, jobs, laboratory, people, sessions
+from laboratory.audit_trail import views as audit
+from laboratory.background import views as jobs
+from laboratory.people import authenticator_views as authenticators
+from laboratory.people import session_views as sessions
+from laboratory.people import views as people
+from laboratory.people.forms import AuthorisationForm
+from laboratory.people.services import authorisations
+from laboratory.profile import views as laboratory
+from laboratory.toolkit.pages.registers import register_routes
 
 urlpatterns = [
     path("sign-in/", sessions.sign_in, name="sign-in"),

@@ -1,6 +1,6 @@
-from laboratory.jobs import HANDLERS, Handler
+from laboratory.background.jobs import HANDLERS, Handler
 from measurements.models import Upload
-from measurements.services.uploads import JOB, finish, read_upload
+from measurements.uploads.services import JOB, finish, read_upload
 
 
 def give_up(upload_id: int, error: str) -> None:

@@ -2,16 +2,20 @@ from collections.abc import Iterator
 
 from django.urls import URLPattern, path
 
-from laboratory.pages.registers import register_routes
-from measurements.forms.harned import ElectrodeSetForm
-from measurements.forms.instruments import InstrumentCalibrationForm, InstrumentForm
+from laboratory.toolkit.pages.registers import register_routes
+from measurements.electrodes.services import electrode_events, electrode_sets
+from measurements.harned_runs.forms import ElectrodeSetForm
+from measurements.instruments import views as instrument_views
+from measurements.instruments.forms import InstrumentCalibrationForm, InstrumentForm
+from measurements.instruments.services import instrument_calibrations, instruments
 from measurements.models import Reading, Sample
-from measurements.services.electrodes import electrode_events, electrode_sets
-from measurements.services.instruments import instrument_calibrations, instruments
-from measurements.services.runs import past_calibrations
-from measurements.views import bench, runs, series, upload_lines, uploads
-from measurements.views import instruments as instrument_views
-from measurements.views.run_kinds import RUN_KINDS, RunKind
+from measurements.runs import bench_views as bench
+from measurements.runs import views as runs
+from measurements.runs.kind_views import RUN_KINDS, RunKind
+from measurements.runs.services import past_calibrations
+from measurements.series import views as series
+from measurements.uploads import line_views as upload_lines
+from measurements.uploads import views as uploads
 
 
 def _run_routes(kind: RunKind) -> Iterator[URLPattern]:

@@ -6,14 +6,14 @@ from typing import NamedTuple
 from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
-from batches.materials import PROFILES
+from batches.materials.definitions import PROFILES
 from batches.models import Batch, KclLot, ReagentLot
-from laboratory.addresses import is_reachable
 from laboratory.fields import today
 from laboratory.models import Authorisation, Laboratory, Person, Role
-from laboratory.pages.records import Action, Link, url
+from laboratory.profile.addresses import is_reachable
+from laboratory.toolkit.pages.records import Action, Link, url
+from laboratory.toolkit.pages.to_do import Task
 from measurements.models import RUN_MODELS, InstrumentCalibration, Run
-from seawater_rm.to_do import Task
 from seawater_rm.upkeep.status import SystemStatus
 from uncertainty.models import Comparison
 

@@ -16,23 +16,36 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
-from batches import api as batches
+from batches.batches import api as batches
 from batches.models import Material
-from certificates.api import incidents, keys, printouts, returns, shipping
-from certificates.api.certificates import CertificateViewSet, WordingView
+from certificates.approval.api import CertificateViewSet, WordingView
+from certificates.incidents import api as incidents
+from certificates.material_overview.comparing import compare
 from certificates.matters.api import DecisionViewSet, MatterViewSet
-from laboratory.access import public
-from laboratory.api import laboratory, people
-from laboratory.api.views import actor_of
+from certificates.printouts import api as printouts
+from certificates.progress.progress import Progress
+from certificates.returns import api as returns
+from certificates.shipping import api as shipping
+from certificates.signing import api as keys
 from laboratory.models import Role
-from measurements.api import harned, instruments, run_kinds, runs, uploads
-from measurements.api.runs import RunViewSet
-from seawater_rm.materials import compare
-from seawater_rm.progress import Progress
+from laboratory.people import api as people
+from laboratory.profile import api as laboratory
+from laboratory.toolkit.access import public
+from laboratory.toolkit.api.views import actor_of
+from measurements.harned_runs import api as harned
+from measurements.instruments import api as instruments
+from measurements.runs import api as runs
+from measurements.runs import kind_api as run_kinds
+from measurements.runs.api import RunViewSet
+from measurements.uploads import api as uploads
 from seawater_rm.views.system import SystemView
-from uncertainty.api import budgets, comparisons, densities, salinity, studies
-from uncertainty.api.evaluations import EvaluationViewSet, KindView, RunResults
-from uncertainty.services.evaluations import evaluate_batch
+from uncertainty.budgets import api as budgets
+from uncertainty.comparisons import api as comparisons
+from uncertainty.densities import api as densities
+from uncertainty.evaluations.api import EvaluationViewSet, KindView, RunResults
+from uncertainty.evaluations.services import evaluate_batch
+from uncertainty.salinity import api as salinity
+from uncertainty.studies import api as studies
 
 
 class StepSerializer(serializers.Serializer):

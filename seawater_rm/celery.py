@@ -9,7 +9,7 @@ from celery import Celery
 from django.conf import settings
 from django.db import close_old_connections
 
-from laboratory import jobs, presence
+from laboratory.background import jobs, presence
 
 logger = logging.getLogger(__name__)
 _SWEEP_EVERY_S = 5
@@ -35,7 +35,7 @@ else:
 
 def warm_up() -> None:
     """Import in the background what the first PDF would otherwise wait for."""
-    threading.Thread(target=import_module, args=["certificates.pades"], name="warm-up", daemon=True).start()
+    threading.Thread(target=import_module, args=["certificates.signing.pades"], name="warm-up", daemon=True).start()
 
 
 def start_embedded_worker() -> None:

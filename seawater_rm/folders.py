@@ -6,7 +6,7 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
-from laboratory.keys import kept
+from laboratory.records.keys import kept
 
 DATABASE_FILE = "database.sqlite3"
 

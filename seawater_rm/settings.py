@@ -88,9 +88,9 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "laboratory.access.AccessMiddleware",
+    "laboratory.toolkit.access.AccessMiddleware",
     "axes.middleware.AxesMiddleware",
-    "laboratory.api.idempotency.IdempotencyMiddleware",
+    "laboratory.retries.api.IdempotencyMiddleware",
 ]
 ROOT_URLCONF = "seawater_rm.urls"
 
@@ -104,7 +104,7 @@ TEMPLATES = [
         "DIRS": [TEMPLATE_DIR],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.static", "laboratory.templatetags.parts"],
+            "builtins": ["django.templatetags.static", "laboratory.toolkit.pages.template_tags"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -121,7 +121,7 @@ STATICFILES_DIRS = [_assets / "static", ("plotly", _plotly)]
 WHITENOISE_USE_FINDERS = True  # so that there is no collectstatic step
 
 AUTH_USER_MODEL = "laboratory.Person"
-AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "laboratory.signing_in.PasswordAndCode"]
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "laboratory.people.signing_in.PasswordAndCode"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
@@ -130,7 +130,7 @@ LOGIN_URL, LOGIN_REDIRECT_URL, LOGOUT_REDIRECT_URL = "sign-in", "home", "sign-in
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # a shared bench PC must not lock everybody out
-AXES_USERNAME_CALLABLE = "laboratory.views.sessions.lockout_name"
+AXES_USERNAME_CALLABLE = "laboratory.people.session_views.lockout_name"
 AXES_LOCKOUT_TEMPLATE = "errors/locked_out.html"
 AXES_RESET_ON_SUCCESS = True
 
@@ -143,20 +143,20 @@ FILTERS_EMPTY_CHOICE_LABEL = "Any"
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "laboratory.api.access.TokenAuthentication",
+        "laboratory.toolkit.api.access.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["laboratory.api.access.HasRole"],
-    "DEFAULT_PARSER_CLASSES": ["laboratory.api.protocol.JsonParser"],
+    "DEFAULT_PERMISSION_CLASSES": ["laboratory.toolkit.api.access.HasRole"],
+    "DEFAULT_PARSER_CLASSES": ["laboratory.toolkit.api.protocol.JsonParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "laboratory.api.protocol.JsonAlways",
-    "DEFAULT_FILTER_BACKENDS": ["laboratory.api.filtering.Filters"],
-    "DEFAULT_PAGINATION_CLASS": "laboratory.api.protocol.Pages",
-    "DEFAULT_SCHEMA_CLASS": "laboratory.api.schema.Schema",
-    "DEFAULT_THROTTLE_CLASSES": ["laboratory.throttles.AccountThrottle"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "laboratory.toolkit.api.protocol.JsonAlways",
+    "DEFAULT_FILTER_BACKENDS": ["laboratory.toolkit.api.filtering.Filters"],
+    "DEFAULT_PAGINATION_CLASS": "laboratory.toolkit.api.protocol.Pages",
+    "DEFAULT_SCHEMA_CLASS": "laboratory.toolkit.api.schema.Schema",
+    "DEFAULT_THROTTLE_CLASSES": ["laboratory.toolkit.throttles.AccountThrottle"],
     "NUM_PROXIES": 0,  # the server has already put a trusted proxy's client in REMOTE_ADDR
     "DEFAULT_METADATA_CLASS": None,
-    "EXCEPTION_HANDLER": "laboratory.api.errors.handle",
+    "EXCEPTION_HANDLER": "laboratory.toolkit.api.errors.handle",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "seawater-rm",
@@ -171,7 +171,7 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1/",
     "SERVE_INCLUDE_SCHEMA": False,
-    "SERVE_PERMISSIONS": ["laboratory.api.access.HasRole"],
+    "SERVE_PERMISSIONS": ["laboratory.toolkit.api.access.HasRole"],
     "COMPONENT_SPLIT_REQUEST": True,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
@@ -198,8 +198,8 @@ SPECTACULAR_SETTINGS = {
         "SalinometerPurpose": "measurements.models.SalinometerRun.Purpose",
         "SolutionPurpose": "measurements.models.Solution.Purpose",
         "StabilityPurpose": "uncertainty.models.StabilityStudy.Purpose",
-        "HomogeneityMethod": "uncertainty.models.studies.HOMOGENEITY_METHODS",
-        "DriftMethod": "uncertainty.models.studies.DRIFT_METHODS",
+        "HomogeneityMethod": "uncertainty.studies.models.HOMOGENEITY_METHODS",
+        "DriftMethod": "uncertainty.studies.models.DRIFT_METHODS",
         "Method": "laboratory.models.Method",
     },
 }

@@ -1,6 +1,8 @@
 from django.urls import include, path
 
-from seawater_rm.views import batches, errors, health, history, home, materials, search, system
+from certificates.material_overview import views as materials
+from certificates.progress import views as batches
+from seawater_rm.views import errors, health, history, home, search, system
 
 urlpatterns = [
     path("", home.home, name="home"),

@@ -7,7 +7,7 @@ from hypothesis import settings as hypothesis_settings
 from playwright.sync_api import sync_playwright
 from rest_framework.test import APIClient
 
-from laboratory.services.tokens import create_token
+from laboratory.people.tokens import create_token
 from seawater_rm.upkeep import database
 from tests.support import servers
 from tests.support.buffers import Buffers

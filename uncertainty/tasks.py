@@ -1,9 +1,9 @@
-from laboratory.jobs import HANDLERS, Handler
+from laboratory.background.jobs import HANDLERS, Handler
 from metrology.documents import DocumentError, Problem
 from metrology.kinds import evaluate
+from uncertainty.comparisons.reports import services as reports
+from uncertainty.evaluations.services import JOB, finish
 from uncertainty.models import WORKER_FAULT, Evaluation
-from uncertainty.services import reports
-from uncertainty.services.evaluations import JOB, finish
 
 
 def _in_words(problem: Problem, evaluation: Evaluation) -> str:

@@ -1,27 +1,25 @@
 from django.urls import path
 
-from laboratory.pages.registers import register_routes
+from laboratory.toolkit.pages.registers import register_routes
 from measurements.models import RUN_MODELS
-from uncertainty.forms.budgets import BudgetPartForm
-from uncertainty.forms.comparisons import AdoptionForm, BottleForm, ComparisonForm, ParticipantForm, ResultForm
-from uncertainty.forms.studies import CheckForm, StudyValueForm
-from uncertainty.services import comparisons as compared
-from uncertainty.services.budgets import budget_parts
-from uncertainty.services.densities import densities
-from uncertainty.services.studies import checks, exclusions, study_values
-from uncertainty.views import (
-    budgets,
-    comparisons,
-    electrodes,
-    evaluations,
-    monitoring,
-    reports,
-    runs,
-    salinometers,
-    scale,
-    studies,
-)
-from uncertainty.views import densities as density_views
+from uncertainty.budgets import views as budgets
+from uncertainty.budgets.forms import BudgetPartForm
+from uncertainty.budgets.services import budget_parts
+from uncertainty.comparisons import services as compared
+from uncertainty.comparisons import views as comparisons
+from uncertainty.comparisons.forms import AdoptionForm, BottleForm, ComparisonForm, ParticipantForm, ResultForm
+from uncertainty.comparisons.reports import views as reports
+from uncertainty.densities import views as density_views
+from uncertainty.densities.services import densities
+from uncertainty.evaluations import run_views as runs
+from uncertainty.evaluations import views as evaluations
+from uncertainty.harned_results import electrode_views as electrodes
+from uncertainty.kcl_results import salinometer_views as salinometers
+from uncertainty.monitoring import views as monitoring
+from uncertainty.salinity import views as scale
+from uncertainty.studies import views as studies
+from uncertainty.studies.forms import CheckForm, StudyValueForm
+from uncertainty.studies.services import checks, exclusions, study_values
 
 urlpatterns = [
     path("evaluations/", evaluations.evaluations, name="evaluations"),

@@ -1,6 +1,6 @@
-from batches.materials import Material
-from batches.models.batches import Batch, Bottle, TankLogEntry
-from batches.models.kcl import KclLot, KclTreatment
-from batches.models.reagents import ReagentLot
+from batches.batches.models import Batch, Bottle, TankLogEntry
+from batches.kcl_lots.models import KclLot, KclTreatment
+from batches.materials.definitions import Material
+from batches.reagent_lots.models import ReagentLot
 
 __all__ = ["Batch", "Bottle", "KclLot", "KclTreatment", "Material", "ReagentLot", "TankLogEntry"]

@@ -5,7 +5,7 @@ from certificates.materials.base import Rules
 from certificates.materials.compared import ComparedRules
 from certificates.materials.ssw import SeawaterRules
 from certificates.materials.tris import BufferRules
-from uncertainty.models.comparison_outcomes import adoptions_of
+from uncertainty.comparisons.models.outcomes import adoptions_of
 
 _RULES: dict[str, Rules] = {Material.SSW: SeawaterRules(), Material.TRIS: BufferRules()}
 

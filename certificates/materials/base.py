@@ -3,11 +3,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, TypeAlias
 
 from batches.models import Batch
-from laboratory.numbers import show
+from laboratory.toolkit.numbers import show
 from metrology.coverage import in_words
 from metrology.documents import Result
+from uncertainty.evaluations.standing import BatchStanding
 from uncertainty.models import Evaluation
-from uncertainty.standing import BatchStanding
 
 Content: TypeAlias = dict[str, Any]
 

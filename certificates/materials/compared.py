@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from batches.models import Batch
 from certificates.materials.base import Content, Rules
-from laboratory.numbers import show
+from laboratory.toolkit.numbers import show
 from metrology.comparison.document import METHODS
 from metrology.documents import Result
+from uncertainty.evaluations.standing import BatchStanding
 from uncertainty.models import Evaluation
-from uncertainty.standing import BatchStanding
 
 # The laboratory's own wording describes its own measurements, which these values do not rest on.
 _METHOD = (

@@ -4,15 +4,15 @@ from itertools import combinations
 from batches.models import Batch
 from certificates.materials.base import Content, Rules, value_row
 from laboratory.models import Laboratory
-from laboratory.numbers import show
-from measurements.standards import Standard
+from laboratory.toolkit.numbers import show
+from measurements.salinometer_runs.standards import Standard
 from metrology.documents import Result
 from metrology.rounding import statement
 from metrology.ssw.batch import FEWEST_CALIBRATIONS
-from uncertainty.densities import density_table
-from uncertainty.documents.observations import values_of
+from uncertainty.densities.tables import density_table
+from uncertainty.evaluations.standing import BatchStanding
 from uncertainty.models import Evaluation
-from uncertainty.standing import BatchStanding
+from uncertainty.monitoring.observations import values_of
 
 _ONE_OPERATOR = "One operator made every calibration; the method asks for at least two."
 

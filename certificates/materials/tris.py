@@ -1,17 +1,17 @@
 from collections.abc import Iterator
 
 from batches.models import Batch
-from batches.solutes import formula_of
+from batches.reagent_lots.solutes import formula_of
 from certificates.materials.base import Content, Rules, value_row
-from laboratory.numbers import show
+from laboratory.toolkit.numbers import show
 from measurements.models import HarnedRun, Solution
-from measurements.models.solutions import buffer_of
+from measurements.solutions.models import buffer_of
 from metrology.documents import Result
 from metrology.rounding import signed, significant, statement
 from metrology.studies.certified import GOA_ON_U
 from metrology.tris.solutes import SOLUTES, ph_shift
+from uncertainty.evaluations.standing import BatchStanding
 from uncertainty.models import Evaluation
-from uncertainty.standing import BatchStanding
 
 _OPERATIONAL = (
     "pH_T is on the total hydrogen ion scale, in moles per kilogram of solution. It is an operational value, defined "

@@ -5,10 +5,10 @@ from rest_framework.response import Response
 
 from certificates.matters.services import let_values_stand
 from certificates.models import Decision, Matter
-from laboratory.api.people import username_field
-from laboratory.api.serializers import RecordSerializer
-from laboratory.api.views import ReadViewSet, actor_of, parsed
 from laboratory.models import Role
+from laboratory.people.api import username_field
+from laboratory.toolkit.api.serializers import RecordSerializer
+from laboratory.toolkit.api.views import ReadViewSet, actor_of, parsed
 
 
 class PrintedFiguresSerializer(serializers.Serializer):

@@ -11,7 +11,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from certificates.content import batch_facts
+from certificates.content.content import batch_facts
 from certificates.materials import rules_of
 from certificates.matters.statements import (
     Statement,
@@ -22,14 +22,14 @@ from certificates.matters.statements import (
     statements_of,
 )
 from certificates.models import Certificate, Matter
-from laboratory.services.writing import unauthorised
-from measurements.models.runs import reached
+from laboratory.records.writing import unauthorised
+from measurements.runs.models import reached
 from metrology import coverage, json_text
-from uncertainty.documents.differences import still_holds, substance
-from uncertainty.documents.subjects import BUDGET, DISPERSION, Subject
+from uncertainty.evaluations.differences import still_holds, substance
+from uncertainty.evaluations.replay import keeping, keeping_unchanged, unsaved_evaluation
+from uncertainty.evaluations.standing import Standing, Survey
+from uncertainty.evaluations.subjects import BUDGET, DISPERSION, Subject
 from uncertainty.models import Evaluation
-from uncertainty.replay import keeping, keeping_unchanged, unsaved_evaluation
-from uncertainty.standing import Standing, Survey
 
 
 def _name_of(evaluation: Evaluation) -> str:

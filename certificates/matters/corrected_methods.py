@@ -4,9 +4,9 @@ from certificates.matters.statements import restate, side_by_side
 from certificates.models import Certificate, Matter
 from metrology import json_text
 from metrology.kinds import KINDS
+from uncertainty.evaluations.replay import by_todays_methods
+from uncertainty.evaluations.standing import Survey
 from uncertainty.models import Evaluation
-from uncertainty.replay import by_todays_methods
-from uncertainty.standing import Survey
 
 
 def new_matter(certificate: Certificate) -> Matter | None:

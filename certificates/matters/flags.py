@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from certificates.flags import Flag
+from certificates.approval.flags import Flag
 from certificates.matters.failed_checks import identity_of
 from certificates.models import Certificate, Decision, Matter
 from metrology.studies.monitoring import failure_message
+from uncertainty.evaluations.standing import BatchStanding
 from uncertainty.models import Evaluation
-from uncertainty.standing import BatchStanding
 
 
 def _failed(standing: BatchStanding, proposed: Evaluation | None) -> dict[str, Flag]:

@@ -5,14 +5,14 @@ from collections.abc import Collection, Sequence
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from batches.models import Batch
-from certificates.independence import changes_by
+from certificates.approval.independence import changes_by
 from certificates.matters import corrected_methods, failed_checks
 from certificates.matters.changed_records import Examination
 from certificates.models import Certificate, Decision, Matter
-from laboratory.errors import Conflict
 from laboratory.fields import today
 from laboratory.models import Laboratory, Person, Role
-from laboratory.services import writing
+from laboratory.records import writing
+from laboratory.records.errors import Conflict
 
 
 def _new_matters(certificate_id: int, *, with_methods: bool) -> list[Matter]:

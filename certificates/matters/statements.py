@@ -3,13 +3,13 @@
 from typing import Any, NamedTuple
 
 from certificates.models import Certificate
-from laboratory.numbers import show
+from laboratory.toolkit.numbers import show
 from metrology import coverage
 from metrology.documents import Result
 from metrology.rounding import round_value
-from uncertainty.documents.subjects import BUDGET, Subject
-from uncertainty.replay import unsaved_evaluation
-from uncertainty.standing import Survey
+from uncertainty.evaluations.replay import unsaved_evaluation
+from uncertainty.evaluations.standing import Survey
+from uncertainty.evaluations.subjects import BUDGET, Subject
 
 
 class Statement(NamedTuple):

@@ -6,14 +6,14 @@ from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
-from certificates.independence import changes_since_issue
+from certificates.approval.independence import changes_since_issue
+from certificates.approval.models import OPEN
 from certificates.matters import services
 from certificates.models import Certificate, Matter
-from certificates.models.certificates import OPEN
-from laboratory.access import Request, allow
 from laboratory.models import Role
-from laboratory.pages.forms import Form, form_page, posted, reason_field
-from laboratory.pages.records import LAYOUTS, Link, Tab, crumbs_to, record_page, url
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.forms import Form, form_page, posted, reason_field
+from laboratory.toolkit.pages.records import LAYOUTS, Link, Tab, crumbs_to, record_page, url
 
 LAYOUTS[Certificate].tabs.append(Tab("Matters", "matters", lambda certificate: certificate.matters.exists(), place=10))
 

@@ -13,12 +13,12 @@ from django.db.models import Q, QuerySet
 from batches.models import Batch
 from certificates.matters.services import examine, examine_in_background
 from certificates.models import Certificate
-from laboratory import jobs
+from laboratory.background import jobs
 from laboratory.models import AuditEvent, Job, Record
 from measurements.models import Run
-from measurements.models.runs import with_dependents
+from measurements.runs.models import with_dependents
 from metrology.kinds import KINDS
-from uncertainty.documents.subjects import MONITORING
+from uncertainty.evaluations.subjects import MONITORING
 from uncertainty.models import Comparison, Evaluation, Study
 
 EXAMINE_ONE = "examine-certificate"

@@ -1,12 +1,12 @@
-from certificates.models.certificates import Certificate, CertificateFile, Withdrawal
-from certificates.models.copies import PrintedCopy
-from certificates.models.incidents import Incident
-from certificates.models.keys import SigningKey
-from certificates.models.matters import Decision, Matter
-from certificates.models.printouts import Printout
-from certificates.models.returns import BottleReturn
-from certificates.models.shipping import Customer, Notification, Shipment, ShipmentLine
-from certificates.models.wording import Wording
+from certificates.approval.models import Certificate, CertificateFile, Withdrawal
+from certificates.copies.models import PrintedCopy
+from certificates.incidents.models import Incident
+from certificates.matters.models import Decision, Matter
+from certificates.printouts.models import Printout
+from certificates.returns.models import BottleReturn
+from certificates.shipping.models import Customer, Notification, Shipment, ShipmentLine
+from certificates.signing.models import SigningKey
+from certificates.wording.models import Wording
 
 __all__ = [
     "BottleReturn",

@@ -11,13 +11,15 @@ from typing import Any
 from django.db.models import Q
 from django.utils.text import get_valid_filename
 
-from certificates.basis import Basis, issued_certificates
 from certificates.models import Certificate, Printout
 from certificates.printouts.report import make_report
-from laboratory import audit, files, software
+from certificates.trace.basis import Basis, issued_certificates
+from laboratory import software
+from laboratory.audit_trail import audit
 from laboratory.models import AuditEvent, Record
-from laboratory.numbers import plain
-from laboratory.tables import as_csv
+from laboratory.records import files
+from laboratory.toolkit.numbers import plain
+from laboratory.toolkit.tables import as_csv
 from measurements.models import Rejection, Run
 from metrology import tolerance
 from uncertainty.models import Evaluation

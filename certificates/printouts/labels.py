@@ -8,12 +8,12 @@ from typing import NamedTuple, cast
 from pypdf import PdfReader, PdfWriter
 from pypdf.generic import NameObject, StreamObject
 
-from batches.ranges import numbers_in
-from certificates.content import verify_path
+from batches.batches.ranges import numbers_in
+from certificates.content.content import verify_path
 from certificates.models import Printout
-from laboratory.numbers import show
 from laboratory.printing import render_pdf
-from laboratory.qr import qr_codes
+from laboratory.toolkit.numbers import show
+from laboratory.toolkit.qr import qr_codes
 
 _LABELS_AT_A_TIME = 126  # Typst remembers its last ten documents, at about 0.1 MB a label
 _A4, _LETTER = (210, 297), (215.9, 279.4)

@@ -8,7 +8,7 @@ from certificates.materials.base import Content
 from certificates.models import Certificate, PrintedCopy, Printout
 from certificates.printouts.report_records import records_before_certification, records_of_certificate
 from certificates.printouts.report_results import result_section
-from certificates.wording_checks import former_wording_note
+from certificates.wording.checks import former_wording_note
 from laboratory.models import Laboratory
 from laboratory.printing import render_pdf
 from uncertainty.models import Evaluation

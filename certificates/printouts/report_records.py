@@ -10,15 +10,15 @@ from datetime import date
 from django.db.models import Q
 
 from batches.models import Batch, TankLogEntry
-from certificates.basis import Basis
-from certificates.content import submitted_content
+from certificates.content.content import submitted_content
+from certificates.content.other_sources import other_sources
 from certificates.materials.base import Content
 from certificates.models import Certificate, Printout
-from certificates.other_sources import other_sources
+from certificates.trace.basis import Basis
 from laboratory.models import Person
-from laboratory.numbers import show
-from laboratory.pages import values
-from laboratory.tables import PlainTable
+from laboratory.toolkit.numbers import show
+from laboratory.toolkit.pages import values
+from laboratory.toolkit.tables import PlainTable
 from measurements.models import Reading, Run
 from measurements.sheets.cells import label_of
 from measurements.sheets.remarks import judgements

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from laboratory.numbers import show_scientific
-from laboratory.pages.values import NOTHING
-from laboratory.tables import Figure, PlainTable
+from laboratory.toolkit.numbers import show_scientific
+from laboratory.toolkit.pages.values import NOTHING
+from laboratory.toolkit.tables import Figure, PlainTable
 from metrology.documents import Result
-from uncertainty.key_figures import key_figures
+from uncertainty.evaluations.key_figures import key_figures
+from uncertainty.evaluations.plots import FIGURES
 from uncertainty.models import Evaluation
-from uncertainty.plots import FIGURES
 
 # Budgets are printed as tables, so their bar charts are left out.
 _CAPTIONS = {
@@ -71,7 +71,7 @@ def _verdicts(checks: list[Result]) -> PlainTable:
 def result_section(evaluation: Evaluation, title: str) -> dict[str, Any]:
     """What the report prints of an evaluation. All but the `title` comes from its stored result."""
     # Here, because importing matplotlib takes a second that most processes can spare.
-    from laboratory.printed_plots import as_svg
+    from laboratory.toolkit.printed_plots import as_svg
 
     result, captions = evaluation.result, _CAPTIONS.get(evaluation.kind, {})
     plots = FIGURES[evaluation.kind](result) if captions else {}

@@ -1,10 +1,10 @@
-from laboratory.models.audit import AuditEvent
-from laboratory.models.base import Editable, Entry, Family, Frozen, Links, Record, Status
-from laboratory.models.data import Datum
-from laboratory.models.jobs import Job
-from laboratory.models.laboratory import Laboratory
-from laboratory.models.people import Authorisation, Method, Person, Role, Token
-from laboratory.models.retries import KeptAnswer
+from laboratory.audit_trail.models import AuditEvent
+from laboratory.background.models import Job
+from laboratory.people.models import Authorisation, Method, Person, Role, Token
+from laboratory.profile.models import Laboratory
+from laboratory.records.data import Datum
+from laboratory.records.models import Editable, Entry, Family, Frozen, Links, Record, Status
+from laboratory.retries.models import KeptAnswer
 
 __all__ = [
     "AuditEvent",

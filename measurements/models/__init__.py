@@ -1,13 +1,13 @@
-from measurements.models.calibrations import CalibrationRun, PastCalibration
-from measurements.models.electrodes import ElectrodeEvent, ElectrodeSet
-from measurements.models.harned import HarnedRun
-from measurements.models.instruments import Instrument, InstrumentCalibration
-from measurements.models.runs import Reading, Rejection, Run, Sample
-from measurements.models.salinometer import SalinometerRun
-from measurements.models.series import HourChoice, Series
-from measurements.models.solutions import Solution
-from measurements.models.spectro import SpectroRun
-from measurements.models.uploads import Acceptance, Upload
+from measurements.calibration_runs.models import CalibrationRun, PastCalibration
+from measurements.electrodes.models import ElectrodeEvent, ElectrodeSet
+from measurements.harned_runs.models import HarnedRun
+from measurements.instruments.models import Instrument, InstrumentCalibration
+from measurements.runs.models import Reading, Rejection, Run, Sample
+from measurements.salinometer_runs.models import SalinometerRun
+from measurements.series.models import HourChoice, Series
+from measurements.solutions.models import Solution
+from measurements.spectro_runs.models import SpectroRun
+from measurements.uploads.models import Acceptance, Upload
 
 RUN_MODELS: tuple[type[Run], ...] = (CalibrationRun, Solution, HarnedRun, SpectroRun, SalinometerRun)
 

@@ -6,8 +6,8 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from batches.models import Batch
 from laboratory.models import Links
-from measurements.documents.recall import Recall
 from measurements.models import Run
+from measurements.runs.recall import Recall
 from measurements.sheets.cells import Cells, clean_cells, fitting_cells
 from measurements.sheets.check import Check
 

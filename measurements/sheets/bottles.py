@@ -6,13 +6,13 @@ from datetime import datetime
 from django.utils import timezone
 
 from batches.models import Batch, Bottle
-from laboratory.numbers import whole_number
+from laboratory.toolkit.numbers import whole_number
 from measurements.models import Run
+from measurements.runs.whereabouts import Use, Whereabouts
 from measurements.sheets.cells import Row, used_rows
 from measurements.sheets.check import Check, Note
 from measurements.sheets.stored import holdings
 from measurements.sheets.vocabulary import SECTIONS
-from measurements.whereabouts import Use, Whereabouts
 from metrology.documents import Problem
 
 

@@ -12,8 +12,8 @@ from typing import Any, TypeAlias
 from django.core.exceptions import ValidationError
 
 from laboratory.fields import key_of
-from laboratory.numbers import parse_number, plain
-from laboratory.services.writing import LONGEST_REASON
+from laboratory.records.writing import LONGEST_REASON
+from laboratory.toolkit.numbers import parse_number, plain
 from measurements.sheets.vocabulary import IDENTITY, PRESET, QUANTITIES, READINGS, SECTIONS
 from metrology.ssw.document import MOST_READINGS
 

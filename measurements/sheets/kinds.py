@@ -1,12 +1,12 @@
 from typing import Any
 
+from measurements.calibration_runs.sheet import CalibrationSheet
+from measurements.harned_runs.sheet import HarnedSheet
 from measurements.models import CalibrationRun, HarnedRun, Run, SalinometerRun, Solution, SpectroRun
+from measurements.salinometer_runs.sheet import SalinometerSheet
 from measurements.sheets.base import Sheet
-from measurements.sheets.calibration import CalibrationSheet
-from measurements.sheets.harned import HarnedSheet
-from measurements.sheets.salinometer import SalinometerSheet
-from measurements.sheets.solution import SolutionSheet
-from measurements.sheets.spectro import SpectroSheet
+from measurements.solutions.sheet import SolutionSheet
+from measurements.spectro_runs.sheet import SpectroSheet
 
 _SHEETS: dict[type[Run], type[Sheet[Any]]] = {
     CalibrationRun: CalibrationSheet,

@@ -3,7 +3,7 @@
 import re
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from laboratory.numbers import parse_number
+from laboratory.toolkit.numbers import parse_number
 from measurements.sheets.cells import Row, is_number, nest, split_key
 from measurements.sheets.vocabulary import AIR, READINGS
 from metrology.documents import DocumentError, Part, Problem, parse

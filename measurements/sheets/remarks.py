@@ -6,9 +6,9 @@ from datetime import datetime
 from django.db.models import Q
 from django.utils import timezone
 
+from laboratory.audit_trail.history import changes
 from laboratory.models import AuditEvent, Record
-from laboratory.numbers import show
-from laboratory.pages.history import changes
+from laboratory.toolkit.numbers import show
 from measurements.models import HourChoice, InstrumentCalibration, Rejection, Run
 from measurements.sheets.cells import label_of
 

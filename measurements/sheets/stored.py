@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from laboratory.numbers import plain
+from laboratory.toolkit.numbers import plain
 from measurements.models import Reading, Rejection, Run, Sample
 from measurements.sheets.cells import Cells, Row
 from measurements.sheets.vocabulary import SAMPLE_COLUMNS, SECTION_OF, SECTIONS, Section

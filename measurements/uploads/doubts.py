@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 from batches.models import Batch
 from measurements.models import Run, SalinometerRun, Upload
-from measurements.standards import standard_of
+from measurements.salinometer_runs.standards import standard_of
 from metrology.rounding import round_value
 
 

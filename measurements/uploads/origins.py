@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from django.urls import reverse
 
 from measurements.models import Reading, Series, Upload
-from measurements.services.series import hour_in_use
+from measurements.series.services import hour_in_use
 from measurements.sheets.vocabulary import SERIES
 
 

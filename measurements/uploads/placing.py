@@ -8,8 +8,8 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
-from laboratory.numbers import parse_number
-from measurements.models.series import Point
+from laboratory.toolkit.numbers import parse_number
+from measurements.series.models import Point
 from measurements.sheets.cells import Cells, Row, label_of, rows_of, split_path, with_row
 from measurements.sheets.vocabulary import IDENTITY, PRESET, READINGS, SERIES
 from measurements.uploads.slots import Slot

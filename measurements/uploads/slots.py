@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-from measurements.documents.salinometer import is_standard, zone_of
 from measurements.models import CalibrationRun, HarnedRun, Run, SalinometerRun, SpectroRun
+from measurements.salinometer_runs.documents import is_standard, zone_of
 from measurements.sheets.cells import Cells, Row, conditions_of, rows_of, used_rows
 from measurements.sheets.kinds import sheet_of
 from measurements.sheets.vocabulary import QUANTITIES, SECTIONS

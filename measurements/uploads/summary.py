@@ -6,7 +6,7 @@ from datetime import datetime
 from statistics import fmean
 from typing import Any
 
-from laboratory.pages.plots import Figure, figure, points, track
+from laboratory.toolkit.pages.plots import Figure, figure, points, track
 from measurements.uploads.values import values_of
 from readers.model import Parsed, Reading, by_group
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from metrology.documents import Result
-from uncertainty.key_figures import key_figures
+from uncertainty.evaluations.key_figures import key_figures
 
 
 def print_results(options: Namespace, result_of: Callable[[Path], Result]) -> int:

@@ -12,8 +12,8 @@ from seawater_rm.commands.startup import open_account
 
 def run(options: Namespace) -> int:
     person = open_account(options.username, demo=options.demo)
-    from laboratory.services import authenticators
-    from laboratory.services.people import set_password
+    from laboratory.people import authenticators
+    from laboratory.people.services import set_password
 
     password = getpass(f"New password for {person}: ") if sys.stdin.isatty() else sys.stdin.readline().rstrip("\r\n")
     if sys.stdin.isatty() and password != getpass("The same again: "):

@@ -8,7 +8,7 @@ from django.core.wsgi import get_wsgi_application
 from django.urls import reverse
 from waitress import create_server
 
-from laboratory.addresses import is_loopback, site_url
+from laboratory.profile.addresses import is_loopback, site_url
 from seawater_rm.commands import CommandError, say
 from seawater_rm.commands.startup import back_up_before_migrating, has_tables, start_django
 
@@ -20,9 +20,10 @@ def run(options: Namespace) -> int:
         raise CommandError("The demo's passwords are public, so it is served on loopback only. Leave out --host.")
     start_django(demo=options.demo)
     from certificates.matters.watching import after_upgrade
-    from certificates.services.keys import first_private_key
-    from laboratory import head, jobs
-    from laboratory.services.people import setup_code
+    from certificates.signing.services import first_private_key
+    from laboratory.audit_trail import head
+    from laboratory.background import jobs
+    from laboratory.people.services import setup_code
     from seawater_rm import celery
     from seawater_rm.demo import seed
     from seawater_rm.upkeep import database

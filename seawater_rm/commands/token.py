@@ -6,8 +6,8 @@ from seawater_rm.commands.startup import open_account
 
 def run(options: Namespace) -> int:
     person = open_account(options.username, demo=options.demo)
-    from laboratory.errors import Conflict
-    from laboratory.services.tokens import create_token
+    from laboratory.people.tokens import create_token
+    from laboratory.records.errors import Conflict
 
     try:
         print(create_token(actor=None, person=person, name="Made on the command line").secret)

@@ -7,7 +7,7 @@ from seawater_rm.commands.startup import start_django, upkeep_errors
 
 
 def report(backup_head: Any = None) -> int:
-    from laboratory import head
+    from laboratory.audit_trail import head
     from seawater_rm.upkeep.verifying import faults
 
     found, newest = faults(backup_head and head.Head(*backup_head)), head.newest()
@@ -23,7 +23,7 @@ def run(options: Namespace) -> int:
     start_django(demo=options.demo)
     from django.conf import settings
 
-    from laboratory import head
+    from laboratory.audit_trail import head
     from seawater_rm.upkeep import backups, database
 
     if database.is_empty() and not head.kept():

@@ -3,18 +3,18 @@
 from datetime import UTC, datetime, time, timedelta
 from typing import Any
 
+from batches.batches.services import create_batch, fill_batch
 from batches.models import Batch, ReagentLot
-from batches.services.batches import create_batch, fill_batch
-from batches.services.reagents import reagent_lots
+from batches.reagent_lots.services import reagent_lots
 from laboratory.models import Person
+from measurements.electrodes.services import electrode_sets
 from measurements.models import HarnedRun, Run, Solution, SpectroRun
-from measurements.models.series import Point
-from measurements.services.electrodes import electrode_sets
-from measurements.services.readings import record_sheet, save_draft
-from measurements.services.runs import start_run
-from measurements.services.series import post_series
+from measurements.runs.readings import record_sheet, save_draft
+from measurements.runs.services import start_run
+from measurements.series.models import Point
+from measurements.series.services import post_series
 from measurements.sheets.cells import flatten
-from measurements.sheets.solution import SolutionSheet
+from measurements.solutions.sheet import SolutionSheet
 from metrology.tris.recipe import TABLE_S2, acid_in_seawater
 from metrology.tris.solutes import amount_contents, solutes_kg
 from seawater_rm.demo.inputs import HARNED_TEMPERATURES_C, constructed_series, document, harned_sheet

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from laboratory import jobs
+from laboratory.background import jobs
 from laboratory.models import Person
 from seawater_rm.demo.inputs import table
 from seawater_rm.demo.laboratory import Example
+from uncertainty.comparisons.reports.services import current_evaluation, issue_report
+from uncertainty.comparisons.services import comparisons, own_measurements, participants, reported_results
 from uncertainty.models import Comparison, Report
-from uncertainty.services.comparisons import comparisons, own_measurements, participants, reported_results
-from uncertainty.services.reports import current_evaluation, issue_report
 
 _CATEGORIES = ["Cell", "Impedance", "Temperature", "Repeatability", "CO₂"]
 _SOURCE = (

@@ -2,12 +2,12 @@
 
 from statistics import fmean
 
-from batches.services.batches import create_batch
-from measurements.services.runs import past_calibrations
+from batches.batches.services import create_batch
+from measurements.runs.services import past_calibrations
 from metrology.rounding import round_value
 from seawater_rm.demo.inputs import published_table
 from seawater_rm.demo.laboratory import Example
-from uncertainty.services.evaluations import evaluate_batch
+from uncertainty.evaluations.services import evaluate_batch
 
 _WORKED_IN_FULL = "P145"
 

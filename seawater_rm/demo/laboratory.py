@@ -6,15 +6,15 @@ from typing import Any
 
 from django.conf import settings
 
-from batches.materials import PROFILES
-from batches.services.kcl import kcl_lots, kcl_treatments
+from batches.kcl_lots.services import kcl_lots, kcl_treatments
+from batches.materials.definitions import PROFILES
 from laboratory.fields import today
 from laboratory.models import Method, Person, Role
-from laboratory.services import people
-from laboratory.services.laboratory import update_laboratory
+from laboratory.people import services as people
+from laboratory.profile.services import update_laboratory
+from measurements.instruments.services import instrument_calibrations, instruments
 from measurements.models import RUN_MODELS, Instrument
-from measurements.models.runs import kind_for
-from measurements.services.instruments import instrument_calibrations, instruments
+from measurements.runs.models import kind_for
 
 CONSTRUCTED = "Constructed for this example; no laboratory's record."
 

@@ -5,18 +5,18 @@ from typing import Any
 
 from django.conf import settings
 
+from batches.batches.services import create_batch, fill_batch, tank_log
 from batches.models import Batch
-from batches.services.batches import create_batch, fill_batch, tank_log
-from certificates.review import Review
-from certificates.services.drafts import prepare_certificate, submit_certificate
-from certificates.services.issuing import issue_certificate
-from laboratory import jobs
+from certificates.approval.drafts import prepare_certificate, submit_certificate
+from certificates.approval.issuing import issue_certificate
+from certificates.approval.review import Review
+from laboratory.background import jobs
 from laboratory.models import Person
 from measurements.models import CalibrationRun
-from measurements.services.readings import record_sheet, save_draft
-from measurements.services.runs import start_run
-from measurements.services.uploads import post_upload
+from measurements.runs.readings import record_sheet, save_draft
+from measurements.runs.services import start_run
 from measurements.sheets.cells import flatten
+from measurements.uploads.services import post_upload
 from seawater_rm.demo import studies
 from seawater_rm.demo.inputs import constructed_osil, constructed_sheet, salinometer_samples
 from seawater_rm.demo.laboratory import CONSTRUCTED, Example, days_ago

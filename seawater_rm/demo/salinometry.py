@@ -3,11 +3,11 @@
 import random
 from typing import Any
 
-from batches.services.batches import create_batch
+from batches.batches.services import create_batch
 from laboratory.models import Person
 from measurements.models import SalinometerRun
-from measurements.services.readings import record_sheet
-from measurements.services.runs import start_run
+from measurements.runs.readings import record_sheet
+from measurements.runs.services import start_run
 from measurements.sheets.cells import flatten
 from metrology.salinity import salinity_from_k15
 from metrology.scale import pss78

@@ -1,6 +1,6 @@
-from laboratory import jobs
+from laboratory.background import jobs
 from laboratory.models import Laboratory
-from laboratory.services.writing import system_write
+from laboratory.records.writing import system_write
 from seawater_rm.demo import (
     buffer,
     comparisons,
@@ -12,7 +12,7 @@ from seawater_rm.demo import (
     studies,
     wording,
 )
-from uncertainty.services.evaluations import evaluate_effects
+from uncertainty.evaluations.services import evaluate_effects
 
 
 def create_unless_present() -> None:

@@ -1,10 +1,10 @@
 """Two constructed customers, a shipment to each, and a complaint."""
 
+from batches.batches.ranges import written
 from batches.models import Batch
-from batches.ranges import written
-from certificates import stock
-from certificates.services.incidents import close_incident, incidents
-from certificates.services.shipping import create_shipment, customers, move_bottles
+from certificates.incidents.services import close_incident, incidents
+from certificates.shipping.services import create_shipment, customers, move_bottles
+from certificates.stock import stock
 from seawater_rm.demo.laboratory import Example
 
 

@@ -3,15 +3,15 @@
 from typing import Any
 
 from batches.models import Batch
-from laboratory import jobs
+from laboratory.background import jobs
 from laboratory.models import Person
 from measurements.models import HarnedRun, Run
 from seawater_rm.demo.inputs import published_table
 from seawater_rm.demo.laboratory import CONSTRUCTED
+from uncertainty.budgets.services import budget_parts
+from uncertainty.evaluations.services import evaluate_document
 from uncertainty.models import Study
-from uncertainty.services.budgets import budget_parts
-from uncertainty.services.evaluations import evaluate_document
-from uncertainty.services.studies import checks, homogeneity_studies, stability_studies, study_values
+from uncertainty.studies.services import checks, homogeneity_studies, stability_studies, study_values
 
 POOLED = "Storage of P130 to P144 (Bacon et al. 2007)"
 _TRANSPORT = (

@@ -1,7 +1,7 @@
 """The passages that the example laboratory writes for its certificates. They are constructed, like its readings."""
 
 from certificates.models import Wording
-from certificates.services.wording import update_wording
+from certificates.wording.services import update_wording
 from seawater_rm.demo.laboratory import CONSTRUCTED, Example
 
 _VALIDITY = (

@@ -17,8 +17,8 @@ from django.db import connection
 from django.db.models import Model
 from django.utils import timezone
 
-from laboratory import head
-from laboratory.numbers import plain
+from laboratory.audit_trail import head
+from laboratory.toolkit.numbers import plain
 from seawater_rm.upkeep import database
 
 FORMAT, MANIFEST = "seawater-rm-backup-1", "manifest.json"

@@ -19,7 +19,8 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 
-from laboratory import head, presence
+from laboratory.audit_trail import head
+from laboratory.background import presence
 from seawater_rm.upkeep import database
 from seawater_rm.upkeep.backups import MANIFEST, BackupError, folders, manifest_of, pieces
 

@@ -11,7 +11,7 @@ from django.db import connection
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
-from laboratory import presence
+from laboratory.background import presence
 from laboratory.models import Job
 from seawater_rm.upkeep.backups import last_backup
 

@@ -11,9 +11,10 @@ from django.db.models import Model
 from django.utils.text import capfirst
 
 from certificates.models import CertificateFile, PrintedCopy, Printout
-from laboratory import audit, files, head, seals
-from laboratory.errors import Conflict
+from laboratory.audit_trail import audit, head, seals
 from laboratory.models import AuditEvent, Laboratory, Record
+from laboratory.records import files
+from laboratory.records.errors import Conflict
 from measurements.models import Series, Upload
 from metrology import json_text
 from seawater_rm.upkeep.database import snapshot

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from string import ascii_lowercase
 
-from laboratory.tables import Figure, PlainTable
+from laboratory.toolkit.tables import Figure, PlainTable
 from metrology.rounding import group_digits, round_value, signed
 from seawater_rm.validation.checks import Outcome
 from seawater_rm.validation.findings import SOURCES, Findings

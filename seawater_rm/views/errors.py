@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
-from laboratory.api.errors import error_body
+from laboratory.toolkit.api.errors import error_body
 
 
 def _error(request: HttpRequest, status: int, code: str, title: str, message: str, advice: str = "") -> HttpResponse:

@@ -1,6 +1,6 @@
 from django.http import HttpResponse
 
-from laboratory.access import Request, public
+from laboratory.toolkit.access import Request, public
 
 
 @public

@@ -4,13 +4,13 @@ from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import render
 
+from batches.batches.services import past_batches
 from batches.models import Batch, Material
-from batches.services.batches import past_batches
-from laboratory.access import Request, allow
 from laboratory.models import Role
-from laboratory.pages.entry_grids import Column, entry_grid_page
-from laboratory.pages.records import list_link
-from measurements.services.runs import past_calibrations
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.entry_grids import Column, entry_grid_page
+from laboratory.toolkit.pages.records import list_link
+from measurements.runs.services import past_calibrations
 
 _ALIASES = {"code": ["batch"], "label_date": ["date", "batch date"], "label_k15": ["K15"], "label_ph_t": ["pH", "pH_T"]}
 _ALIASES |= {

@@ -9,24 +9,24 @@ from django.urls import reverse
 from django.utils import timezone
 
 from batches.models import Batch
+from certificates.approval.models import OPEN
 from certificates.models import Certificate
-from certificates.models.certificates import OPEN
-from laboratory.access import Request, allow
+from certificates.progress.paths import resume
+from certificates.progress.progress import Progress
+from certificates.progress.watch import matter_tasks, watch_tasks
 from laboratory.fields import today
 from laboratory.models import Person, Role
-from laboratory.pages.records import Action, Link, url
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.records import Action, Link, url
+from laboratory.toolkit.pages.to_do import NOTICE, Task
 from measurements.models import (
     Instrument,
     Run,
     Upload,
 )
 from seawater_rm.administration import administrators_tasks, first_steps
-from seawater_rm.paths import resume
-from seawater_rm.progress import Progress
-from seawater_rm.to_do import NOTICE, Task
-from seawater_rm.watch import matter_tasks, watch_tasks
-from uncertainty.comparison_steps import next_step
-from uncertainty.documents.subjects import BUDGET
+from uncertainty.comparisons.steps import next_step
+from uncertainty.evaluations.subjects import BUDGET
 from uncertainty.models import Comparison, Evaluation
 
 _MOST_BATCHES, _MOST_UPLOADS = 20, 3

@@ -8,13 +8,13 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.text import capfirst
 
-from batches.filters import BatchFilter, KclLotFilter, ReagentLotFilter
+from batches.batches.filters import BatchFilter, KclLotFilter, ReagentLotFilter
 from batches.models import Batch, Bottle
-from certificates.filters import CustomerFilter, ShipmentFilter
+from certificates.approval.filters import CustomerFilter, ShipmentFilter
 from certificates.models import Certificate, Shipment
-from laboratory.access import Request, allow
-from laboratory.filters import SearchFilter
 from laboratory.models import Role
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.filters import SearchFilter
 from measurements.models import ElectrodeSet, Instrument, Run, Series, Upload
 from seawater_rm.navigation import navigation
 from uncertainty.models import Comparison, Evaluation, Study
@@ -68,7 +68,10 @@ def search(request: Request) -> HttpResponse:
         return redirect(record)
     groups = []
     for model, by in _SEARCHES.items() if text else ():
-        if found := list(by.filter(model.objects.order_by("-pk"), text)[: _MOST_OF_A_KIND + 1]):
+        newest_first = model.objects.order_by("-pk")
+        if model is Certificate:  # its status depends on its batch and its matters
+            newest_first = newest_first.select_related("batch").prefetch_related("matters")
+        if found := list(by.filter(newest_first, text)[: _MOST_OF_A_KIND + 1]):
             records = [getattr(each, "specific", each) for each in found[:_MOST_OF_A_KIND]]
             groups.append((capfirst(model._meta.verbose_name_plural), records, len(found) > _MOST_OF_A_KIND))
     menu = (item for items in navigation(request)["menu"].values() for item in items)

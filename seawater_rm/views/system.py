@@ -8,16 +8,18 @@ from rest_framework.request import Request as ApiRequest
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from certificates.approval import issuing
 from certificates.models import Certificate, Printout
-from certificates.services import issuing, printouts
-from laboratory.access import Request, allow
-from laboratory.addresses import site_url, unreachable_warning
+from certificates.printouts import services as printouts
 from laboratory.models import Job, Role
+from laboratory.profile.addresses import site_url, unreachable_warning
+from laboratory.toolkit.access import Request, allow
 from measurements.models import Upload
-from measurements.services import uploads
+from measurements.uploads import services as uploads
 from seawater_rm.upkeep.status import SystemStatus
+from uncertainty.comparisons.reports import services as reports
+from uncertainty.evaluations import services as evaluations
 from uncertainty.models import Evaluation, Report
-from uncertainty.services import evaluations, reports
 
 _MOST_SHOWN = 20
 _SUBJECTS = {

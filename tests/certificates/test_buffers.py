@@ -8,27 +8,28 @@ import numpy as np
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
-from batches.services.batches import create_batch, update_batch
-from batches.services.reagents import reagent_lots
+from batches.batches.services import create_batch, update_batch
+from batches.reagent_lots.services import reagent_lots
+from certificates.approval.review import Review, measurement_blockers
+from certificates.material_overview.comparing import compare
 from certificates.models import Printout
-from certificates.review import Review, measurement_blockers
-from certificates.services.printouts import request_file, request_labels
-from laboratory import files, jobs
+from certificates.printouts.services import request_file, request_labels
+from certificates.progress.progress import Progress
+from laboratory.background import jobs
 from laboratory.models import Method
-from measurements.services.instruments import instrument_calibrations
-from measurements.services.readings import record_sheet, set_rejected
-from measurements.services.runs import abandon_run, update_run
-from measurements.services.series import open_cells
+from laboratory.records import files
+from measurements.instruments.services import instrument_calibrations
+from measurements.runs.readings import record_sheet, set_rejected
+from measurements.runs.services import abandon_run, update_run
+from measurements.series.services import open_cells
 from measurements.sheets.cells import flatten
 from metrology.kinds import evaluate
 from seawater_rm.demo.inputs import harned_sheet
 from seawater_rm.demo.laboratory import days_ago
-from seawater_rm.materials import compare
-from seawater_rm.progress import Progress
 from tests.support.evidence import recomputed_values
 from tests.support.lab import pdf_text
-from uncertainty.services.evaluations import evaluate_batch, request_monte_carlo
-from uncertainty.standing import Survey
+from uncertainty.evaluations.services import evaluate_batch, request_monte_carlo
+from uncertainty.evaluations.standing import Survey
 
 
 def blockers(tris):

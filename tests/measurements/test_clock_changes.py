@@ -5,15 +5,15 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from laboratory import jobs
-from measurements.documents.recall import Recall
-from measurements.documents.salinometer import salinometer_document
+from laboratory.background import jobs
 from measurements.models import SalinometerRun, Series
-from measurements.services.acceptances import accept_upload
-from measurements.services.readings import record_sheet
-from measurements.services.runs import start_run
-from measurements.services.uploads import post_upload
+from measurements.runs.readings import record_sheet
+from measurements.runs.recall import Recall
+from measurements.runs.services import start_run
+from measurements.salinometer_runs.documents import salinometer_document
 from measurements.sheets.stored import current_cells
+from measurements.uploads.acceptances import accept_upload
+from measurements.uploads.services import post_upload
 from measurements.uploads.times import sheet_times
 from metrology.kinds import evaluate
 from seawater_rm.demo import salinometry as demo

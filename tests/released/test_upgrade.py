@@ -14,14 +14,14 @@ from unittest import mock
 from batches.models import Batch
 from certificates.matters.watching import after_upgrade
 from certificates.models import Matter
-from certificates.stock import why_not_shippable
-from laboratory import jobs
+from certificates.stock.stock import why_not_shippable
+from laboratory.background import jobs
 from laboratory.models import Person
-from uncertainty.documents.subjects import MONITORING, Subject, records_sha256
+from uncertainty.evaluations.subjects import MONITORING, Subject, records_sha256
 from uncertainty.models import Evaluation
-from uncertainty.replay import keeping
-from uncertainty.services.evaluations import evaluate_batch
-from uncertainty.standing import Survey
+from uncertainty.evaluations.replay import keeping
+from uncertainty.evaluations.services import evaluate_batch
+from uncertainty.evaluations.standing import Survey
 
 mock.patch("django.utils.timezone.now", return_value=datetime(2026, 12, 25, tzinfo=UTC)).start()
 newest = {Subject.of(each): each for each in Evaluation.objects.filter(status="done").order_by("pk")}

@@ -3,7 +3,7 @@ import io
 import pytest
 from django.core.management import call_command
 
-from laboratory import jobs
+from laboratory.background import jobs
 from seawater_rm.api import router
 from seawater_rm.demo.inputs import constructed_document, constructed_sheet
 

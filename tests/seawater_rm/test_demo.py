@@ -2,16 +2,17 @@ import pytest
 
 from batches.models import Batch
 from certificates.models import Certificate
-from laboratory import audit, files
+from laboratory.audit_trail import audit
 from laboratory.models import AuditEvent, Person
+from laboratory.records import files
 from seawater_rm.demo import seed
 from seawater_rm.demo.studies import POOLED
 from seawater_rm.upkeep.verifying import faults
 from tests.support.crawling import crawl, shape_of
 from tests.support.lab import pdf_text
-from uncertainty.key_figures import KEY_FIGURES, key_figures
+from uncertainty.evaluations.key_figures import KEY_FIGURES, key_figures
+from uncertainty.evaluations.standing import Survey, batch_standing
 from uncertainty.models import Evaluation, Study
-from uncertainty.standing import Survey, batch_standing
 
 
 @pytest.fixture(scope="module")

@@ -2,10 +2,10 @@
 
 import pytest
 
-from batches.services.batches import create_batch
+from batches.batches.services import create_batch
 from seawater_rm.demo.laboratory import days_ago
-from uncertainty.services.comparisons import comparisons, participants, reported_results
-from uncertainty.services.studies import stability_studies
+from uncertainty.comparisons.services import comparisons, participants, reported_results
+from uncertainty.studies.services import stability_studies
 
 
 def test_first_steps_are_for_those_who_can_take_them_until_work_begins(lab, signed_in):

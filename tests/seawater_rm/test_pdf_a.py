@@ -11,14 +11,15 @@ from django.conf import settings
 from django.urls import reverse
 from PIL import Image
 
-from certificates.services.issuing import withdraw_certificate
-from certificates.services.printouts import request_file, request_labels
-from laboratory import files, jobs
-from laboratory.services.laboratory import set_logo
+from certificates.approval.issuing import withdraw_certificate
+from certificates.printouts.services import request_file, request_labels
+from laboratory.background import jobs
+from laboratory.profile.services import set_logo
+from laboratory.records import files
 from seawater_rm.validation import report as validation_report
 from seawater_rm.validation.findings import recompute
-from tests.certificates.test_shipping import customer, ship
-from tests.uncertainty.test_comparisons import compared, issue
+from tests.certificates.shipping.test_shipping import customer, ship
+from tests.uncertainty.comparisons.test_comparisons import compared, issue
 
 
 def stored(record, column="sha256"):

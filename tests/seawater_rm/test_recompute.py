@@ -11,8 +11,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from certificates.services.printouts import request_file
-from laboratory import files, jobs
+from certificates.printouts.services import request_file
+from laboratory.background import jobs
+from laboratory.records import files
 from seawater_rm.cli import main
 
 RELEASED = Path(__file__).parents[1] / "evidence/release-6e84ab7-P145.zip"

@@ -6,9 +6,10 @@ import pytest
 from django.db import connection
 
 from certificates.models import Certificate, CertificateFile
-from laboratory import head, triggers
+from laboratory.audit_trail import head
 from laboratory.models import AuditEvent, Person
-from laboratory.services.tokens import create_token
+from laboratory.people.tokens import create_token
+from laboratory.records import triggers
 from measurements.models import Reading, Sample
 from metrology import json_text
 from seawater_rm.upkeep.verifying import faults

@@ -3,19 +3,19 @@
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
 
-from batches.services.batches import create_batch, fill_batch
-from laboratory import jobs
+from batches.batches.services import create_batch, fill_batch
+from laboratory.background import jobs
+from measurements.electrodes.services import electrode_sets
 from measurements.models import HarnedRun
-from measurements.models.series import Point
-from measurements.services.electrodes import electrode_sets
-from measurements.services.readings import record_sheet
-from measurements.services.runs import start_run
+from measurements.runs.readings import record_sheet
+from measurements.runs.services import start_run
+from measurements.series.models import Point
 from measurements.sheets.cells import flatten
 from seawater_rm.demo import buffer as demo
 from seawater_rm.demo.inputs import harned_sheet
 from seawater_rm.demo.laboratory import days_ago
 from tests.support.lab import changed
-from uncertainty.standing import batch_standing
+from uncertainty.evaluations.standing import batch_standing
 
 ELECTRODES = [f"Ag{number}" for number in range(1, 7)]
 

@@ -5,23 +5,23 @@ from dataclasses import dataclass, field
 
 from pypdf import PdfReader
 
-from batches.services.batches import create_batch, fill_batch
-from batches.services.kcl import kcl_lots
-from certificates.services.drafts import prepare_certificate, submit_certificate
-from certificates.services.issuing import issue_certificate
-from laboratory import jobs
+from batches.batches.services import create_batch, fill_batch
+from batches.kcl_lots.services import kcl_lots
+from certificates.approval.drafts import prepare_certificate, submit_certificate
+from certificates.approval.issuing import issue_certificate
+from laboratory.background import jobs
 from laboratory.models import Laboratory, Method
-from laboratory.services import people
-from laboratory.services.laboratory import update_laboratory
+from laboratory.people import services as people
+from laboratory.profile.services import update_laboratory
+from measurements.instruments.services import instrument_calibrations, instruments
 from measurements.models import RUN_MODELS
-from measurements.services.instruments import instrument_calibrations, instruments
-from measurements.services.readings import record_sheet
-from measurements.services.runs import start_run
+from measurements.runs.readings import record_sheet
+from measurements.runs.services import start_run
 from measurements.sheets.cells import flatten
 from measurements.sheets.stored import current_cells
 from seawater_rm.demo.inputs import constructed_sheet
 from seawater_rm.demo.laboratory import days_ago
-from uncertainty.services.budgets import budget_parts
+from uncertainty.budgets.services import budget_parts
 
 PASSWORD = "a long test password"
 ROLES = ("homogeneity", "stability", "transport")

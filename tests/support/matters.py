@@ -1,11 +1,11 @@
 """A certified laboratory with studies and a customer, and what people do to it afterwards."""
 
+from certificates.approval.issuing import withdraw_certificate
+from certificates.approval.review import Review
 from certificates.matters.services import let_values_stand
-from certificates.review import Review
-from certificates.services.issuing import withdraw_certificate
-from certificates.services.shipping import create_shipment, customers
-from certificates.stock import State, by_state, states
-from laboratory import jobs
+from certificates.shipping.services import create_shipment, customers
+from certificates.stock.stock import State, by_state, states
+from laboratory.background import jobs
 from measurements.sheets.cells import used_rows
 from seawater_rm.demo.laboratory import days_ago
 from tests.support.lab import Lab, cells

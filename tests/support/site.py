@@ -21,7 +21,7 @@ _PREPARE = """
 import json
 from django.conf import settings
 from laboratory.models import Person
-from laboratory.services.tokens import create_token
+from laboratory.people.tokens import create_token
 from seawater_rm.upkeep.backups import back_up
 
 tokens = {}

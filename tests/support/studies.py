@@ -1,10 +1,10 @@
 """Studies, budget parts and checks for a `Lab`'s batch."""
 
-from laboratory import jobs
+from laboratory.background import jobs
 from seawater_rm.demo.laboratory import days_ago
+from uncertainty.budgets.services import budget_parts, update_budget
 from uncertainty.models import Budget
-from uncertainty.services import studies
-from uncertainty.services.budgets import budget_parts, update_budget
+from uncertainty.studies import services as studies
 
 ENTERED = {"is_entered": True, "slope": "0", "u_slope": "2e-6", "time_unit": "years", "point_count": 20}
 ENTERED |= {"duration": "5", "source": "A report", "period": "36"}

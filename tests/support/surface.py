@@ -17,8 +17,8 @@ from django.apps import apps
 from django.urls import get_resolver
 from drf_spectacular.generators import SchemaGenerator
 
-from certificates.attachment import CertifiedValues
-from laboratory.jobs import HANDLERS
+from certificates.content.attachment import CertifiedValues
+from laboratory.background.jobs import HANDLERS
 from metrology.kinds import KINDS, json_schema
 from readers.files import FORMATS
 from seawater_rm import cli

@@ -1,11 +1,11 @@
-from uncertainty.models.budgets import Budget, BudgetPart
-from uncertainty.models.checks import Check, Quantity
-from uncertainty.models.comparison_data import OwnMeasurement, ReportedResult, SentBottle
-from uncertainty.models.comparison_outcomes import Adoption, Report
-from uncertainty.models.comparisons import Comparison, Participant
-from uncertainty.models.densities import Density
-from uncertainty.models.evaluations import WORKER_FAULT, Evaluation
-from uncertainty.models.studies import Exclusion, HomogeneityStudy, StabilityStudy, Study, StudyValue
+from uncertainty.budgets.models import Budget, BudgetPart
+from uncertainty.comparisons.models.comparison import Comparison, Participant
+from uncertainty.comparisons.models.measurements import OwnMeasurement, ReportedResult, SentBottle
+from uncertainty.comparisons.models.outcomes import Adoption, Report
+from uncertainty.densities.models import Density
+from uncertainty.evaluations.models import WORKER_FAULT, Evaluation
+from uncertainty.monitoring.models import Check, Quantity
+from uncertainty.studies.models import Exclusion, HomogeneityStudy, StabilityStudy, Study, StudyValue
 
 __all__ = [
     "WORKER_FAULT",

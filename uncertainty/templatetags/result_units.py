@@ -2,7 +2,7 @@
 
 from django import template
 
-from uncertainty.key_figures import slope_unit
+from uncertainty.evaluations.key_figures import slope_unit
 
 register = template.Library()
 register.filter("slope_unit", slope_unit)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from laboratory.tables import Figure, PlainTable
+from laboratory.toolkit.tables import Figure, PlainTable
 from metrology.rounding import round_value
 from seawater_rm.validation.simulation.batches import BatchDesign
 from seawater_rm.validation.simulation.designs import REQUIRED, Simulated

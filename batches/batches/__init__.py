@@ -1,0 +1,1 @@
+"""Batches, their tank logs and their bottles."""

@@ -1,0 +1,42 @@
+import django_filters
+
+from batches.models import Batch, Bottle, KclLot, ReagentLot
+from laboratory.toolkit.filters import SearchFilter
+
+
+class BatchFilter(django_filters.FilterSet):
+    q = SearchFilter("code", "source_water", "producer", "notes")
+
+    class Meta:
+        model = Batch
+        fields = ["q", "code", "material", "origin", "container"]
+
+
+class BottleFilter(django_filters.FilterSet):
+    batch = django_filters.CharFilter("batch__code", help_text="The batch's code.")
+    number = django_filters.NumberFilter(label="Number")
+    reserved = django_filters.TypedChoiceFilter(
+        label="Use",
+        choices=[("", "Any"), ("true", "Reserved for calibration"), ("false", "Product")],
+        coerce=lambda text: text == "true",
+    )
+
+    class Meta:
+        model = Bottle
+        fields = ["batch", "number", "reserved"]
+
+
+class KclLotFilter(django_filters.FilterSet):
+    q = SearchFilter("maker", "lot_number", "grade", "notes")
+
+    class Meta:
+        model = KclLot
+        fields = ["q", "maker", "lot_number"]
+
+
+class ReagentLotFilter(django_filters.FilterSet):
+    q = SearchFilter("name", "maker", "lot_number", "certificate_number", "notes")
+
+    class Meta:
+        model = ReagentLot
+        fields = ["q", "kind", "name", "salt"]

@@ -1,0 +1,223 @@
+from datetime import date
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models.functions import Lower
+from django.urls import reverse
+
+from batches.materials.definitions import PROFILES, Material, Profile
+from laboratory.fields import NumberField, not_in_future
+from laboratory.models import Editable, Entry
+from laboratory.printing import printable
+from metrology.salinity import salinity_from_k15
+from metrology.ssw.batch import RATIO_RANGE, halving_slip
+from metrology.tris.solutes import CONVENTIONS, DEFAULT_CONVENTION
+
+MOST_BOTTLES = 50_000
+LABEL_TEMPERATURE_C = 25.0  # of the pH_T on a bought buffer's label
+
+
+class Batch(Editable):
+    route, list_route, known_by = "batch", "batches", "code"
+
+    class Origin(models.TextChoices):
+        OWN = "own", "Made here"
+        PAST = "past", "Past batch"
+        BOUGHT = "bought", "Bought standard"
+
+    class Container(models.TextChoices):
+        BOTTLE = "bottle"
+        AMPOULE = "ampoule"
+
+    material = models.CharField(max_length=10, choices=Material, default=Material.SSW)
+    origin = models.CharField(
+        max_length=10, choices=Origin, default=Origin.OWN, help_text="Past and bought batches are results only."
+    )
+    code = models.CharField(
+        max_length=30, unique=True, validators=[printable], help_text="As on the label, such as P147."
+    )
+    nominal_salinity = NumberField(between=(2, 42), default=Decimal(35))
+    source_water = models.CharField(
+        max_length=200, blank=True, validators=[printable], help_text="Where it was collected. Certificates print this."
+    )
+    convention = models.CharField(
+        "water mass fraction",
+        max_length=20,
+        choices=CONVENTIONS.items(),
+        blank=True,
+        help_text="The convention by which pH_T is stated for a kilogram of solution. Certificates print it.",
+    )
+    container = models.CharField(max_length=10, choices=Container, default=Container.BOTTLE)
+    volume_ml = NumberField("volume in each", unit="mL", between=(1, 50_000), null=True, blank=True)
+    notes = models.TextField(max_length=5000, blank=True)
+
+    filled_date = models.DateField("filled", null=True, blank=True, validators=[not_in_future])
+    bottle_count = models.PositiveIntegerField(
+        "number of bottles", null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(MOST_BOTTLES)]
+    )
+    reserve_every = models.PositiveIntegerField(
+        "reserved for calibration: one in",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(MOST_BOTTLES)],
+    )
+
+    producer = models.CharField(max_length=200, blank=True)
+    label_date = models.DateField("date on the label", null=True, blank=True, validators=[not_in_future])
+    label_k15 = NumberField(
+        "K₁₅ on the label",
+        between=RATIO_RANGE,
+        slip=halving_slip,
+        null=True,
+        blank=True,
+        help_text="Kept as given, never recomputed.",
+    )
+    label_ph_t = NumberField("pH_T at 25 °C on the label", between=(6, 10), null=True, blank=True)
+    label_expanded_u = NumberField("U on the label", between=(1e-7, 0.05), null=True, blank=True)
+    expiry_date = models.DateField("valid until", null=True, blank=True)
+    quarantine_reason = models.TextField("in quarantine because", blank=True, editable=False)
+
+    class Meta:
+        verbose_name_plural = "batches"
+        ordering = ["-id"]
+        constraints = [models.UniqueConstraint(Lower("code"), name="one_batch_code_in_any_case")]
+
+    def __str__(self) -> str:
+        return self.code
+
+    @property
+    def is_own(self) -> bool:
+        return self.origin == self.Origin.OWN
+
+    @property
+    def quarantine_notice(self) -> str | None:
+        return f"{self} is in quarantine: {self.quarantine_reason}" if self.quarantine_reason else None
+
+    @property
+    def start_date(self) -> date | None:
+        """From which its age counts."""
+        return self.label_date or self.filled_date
+
+    @property
+    def decimals(self) -> int:
+        """To which a page shows its measured quantity."""
+        return 6 if self.material == Material.SSW else 4
+
+    @property
+    def has_tank_log(self) -> bool:
+        return self.is_own and self.material == Material.SSW
+
+    @property
+    def profile(self) -> Profile:
+        return PROFILES[self.material]
+
+    @property
+    def own_fields(self) -> tuple[str, ...]:
+        """What is entered for a batch of its material and origin."""
+        return self.profile.fields[self.origin]
+
+    @property
+    def required_fields(self) -> tuple[str, ...]:
+        return self.profile.required[self.origin]
+
+    @classmethod
+    def blank(cls, material: str, origin: str) -> "Batch":
+        is_stated_here = (material, origin) == (Material.TRIS, cls.Origin.OWN)
+        return cls(material=material, origin=origin, convention=DEFAULT_CONVENTION if is_stated_here else "")
+
+    def clean(self) -> None:
+        errors = {}
+        if Batch.objects.filter(code__iexact=self.code).exclude(pk=self.pk).exists():
+            errors["code"] = "Another batch has this code."
+        errors |= {name: "This field is required." for name in self.required_fields if not getattr(self, name)}
+        if self.label_k15 and (self.label_expanded_u or 0) > Decimal("0.01"):
+            errors["label_expanded_u"] = "That is too large for K₁₅. Give it in full, such as 1e-5."
+        if self.expiry_date and self.label_date and self.expiry_date < self.label_date:
+            errors["expiry_date"] = f"This is before the date on the label, {self.label_date}."
+        if (
+            self.label_k15
+            and abs((salinity := salinity_from_k15(float(self.label_k15))) - float(self.nominal_salinity)) > 1
+        ):
+            errors["label_k15"] = f"That is a salinity of {salinity:.2f}, not the nominal {self.nominal_salinity}."
+        if self.filled_date:
+            steps = self.tank_log.filter(void_reason="").exclude(step=TankLogEntry.Step.OTHER)
+            if later := steps.filter(done_date__gt=self.filled_date).last():
+                errors["filled_date"] = f"The tank log goes on until {later.done_date}."
+        if self.bottle_count and self.reserve_every and self.reserve_every > self.bottle_count:
+            errors["reserve_every"] = f"With {self.bottle_count} bottles, that would reserve none for calibration."
+        if errors:
+            raise ValidationError(errors)
+
+
+class TankLogEntry(Entry):
+    class Step(models.TextChoices):
+        FILTERING = "filtering"
+        UV = "uv", "UV sterilisation"
+        DILUTION = "dilution"
+        OTHER = "other"
+
+    batch = models.ForeignKey(Batch, models.PROTECT, related_name="tank_log")
+    done_date = models.DateField("date", validators=[not_in_future])
+    step = models.CharField(max_length=10, choices=Step, default=Step.FILTERING)
+    duration_h = NumberField("duration", unit="h", between=(0, 10_000), null=True, blank=True)
+    pore_size_um = NumberField("filter", unit="µm", between=(0.01, 1000), null=True, blank=True)
+    water_added_l = NumberField("water added", unit="L", between=(0, 100_000), null=True, blank=True)
+    salinity_after = NumberField(between=(2, 42), null=True, blank=True)
+    notes = models.TextField(max_length=2000, blank=True)
+
+    class Meta:
+        verbose_name_plural = "tank log entries"
+        ordering = ["done_date", "id"]
+
+    def __str__(self) -> str:
+        return f"{self.get_step_display()} of {self.batch} on {self.done_date}"
+
+    @property
+    def parent(self) -> Batch:
+        return self.batch
+
+    def get_absolute_url(self) -> str:
+        return reverse("tank-log", args=[self.batch_id])
+
+    def clean(self) -> None:
+        if not self.batch.has_tank_log:
+            raise ValidationError({"batch": "Only seawater that is prepared here has a tank log."})
+        if self.step != self.Step.OTHER and (filled := self.batch.filled_date) and self.done_date > filled:
+            raise ValidationError({"done_date": f"The batch had already been filled, on {filled}."})
+        if self.step == self.Step.OTHER and not self.notes.strip():
+            raise ValidationError({"notes": "Say what was done."})
+
+
+class Bottle(models.Model):
+    class State(models.TextChoices):
+        IN_STOCK = "in_stock", "In stock"
+        RESERVED = "reserved"
+        OPENED = "opened"
+        ARCHIVED = "archived"
+        SHIPPED = "shipped"
+        DISCARDED = "discarded"
+        RETURNED = "returned"
+
+    batch = models.ForeignKey(Batch, models.PROTECT, related_name="bottles")
+    number = models.PositiveIntegerField(help_text="Its place in the filling order.")
+    reserved = models.BooleanField("reserved for calibration")
+    placed = models.CharField(
+        max_length=10, choices=State, default=State.IN_STOCK, help_text="Where a person last put it."
+    )
+
+    class Meta:
+        ordering = ["batch_id", "number"]
+        constraints = [models.UniqueConstraint("batch", "number", name="one_bottle_number_a_batch")]
+
+    def __str__(self) -> str:
+        return f"{self.batch} bottle {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("bottle", args=[self.batch_id, self.number])
+
+    @property
+    def code(self) -> str:
+        """As on its label."""
+        return f"{self.batch.code}/{self.number}"

@@ -1,0 +1,105 @@
+"""A batch's own pages. Its list and overview span several apps, and are in `seawater_rm`."""
+
+from collections.abc import Iterator
+
+import django_tables2 as tables
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+
+from batches.batches.filters import BottleFilter
+from batches.batches.forms import FillingForm, batch_form
+from batches.batches.services import create_batch, fill_batch, update_batch
+from batches.models import Batch, Material
+from laboratory.models import Role
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_field
+from laboratory.toolkit.pages.lists import NumberColumn, Table, export, listing
+from laboratory.toolkit.pages.records import LAYOUTS, Action, Link, Tab, crumbs_to, list_link, record_page, url
+
+_ADDING = {
+    "own": ("Add batch", ""),
+    "past": (
+        "Add past batch",
+        "A batch that this laboratory made earlier, as results only. It cannot be certified here.",
+    ),
+    "bought": ("Add bought standard", "Another producer's batch, as its label gives it. It cannot be certified here."),
+}
+
+
+def adding_route(origin: str, material: str) -> str:
+    words = [word for word in (origin, material) if word not in (Batch.Origin.OWN, Material.SSW)]
+    return "-".join(["add", *words, "batch"])
+
+
+class BottleTable(Table):
+    number = NumberColumn(linkify=True)
+    reserved = tables.Column("Use")
+
+    def render_reserved(self, value: bool) -> str:
+        return "Reserved for calibration" if value else "Product"
+
+
+def _actions(request: Request, batch: Batch) -> Iterator[Action]:
+    yield Action("Edit", url("edit-batch", batch))
+
+
+LAYOUTS[Batch].actions.append(_actions)
+LAYOUTS[Batch].tabs += [
+    Tab("Tank log", "tank-log", lambda batch: batch.has_tank_log, place=10),
+    Tab("Bottles", "bottles", lambda batch: batch.is_own, place=20),
+]
+
+
+@allow(Role.OPERATOR)
+def add_batch(request: Request, origin: str, material: str) -> HttpResponse:
+    title, lead = _ADDING[origin]
+    return form_page(
+        request,
+        batch_form(posted(request), Batch.blank(material, origin)),
+        lambda values: create_batch(actor=request.user, values=values | {"origin": origin, "material": material}),
+        title=title,
+        lead=lead,
+        crumbs=[list_link(Batch)],
+        tabs=[Link(each.label, reverse(adding_route(origin, each))) for each in Material],
+    )
+
+
+@allow(Role.OPERATOR)
+def edit_batch(request: Request, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk)
+    return edit_page(request, batch_form(posted(request), batch), batch, update_batch)
+
+
+@allow(Role.OPERATOR)
+def fill(request: Request, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk)
+    form = FillingForm(posted(request), initial={"reserve_every": batch.profile.reserve_every})
+    if batch.bottle_count:
+        form.initial = {name: getattr(batch, name) for name in form.fields}
+        form.fields["reason"] = reason_field("Reason for the correction")
+    return form_page(
+        request,
+        form,
+        lambda values: fill_batch(actor=request.user, record=batch, **values),
+        title="Correct the filling" if batch.bottle_count else "Record the filling",
+        crumbs=crumbs_to(batch),
+        done="The bottles are numbered.",
+    )
+
+
+@allow(Role.VIEWER)
+def tank_log(request: Request, pk: int) -> HttpResponse:
+    return record_page(request, get_object_or_404(Batch, pk=pk), "batches/batches/tank_log.html")
+
+
+@allow(Role.VIEWER)
+def bottles(request: Request, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk)
+    empty = "Record the filling, and the bottles are numbered in one step."
+    context = listing(
+        request, batch.bottles.all(), BottleTable, BottleFilter, filters=["number", "reserved"], empty=empty
+    )
+    return export(request, context, f"{batch} bottles") or record_page(
+        request, batch, "batches/batches/bottles.html", context
+    )

@@ -1,0 +1,1 @@
+"""Lots of KCl, with their impurities and treatments."""

@@ -1,0 +1,39 @@
+import django_tables2 as tables
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+
+from batches.batches.filters import KclLotFilter
+from batches.kcl_lots.impurities import ion_of
+from batches.models import KclLot
+from laboratory.models import Role
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.lists import Table, WhenColumn, list_page, listing
+from laboratory.toolkit.pages.records import LAYOUTS, Action, record_page, url
+from metrology.ssw.calibration import IMPURITY_U
+
+
+class KclLotTable(Table):
+    lot_number = tables.Column(linkify=True)
+    maker = tables.Column()
+    grade = tables.Column()
+    received_date = WhenColumn()
+
+
+LAYOUTS[KclLot].actions.append(lambda request, lot: [Action("Edit", url("edit-kcl-lot", lot))])
+
+
+@allow(Role.VIEWER)
+def kcl_lots(request: Request) -> HttpResponse:
+    empty = "Add the lot of KCl that your standard solutions are weighed from."
+    context = listing(request, KclLot.objects.all(), KclLotTable, KclLotFilter, filters=["q"], empty=empty)
+    return list_page(request, "KCl lots", context, [Action("Add KCl lot", reverse("add-kcl-lot"), primary=True)])
+
+
+@allow(Role.VIEWER)
+def kcl_lot(request: Request, pk: int) -> HttpResponse:
+    lot = get_object_or_404(KclLot, pk=pk)
+    impurities = [row | ion_of(row)._asdict() for row in lot.impurities]
+    return record_page(
+        request, lot, "batches/kcl_lots/kcl_lot.html", {"impurities": impurities, "default_u": IMPURITY_U}
+    )

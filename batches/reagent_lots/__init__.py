@@ -1,0 +1,1 @@
+"""Lots of salts, bought solutions and dyes."""

@@ -1,0 +1,149 @@
+from collections.abc import Collection
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from batches.reagent_lots.solutes import clean_contents, formula_of
+from laboratory.fields import NumberField, bench_name, not_in_future, today
+from laboratory.models import Editable, Status
+from metrology.documents import parse
+from metrology.tris.document import DENSITY_RANGE, PURITY_RANGE, Stock, density_slip
+from metrology.tris.mixing import content_problems
+from metrology.tris.solutes import SALTS, SOLUTES
+
+_BY_KIND = {
+    "salt": ("salt", "purity_percent", "purity_u_percent"),
+    "solution": ("basis", "contents"),
+    "dye": (),
+}
+COMMON_FIELDS = ("maker", "lot_number", "certificate_number", "received_date", "expiry_date", "notes")
+
+
+def _fraction_slip(value: float) -> str:
+    return f"That looks like a fraction: enter per cent ({value * 100:g})." if 0.5 <= value <= 1.05 else ""
+
+
+class ReagentLot(Editable):
+    """A salt, a solution that came with a certificate of its composition, or an indicator dye."""
+
+    route, list_route = "reagent-lot", "reagent-lots"
+
+    class Kind(models.TextChoices):
+        SALT = "salt"
+        SOLUTION = "solution", "Certified solution"
+        DYE = "dye", "m-Cresol purple"
+
+    class Basis(models.TextChoices):
+        AMOUNT_CONTENT = "amount_content_mol_kg", "Amount content: moles in a kilogram of solution"
+        MOLALITY = "molality_mol_kg", "Molality: moles to a kilogram of water"
+
+    kind = models.CharField(max_length=10, choices=Kind)
+    name = models.CharField(
+        max_length=60,
+        unique=True,
+        validators=[bench_name],
+        help_text="What people call it at the bench, such as NaCl-07.",
+    )
+    salt = models.CharField(max_length=20, blank=True, choices=[(name, salt.formula) for name, salt in SALTS.items()])
+    purity_percent = NumberField(
+        "purity",
+        unit="%",
+        between=(PURITY_RANGE[0] * 100, PURITY_RANGE[1] * 100),
+        slip=_fraction_slip,
+        null=True,
+        blank=True,
+        help_text="The mass fraction of the salt as named above. The rest counts as water.",
+    )
+    purity_u_percent = NumberField(
+        "standard uncertainty of the purity", unit="%", between=(1e-6, 10), null=True, blank=True
+    )
+    basis = models.CharField("its certificate gives", max_length=30, choices=Basis, blank=True)
+    contents = models.JSONField(default=dict, blank=True)
+    density_kg_m3 = NumberField(
+        "density",
+        unit="kg/m³",
+        between=DENSITY_RANGE,
+        slip=density_slip,
+        null=True,
+        blank=True,
+        help_text="For buoyancy. If empty, it is estimated from what the lot is.",
+    )
+    is_purified = models.BooleanField(
+        "purified", default=False, help_text="The equations hold for purified dye only; any other is flagged."
+    )
+    maker = models.CharField(max_length=100, blank=True)
+    lot_number = models.CharField(max_length=60, blank=True)
+    certificate_number = models.CharField("certificate or assay", max_length=100, blank=True)
+    received_date = models.DateField("received", null=True, blank=True, validators=[not_in_future])
+    expiry_date = models.DateField("use by", null=True, blank=True)
+    notes = models.TextField(max_length=5000, blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def required_fields(self) -> tuple[str, ...]:
+        return _BY_KIND[self.kind]
+
+    @property
+    def own_fields(self) -> tuple[str, ...]:
+        return (
+            "name",
+            *self.required_fields,
+            "is_purified" if self.kind == self.Kind.DYE else "density_kg_m3",
+            *COMMON_FIELDS,
+        )
+
+    @property
+    def solutes(self) -> list[str]:
+        held = [crystal.solute for name, crystal in SALTS.items() if name == self.salt] or self.contents
+        return [solute for solute in SOLUTES if solute in held]
+
+    @property
+    def substance(self) -> str:
+        return self.get_salt_display() or ", ".join(map(formula_of, self.solutes)) or self.get_kind_display()
+
+    @property
+    def state(self) -> Status | None:
+        return Status("Expired", "warning") if self.expiry_date and self.expiry_date < today() else None
+
+    def as_stock(self) -> dict[str, Any]:
+        """What it is, as a `tris-preparation` document has an ingredient."""
+        stock: dict[str, Any] = {"name": self.name}
+        if self.kind == self.Kind.SALT:
+            purity = {"value": float(self.purity_percent / 100), "u": float(self.purity_u_percent / 100)}
+            stock |= {"salt": self.salt, "purity": purity}
+        else:
+            stock[self.basis] = {
+                solute: {key: float(text) for key, text in self.contents[solute].items()} for solute in self.solutes
+            }
+        stock |= {"density_kg_m3": float(self.density_kg_m3)} if self.density_kg_m3 else {}
+        return stock | ({"expiry_date": self.expiry_date.isoformat()} if self.expiry_date else {})
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        self.contents = clean_contents(self.contents, "contents")
+        super().clean_fields(exclude)
+
+    def clean(self) -> None:
+        errors = {name: "This field is required." for name in self.required_fields if not getattr(self, name)}
+        for name in (*_BY_KIND["salt"], *_BY_KIND["solution"], "density_kg_m3", "is_purified"):
+            if getattr(self, name) and name not in self.own_fields:
+                errors[name] = f"A lot of this kind, {self.kind}, has none."
+        if self.expiry_date and self.received_date and self.expiry_date < self.received_date:
+            errors["expiry_date"] = f"This is before it was received, on {self.received_date}."
+        if self.pk and self.is_used_elsewhere():
+            stored = ReagentLot.objects.get(pk=self.pk)
+            if stored.name != self.name:
+                errors["name"] = "Measurements already name this lot, so its name is fixed."
+            if stored.solutes != self.solutes:
+                cause = f"Solutions were weighed from it as {stored.substance}. Add another lot, and correct them."
+                errors["salt" if self.kind == self.Kind.SALT else "contents"] = cause
+        if not errors and self.kind == self.Kind.SOLUTION:
+            for problem in content_problems(parse(Stock, self.as_stock())):
+                errors["contents"] = problem.message
+        if errors:
+            raise ValidationError(errors)

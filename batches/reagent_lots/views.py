@@ -1,0 +1,61 @@
+import django_tables2 as tables
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+
+from batches.batches.filters import ReagentLotFilter
+from batches.batches.forms import ReagentLotForm
+from batches.models import ReagentLot
+from batches.reagent_lots.services import reagent_lots
+from batches.reagent_lots.solutes import formula_of
+from laboratory.models import Role
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.forms import form_page, posted
+from laboratory.toolkit.pages.lists import NumberColumn, Table, WhenColumn, list_page, listing
+from laboratory.toolkit.pages.records import LAYOUTS, Action, Link, list_link, record_page, url
+
+
+class ReagentLotTable(Table):
+    name = tables.Column(linkify=True)
+    kind = tables.Column()
+    substance = tables.Column(orderable=False)
+    purity_percent = NumberColumn("Purity, %", orderable=False)
+    maker = tables.Column()
+    lot_number = tables.Column()
+    expiry_date = WhenColumn()
+
+
+LAYOUTS[ReagentLot].actions.append(lambda request, lot: [Action("Edit", url("edit-reagent-lot", lot))])
+
+
+@allow(Role.VIEWER)
+def lots(request: Request) -> HttpResponse:
+    empty = "Add the salts and the certified HCl that a TRIS buffer is weighed from."
+    context = listing(
+        request, ReagentLot.objects.all(), ReagentLotTable, ReagentLotFilter, filters=["q", "kind"], empty=empty
+    )
+    return list_page(
+        request, "Reagent lots", context, [Action("Add reagent lot", reverse("add-salt-lot"), primary=True)]
+    )
+
+
+@allow(Role.VIEWER)
+def lot(request: Request, pk: int) -> HttpResponse:
+    record = get_object_or_404(ReagentLot, pk=pk)
+    context = {
+        "names": " ".join(name for name in ("kind", *record.own_fields) if name not in ("name", "contents")),
+        "contents": [(formula_of(solute), record.contents[solute]) for solute in record.solutes if record.contents],
+    }
+    return record_page(request, record, "batches/reagent_lots/reagent_lot.html", context)
+
+
+@allow(Role.OPERATOR)
+def add(request: Request, kind: str) -> HttpResponse:
+    return form_page(
+        request,
+        ReagentLotForm(posted(request), instance=ReagentLot(kind=kind)),
+        lambda values: reagent_lots.create(actor=request.user, values=values | {"kind": kind}),
+        title="Add reagent lot",
+        crumbs=[list_link(ReagentLot)],
+        tabs=[Link(each.label, reverse(f"add-{each}-lot")) for each in ReagentLot.Kind],
+    )

@@ -1,0 +1,1 @@
+"""A certificate from its draft to its issue or withdrawal."""

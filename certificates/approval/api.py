@@ -1,0 +1,224 @@
+from django.conf import settings
+from django.http import HttpResponse
+from django.urls import reverse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from batches.batches.api import batch_field
+from batches.models import Material
+from certificates.approval import drafts, issuing
+from certificates.approval.filters import CertificateFilter
+from certificates.approval.review import Review
+from certificates.content.content import verify_path
+from certificates.models import Certificate, Wording
+from certificates.notices.holders import Holder, holders_of
+from certificates.printouts import downloads
+from certificates.wording.services import WORDING_FIELDS, update_wording
+from laboratory.models import Role
+from laboratory.people.api import password_field, username_field
+from laboratory.records.errors import Conflict
+from laboratory.toolkit.api.serializers import EditableSerializer, ReasonSerializer, StrictSerializer
+from laboratory.toolkit.api.views import ReadViewSet, actor_of, parsed, parsed_edit
+
+_PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
+
+
+class AcceptedFlagSerializer(serializers.Serializer):
+    flag = serializers.CharField()
+    reason = serializers.CharField()
+
+
+class CertificateSerializer(EditableSerializer):
+    batch = batch_field()
+    submitted_by = username_field(read_only=True, allow_null=True)
+    issued_by = username_field(read_only=True, allow_null=True)
+    content = serializers.DictField(read_only=True, help_text="What it prints; empty until it is submitted.")
+    accepted_flags = AcceptedFlagSerializer(many=True, read_only=True)
+    lifted_rules = serializers.ListField(
+        child=serializers.CharField(), read_only=True, help_text="By the one-person setting."
+    )
+    withdrawal_reason = serializers.CharField(source="withdrawal.reason", read_only=True, allow_null=True)
+    pdf_sha256 = serializers.CharField(source="file.sha256", read_only=True, allow_null=True)
+    pdf_url = serializers.SerializerMethodField(help_text="Null until a worker has stored the issued PDF.")
+    verify_url = serializers.SerializerMethodField(help_text="Its public page; null until it is issued.")
+
+    class Meta:
+        model = Certificate
+        fields = [
+            "batch",
+            "status",
+            "number",
+            "version",
+            "replaces",
+            *drafts.DRAFT_FIELDS,
+            "evaluation",
+            "budget",
+            "submitted_by",
+            "submitted_at",
+            "sent_back_reason",
+            "issued_by",
+            "issued_at",
+            "signing_key",
+            "accepted_flags",
+            "lifted_rules",
+            "withdrawal_reason",
+            "pdf_sha256",
+            "pdf_url",
+            "verify_url",
+            "content",
+        ]
+        extra_kwargs = {
+            "valid_until_date": {"required": False, "help_text": "The end of the budget's shelf life if absent."}
+        }
+
+    def _absolute(self, path: str) -> str:
+        return str(
+            settings.PUBLIC_URL + path if settings.PUBLIC_URL else self.context["request"].build_absolute_uri(path)
+        )
+
+    def get_pdf_url(self, certificate: Certificate) -> str | None:
+        return (
+            self._absolute(reverse("api:certificate-pdf", args=[certificate.pk]))
+            if hasattr(certificate, "file")
+            else None
+        )
+
+    def get_verify_url(self, certificate: Certificate) -> str | None:
+        return self._absolute(verify_path(certificate)) if certificate.issued_at else None
+
+
+class FlagSerializer(serializers.Serializer):
+    key = serializers.CharField()
+    message = serializers.CharField()
+
+
+class ReviewSerializer(serializers.Serializer):
+    lock_version = serializers.IntegerField(source="certificate.lock_version")
+    evaluation = serializers.IntegerField(source="evaluation.pk", allow_null=True)
+    blockers = serializers.ListField(child=serializers.CharField())
+    flags = FlagSerializer(many=True, help_text="Each needs a reason in `flag_reasons`.")
+    warnings = serializers.ListField(child=serializers.CharField(), help_text="Worth a look, but they need no reason.")
+
+
+class IssueSerializer(StrictSerializer):
+    password = password_field(help_text="The approver's own.")
+    code = serializers.CharField(required=False, help_text="Of their authenticator, if the laboratory requires one.")
+    lock_version = serializers.IntegerField(help_text="Of the certificate as it was reviewed.")
+    flag_reasons = serializers.DictField(
+        child=serializers.CharField(), required=False, help_text="A reason for each flag, by its key."
+    )
+
+
+class HolderSerializer(serializers.Serializer):
+    customer = serializers.IntegerField(source="customer.pk")
+    name = serializers.CharField(source="customer.name")
+    count = serializers.IntegerField()
+    bottles = serializers.CharField()
+    notice = serializers.SerializerMethodField(help_text="The text to send; null when there is nothing to tell.")
+    notification = serializers.IntegerField(source="told.pk", allow_null=True, help_text="Null until they are told.")
+
+    def get_notice(self, holder: Holder) -> str | None:
+        return holder.notice if holder.event else None
+
+
+class CertificateViewSet(ReadViewSet):
+    """Draft, submitted, issued, and then perhaps superseded or withdrawn."""
+
+    queryset = Certificate.objects.select_related("batch", "submitted_by", "issued_by", "file", "withdrawal")
+    serializer_class = CertificateSerializer
+    filterset_class = CertificateFilter
+
+    def create(self, request: Request) -> Response:
+        """Prepare a draft: a batch's first certificate or, with `revision_reason`, its next version."""
+        return self.answer(drafts.prepare_certificate(actor=actor_of(request), **self.new_values()), 201)
+
+    def partial_update(self, request: Request, pk: str) -> Response:
+        return self.edit(drafts.update_draft)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def submit(self, request: Request, pk: str) -> Response:
+        return self.answer(drafts.submit_certificate(actor=actor_of(request), record=self.get_object()))
+
+    @extend_schema(responses=ReviewSerializer)
+    @action(detail=True)
+    def review(self, request: Request, pk: str) -> Response:
+        """What blocks a certificate in preparation, and what its approver must accept."""
+        if not (certificate := self.get_object()).is_open:
+            raise Conflict("This certificate is no longer in preparation.")
+        return Response(ReviewSerializer(Review.of(certificate)).data)
+
+    @extend_schema(request=IssueSerializer)
+    @action(detail=True, methods=["post"], write_role=Role.APPROVER)
+    def issue(self, request: Request, pk: str) -> Response:
+        """Approve and number it. A worker then renders the PDF: poll until `pdf_url` is set."""
+        values = parsed(IssueSerializer, request)
+        return self.answer(issuing.issue_certificate(actor=actor_of(request), record=self.get_object(), **values))
+
+    @extend_schema(request=ReasonSerializer)
+    @action(detail=True, methods=["post"], url_path="send-back")
+    def send_back(self, request: Request, pk: str) -> Response:
+        return self.with_reason(drafts.send_back)
+
+    @extend_schema(request=ReasonSerializer)
+    @action(detail=True, methods=["post"])
+    def discard(self, request: Request, pk: str) -> Response:
+        return self.with_reason(drafts.discard_draft)
+
+    @extend_schema(request=ReasonSerializer)
+    @action(detail=True, methods=["post"], write_role=Role.APPROVER)
+    def withdraw(self, request: Request, pk: str) -> Response:
+        return self.with_reason(issuing.withdraw_certificate)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], url_path="retry-pdf")
+    def retry_pdf(self, request: Request, pk: str) -> Response:
+        """Try again after the worker has given up on the PDF."""
+        return self.answer(issuing.retry_pdf(actor=actor_of(request), record=self.get_object()))
+
+    @extend_schema(responses=HolderSerializer(many=True))
+    @action(detail=True, pagination_class=None, filter_backends=[])
+    def holders(self, request: Request, pk: str) -> Response:
+        """The customers whom its withdrawal, or its being a new version, affects or would affect."""
+        return Response(HolderSerializer(holders_of(self.get_object()), many=True).data)
+
+    @extend_schema(responses=_PDF)
+    @action(detail=True)
+    def pdf(self, request: Request, pk: str) -> HttpResponse:
+        return downloads.issued_pdf(self.get_object())
+
+    @extend_schema(responses=_PDF)
+    @action(detail=True)
+    def preview(self, request: Request, pk: str) -> HttpResponse:
+        return downloads.preview_pdf(self.get_object())
+
+
+class WordingSerializer(EditableSerializer):
+    id = serializers.IntegerField(read_only=True, allow_null=True, help_text="Null while it is the product's default.")
+
+    class Meta:
+        model = Wording
+        fields = ["material", *WORDING_FIELDS]
+
+
+@extend_schema(
+    parameters=[OpenApiParameter("material", location="path", enum=Material.values)], responses=WordingSerializer
+)
+class WordingView(APIView):
+    """The text of a material's certificates."""
+
+    read_role, write_role = Role.VIEWER, Role.APPROVER
+
+    def get(self, request: Request, material: str) -> Response:
+        return Response(WordingSerializer(Wording.of(material)).data)
+
+    @extend_schema(request=WordingSerializer)
+    def patch(self, request: Request, material: str) -> Response:
+        wording = Wording.of(material)
+        edit = parsed_edit(WordingSerializer, request, wording)
+        return Response(WordingSerializer(update_wording(actor=actor_of(request), record=wording, **edit)).data)

@@ -1,0 +1,110 @@
+"""A certificate up to its approval: prepared, edited, submitted, sent back or discarded."""
+
+from datetime import date
+from typing import cast
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+
+from batches.models import Batch
+from certificates.approval.models import OPEN
+from certificates.approval.review import Review, batch_blockers, last_valid_day
+from certificates.content import content
+from certificates.models import Certificate
+from certificates.stock.stock import newest_certificate
+from laboratory.fields import today
+from laboratory.models import Person, Role
+from laboratory.records import writing
+from laboratory.records.errors import Conflict
+from laboratory.records.writing import Values
+from uncertainty.evaluations.standing import BatchStanding, batch_standing
+
+DRAFT_FIELDS = ("valid_until_date", "revision_reason")
+
+
+def require_stage(certificate: Certificate, stage: Certificate.Stage) -> None:
+    if certificate.status != stage:
+        raise Conflict(f"This certificate's status is “{certificate.get_status_display()}”, not “{stage.label}”.")
+
+
+def refuse_if(blockers: list[str]) -> None:
+    if blockers:
+        raise Conflict(" ".join(blockers))
+
+
+def _check_draft(certificate: Certificate, standing: BatchStanding) -> None:
+    if certificate.valid_until_date <= today():
+        raise ValidationError({"valid_until_date": f"{certificate.valid_until_date} is not in the future."})
+    if (last_day := last_valid_day(standing)) and certificate.valid_until_date > last_day:
+        message = f"The budget's shelf life ends on {last_day}. For a later day, lengthen that first."
+        raise ValidationError({"valid_until_date": message})
+    if certificate.replaces and not certificate.revision_reason.strip():
+        raise ValidationError({"revision_reason": f"Say why this replaces {certificate.replaces}."})
+    if certificate.revision_reason and not certificate.replaces:
+        raise ValidationError({"revision_reason": "A first version changes nothing."})
+
+
+def prepare_certificate(
+    *, actor: Person, batch: Batch, valid_until_date: date | None = None, revision_reason: str = ""
+) -> Certificate:
+    """A draft: the batch's first certificate, or the next version of the one it has."""
+    with writing.write(actor, Role.OPERATOR, batch):
+        if batch.certificates.filter(status__in=OPEN).exists():
+            raise Conflict(f"{batch} already has a certificate in preparation.")
+        standing, replaced = batch_standing(batch), newest_certificate(batch)
+        refuse_if(batch_blockers(standing))
+        certificate = Certificate(
+            batch=batch,
+            valid_until_date=valid_until_date or cast(date, last_valid_day(standing)),
+            replaces=replaced,
+            version=replaced.version + 1 if replaced else 1,
+            revision_reason=revision_reason,
+        )
+        _check_draft(certificate, standing)
+        return writing.create(actor, certificate, action="prepared")
+
+
+def update_draft(
+    *, actor: Person, record: Certificate, values: Values, lock_version: int, reason: str = ""
+) -> Certificate:
+    with writing.write(actor, Role.OPERATOR, record):
+        require_stage(record, Certificate.Stage.DRAFT)
+        writing.update(actor, record, values, DRAFT_FIELDS, lock_version, reason)
+        _check_draft(record, batch_standing(record.batch))
+        return record
+
+
+def submit_certificate(*, actor: Person, record: Certificate) -> Certificate:
+    """Freeze the values and the wording, so that what the approver reviews is what is issued."""
+    with writing.write(actor, Role.OPERATOR, record):
+        require_stage(record, Certificate.Stage.DRAFT)
+        review = Review.of(record)
+        refuse_if(review.blockers())
+        assert review.evaluation is not None and review.budget is not None
+        with writing.changing(actor, record, "submitted"):
+            record.evaluation, record.budget = review.evaluation, review.budget
+            record.content = content.submitted_content(record, record.evaluation, record.budget)
+            record.status, record.sent_back_reason = Certificate.Stage.SUBMITTED, ""
+            record.submitted_by, record.submitted_at = actor, timezone.now()
+        return record
+
+
+def send_back(*, actor: Person, record: Certificate, reason: str) -> Certificate:
+    """By an approver, or by the submitter who has thought better of it."""
+    with writing.write(actor, Role.OPERATOR, record):
+        require_stage(record, Certificate.Stage.SUBMITTED)
+        if actor != record.submitted_by:
+            writing.require_role(actor, Role.APPROVER)
+        with writing.changing(actor, record, "sent back", writing.require_reason(reason)):
+            record.status, record.sent_back_reason = Certificate.Stage.DRAFT, reason.strip()
+            record.evaluation, record.budget, record.content = None, None, {}
+            record.submitted_by, record.submitted_at = None, None
+        return record
+
+
+def discard_draft(*, actor: Person, record: Certificate, reason: str) -> Certificate:
+    with writing.write(actor, Role.OPERATOR, record):
+        require_stage(record, Certificate.Stage.DRAFT)
+        with writing.changing(actor, record, "discarded", writing.require_reason(reason)):
+            record.status = Certificate.Stage.DISCARDED
+        return record

@@ -1,0 +1,1 @@
+"""Frozen copies of what reports, packing lists and notices print."""

@@ -1,0 +1,1 @@
+"""Complaints, non-conforming work and quarantine."""

@@ -1,0 +1,59 @@
+"""Complaints and non-conforming work, and the quarantine of a batch while they are looked into."""
+
+from batches.models import Batch
+from certificates.models import Incident
+from laboratory.fields import today
+from laboratory.models import Person, Role
+from laboratory.records import writing
+from laboratory.records.errors import Conflict
+from laboratory.records.register import Register
+from laboratory.records.writing import Values
+
+incidents = Register(Incident, ("kind", "raised_date", "customer", "description", "findings", "outcome"), "batch")
+
+
+def update_incident(*, actor: Person, record: Incident, values: Values, lock_version: int, reason: str) -> Incident:
+    with writing.write(actor, Role.OPERATOR, record):
+        if record.closed_date:
+            raise Conflict("It is closed. An approver can reopen it.")
+        return writing.update(actor, record, values, incidents.fields, lock_version, reason)
+
+
+def close_incident(*, actor: Person, record: Incident, values: Values, lock_version: int, reason: str = "") -> Incident:
+    with writing.write(actor, Role.APPROVER, record):
+        if record.closed_date:
+            raise Conflict("It is already closed.")
+        writing.check_unchanged(record, lock_version)
+        with writing.changing(actor, record, "closed", reason):
+            writing.assign(record, values, ("findings", "outcome")).closed_date = today()
+        return record
+
+
+def reopen_incident(*, actor: Person, record: Incident, reason: str) -> Incident:
+    with writing.write(actor, Role.APPROVER, record):
+        if not record.closed_date:
+            raise Conflict("It is open.")
+        with writing.changing(actor, record, "reopened", writing.require_reason(reason)):
+            record.closed_date = None
+        return record
+
+
+def quarantine(*, actor: Person, record: Batch, reason: str) -> Batch:
+    """Any operator can stop a batch. Only an approver lets it go again."""
+    with writing.write(actor, Role.OPERATOR, record):
+        if not record.is_own:
+            raise Conflict("Only a batch made here is issued and shipped, so only such a one is quarantined.")
+        if record.quarantine_reason:
+            raise Conflict(f"{record} is already in quarantine.")
+        with writing.changing(actor, record, "quarantined", reason := writing.require_reason(reason)):
+            record.quarantine_reason = reason
+        return record
+
+
+def release(*, actor: Person, record: Batch, reason: str) -> Batch:
+    with writing.write(actor, Role.APPROVER, record):
+        if not record.quarantine_reason:
+            raise Conflict(f"{record} is not in quarantine.")
+        with writing.changing(actor, record, "released from quarantine", writing.require_reason(reason)):
+            record.quarantine_reason = ""
+        return record

@@ -1,0 +1,1 @@
+"""A material's batches side by side."""

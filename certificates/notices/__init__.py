@@ -1,0 +1,1 @@
+"""Telling customers of a withdrawal or a new version."""

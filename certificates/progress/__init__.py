@@ -1,0 +1,1 @@
+"""A batch's way to its certificate, and what needs attention afterwards."""

@@ -1,0 +1,1 @@
+"""Bottles that customers have sent back."""

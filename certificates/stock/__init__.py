@@ -1,0 +1,1 @@
+"""The state of each bottle, and which batches can be shipped."""

@@ -1,0 +1,1 @@
+"""From a certified value down to its raw readings."""

@@ -1,0 +1,1 @@
+"""The passages that a laboratory writes for a material's certificates."""

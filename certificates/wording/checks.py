@@ -1,0 +1,56 @@
+"""What the people who submit and approve a certificate must know about its wording."""
+
+from collections.abc import Mapping
+
+from certificates.models import Certificate, Wording
+from certificates.wording.former import FORMER_WORDING
+from certificates.wording.models import PASSAGES
+from laboratory.toolkit.pages.values import label_of
+
+
+def _listed(names: list[str]) -> str:
+    return "; ".join(label_of(Wording, name) for name in names)
+
+
+def empty_passages_warning(passages: Mapping[str, str]) -> str | None:
+    """Names the passages that a certificate leaves out because they are empty; None if there are none."""
+    empty = [name for name in PASSAGES if not passages[name].strip()]
+    if not empty:
+        return None
+    return (
+        f"These passages are empty, so the certificate leaves them out: {_listed(empty)}. "
+        "An approver writes them under Materials, Certificate wording."
+    )
+
+
+def _former_defaults_in(certificate: Certificate) -> list[str]:
+    """The names of its passages that are former defaults."""
+    if "other_sources" in certificate.content:  # submitted since the defaults changed, so the laboratory wrote them
+        return []
+    passages = certificate.content["passages"]
+    return [name for name, text in FORMER_WORDING[certificate.batch.material].items() if passages[name] == text]
+
+
+def former_wording_blocker(certificate: Certificate) -> str | None:
+    """Why a certificate that was submitted with a former default passage cannot be issued; None for any other."""
+    if certificate.status != Certificate.Stage.SUBMITTED:
+        return None
+    wording, passages = Wording.of(certificate.batch.material), certificate.content["passages"]
+    unfounded = [name for name in _former_defaults_in(certificate) if getattr(wording, name) != passages[name]]
+    if not unfounded:
+        return None
+    return (
+        "It was submitted with an earlier default wording, which states things that no record shows: "
+        f"{_listed(unfounded)}. Send it back, check the wording, and have it submitted again."
+    )
+
+
+def former_wording_note(certificate: Certificate) -> str:
+    """What a report says of an issued certificate's former default passages; empty if it has none."""
+    former = _former_defaults_in(certificate)
+    if not former:
+        return ""
+    return (
+        f"These passages of the certificate are an earlier default wording of seawater-rm: {_listed(former)}. "
+        "They were not taken from the records, which may not show all that they state."
+    )

@@ -1,0 +1,73 @@
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+
+from batches.models import Material
+from certificates.wording.defaults import DEFAULT_WORDING
+from certificates.wording.former import FORMER_WORDING
+from laboratory.models import AuditEvent, Editable
+from laboratory.printing import printable
+
+PASSAGES = (
+    "description",
+    "intended_use",
+    "minimum_sample",
+    "commutability",
+    "method",
+    "traceability",
+    "validity",
+    "storage",
+)
+
+
+def _passage(label: str | None = None, **options: Any) -> Any:
+    return models.TextField(label, max_length=4000, blank=True, validators=[printable], **options)
+
+
+class Wording(Editable):
+    """The text of a material's certificates. A certificate copies it when it is submitted.
+
+    An empty passage is not printed.
+    """
+
+    material = models.CharField(max_length=10, choices=Material, unique=True, editable=False)
+    title = models.CharField(max_length=100, validators=[printable])
+    description = _passage()
+    intended_use = _passage()
+    minimum_sample = _passage("minimum sample size")
+    commutability = _passage()
+    method = _passage()
+    traceability = _passage()
+    validity = _passage(help_text="It follows the sentence that gives the last valid day.")
+    storage = _passage("storage and use")
+
+    class Meta:
+        verbose_name = verbose_name_plural = "certificate wording"
+        ordering = ["material"]
+
+    def __str__(self) -> str:
+        return f"Certificate wording for {self.get_material_display()}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("wording", args=[self.material])
+
+    @classmethod
+    def of(cls, material: str) -> "Wording":
+        """What certificates print: the passages that the laboratory wrote, and today's default for the others."""
+        wording = cls.objects.filter(material=material).first()
+        if wording is None:
+            return cls(material=material, **DEFAULT_WORDING[material])
+        wording.replace_former_defaults()
+        return wording
+
+    def replace_former_defaults(self) -> None:
+        """Put today's default, unsaved, in each passage that is a former default and that no person has written."""
+        former = [name for name, text in FORMER_WORDING[self.material].items() if getattr(self, name) == text]
+        if not former:
+            return
+        edits = AuditEvent.objects.filter(record_type=self._meta.label_lower, record_id=self.pk).exclude(username="")
+        written = {name for edit in edits for name in edit.after}
+        for name in former:
+            if name not in written:
+                setattr(self, name, DEFAULT_WORDING[self.material][name])

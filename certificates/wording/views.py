@@ -1,0 +1,36 @@
+from django.http import HttpResponse
+from django.urls import reverse
+
+from certificates.approval.forms import WordingForm
+from certificates.models import Wording
+from certificates.wording.checks import empty_passages_warning
+from certificates.wording.models import PASSAGES
+from certificates.wording.services import WORDING_FIELDS, update_wording
+from laboratory.models import Role
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.forms import edit_page, posted
+from laboratory.toolkit.pages.records import LAYOUTS, Action, record_page
+
+LAYOUTS[Wording].actions.append(
+    lambda request, record: [Action("Edit", reverse("edit-wording", args=[record.material]), Role.APPROVER)]
+)
+
+
+@allow(Role.VIEWER)
+def wording(request: Request, material: str) -> HttpResponse:
+    record = Wording.of(material)
+    passages = {name: getattr(record, name) for name in PASSAGES}
+    context = {"names": " ".join(WORDING_FIELDS), "warning": empty_passages_warning(passages)}
+    return record_page(request, record, "certificates/wording/wording.html", context)
+
+
+@allow(Role.APPROVER)
+def edit(request: Request, material: str) -> HttpResponse:
+    record = Wording.of(material)
+    lead = (
+        "Write only what is true of every batch of this material. An empty passage is left out. "
+        "Certificates that are already submitted or issued keep the wording that they had."
+    )
+    return edit_page(
+        request, WordingForm(posted(request), instance=record), record, update_wording, reason_required=False, lead=lead
+    )

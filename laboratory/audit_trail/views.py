@@ -1,0 +1,87 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from laboratory.audit_trail import audit
+from laboratory.audit_trail.history import changes, model_of
+from laboratory.audit_trail.reading import events_for
+from laboratory.models import AuditEvent, Record, Role
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.filters import AuditEventFilter
+from laboratory.toolkit.pages.lists import NumberColumn, Table, WhenColumn, list_page, listing
+from laboratory.toolkit.pages.records import Action, record_page
+
+_ACCOUNTS = "laboratory.person"
+
+
+def _history_url(record: AuditEvent, table: Table) -> str | None:
+    if _ACCOUNTS in (record.record_type, record.parent_type) and not table.request.user.has_role(Role.ADMINISTRATOR):
+        return None
+    return reverse("history", args=[record.record_type, record.record_id])
+
+
+class AuditEventTable(Table):
+    sequence = NumberColumn("No.")
+    occurred_at = WhenColumn()
+    actor_name = tables.Column()
+    action = tables.Column("What")
+    record_label = tables.Column("Record", accessor="shown_label", linkify=_history_url)
+    reason = tables.Column("Reason", accessor="shown_reason", orderable=False)
+    # For the export, which has room for them.
+    change = tables.Column(visible=False, orderable=False, empty_values=())
+    hash = tables.Column(visible=False)
+
+    def value_change(self, record: Any) -> str:
+        if record.is_withheld:
+            return ""
+        return "; ".join(
+            f"{label}: {after if before is None else f'{before} → {after}'}" for label, before, after in changes(record)
+        )
+
+
+@allow(Role.VIEWER)
+def audit_trail(request: Request) -> HttpResponse:
+    filters = ["q", "from_date", "until_date"]
+    context = listing(
+        request,
+        events_for(request.user),
+        AuditEventTable,
+        AuditEventFilter,
+        filters=filters,
+        empty="Nothing has happened yet.",
+    )
+    return list_page(
+        request, "Audit trail", context, [Action("Check the chain", reverse("check-chain"), Role.VIEWER, post=True)]
+    )
+
+
+@allow(Role.VIEWER)
+@require_POST
+def check_chain(request: Request) -> HttpResponse:
+    if broken := audit.first_broken_event():
+        messages.error(
+            request, f"The chain breaks at event {broken}: it was altered or removed, or the audit key has changed."
+        )
+    else:
+        messages.success(
+            request, f"The chain is whole: each of its {AuditEvent.objects.count()} events matches its hash."
+        )
+    return redirect("audit-trail")
+
+
+@allow(Role.VIEWER)
+def history(request: Request, record_type: str, pk: int) -> HttpResponse:
+    model = model_of(record_type)
+    if model is None or not issubclass(model, Record):
+        raise Http404
+    record = get_object_or_404(model, pk=pk)
+    if record.parent and not record.route:
+        return redirect("history", record.parent._meta.label_lower, record.parent.pk)
+    page = Paginator(audit.history(record), 50).get_page(request.GET.get("page"))
+    return record_page(request, record, "laboratory/audit_trail/history.html", {"page": page})

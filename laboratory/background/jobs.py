@@ -1,0 +1,122 @@
+"""Jobs: a row first, a Celery message on commit, and a sweep for whatever got lost."""
+
+import logging
+from collections.abc import Callable
+from datetime import timedelta
+from functools import partial
+from typing import NamedTuple
+
+from celery import current_app
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from laboratory.models import Job
+from laboratory.records.writing import system_write
+
+logger = logging.getLogger(__name__)
+
+TASK_NAME = "laboratory.run_job"
+MOST_ATTEMPTS = 3
+_MOST_LOST_ATTEMPTS = 10  # a worker is seldom stopped by the job that it had
+_MESSAGE_LOST_AFTER = timedelta(seconds=20)
+_WORKER_LOST_AFTER = timedelta(seconds=20)  # a living one renews its claims every few seconds
+_RETRY_AFTER = timedelta(seconds=5)
+
+
+class Handler(NamedTuple):
+    """`run` must be safe to run twice, even at once. `give_up` is told why after the last attempt."""
+
+    run: Callable[[int], None]
+    give_up: Callable[[int, str], None] | None = None
+
+
+HANDLERS: dict[str, Handler] = {}
+_in_hand: set[int] = set()
+
+
+def enqueue(kind: str, subject_id: int) -> Job:
+    job = Job.objects.create(kind=kind, subject_id=subject_id, due_at=timezone.now() + _MESSAGE_LOST_AFTER)
+    transaction.on_commit(partial(_send, job.pk))
+    return job
+
+
+def _send(job_id: int) -> None:
+    try:
+        current_app.send_task(TASK_NAME, args=[job_id], retry=False)
+    except Exception as error:  # each transport has errors of its own, and the row is safe whichever it is
+        logger.warning("Job %s could not be sent (%s); the next sweep tries again.", job_id, error)
+        Job.objects.filter(pk=job_id, state=Job.State.WAITING).update(due_at=timezone.now() + _RETRY_AFTER)
+
+
+def run(job_id: int) -> None:
+    job = Job.objects.filter(pk=job_id, state=Job.State.WAITING).first()
+    if job is None:
+        return
+    claim = {"state": Job.State.RUNNING, "attempts": job.attempts + 1, "due_at": timezone.now() + _WORKER_LOST_AFTER}
+    if not _as_read(job).update(**claim):
+        return
+    job.state, job.attempts = Job.State.RUNNING, job.attempts + 1
+    _in_hand.add(job.pk)
+    try:
+        HANDLERS[job.kind].run(job.subject_id)
+    except Exception as error:
+        logger.exception("Job %s (%s) failed on attempt %s.", job.pk, job.kind, job.attempts)
+        _retry_or_give_up(job, f"{type(error).__name__}: {error}", after=_RETRY_AFTER)
+    else:
+        _as_read(job).update(state=Job.State.DONE, error="", finished_at=timezone.now())
+    finally:
+        _in_hand.discard(job.pk)
+
+
+def renew_claims() -> None:
+    if ids := list(_in_hand):
+        Job.objects.filter(pk__in=ids, state=Job.State.RUNNING).update(due_at=timezone.now() + _WORKER_LOST_AFTER)
+
+
+def report_progress(kind: str, subject_id: int, text: str) -> None:
+    Job.objects.filter(kind=kind, subject_id=subject_id, state=Job.State.RUNNING).update(progress=text)
+
+
+def _as_read(job: Job) -> QuerySet[Job]:
+    """The job's row, only if nobody has moved it on since it was read."""
+    return Job.objects.filter(pk=job.pk, state=job.state, attempts=job.attempts)
+
+
+def _retry_or_give_up(job: Job, error: str, *, after: timedelta, most: int = MOST_ATTEMPTS) -> None:
+    if job.attempts < most:
+        _as_read(job).update(state=Job.State.WAITING, error=error, due_at=timezone.now() + after)
+        return
+    with system_write():
+        ended = _as_read(job).update(state=Job.State.FAILED, error=error, finished_at=timezone.now())
+        handler = HANDLERS.get(job.kind)
+        if ended and handler and handler.give_up:
+            handler.give_up(job.subject_id, error)
+
+
+def sweep(*, everything: bool = False) -> None:
+    """Send again each job that is overdue. `everything` is for a start at which no worker can have survived."""
+
+    def overdue(state: Job.State) -> QuerySet[Job]:
+        jobs = Job.objects.filter(state=state).order_by("pk")
+        return jobs if everything else jobs.filter(due_at__lte=timezone.now())
+
+    for job in overdue(Job.State.RUNNING):
+        _retry_or_give_up(
+            job, "The worker stopped before it had finished.", after=timedelta(0), most=_MOST_LOST_ATTEMPTS
+        )
+    for job in overdue(Job.State.WAITING):
+        if _as_read(job).update(due_at=timezone.now() + _MESSAGE_LOST_AFTER):
+            _send(job.pk)
+
+
+def failure(kind: str, subject_id: int) -> str:
+    """Why the workers gave up on the last such job, if they did."""
+    job = Job.objects.filter(kind=kind, subject_id=subject_id).order_by("pk").last()
+    return job.error if job and job.state == Job.State.FAILED else ""
+
+
+def run_waiting() -> None:
+    """Run every waiting job here and now, and the jobs that those start."""
+    while job := Job.objects.filter(state=Job.State.WAITING).order_by("pk").first():
+        run(job.pk)

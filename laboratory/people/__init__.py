@@ -1,0 +1,1 @@
+"""People, their roles, authorisations and tokens, and signing in."""

@@ -1,0 +1,60 @@
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+
+from laboratory.models import Person, Role
+from laboratory.people import authenticators
+from laboratory.records.writing import require_role
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.forms import Form, code_field, form_page, password_field, posted, reason_field
+from laboratory.toolkit.pages.records import crumbs_to
+from laboratory.toolkit.qr import qr_codes
+
+
+class EnrolForm(Form):
+    code = code_field("The code that the app now shows")
+    password = password_field("Your password", "current-password")
+
+
+class RemovalForm(Form):
+    reason = reason_field()
+    password = password_field("Your password", "current-password")
+
+
+@allow(Role.VIEWER)
+def enrol(request: Request) -> HttpResponse:
+    salt = request.session.setdefault("authenticator", authenticators.new_salt())
+    address, secret = authenticators.setup_of(request.user, salt)
+
+    def save(values: dict[str, str]) -> Person:
+        person = authenticators.enrol(actor=request.user, salt=salt, **values)
+        del request.session["authenticator"]
+        return person
+
+    return form_page(
+        request,
+        EnrolForm(posted(request)),
+        save,
+        title="Set up an authenticator",
+        crumbs=crumbs_to(request.user),
+        submit="Use it from now on",
+        done="From now on, signing in takes a code too.",
+        template="laboratory/people/authenticator.html",
+        is_required=authenticators.is_required_of(request.user, request.laboratory),
+        qr=next(qr_codes([address])),
+        secret=secret,
+    )
+
+
+@allow(Role.VIEWER)
+def remove(request: Request, pk: int) -> HttpResponse:
+    person = get_object_or_404(Person, pk=pk)
+    require_role(request.user, Role.VIEWER if person == request.user else Role.ADMINISTRATOR)
+    return form_page(
+        request,
+        RemovalForm(posted(request)),
+        lambda values: authenticators.remove(actor=request.user, record=person, **values),
+        title="Remove the authenticator",
+        crumbs=crumbs_to(person),
+        submit="Remove it",
+        done="Removed.",
+    )

@@ -1,0 +1,95 @@
+"""A second factor: the six-digit codes of an authenticator app (TOTP, RFC 6238)."""
+
+import base64
+import hmac
+import secrets
+import time
+
+from cryptography.hazmat.primitives.hashes import SHA1
+from cryptography.hazmat.primitives.twofactor.totp import TOTP
+from django.conf import settings
+from django.core.exceptions import PermissionDenied, ValidationError
+
+from laboratory.audit_trail import audit
+from laboratory.models import Laboratory, Person, Role
+from laboratory.people.services import confirm_password, count_failure
+from laboratory.records import keys, writing
+from laboratory.records.errors import Conflict
+
+_STEP_S = 30
+
+
+def _secret(salt: str) -> bytes:
+    """From a key on disk, so that a copy of the database gives no codes."""
+    key = keys.kept(settings.KEY_DIR / "authenticators", lambda: secrets.token_urlsafe(50))
+    return hmac.digest(key.encode(), salt.encode(), "sha256")[:20]
+
+
+def _codes(salt: str) -> TOTP:
+    return TOTP(_secret(salt), 6, SHA1(), _STEP_S)  # the one choice that every app supports
+
+
+def new_salt() -> str:
+    return secrets.token_hex(16)
+
+
+def setup_of(person: Person, salt: str) -> tuple[str, str]:
+    """The address for an app to scan, and the same secret to type."""
+    issuer = Laboratory.current().name[:40] or "seawater-rm"
+    return _codes(salt).get_provisioning_uri(person.username, issuer), base64.b32encode(_secret(salt)).decode()
+
+
+def _step_of(salt: str, code: str) -> int:
+    """0 for a wrong code. A phone's clock may be a step off."""
+    now, typed, codes = int(time.time()) // _STEP_S, "".join(code.split()).encode(), _codes(salt)
+    steps = (now - 1, now, now + 1)
+    return next((step for step in steps if hmac.compare_digest(codes.generate(step * _STEP_S), typed)), 0)
+
+
+def use_code(person: Person, code: str) -> bool:
+    """Each code works once."""
+    step = _step_of(person.authenticator_salt, code)
+    with writing.system_write():
+        return bool(Person.objects.filter(pk=person.pk, last_code_step__lt=step).update(last_code_step=step))
+
+
+def is_required_of(person: Person, laboratory: Laboratory) -> bool:
+    return laboratory.approvers_need_authenticator and person.has_role(Role.APPROVER)
+
+
+def confirm_code(*, actor: Person, code: str) -> None:
+    """Where the laboratory requires it. Call it outside a write, after `confirm_password`, which limits the tries."""
+    if not is_required_of(actor, Laboratory.current()):
+        return
+    if not actor.has_authenticator:
+        raise PermissionDenied("This laboratory's approvers need an authenticator. Set one up on your own page.")
+    if not use_code(actor, code):
+        count_failure(actor)
+        raise ValidationError({"code": "That code is wrong, or has been used. Wait for the next one."})
+
+
+def enrol(*, actor: Person, salt: str, code: str, password: str) -> Person:
+    confirm_password(actor=actor, password=password)
+    if not (step := _step_of(salt, code)):
+        raise ValidationError({"code": "That is not the code that the app should show. Is the phone's clock right?"})
+    with writing.write(actor, Role.VIEWER):
+        if actor.has_authenticator:
+            raise Conflict("You have an authenticator. Remove it first.")
+        actor.authenticator_salt, actor.last_code_step = salt, step
+        actor.save(update_fields=["authenticator_salt", "last_code_step"])
+        audit.log(actor, "authenticator added", actor)
+        return actor
+
+
+def remove(*, actor: Person | None, record: Person, reason: str, password: str = "") -> Person:
+    """One's own, or anybody's by an administrator, given the actor's password; with no actor, at the console."""
+    if actor:
+        writing.require_role(actor, Role.VIEWER if actor == record else Role.ADMINISTRATOR)
+        confirm_password(actor=actor, password=password)
+    with writing.system_write(record):
+        if not record.has_authenticator:
+            raise Conflict(f"{record} has no authenticator.")
+        record.authenticator_salt, record.last_code_step = "", 0
+        record.save(update_fields=["authenticator_salt", "last_code_step"])
+        audit.log(actor, "authenticator removed", record, reason=writing.require_reason(reason))
+        return record

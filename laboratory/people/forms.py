@@ -1,0 +1,112 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth.forms import AuthenticationForm
+from django.core.exceptions import ValidationError
+
+from laboratory.fields import today
+from laboratory.models import Authorisation, Laboratory, Method, Person, Role, Token
+from laboratory.people.services import PERSON_FIELDS, authorisations
+from laboratory.profile.models import time_zones
+from laboratory.profile.services import LABORATORY_FIELDS
+from laboratory.toolkit.pages.forms import Form, RecordForm, code_field, password_field
+
+_PASSWORD_HELP = "At least 10 characters, and not a common one."
+_ROLE_HELP = (
+    "A viewer reads; an operator also records; an approver also issues certificates; "
+    "an administrator also manages people."
+)
+
+
+class SignInForm(Form, AuthenticationForm):
+    error_messages = {
+        "invalid_login": "The username or the password is wrong.",
+        "inactive": "This account is deactivated.",
+    }
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        if Person.objects.exclude(authenticator_salt="").exists():
+            self.fields["code"] = code_field("Code", required=False, help_text="If you have set up an authenticator.")
+            wrong = "The username, the password or the code is wrong."
+            self.error_messages = {**self.error_messages, "invalid_login": wrong}
+
+    def confirm_login_allowed(self, user: Any) -> None:
+        if not user.has_role(Role.VIEWER):
+            raise ValidationError("An instrument cannot sign in; it uses a token.")
+
+
+class NewPasswordForm(Form):
+    password = password_field("New password", "new-password", help_text=_PASSWORD_HELP)
+    password_again = password_field("The same password again", "new-password")
+
+    def clean(self) -> None:
+        again = self.cleaned_data.pop("password_again", None)
+        if again is not None and again != self.cleaned_data.get("password", again):
+            self.add_error("password_again", "The two passwords differ.")
+
+
+class OwnPasswordForm(NewPasswordForm):
+    current_password = password_field("Current password", "current-password")
+    field_order = ["current_password"]
+
+
+class SetupForm(NewPasswordForm, RecordForm):
+    class Meta:
+        model = Person
+        fields = ["full_name", "function", "username"]
+
+
+class PersonForm(RecordForm):
+    class Meta:
+        model = Person
+        fields = PERSON_FIELDS
+        help_texts = {"role": _ROLE_HELP}
+
+
+class NewPersonForm(RecordForm):
+    sections = {"username": "Signing in", "methods": "Authorisation"}
+
+    password = password_field(
+        "First password",
+        "new-password",
+        required=False,
+        help_text=f"{_PASSWORD_HELP} They can change it. An instrument has none.",
+    )
+    methods = forms.MultipleChoiceField(
+        label="Authorised for", choices=Method.choices, widget=forms.CheckboxSelectMultiple, required=False
+    )
+    authorised_from_date = forms.DateField(label="Authorised from", initial=today)
+
+    class Meta:
+        model = Person
+        fields = (*PERSON_FIELDS, "username")
+        help_texts = {"role": _ROLE_HELP}
+
+
+class AuthorisationForm(RecordForm):
+    from_date = forms.DateField(label="From")
+
+    class Meta:
+        model = Authorisation
+        fields = authorisations.fields
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.initial["from_date"] = self.instance.from_date or today()
+
+
+class TokenForm(RecordForm):
+    class Meta:
+        model = Token
+        fields = ["name", "expiry_date"]
+
+
+class LaboratoryForm(RecordForm):
+    sections = {"certificate_prefix": "Certificates", "bath_limit_k": "Limits during a calibration run"}
+
+    time_zone = forms.ChoiceField(choices=lambda: [(name, name.replace("_", " ")) for name in time_zones()])
+
+    class Meta:
+        model = Laboratory
+        fields = LABORATORY_FIELDS

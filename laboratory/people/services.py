@@ -1,0 +1,133 @@
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from axes.utils import reset as lift_lockout
+from django.conf import settings
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.utils import timezone
+from django.utils.crypto import constant_time_compare, salted_hmac
+
+from laboratory.audit_trail import audit
+from laboratory.fields import today
+from laboratory.models import Authorisation, Person, Role
+from laboratory.records import writing
+from laboratory.records.errors import Conflict
+from laboratory.records.register import Register
+from laboratory.records.writing import Values
+
+PERSON_FIELDS = ("full_name", "function", "role")
+_WRONG_PASSWORD = "entered a wrong password"
+
+authorisations = Register(Authorisation, ("method", "from_date", "until_date"), "person", Role.ADMINISTRATOR)
+
+
+def setup_code() -> str | None:
+    """The secret in the link that creates the first administrator. It ends as soon as anybody exists."""
+    return None if Person.objects.exists() else salted_hmac("setup", "", algorithm="sha256").hexdigest()[:32]
+
+
+def is_setup_code(code: str) -> bool:
+    expected = setup_code()
+    return expected is not None and constant_time_compare(code, expected)
+
+
+def create_first_administrator(*, code: str, values: Values, password: str) -> Person:
+    person = _with_password(
+        writing.assign(Person(role=Role.ADMINISTRATOR), values, ("username", "full_name", "function")), password
+    )
+    with writing.system_write():
+        if not is_setup_code(code):
+            raise PermissionDenied("This setup link is wrong, or has been used.")
+        return writing.create(None, person, reason="First start")
+
+
+def create_person(
+    *,
+    actor: Person,
+    values: Values,
+    password: str = "",
+    methods: Sequence[str] = (),
+    authorised_from_date: date | None = None,
+) -> Person:
+    writing.require_role(actor, Role.ADMINISTRATOR)
+    person = _with_password(writing.assign(Person(), values, ("username", *PERSON_FIELDS)), password)
+    with writing.write(actor, Role.ADMINISTRATOR):
+        writing.create(actor, person)
+        for method in dict.fromkeys(methods):
+            writing.create(
+                actor, Authorisation(person=person, method=method, from_date=authorised_from_date or today())
+            )
+        return person
+
+
+def update_person(*, actor: Person, record: Person, values: Values, lock_version: int, reason: str = "") -> Person:
+    with writing.write(actor, Role.ADMINISTRATOR, record):
+        writing.update(actor, record, values, PERSON_FIELDS, lock_version, reason)
+        _require_an_administrator()
+        return record
+
+
+def set_active(*, actor: Person, record: Person, active: bool, reason: str) -> Person:
+    """People are deactivated, never deleted: their name stands under readings and certificates."""
+    with writing.write(actor, Role.ADMINISTRATOR, record):
+        with writing.changing(
+            actor, record, "reactivated" if active else "deactivated", writing.require_reason(reason)
+        ):
+            record.is_active = active
+        _require_an_administrator()
+        return record
+
+
+def _require_an_administrator() -> None:
+    if not Person.objects.filter(role=Role.ADMINISTRATOR, is_active=True).exists():
+        raise Conflict("The laboratory would be left without an administrator. Appoint another one first.")
+
+
+def _with_password(person: Person, password: str) -> Person:
+    """Hashing is slow on purpose, so it is done before the write lock is taken."""
+    if person.role == Role.INSTRUMENT:
+        if password:
+            raise ValidationError({"password": "An instrument has no password; it uses a token."})
+        person.set_unusable_password()
+        return person
+    try:
+        validate_password(password, person)
+    except ValidationError as error:
+        raise ValidationError({"password": error.messages}) from None
+    person.set_password(password)
+    return person
+
+
+def set_password(*, actor: Person | None, record: Person, password: str, current_password: str = "") -> Person:
+    """One's own, given the current one; anybody's, by an administrator or (with no actor) at the server's console."""
+    if actor == record:
+        confirm_password(actor=record, password=current_password, field="current_password")
+    elif actor:
+        writing.require_role(actor, Role.ADMINISTRATOR)
+    hashed = _with_password(record, password).password
+    with writing.system_write(record):
+        record.password = hashed
+        record.save(update_fields=["password"])
+        lift_lockout(username=record.username.lower())
+        audit.log(actor, "password set", record)
+        return record
+
+
+def confirm_password(*, actor: Person, password: str, field: str = "password") -> None:
+    """Ask again for the password of somebody who is signed in. Call it outside a write: a failure must be kept."""
+    since = timezone.now() - settings.AXES_COOLOFF_TIME
+    if (
+        audit.history(actor).filter(action=_WRONG_PASSWORD, occurred_at__gt=since).count()
+        >= settings.AXES_FAILURE_LIMIT
+    ):
+        minutes = settings.AXES_COOLOFF_TIME // timedelta(minutes=1)
+        raise ValidationError({field: f"Too many wrong passwords. Try again in {minutes} minutes."})
+    if not actor.check_password(password):
+        count_failure(actor)
+        raise ValidationError({field: "That is not your password."})
+
+
+def count_failure(actor: Person) -> None:
+    with writing.system_write():
+        audit.log(actor, _WRONG_PASSWORD, actor)

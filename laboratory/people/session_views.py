@@ -1,0 +1,65 @@
+"""Signing in and out, and the first administrator."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib import auth
+from django.contrib.auth import views as auth_views
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse
+from django.shortcuts import redirect
+
+from laboratory.models import Laboratory, Person
+from laboratory.people import services as people
+from laboratory.people.forms import SetupForm, SignInForm
+from laboratory.toolkit.access import Request, public
+from laboratory.toolkit.pages.forms import form_page, posted
+
+
+class SignInView(auth_views.LoginView):
+    form_class = SignInForm
+    template_name = "laboratory/people/sign_in.html"
+
+    def get_context_data(self, **options: Any) -> dict[str, Any]:
+        context = super().get_context_data(**options) | {
+            "title": "Sign in",
+            "awaits_setup": not Person.objects.exists(),
+        }
+        if Laboratory.current().is_example:
+            accounts = Person.objects.filter(username__in=settings.DEMO_USERNAMES).order_by("-role", "username")
+            context |= {"demo_accounts": accounts, "demo_password": settings.DEMO_PASSWORD}
+        return context
+
+
+sign_in = public(SignInView.as_view())
+sign_out = public(auth_views.LogoutView.as_view())
+
+
+def lockout_name(request: Request, credentials: dict[str, Any] | None) -> str:
+    """Usernames ignore case, so the count of failures must too."""
+    return Person.normalize_username((credentials or request.POST).get("username") or "").strip().lower()
+
+
+@public
+def setup(request: Request, code: str) -> HttpResponse:
+    if not people.is_setup_code(code):
+        raise PermissionDenied("This setup link is wrong, or has been used.")
+
+    def save(values: dict[str, Any]) -> HttpResponse:
+        password = values.pop("password")
+        person = people.create_first_administrator(code=code, values=values, password=password)
+        auth.login(request, person, backend=settings.AUTHENTICATION_BACKENDS[-1])
+        return redirect("edit-laboratory")
+
+    form = SetupForm(posted(request))
+    form.fields["password"].label = "Password"
+    return form_page(
+        request,
+        form,
+        save,
+        title="Create the administrator",
+        crumbs=[],
+        submit="Create and continue",
+        done="",
+        template="laboratory/people/setup.html",
+    )

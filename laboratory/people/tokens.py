@@ -1,0 +1,51 @@
+import hashlib
+import secrets
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+
+from laboratory.fields import today
+from laboratory.models import Person, Role, Token
+from laboratory.records import writing
+from laboratory.records.errors import Conflict
+
+
+def _sha256(secret: str) -> str:
+    # A fast hash is enough: the secret is 256 random bits, not something a person chose.
+    return hashlib.sha256(secret.encode()).hexdigest()
+
+
+def _role_to_manage(actor: Person, owner: Person) -> Role:
+    return Role.VIEWER if actor == owner else Role.ADMINISTRATOR
+
+
+def create_token(*, actor: Person | None, person: Person, name: str, expiry_date: date | None = None) -> Token:
+    """The token, with its `secret` set this once. With no actor, it is made at the server's console."""
+    with writing.write(actor, _role_to_manage(actor, person), person) if actor else writing.system_write(person):
+        if not person.is_active:
+            raise Conflict(f"{person} is deactivated.")
+        if expiry_date and expiry_date < today():
+            raise ValidationError({"expiry_date": f"{expiry_date} has passed."})
+        # Names tell tokens apart, and this also stops a reloaded page from making a second one.
+        if actor and any(token.is_valid for token in person.tokens.filter(name=name)):
+            raise ValidationError({"name": "A valid token already has this name."})
+        secret = f"swrm_{secrets.token_hex(32)}"
+        token = Token(person=person, name=name, expiry_date=expiry_date, prefix=secret[:11], sha256=_sha256(secret))
+        token.secret = secret
+        return writing.create(actor, token)
+
+
+def revoke_token(*, actor: Person, record: Token, reason: str) -> Token:
+    with writing.write(actor, _role_to_manage(actor, record.person), record):
+        if record.revoked_at:
+            raise Conflict("This token is already revoked.")
+        with writing.changing(actor, record, "revoked", writing.require_reason(reason)):
+            record.revoked_at = timezone.now()
+        return record
+
+
+def find_token(secret: str) -> Token | None:
+    """The token with this secret, if it may be used now."""
+    token = Token.objects.select_related("person").filter(sha256=_sha256(secret)).first()
+    return token if token and token.is_valid and token.person.is_active else None

@@ -1,0 +1,173 @@
+from collections.abc import Iterator
+from typing import Any
+
+import django_tables2 as tables
+from django.contrib.auth import update_session_auth_hash
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from laboratory.models import Person, Role, Token
+from laboratory.people import services as people
+from laboratory.people import tokens
+from laboratory.people.forms import NewPasswordForm, NewPersonForm, OwnPasswordForm, PersonForm, TokenForm
+from laboratory.records.writing import require_role
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.filters import PersonFilter
+from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_page
+from laboratory.toolkit.pages.lists import StateColumn, Table, list_page, listing
+from laboratory.toolkit.pages.records import LAYOUTS, Action, crumbs_to, list_link, record_page, url
+
+
+class PersonTable(Table):
+    full_name = tables.Column("Name", linkify=True)
+    username = tables.Column()
+    function = tables.Column()
+    role = tables.Column()
+    state = StateColumn(order_by="is_active")
+
+
+def _self_or_administrator(request: Request, person: Person) -> None:
+    if person != request.user:
+        require_role(request.user, Role.ADMINISTRATOR)
+
+
+def _managed_person(request: Request, pk: int) -> Person:
+    person = get_object_or_404(Person, pk=pk)
+    _self_or_administrator(request, person)
+    return person
+
+
+def _actions(request: Request, person: Person) -> Iterator[Action]:
+    yield Action("Edit", url("edit-person", person), Role.ADMINISTRATOR)
+    if person.role != Role.INSTRUMENT:
+        yield Action(
+            "Change password" if person == request.user else "Set password", url("password", person), Role.VIEWER
+        )
+    if person.has_authenticator:
+        yield Action("Remove authenticator", url("remove-authenticator", person), Role.VIEWER)
+    elif person == request.user:
+        yield Action("Set up an authenticator", reverse("authenticator"), Role.VIEWER)
+    if person != request.user:
+        yield Action(
+            "Deactivate" if person.is_active else "Reactivate",
+            url("deactivate" if person.is_active else "reactivate", person),
+            Role.ADMINISTRATOR,
+        )
+
+
+LAYOUTS[Person].actions.append(_actions)
+LAYOUTS[Person].check_reader = _self_or_administrator
+
+
+@allow(Role.ADMINISTRATOR)
+def person_list(request: Request) -> HttpResponse:
+    context = listing(
+        request, Person.objects.all(), PersonTable, PersonFilter, filters=["q", "role"], empty="Add a person."
+    )
+    return list_page(
+        request, "People", context, [Action("Add person", reverse("add-person"), Role.ADMINISTRATOR, primary=True)]
+    )
+
+
+@allow(Role.VIEWER)
+def person(request: Request, pk: int) -> HttpResponse:
+    return record_page(request, _managed_person(request, pk), "laboratory/people/person.html")
+
+
+@allow(Role.ADMINISTRATOR)
+def add_person(request: Request) -> HttpResponse:
+    def save(values: dict[str, Any]) -> Person:
+        extras = {name: values.pop(name) for name in ("password", "methods", "authorised_from_date")}
+        return people.create_person(actor=request.user, values=values, **extras)
+
+    return form_page(request, NewPersonForm(posted(request)), save, title="Add person", crumbs=[list_link(Person)])
+
+
+@allow(Role.ADMINISTRATOR)
+def edit_person(request: Request, pk: int) -> HttpResponse:
+    record = get_object_or_404(Person, pk=pk)
+    return edit_page(
+        request, PersonForm(posted(request), instance=record), record, people.update_person, reason_required=False
+    )
+
+
+@allow(Role.ADMINISTRATOR)
+def set_active(request: Request, pk: int, active: bool) -> HttpResponse:
+    verb = "Reactivate" if active else "Deactivate"
+    lead = (
+        "Their password and valid tokens will work again."
+        if active
+        else "They can no longer sign in or use their tokens. Their name stays on all that they did."
+    )
+    return reason_page(
+        request,
+        get_object_or_404(Person, pk=pk),
+        people.set_active,
+        title=verb,
+        lead=lead,
+        done=f"{verb}d.",
+        active=active,
+    )
+
+
+@allow(Role.VIEWER)
+def password(request: Request, pk: int) -> HttpResponse:
+    record = _managed_person(request, pk)
+    own = record == request.user
+
+    def save(values: dict[str, Any]) -> Person:
+        people.set_password(actor=request.user, record=record, **values)
+        if own:
+            update_session_auth_hash(request, record)
+        return record
+
+    form = (OwnPasswordForm if own else NewPasswordForm)(posted(request))
+    return form_page(
+        request,
+        form,
+        save,
+        title="Change password" if own else "Set password",
+        crumbs=crumbs_to(record),
+        done="The password is set.",
+    )
+
+
+@allow(Role.VIEWER)
+def add_token(request: Request, pk: int) -> HttpResponse:
+    owner = _managed_person(request, pk)
+
+    def save(values: dict[str, Any]) -> HttpResponse:
+        token = tokens.create_token(actor=request.user, person=owner, **values)
+        # Not a redirect: the secret would have to wait in the session.
+        context = {
+            "title": "New token",
+            "crumbs": crumbs_to(owner),
+            "token": token,
+            "me_url": request.build_absolute_uri(reverse("api:me")),
+        }
+        return render(request, "laboratory/people/token.html", context)
+
+    return form_page(
+        request,
+        TokenForm(posted(request)),
+        save,
+        title="Add token",
+        crumbs=crumbs_to(owner),
+        submit="Create token",
+        done="",
+    )
+
+
+@allow(Role.VIEWER)
+def revoke_token(request: Request, pk: int) -> HttpResponse:
+    token = get_object_or_404(Token, pk=pk)
+    _self_or_administrator(request, token.person)
+    return reason_page(
+        request,
+        token,
+        tokens.revoke_token,
+        title="Revoke token",
+        lead=f"{token} stops working at once.",
+        done="Revoked.",
+    )

@@ -1,0 +1,1 @@
+"""The laboratory itself: its name, logo, address and settings."""

@@ -1,0 +1,80 @@
+from decimal import Decimal
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
+
+from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
+from django.db import models
+from django.urls import reverse
+
+from laboratory.fields import NumberField
+from laboratory.printing import printable
+from laboratory.records.models import Editable
+
+
+@cache
+def time_zones() -> list[str]:
+    return sorted(available_timezones() - {"localtime", "Factory"})
+
+
+def known_time_zone(name: str) -> None:
+    if name not in time_zones():
+        raise ValidationError(f"“{name}” is not a time zone. Use a name such as Europe/London.")
+
+
+class Laboratory(Editable):
+    """The one laboratory that this site belongs to."""
+
+    name = models.CharField(max_length=200, validators=[printable])
+    address = models.TextField(max_length=400, validators=[printable])
+    contact = models.CharField(
+        max_length=200, blank=True, validators=[printable], help_text="An e-mail or web address for customers."
+    )
+    time_zone = models.CharField(max_length=64, default="UTC", validators=[known_time_zone])
+    certificate_prefix = models.CharField(
+        max_length=12,
+        default="RM",
+        validators=[RegexValidator(r"\A[A-Za-z0-9][A-Za-z0-9-]*\Z", "Use letters, digits and hyphens.")],
+        help_text="Certificates are numbered RM-0001, RM-0002 and so on.",
+    )
+    one_person = models.BooleanField(
+        "one-person laboratory",
+        default=False,
+        help_text="Lets one person make every calibration and approve their own work. "
+        "A certificate that relies on this records it.",
+    )
+    approvers_need_authenticator = models.BooleanField(
+        "approvers need an authenticator",
+        default=False,
+        help_text="They and the administrators then give a code from an app when they sign in, and when they issue.",
+    )
+    bath_limit_k = NumberField("bath temperature may move", unit="K", between=(1e-4, 1), default=Decimal("0.003"))
+    standby_limit = NumberField("standby may move", unit="counts", between=(0.1, 1000), default=Decimal(5))
+    zero_limit = NumberField("zero may move", unit="2·Rt", between=(1e-6, 0.01), default=Decimal("0.00005"))
+    drift_limit = NumberField("the standard may drift", unit="2·Rt", between=(1e-6, 0.01), default=Decimal("0.00005"))
+    logo_sha256 = models.CharField("logo", max_length=64, blank=True, editable=False)
+    is_example = models.BooleanField("example laboratory", default=False, editable=False)
+
+    class Meta:
+        verbose_name_plural = "laboratory"
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_laboratory")]
+
+    def __str__(self) -> str:
+        return self.name or "Laboratory"
+
+    def get_absolute_url(self) -> str:
+        return reverse("laboratory")
+
+    @classmethod
+    def current(cls) -> "Laboratory":
+        """The saved laboratory or, before the administrator has named it, the defaults."""
+        return cls.objects.first() or cls(id=1)
+
+    @property
+    def as_producer(self) -> dict[str, str]:
+        """What a PDF's letterhead prints."""
+        return {"name": self.name, "address": self.address, "contact": self.contact, "logo_sha256": self.logo_sha256}
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)

@@ -1,0 +1,45 @@
+from laboratory.models import Laboratory, Person, Role
+from laboratory.profile import logos
+from laboratory.records import files, writing
+from laboratory.records.errors import Conflict
+from laboratory.records.writing import Values
+
+LABORATORY_FIELDS = (
+    "name",
+    "address",
+    "contact",
+    "time_zone",
+    "certificate_prefix",
+    "one_person",
+    "approvers_need_authenticator",
+    "bath_limit_k",
+    "standby_limit",
+    "zero_limit",
+    "drift_limit",
+)
+
+
+def update_laboratory(
+    *, actor: Person, values: Values, lock_version: int, reason: str = "", example: bool = False
+) -> Laboratory:
+    """`example` marks a new laboratory as the demo, for good."""
+    with writing.write(actor, Role.ADMINISTRATOR):
+        laboratory = Laboratory.current()
+        if laboratory._state.adding:
+            laboratory.is_example = example
+            laboratory.lock_version += 1  # so that a second first-time form is seen to be out of date
+            return writing.create(actor, writing.assign(laboratory, values, LABORATORY_FIELDS))
+        return writing.update(actor, laboratory, values, LABORATORY_FIELDS, lock_version, reason)
+
+
+def set_logo(*, actor: Person, content: bytes | None) -> Laboratory:
+    """From a PNG or JPEG file; None takes it away. What is already issued or submitted keeps the one that it had."""
+    writing.require_role(actor, Role.ADMINISTRATOR)
+    sha256 = "" if content is None else files.store(logos.as_png(content))
+    with writing.write(actor, Role.ADMINISTRATOR):
+        laboratory = Laboratory.current()
+        if laboratory._state.adding:
+            raise Conflict("Enter the laboratory's name and address first.")
+        with writing.changing(actor, laboratory):
+            laboratory.logo_sha256 = sha256
+        return laboratory

@@ -1,0 +1,75 @@
+from typing import Any
+
+from django import forms
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from laboratory.models import Laboratory, Role
+from laboratory.people.forms import LaboratoryForm
+from laboratory.profile import logos
+from laboratory.profile.services import set_logo, update_laboratory
+from laboratory.records import files
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.downloads import download
+from laboratory.toolkit.pages.forms import Form, edit_page, form_page, posted
+from laboratory.toolkit.pages.records import LAYOUTS, Action, crumbs_to, record_page
+
+LAYOUTS[Laboratory].actions.append(
+    lambda request, record: [Action("Edit", reverse("edit-laboratory"), Role.ADMINISTRATOR)]
+)
+
+
+@allow(Role.VIEWER)
+def laboratory(request: Request) -> HttpResponse:
+    return record_page(request, request.laboratory, "laboratory/profile/laboratory.html")
+
+
+@allow(Role.ADMINISTRATOR)
+def edit_laboratory(request: Request) -> HttpResponse:
+    current = Laboratory.current()
+    form = LaboratoryForm(posted(request), instance=current)
+    if current.name:
+        return edit_page(
+            request, form, current, lambda record, **edit: update_laboratory(**edit), reason_required=False
+        )
+
+    def name_it(values: dict[str, Any]) -> HttpResponse:
+        update_laboratory(actor=request.user, values=values, lock_version=current.lock_version)
+        return redirect("home")
+
+    lead = "Certificates print the name and address. Everything here can be changed later."
+    return form_page(
+        request, form, name_it, title="Your laboratory", crumbs=[], lead=lead, done="The laboratory is set up."
+    )
+
+
+class LogoForm(Form):
+    file = forms.FileField(
+        label="Logo",
+        required=False,
+        widget=forms.FileInput({"accept": ".png,.jpg,.jpeg"}),
+        help_text="A PNG or JPEG picture. It is printed at most 45 mm wide and 20 mm high.",
+    )
+    remove = forms.BooleanField(label="Print no logo", required=False)
+
+
+@allow(Role.ADMINISTRATOR)
+def edit_logo(request: Request) -> HttpResponse:
+    def save(values: dict[str, Any]) -> Laboratory:
+        if bool(values["file"]) == values["remove"]:
+            raise forms.ValidationError({"file": "Choose a picture, or else to print no logo."})
+        return set_logo(actor=request.user, content=values["file"] and values["file"].read(logos.LARGEST_FILE + 1))
+
+    form = LogoForm(posted(request), request.FILES or None)
+    lead = "Certificates that are submitted from now on print it, as do reports and packing lists."
+    return form_page(
+        request, form, save, title="The laboratory's logo", crumbs=crumbs_to(request.laboratory), lead=lead
+    )
+
+
+@allow(Role.VIEWER)
+def logo(request: Request) -> HttpResponse:
+    if not request.laboratory.logo_sha256:
+        raise Http404
+    return download(files.read(request.laboratory.logo_sha256), "logo.png", "image/png", inline=True)

@@ -1,0 +1,1 @@
+"""What every record is, and the one way in which it is written."""

@@ -1,0 +1,45 @@
+"""Files kept byte for byte under their SHA-256."""
+
+import hashlib
+import os
+import tempfile
+from pathlib import Path
+
+from django.conf import settings
+
+from laboratory.records.errors import Conflict
+
+
+def _path(sha256: str) -> Path:
+    return Path(settings.FILE_DIR, sha256[:2], sha256)
+
+
+def store(content: bytes) -> str:
+    """Returns the hash once the bytes are on disk. A crash leaves the whole file or none of it."""
+    sha256 = hashlib.sha256(content).hexdigest()
+    path = _path(sha256)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    descriptor, name = tempfile.mkstemp(dir=path.parent, suffix=".part")
+    try:
+        with os.fdopen(descriptor, "wb") as part:
+            part.write(content)
+            part.flush()
+            os.fsync(descriptor)
+        Path(name).replace(path)
+    finally:
+        Path(name).unlink(missing_ok=True)
+    if os.name == "posix":  # the new name is durable only once its folder is
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+    return sha256
+
+
+def read(sha256: str) -> bytes:
+    path = _path(sha256)
+    content = path.read_bytes() if path.is_file() else None
+    if content is None or hashlib.sha256(content).hexdigest() != sha256:
+        raise Conflict(f"The stored file {sha256} is missing or has been altered. Restore it from a backup.")
+    return content

@@ -1,0 +1,224 @@
+"""The steps that every service is made of."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from datetime import date
+from itertools import chain
+from typing import Any, TypeAlias, TypeVar
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import connection, transaction
+from django.dispatch import Signal
+
+from laboratory.audit_trail import audit, head
+from laboratory.models import AuditEvent, Editable, Entry, Links, Method, Person, Record, Role
+from laboratory.records.errors import Conflict, EditConflict
+
+Values: TypeAlias = Mapping[str, Any]
+R = TypeVar("R", bound=Record)
+E = TypeVar("E", bound=Editable)
+_WRITE_LOCK = 32_4356
+LONGEST_REASON = 2000
+
+# Sent with the audit `events` of a write when its work is done. What a receiver writes is part of the same transaction.
+written = Signal()
+_is_writing: ContextVar[bool] = ContextVar("is_writing", default=False)
+
+
+@contextmanager
+def _announced() -> Iterator[None]:
+    """Send `written` after the block, unless it is part of a larger write."""
+    if _is_writing.get():
+        yield
+        return
+    outside = _is_writing.set(True)
+    try:
+        last = head.newest()
+        yield
+        written.send(AuditEvent, events=AuditEvent.objects.filter(sequence__gt=last.sequence if last else 0))
+    finally:
+        _is_writing.reset(outside)
+
+
+@contextmanager
+def _locked_transaction() -> Iterator[None]:
+    is_outermost = not connection.in_atomic_block
+    with transaction.atomic():
+        if is_outermost:
+            transaction.on_commit(head.advance)
+        if connection.vendor == "postgresql":
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
+        yield
+
+
+@dataclass
+class JoinedWrites:
+    """The transaction that the writes of a `joined` block share."""
+
+    ending: ExitStack
+    on_locking: Callable[[], None]
+    has_begun: bool = False
+
+    def begin(self) -> None:
+        if not self.has_begun:
+            self.ending.enter_context(_locked_transaction())
+            self.has_begun = True
+            self.on_locking()
+
+
+_joined: ContextVar[JoinedWrites | None] = ContextVar("joined_writes", default=None)
+
+
+@contextmanager
+def joined(*, on_locking: Callable[[], None]) -> Iterator[JoinedWrites]:
+    """Make all writes in the block one transaction, which begins at the first write and commits when the block ends.
+
+    So slow work before the first write holds no lock. `on_locking` is called as soon as the lock is held.
+    A write that fails undoes only itself. An error that leaves the block undoes them all.
+    """
+    with ExitStack() as ending:
+        writes = JoinedWrites(ending, on_locking)
+        token = _joined.set(writes)
+        try:
+            yield writes
+        finally:
+            _joined.reset(token)
+
+
+@contextmanager
+def system_write(*records: Record) -> Iterator[None]:
+    """One transaction, with no other writer, in which `records` have been read again.
+
+    The audit chain needs writers to take turns anyway, and taking turns from the start means that
+    whatever a service has checked still holds when it writes. SQLite's BEGIN IMMEDIATE does the same.
+    """
+    if writes := _joined.get():
+        writes.begin()
+    with _locked_transaction():
+        for record in records:
+            if not record._state.adding:
+                record.refresh_from_db()
+        with _announced():
+            yield
+
+
+@contextmanager
+def write(actor: Person, least_role: Role, *records: Record) -> Iterator[None]:
+    with system_write(actor, *records):
+        require_role(actor, least_role)
+        yield
+
+
+def require_role(actor: Person, least_role: Role) -> None:
+    if not actor.has_role(least_role):
+        raise PermissionDenied(f"This needs the role of {least_role.value}, and yours is {actor.role}.")
+
+
+def unauthorised(person: Person, method: str, day: date) -> str | None:
+    """Why a person may not use a method on a day, if they may not."""
+    if person.is_authorised(method, day):
+        return None
+    return (
+        f"{person} is not authorised for “{Method(method).label}” on {day}. "
+        "An administrator can add that on their page."
+    )
+
+
+def require_reason(reason: str, field: str = "reason") -> str:
+    if not reason.strip():
+        raise ValidationError({field: "Give a reason; it is kept in the record."})
+    if len(reason) > LONGEST_REASON:
+        raise ValidationError({field: f"Keep the reason within {LONGEST_REASON} characters."})
+    return reason.strip()
+
+
+def check_unchanged(record: Editable, lock_version: int) -> None:
+    if record.lock_version != lock_version:
+        last = audit.history(record).first()
+        raise EditConflict(
+            f"{last.actor_name if last else 'Somebody'} changed this while you had it open.", record.lock_version
+        )
+
+
+def assign(record: R, values: Values, allowed: Collection[str]) -> R:
+    if refused := [name for name in values if name not in allowed]:
+        raise ValidationError(dict.fromkeys(refused, "This cannot be set here."))
+    for name, value in values.items():
+        setattr(record, name, value)
+    return record
+
+
+def apart_from_links(model: type[Record], values: Values) -> tuple[dict[str, Any], dict[str, list[Any]]]:
+    links = {name: list(values[name]) for name in model.link_fields if name in values}
+    return {name: value for name, value in values.items() if name not in links}, links
+
+
+def link(record: Record, links: Links) -> None:
+    for name, linked in links.items():
+        getattr(record, name).set(linked)
+
+
+def validate(record: Record, links: Links | None = None) -> None:
+    # In turn, so that a model's `clean` can rely on its fields.
+    try:
+        record.clean_fields()
+    except ValidationError as error:
+        for each in chain.from_iterable(getattr(error, "error_dict", {}).values()):
+            if each.code in ("null", "blank"):  # Django words these for programmers
+                each.message = "This field is required."
+        raise
+    if not (isinstance(record, Entry) and record.void_reason):  # what is wrong with an entry must not stop its voiding
+        record.clean()
+    record.validate_unique()
+    record.validate_constraints()
+    if links and (errors := dict(record.link_faults(links))):
+        raise ValidationError(errors)
+
+
+def filled(record: Record) -> dict[str, Any]:
+    return {name: value for name, value in audit.snapshot(record).items() if value not in (None, "", [], {})}
+
+
+def create(actor: Person | None, record: R, *, action: str = "created", reason: str = "") -> R:
+    validate(record)
+    record.save()
+    audit.log(actor, action, record, after=filled(record), reason=reason)
+    return record
+
+
+@contextmanager
+def changing(actor: Person | None, record: Record, action: str = "changed", reason: str = "") -> Iterator[None]:
+    """Validate, save and audit what the block does to a record. A block that changes nothing leaves no event."""
+    before = audit.snapshot(record)
+    yield
+    validate(record)
+    after = audit.snapshot(record)
+    if changed := [name for name in after if after[name] != before.get(name)]:
+        if isinstance(record, Editable):
+            record.lock_version += 1
+        record.save()
+        old, new = ({name: side.get(name) for name in changed} for side in (before, after))
+        audit.log(actor, action, record, before=old, after=new, reason=reason)
+
+
+def update(actor: Person, record: E, values: Values, allowed: Collection[str], lock_version: int, reason: str) -> E:
+    check_unchanged(record, lock_version)
+    if isinstance(record, Entry) and record.void_reason:
+        raise Conflict("This entry is void. Make a new one.")
+    with changing(actor, record, reason=reason):
+        own, changed = apart_from_links(type(record), values)
+        assign(record, own, allowed)
+        if record.link_fields:
+            validate(record, links := {**record.links(), **changed})
+            link(record, links)
+    return record
+
+
+def void(actor: Person, entry: Entry, reason: str) -> None:
+    if entry.void_reason:
+        raise Conflict("This entry is already void.")
+    with changing(actor, entry, "voided", reason):
+        entry.void_reason = require_reason(reason)

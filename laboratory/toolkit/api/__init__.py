@@ -1,0 +1,1 @@
+"""The parts that API routes are made of."""

@@ -1,0 +1,218 @@
+"""Forms that hand what was typed to a service, and show its refusals at their fields."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, ClassVar
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import Model
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from laboratory.audit_trail import audit
+from laboratory.models import Editable, Record
+from laboratory.records.errors import Conflict, EditConflict, by_field
+from laboratory.records.writing import LONGEST_REASON
+from laboratory.toolkit.access import Request
+from laboratory.toolkit.pages.records import Link, crumbs_to
+from laboratory.toolkit.pages.values import label_of
+
+
+def reason_field(label: str = "Reason", *, required: bool = True) -> forms.CharField:
+    return forms.CharField(
+        label=label,
+        required=required,
+        max_length=LONGEST_REASON,
+        widget=forms.Textarea({"rows": 2}),
+        help_text="It is kept in the record's history.",
+    )
+
+
+def password_field(label: str, autocomplete: str, **options: Any) -> forms.CharField:
+    return forms.CharField(
+        label=label, strip=False, max_length=1000, widget=forms.PasswordInput({"autocomplete": autocomplete}), **options
+    )
+
+
+def code_field(label: str, **options: Any) -> forms.CharField:
+    typed_as = {"inputmode": "numeric", "autocomplete": "one-time-code"}
+    return forms.CharField(label=label, max_length=10, widget=forms.TextInput(typed_as), **options)
+
+
+def free_name(model: type[Model], name: str) -> str:
+    """A name to propose, numbered if it is taken."""
+    taken = set(model._default_manager.filter(name__startswith=name).values_list("name", flat=True))
+    return next(
+        each for each in (name, *(f"{name} ({count})" for count in range(2, len(taken) + 2))) if each not in taken
+    )
+
+
+class WordsField(forms.CharField):
+    """A list, typed on one line with `separators` between its entries."""
+
+    def __init__(self, *, separators: str, **options: Any) -> None:
+        super().__init__(max_length=1000, **options)
+        self.separators = separators
+
+    def prepare_value(self, value: Any) -> Any:
+        return ", ".join(value) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[str]:
+        return [word.strip() for word in re.split(self.separators, super().clean(value)) if word.strip()]
+
+
+class NumbersField(WordsField):
+    def __init__(self, **options: Any) -> None:
+        # A comma between two digits is a decimal sign, as everywhere else.
+        super().__init__(separators=r"[;\s]+|,(?![0-9])", **options)
+
+
+class Form(forms.Form):
+    sections: ClassVar[dict[str, str]] = {}  # the heading that stands above a field
+    conditional: ClassVar[tuple[str, ...]] = ()  # needed in some cases, and so not marked as optional
+    folded: ClassVar[tuple[str, ...]] = ()  # long and seldom needed, and so hidden until they are opened
+    reasons: ClassVar[tuple[str, ...]] = ()  # a change to one of these is its own reason
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        for field in self.fields.values():
+            if isinstance(field, forms.DateField):
+                field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+            elif isinstance(field.widget, forms.Textarea) and field.widget.attrs["rows"] == "10":
+                field.widget.attrs["rows"] = 3
+            elif isinstance(field, forms.ModelChoiceField) and field.empty_label:
+                field.empty_label = "Choose…" if field.required else "None"
+            elif isinstance(field, forms.TypedChoiceField):
+                field.choices = [(value, label if value else "Choose…") for value, label in field.choices]  # type: ignore[union-attr,misc]
+
+    def rows(self) -> Iterator[tuple[str, forms.BoundField]]:
+        return ((self.sections.get(field.name, ""), field) for field in self.visible_fields())
+
+
+class RecordForm(Form, forms.ModelForm):
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        for name, field in self.fields.items():
+            if str(field.label).lower() == (label := label_of(self.instance, name)).lower():
+                field.label = label
+
+    def _post_clean(self) -> None:
+        """Leave the instance alone: the service validates and saves."""
+
+
+class ReasonForm(Form):
+    reason = reason_field()
+
+
+def show_refusal(form: forms.BaseForm, error: Exception) -> None:
+    for name, texts in by_field(error).items():
+        # A key such as document.components.0.u belongs to the field document.
+        field, _, within = name.partition(".")
+        placed = [f"{within}: {text}" if within else text for text in texts]
+        form.add_error(field if field in form.fields else None, ValidationError(placed))
+
+
+def posted(request: Request) -> Any:
+    return request.POST.copy() if request.method == "POST" else None
+
+
+def _waiting_form(request: Request) -> str:
+    """The address of the form that needed this record first, if one did."""
+    address = request.GET.get("next", "")
+    return address if address.startswith("/") and url_has_allowed_host_and_scheme(address, None) else ""
+
+
+def form_page(
+    request: Request,
+    form: forms.BaseForm,
+    save: Callable[[dict[str, Any]], Record | HttpResponse],
+    *,
+    title: str,
+    crumbs: Sequence[Link],
+    submit: str = "Save",
+    done: str = "Saved.",
+    template: str = "form_page.html",
+    **context: Any,
+) -> HttpResponse:
+    """Show a form; when it is posted and the service takes it, go to the record (or the response) that `save` gives."""
+    if form.is_bound and form.is_valid():
+        try:
+            outcome = save(dict(form.cleaned_data))
+        except (ValidationError, Conflict, PermissionDenied) as error:
+            show_refusal(form, error)
+        else:
+            if done:
+                messages.success(request, done)
+            return outcome if isinstance(outcome, HttpResponse) else redirect(_waiting_form(request) or outcome)
+    frame = {
+        "form": form,
+        "title": title,
+        "crumbs": crumbs,
+        "submit": submit,
+        "cancel": crumbs[-1].url if crumbs else None,
+    }
+    return render(request, template, frame | context, status=400 if form.errors else 200)
+
+
+def edit_page(
+    request: Request,
+    form: forms.BaseForm,
+    record: Editable,
+    service: Callable[..., Record],
+    *,
+    reason_required: bool = True,
+    **context: Any,
+) -> HttpResponse:
+    """Edit a record through `service(actor, record, values, lock_version, reason)`."""
+    form.fields["lock_version"] = forms.IntegerField(widget=forms.HiddenInput, initial=record.lock_version)
+    own_reasons = getattr(form, "reasons", ())
+    if not record._state.adding:
+        form.fields["reason"] = reason_field("Reason for the change", required=reason_required and not own_reasons)
+    unseen: list[Model] = []
+
+    def save(values: dict[str, Any]) -> Record:
+        lock_version, reason = values.pop("lock_version"), values.pop("reason", "")
+        reason = reason or " ".join(values[name] for name in own_reasons if name in form.changed_data)
+        try:
+            return service(actor=request.user, record=record, values=values, lock_version=lock_version, reason=reason)
+        except EditConflict as conflict:
+            # What was typed stays. Once the other change has been shown, saving again is a decision.
+            form.data["lock_version"] = conflict.lock_version  # type: ignore[index]
+            own = audit.history(record).filter(record_type=record._meta.label_lower, record_id=record.pk)
+            unseen.extend(own[: max(conflict.lock_version - lock_version, 1)])
+            raise Conflict(
+                f"{conflict} Their change is shown below. Saving again replaces it with what is in this form."
+            ) from None
+
+    frame: dict[str, Any] = {
+        "title": f"Edit {record._meta.verbose_name}",
+        "crumbs": crumbs_to(record),
+        "unseen": unseen,
+    }
+    return form_page(request, form, save, **frame | context)
+
+
+def reason_page(
+    request: Request,
+    record: Record,
+    service: Callable[..., Record],
+    *,
+    title: str,
+    lead: str,
+    done: str,
+    **arguments: Any,
+) -> HttpResponse:
+    """An action that needs nothing but a reason. The title is also the button."""
+    return form_page(
+        request,
+        ReasonForm(posted(request)),
+        lambda values: service(actor=request.user, record=record, reason=values["reason"], **arguments),
+        title=title,
+        crumbs=crumbs_to(record),
+        submit=title,
+        done=done,
+        lead=lead,
+    )

@@ -1,0 +1,54 @@
+"""The add, edit and void pages of a `Register`."""
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import URLPattern, path
+
+from laboratory.models import Entry
+from laboratory.records.register import Register
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.forms import RecordForm, edit_page, form_page, posted, reason_page
+from laboratory.toolkit.pages.records import crumbs_to, list_link
+
+
+def register_routes(
+    register: Register, name: str, *, add_at: str | None, at: str, form: type[RecordForm] | None = None, lead: str = ""
+) -> list[URLPattern]:
+    """Routes named add-NAME, edit-NAME and void-NAME. For a record with a parent, `add_at` holds the parent's <pk>."""
+    model, noun = register.model, register.model._meta.verbose_name
+    form_class = form or forms.modelform_factory(model, RecordForm, fields=register.fields)
+
+    @allow(register.role)
+    def add(request: Request, pk: int | None = None) -> HttpResponse:
+        parents = {}
+        if register.parent_field:
+            parents[register.parent_field] = get_object_or_404(
+                model._meta.get_field(register.parent_field).related_model, pk=pk
+            )
+        return form_page(
+            request,
+            form_class(posted(request), instance=model(**parents)),
+            lambda values: register.create(actor=request.user, values=values | parents),
+            title=f"Add {noun}",
+            crumbs=crumbs_to(parents[register.parent_field]) if parents else [list_link(model)],
+            lead=lead,
+        )
+
+    @allow(register.role)
+    def edit(request: Request, pk: int) -> HttpResponse:
+        record = get_object_or_404(model, pk=pk)
+        return edit_page(request, form_class(posted(request), instance=record), record, register.update)
+
+    @allow(register.role)
+    def void(request: Request, pk: int) -> HttpResponse:
+        record = get_object_or_404(model, pk=pk)
+        lead = f"{record}. A void entry stays visible, struck through, and no longer counts."
+        return reason_page(request, record, register.void, title=f"Void {noun}", lead=lead, done="Voided.")
+
+    routes = [path(f"{at}/<int:pk>/edit/", edit, name=f"edit-{name}")]
+    if add_at:
+        routes.append(path(add_at, add, name=f"add-{name}"))
+    if issubclass(model, Entry):
+        routes.append(path(f"{at}/<int:pk>/void/", void, name=f"void-{name}"))
+    return routes

@@ -1,0 +1,1 @@
+"""Runs that calibrate Standard Seawater against weighed KCl solutions."""

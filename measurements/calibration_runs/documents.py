@@ -1,0 +1,57 @@
+from collections.abc import Callable
+from decimal import Decimal
+
+from batches.models import Batch
+from laboratory.models import Laboratory
+from measurements.models import CalibrationRun, Run
+from measurements.runs.recall import Document, Recall, without_empty
+from measurements.sheets.cells import conditions_of, used_rows
+from measurements.sheets.parsing import document_part
+from metrology.documents import Result
+from metrology.scale import linearity
+
+
+def limits_of(run: CalibrationRun) -> dict[str, float]:
+    """A recorded run keeps the limits of its day, so that a new limit does not put old results out of date."""
+    if run.limits:
+        return dict(run.limits)
+    laboratory = Laboratory.current()
+    return {
+        "bath_k": float(laboratory.bath_limit_k),
+        "standby": float(laboratory.standby_limit),
+        "zero": float(laboratory.zero_limit),
+    }
+
+
+def _linearity_u(run: CalibrationRun, batch: Batch, result_of: Callable[[Run], Result]) -> float | None:
+    """From the check that the run names, where that reaches the batch's salinity; else from the calibration."""
+    checked = run.linearity_check and linearity.term(
+        result_of(run.linearity_check)["linearity"], float(batch.nominal_salinity)
+    )
+    calibration = run.salinometer.calibration_on(run.measured_date)
+    return checked or (calibration.linearity_u if calibration else None)
+
+
+def calibration_document(
+    run: CalibrationRun, batch: Batch, recall: Recall, result_of: Callable[[Run], Result]
+) -> Document:
+    cells = recall.cells(run)
+    conditions = conditions_of(cells)
+    bottles = [document_part(row) for row in used_rows(cells, "bottles") if row.cells["batch"] == batch.code]
+    return without_empty(
+        {
+            "kind": "ssw-calibration",
+            "batch": batch.code,
+            "nominal_salinity": batch.nominal_salinity,
+            **recall.particulars(run),
+            "kcl_lot": str(run.kcl_lot),
+            "impurity_u": run.kcl_lot.impurity_u,
+            "linearity_u": _linearity_u(run, batch, result_of),
+            "limits": run.limits,
+            "conditions": document_part(conditions),
+            "bath_temperature_c": sum(Decimal(conditions.cells[key]) for key in ("bath_start_c", "bath_end_c")) / 2,
+            "stocks": [document_part(row) for row in used_rows(cells, "stocks")],
+            "solutions": [document_part(row) for row in used_rows(cells, "solutions")],
+            "bottles": sorted(bottles, key=lambda bottle: bottle["number"]),
+        }
+    )

@@ -1,0 +1,1 @@
+"""Sets of silver–silver chloride electrodes."""

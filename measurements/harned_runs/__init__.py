@@ -1,0 +1,1 @@
+"""Runs with Harned cells."""

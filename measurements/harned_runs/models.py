@@ -1,0 +1,174 @@
+from collections.abc import Collection, Iterator
+from typing import get_args
+
+from django.db import models
+
+from batches.models import Batch, Material
+from laboratory.fields import number_list
+from laboratory.models import Links, Method, Record
+from measurements.electrodes.models import ElectrodeEvent, ElectrodeSet
+from measurements.runs.models import Run, instrument_field
+from measurements.solutions.models import Solution, buffer_of
+from metrology.harned.checks import molality_problems
+from metrology.harned.document import Role
+from metrology.tris.literature import TEMPERATURE_RANGE
+from metrology.weighing import kelvin_slip
+
+MOST_TEMPERATURES = 20
+
+
+class HarnedRun(Run):
+    """One step of the Harned cell method, at one or more temperatures."""
+
+    route, list_route = "harned-run", "harned-runs"
+    method, material = Method.HARNED_CELL, Material.TRIS
+    instrument_roles = get_args(Role)
+    set_up_fields = (
+        "measured_date",
+        "temperatures_c",
+        "electrode_set",
+        "electrode_check",
+        "acid_series",
+        "is_check",
+        "correct_electrodes",
+        *instrument_roles,
+        "notes",
+    )
+    fixed_fields = ("step",)
+    link_fields = ("batches", "acid_solutions")
+
+    class Step(models.TextChoices):
+        ELECTRODES = "electrodes", "Electrode check"
+        ACID_SERIES = "acid_series", "Acid series"
+        BUFFER = "buffer"
+
+    step = models.CharField("type", max_length=12, choices=Step)
+    temperatures_c = models.JSONField("temperatures", default=list, help_text="What the bath is set to, in °C.")
+    electrode_set = models.ForeignKey(ElectrodeSet, models.PROTECT, related_name="runs")
+    electrode_check = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="checked_runs",
+        help_text="It gives E° and its spread.",
+    )
+    acid_series = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, related_name="buffer_runs", help_text="It gives E°*."
+    )
+    acid_solutions = models.ManyToManyField(
+        Solution, related_name="harned_runs", blank=True, verbose_name="HCl solutions"
+    )
+    is_check = models.BooleanField(
+        "a later stability check",
+        default=False,
+        help_text="It leaves the certified value alone. It needs no acid series, and then gives the acidity function.",
+    )
+    correct_electrodes = models.BooleanField(
+        "correct each cell for its electrode",
+        default=False,
+        help_text="Subtracts from each potential its electrode's offset from the mean of the electrode check. "
+        "For a buffer, this also applies to the cells of its acid series.",
+    )
+    voltmeter = instrument_field("voltmeter", required=True)
+    bath_thermometer = instrument_field("bath_thermometer")
+    barometer = instrument_field("barometer")
+
+    class Meta:
+        verbose_name = "Harned run"
+        ordering = ["-measured_date", "-id"]
+
+    @property
+    def description(self) -> str:
+        what = "Stability check" if self.is_check else self.get_step_display()
+        return f"{what} at {', '.join(self.temperatures_c)} °C"
+
+    @property
+    def batch(self) -> Batch | None:
+        return self.batches.first()
+
+    def earlier_steps(self) -> dict[str, "HarnedRun"]:
+        return {name: run for name in ("electrode_check", "acid_series") if (run := getattr(self, name))}
+
+    @property
+    def steps(self) -> dict[str, "HarnedRun"]:
+        """It and the earlier ones, by their type."""
+        return {run.step: run for run in (*self.earlier_steps().values(), self)}
+
+    def relies_on(self) -> list[Run]:
+        buffer = buffer_of(self.batch) if self.step == self.Step.BUFFER else None
+        return [*filter(None, [buffer]), *self.earlier_steps().values(), *self.acid_solutions.all()]
+
+    def dependents(self) -> list[Run]:
+        return [*self.checked_runs.all(), *self.buffer_runs.all()]
+
+    def used_records(self) -> list[Record]:
+        return [self.electrode_set]
+
+    def characterises(self, batch: Batch) -> bool:
+        return not self.is_check
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        self.temperatures_c = number_list(
+            self.temperatures_c, "temperatures_c", TEMPERATURE_RANGE, most=MOST_TEMPERATURES, slip=kelvin_slip
+        )
+        super().clean_fields(exclude)
+
+    def own_faults(self) -> Iterator[tuple[str, str]]:
+        is_buffer = self.step == self.Step.BUFFER
+        if bool(self.electrode_check) == (self.step == self.Step.ELECTRODES):
+            yield "electrode_check", "An acid series or a buffer names its electrode check, and nothing else does."
+        if self.acid_series and not is_buffer:
+            yield "acid_series", "Only a buffer names an acid series."
+        if is_buffer and not (self.acid_series or self.is_check):
+            yield "acid_series", "pH_T needs an acid series. Only a stability check can do without."
+        if self.is_check and not is_buffer:
+            yield "is_check", "Only a buffer can be a stability check."
+        if self.correct_electrodes and self.step == self.Step.ELECTRODES:
+            yield "correct_electrodes", "Only an acid series or a buffer can be corrected for its electrodes."
+        for name, step in (("electrode_check", self.Step.ELECTRODES), ("acid_series", self.Step.ACID_SERIES)):
+            if (earlier := getattr(self, name)) and earlier.step != step:
+                yield name, f"{earlier} is not an {step.label.lower()}."
+
+    def link_faults(self, links: Links) -> Iterator[tuple[str, str]]:
+        yield from super().link_faults(links)
+        if len(links["batches"]) != (self.step == self.Step.BUFFER):
+            yield "batches", "A buffer run is of one batch, and the other types of none."
+        solutions = links["acid_solutions"]
+        if unfit := [each for each in solutions if each.purpose != Solution.Purpose.ACID or not each.is_recorded]:
+            yield "acid_solutions", f"{unfit[0]} is not a recorded solution of HCl in artificial seawater."
+        elif self.step == self.Step.ACID_SERIES:
+            for problem in molality_problems([each.target_molalities["HCl"] for each in solutions]):
+                yield "acid_solutions", problem.message
+        elif solutions:
+            yield "acid_solutions", "Only an acid series has them."
+        for name, earlier in self.earlier_steps().items():
+            if earlier.status == Run.Stage.ABANDONED:
+                yield name, f"{earlier} is abandoned."
+        if not self.electrode_set.in_service and not self.pk:
+            yield "electrode_set", f"{self.electrode_set} is out of service."
+
+    def order_faults(self, links: Links) -> Iterator[tuple[str, str]]:
+        yield from super().order_faults(links)
+        if self.measured_date < self.electrode_set.made_date:
+            yield "electrode_set", f"{self.electrode_set} was not made until {self.electrode_set.made_date}."
+        for solution in links["acid_solutions"]:
+            if solution.measured_date > self.measured_date:
+                yield "acid_solutions", f"{solution} was not weighed until {solution.measured_date}."
+        for name, earlier in self.earlier_steps().items():
+            if fault := self._mismatch_with(earlier):
+                yield name, fault
+
+    def _mismatch_with(self, earlier: "HarnedRun") -> str | None:
+        if earlier.electrode_set_id != self.electrode_set_id:
+            return f"{earlier} used {earlier.electrode_set}, not {self.electrode_set}. Every step needs the same set."
+        if lacking := [each for each in self.temperatures_c if each not in earlier.temperatures_c]:
+            return f"{earlier} has no temperature of {', '.join(lacking)} °C. Every step needs the same temperatures."
+        first, last = sorted([earlier.measured_date, self.measured_date])
+        renewals = self.electrode_set.events.filter(kind=ElectrodeEvent.Kind.RENEWED, void_reason="")
+        if renewal := renewals.filter(done_date__gt=first, done_date__lte=last).first():
+            return (
+                f"The electrodes were renewed on {renewal.done_date}, "
+                f"so they are no longer those of {earlier.in_a_sentence}."
+            )
+        return None

@@ -1,0 +1,173 @@
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from laboratory.fields import NumberField, not_in_future, today
+from laboratory.models import Editable, Entry, Person, Status
+from laboratory.profile.models import known_time_zone
+from metrology.harned import cell
+from metrology.ssw.bench import USES
+from metrology.tris import spectro
+from readers.dates import ORDERS
+
+_USE_BY_KIND = {
+    "salinometer": USES["salinometer"],
+    "balance": USES["kcl_balance"],
+    "thermometer": USES["bath_thermometer"],
+    "barometer": USES["barometer"],
+    "hygrometer": USES["hygrometer"],
+    "voltmeter": cell.USES["voltmeter"],
+    "spectrophotometer": spectro.USES["spectrophotometer"],
+}
+DATE_ORDERS = [(key, words.capitalize()) for key, words in ORDERS.items()]
+RATIOS = [("rt", "Rt"), ("2rt", "2·Rt")]
+
+
+class Instrument(Editable):
+    route, list_route = "instrument", "instruments"
+
+    class Kind(models.TextChoices):
+        SALINOMETER = "salinometer"
+        BALANCE = "balance"
+        THERMOMETER = "thermometer"
+        BAROMETER = "barometer"
+        HYGROMETER = "hygrometer"
+        VOLTMETER = "voltmeter"
+        SPECTROPHOTOMETER = "spectrophotometer"
+
+    kind = models.CharField(max_length=20, choices=Kind)
+    name = models.CharField(max_length=100, unique=True, help_text="What people call it at the bench.")
+    maker = models.CharField("maker and model", max_length=200, blank=True)
+    serial_number = models.CharField(max_length=100, blank=True)
+    in_service = models.BooleanField(default=True, help_text="Only instruments in service can be chosen for a new run.")
+    notes = models.TextField(max_length=5000, blank=True)
+
+    account = models.OneToOneField(Person, models.PROTECT, null=True, blank=True, editable=False, related_name="+")
+    date_order = models.CharField(
+        max_length=3,
+        blank=True,
+        choices=DATE_ORDERS,
+        help_text="How its PC writes 7/9/2021. If not set, you are asked.",
+    )
+    ratio = models.CharField(
+        "ratio in its tables",
+        max_length=3,
+        blank=True,
+        choices=RATIOS,
+        help_text="A salinometer's column headed Ratio.",
+    )
+    time_zone = models.CharField(
+        "time zone of its clock",
+        max_length=64,
+        blank=True,
+        validators=[known_time_zone],
+        help_text="Such as UTC or Europe/Paris. The laboratory's, if empty.",
+    )
+    columns = models.JSONField(
+        default=dict, blank=True, editable=False, help_text="What its tables' headings stand for."
+    )
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        if self.pk and Instrument.objects.get(pk=self.pk).kind != self.kind and self.is_in_use():
+            raise ValidationError({"kind": "Calibrations or runs already rely on what this instrument is."})
+
+    def is_in_use(self) -> bool:
+        relations = self._meta.related_objects
+        return any(getattr(self, str(relation.get_accessor_name())).exists() for relation in relations)
+
+    @property
+    def unit(self) -> str:
+        return _USE_BY_KIND[self.kind].unit
+
+    def calibration_on(self, day: date) -> "InstrumentCalibration | None":
+        """The newest calibration made by that day, even if it had run out."""
+        return next((c for c in self.calibrations.all() if c.calibrated_date <= day and not c.void_reason), None)
+
+    def document_on(self, day: date) -> dict[str, Any]:
+        """The instrument as a frozen document has it."""
+        calibration = self.calibration_on(day)
+        if calibration is None:
+            return {"name": self.name}
+        return {
+            "name": self.name,
+            "certificate_number": calibration.certificate_number,
+            "valid_until_date": calibration.valid_until_date.isoformat(),
+            "correction": float(calibration.correction),
+            "relative_correction": float(calibration.relative_correction),
+            "u": float(calibration.expanded_u / calibration.k) if calibration.expanded_u else None,
+        }
+
+    def state_on(self, day: date) -> Status:
+        calibration = self.calibration_on(day)
+        if calibration is None:
+            return Status("No calibration", "warning")
+        if calibration.valid_until_date < day:
+            return Status(f"Calibration ended {calibration.valid_until_date}", "bad")
+        return Status(f"Calibrated until {calibration.valid_until_date}", "good")
+
+    @property
+    def state(self) -> Status:
+        return self.state_on(today()) if self.in_service else Status("Out of service")
+
+
+class InstrumentCalibration(Entry):
+    """Figures are in the unit that the instrument displays."""
+
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="calibrations")
+    certificate_number = models.CharField(max_length=100)
+    calibrated_date = models.DateField("calibrated", validators=[not_in_future])
+    valid_until_date = models.DateField("valid until")
+    correction = NumberField(default=Decimal(0), help_text="Added to each reading. The raw reading is kept.")
+    relative_correction = NumberField(
+        between=(-0.01, 0.01),
+        default=Decimal(0),
+        help_text="This fraction of each reading is added too, such as 2e-6 for a balance's span.",
+    )
+    expanded_u = NumberField(
+        "expanded uncertainty",
+        null=True,
+        blank=True,
+        help_text="Of one reading. If empty, budgets take the published default where there is one, and say so.",
+    )
+    k = NumberField("coverage factor", between=(1, 20), default=Decimal(2))
+    linearity_u = NumberField(
+        "standard uncertainty from linearity",
+        between=(1e-8, 1e-2),
+        null=True,
+        blank=True,
+        help_text="In the ratio Rt. Needed only for batches outside salinity 34.9 to 35.1.",
+    )
+
+    class Meta:
+        verbose_name = "calibration"
+        ordering = ["-calibrated_date", "-id"]
+
+    def __str__(self) -> str:
+        return f"Calibration {self.certificate_number} of {self.instrument}"
+
+    @property
+    def parent(self) -> Instrument:
+        return self.instrument
+
+    def clean(self) -> None:
+        use, errors = _USE_BY_KIND[self.instrument.kind], {}
+        if self.valid_until_date < self.calibrated_date:
+            errors["valid_until_date"] = f"This is before the calibration, on {self.calibrated_date}."
+        for name in ("correction", "expanded_u"):
+            if abs(getattr(self, name) or 0) > use.largest_correction:
+                errors[name] = f"More than {use.largest_correction:g} is not credible. Is it in {use.unit}?"
+        if self.expanded_u is not None and self.expanded_u <= 0:
+            errors["expanded_u"] = "An uncertainty must be greater than zero."
+        if self.linearity_u and self.instrument.kind != Instrument.Kind.SALINOMETER:
+            errors["linearity_u"] = "Only a salinometer has this term."
+        if errors:
+            raise ValidationError(errors)

@@ -1,0 +1,1 @@
+"""What every kind of run has: its set-up, its readings, and its pages."""

@@ -1,0 +1,1 @@
+"""Runs that measure salinity against a standard."""

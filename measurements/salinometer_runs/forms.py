@@ -1,0 +1,30 @@
+from collections.abc import Iterator
+
+from django.db.models import Q
+from django.urls import reverse
+
+from batches.models import Batch, Material
+from laboratory.toolkit.pages.records import Link
+from measurements.models import SalinometerRun
+from measurements.runs.forms import RunForm
+
+
+class SalinometerRunForm(RunForm):
+    carried_over = ("standard", "bath_c", "correction")
+
+    class Meta:
+        model = SalinometerRun
+        fields = SalinometerRun.set_up_fields
+
+    def prepare(self) -> None:
+        """Expired standards too, as a run may be entered years later."""
+        valid = Q(expiry_date__isnull=False) | Q(certificates__status="issued")
+        self.offer("standard", Batch.objects.filter(valid, material=Material.SSW).distinct(), newest=False)
+        if not self.instance.is_linearity:
+            self.fields["solution_balance"].widget = self.fields["solution_balance"].hidden_widget()
+            self.initial["solution_balance"] = None
+
+    def needed_first(self) -> Iterator[Link]:
+        yield from super().needed_first()
+        if self.lacks("standard"):
+            yield Link("A standard with its K₁₅ and its last valid day", reverse("add-bought-batch"))

@@ -1,0 +1,1 @@
+"""A logger's potentials of a Harned cell."""

@@ -1,0 +1,1 @@
+"""Runs in which a stock, an HCl solution or a buffer is weighed."""

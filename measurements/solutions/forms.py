@@ -1,0 +1,106 @@
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.urls import reverse
+
+from batches.batches.forms import SoluteGrid
+from batches.models import Batch, ReagentLot
+from laboratory.fields import today
+from laboratory.toolkit.pages.forms import free_name
+from laboratory.toolkit.pages.records import Link
+from measurements.models import Run, Solution
+from measurements.runs.forms import OneBatchField, RunForm
+from metrology.tris.recipe import TABLE_S2, acid_in_seawater
+
+_USUAL_ACIDS_MOL_KG = (0.01, 0.02, 0.03, 0.05)
+_HELP = {
+    "stock": "Give only the solutes that it is to hold.",
+    "acid": "The medium of the LNE paper's Table S2. If you change HCl, change NaCl the other way by as much.",
+    "buffer": "They start as the LNE paper's Table S2: the equimolal buffer at salinity 35.",
+}
+
+
+def _next_acid_mol_kg() -> float:
+    last = Solution.objects.filter(purpose="acid").exclude(status=Run.Stage.ABANDONED).order_by("-id").first()
+    made = last.target_molalities["HCl"] if last else 0
+    return next((molality for molality in _USUAL_ACIDS_MOL_KG if molality > made), _USUAL_ACIDS_MOL_KG[0])
+
+
+def _stocks() -> QuerySet[Solution]:
+    return Solution.objects.filter(purpose=Solution.Purpose.STOCK, status=Run.Stage.RECORDED)
+
+
+def _lots() -> QuerySet[ReagentLot]:
+    return ReagentLot.objects.exclude(kind=ReagentLot.Kind.DYE)
+
+
+def _usual_ingredients(solutes: set[str]) -> dict[str, list[Any]]:
+    """For each solute the newest stock that holds it or, without one, the newest certified solution, or else salt."""
+    chosen: dict[str, list[Any]] = {"stocks": [], "reagent_lots": []}
+    lots = _lots().exclude(expiry_date__lt=today()).order_by("-kind", "-id")
+    candidates: list[Solution | ReagentLot] = [*_stocks(), *lots]
+    for each in candidates:
+        if set(each.solutes) <= solutes:
+            solutes = solutes - set(each.solutes)
+            chosen["stocks" if isinstance(each, Solution) else "reagent_lots"].append(each)
+    return chosen
+
+
+class IngredientsField(forms.ModelMultipleChoiceField):
+    widget = forms.CheckboxSelectMultiple
+
+    def label_from_instance(self, obj: Any) -> str:
+        return f"{obj} ({obj.substance})"
+
+
+class SolutionForm(RunForm):
+    sections = {"target_mass_g": "Recipe", "ingredient_balance": "Instruments", "true_masses": "Anything else"}
+    batches = OneBatchField()
+    targets = forms.Field(label="Target molalities", widget=SoluteGrid(with_u=False))
+
+    class Meta:
+        model = Solution
+        fields = (
+            *("batches", "name", "measured_date", "target_mass_g", "targets", "stocks", "reagent_lots"),
+            *(*Solution.instrument_roles, "true_masses", "notes"),
+        )
+        field_classes = {"stocks": IngredientsField, "reagent_lots": IngredientsField}
+        labels = {"measured_date": "Weighed", "stocks": "From these stocks", "reagent_lots": "From these reagent lots"}
+
+    def left_out(self) -> Sequence[str]:
+        return () if self.instance.purpose == Solution.Purpose.BUFFER else ("batches",)
+
+    def candidate_batches(self) -> QuerySet[Batch]:
+        weighed = Solution.objects.exclude(status=Run.Stage.ABANDONED).filter(batches__isnull=False).values("batches")
+        return Batch.objects.filter(material=Solution.material, origin=Batch.Origin.OWN).exclude(pk__in=weighed)
+
+    def usual(self) -> dict[str, Any]:
+        if self.instance.purpose == Solution.Purpose.STOCK:
+            return {}
+        if self.instance.purpose == Solution.Purpose.ACID:
+            targets = acid_in_seawater(_next_acid_mol_kg())
+            own = {"name": free_name(Solution, f"HCl {targets['HCl']} in seawater")}
+        else:
+            targets, own = (
+                TABLE_S2,
+                {"name": free_name(Solution, f"Buffer {self.batch}") if self.batch else "", "target_mass_g": "10000"},
+            )
+        return (
+            own
+            | {"targets": {solute: f"{value:.6f}" for solute, value in targets.items()}}
+            | _usual_ingredients(set(targets))
+        )
+
+    def prepare(self) -> None:
+        self.fields["targets"].help_text = _HELP[self.instance.purpose]
+        self.offer("stocks", _stocks().exclude(pk=self.instance.pk))
+        self.offer("reagent_lots", _lots(), newest=False)
+        if self.lacks("stocks"):
+            del self.fields["stocks"]
+
+    def needed_first(self) -> Iterator[Link]:
+        yield from super().needed_first()
+        if self.lacks("reagent_lots"):
+            yield Link("The reagent lots", reverse("add-salt-lot"))

@@ -1,0 +1,142 @@
+from collections.abc import Collection, Iterator
+from decimal import Decimal
+from typing import Any, get_args
+
+from django.db import models
+
+from batches.models import Material, ReagentLot
+from batches.reagent_lots.solutes import clean_amounts, formula_of
+from laboratory.fields import NumberField, bench_name
+from laboratory.models import Links, Method, Record
+from laboratory.toolkit.numbers import show
+from measurements.runs.models import Run, instrument_field, reached
+from metrology.tris.document import MOST_INGREDIENTS, Role
+from metrology.tris.solutes import SOLUTES, Solute
+
+
+class Solution(Run):
+    """A solution, and the run that weighed it: a stock, HCl in artificial seawater, or a batch's buffer."""
+
+    route, list_route = "solution", "solutions"
+    method, material = Method.TRIS_PREPARATION, Material.TRIS
+    instrument_roles = get_args(Role)
+    set_up_fields = ("name", "measured_date", "target_mass_g", "targets", "true_masses", *instrument_roles, "notes")
+    fixed_fields = ("purpose",)
+    link_fields = ("batches", "reagent_lots", "stocks")
+
+    class Purpose(models.TextChoices):
+        STOCK = "stock"
+        ACID = "acid", "HCl in artificial seawater"
+        BUFFER = "buffer", "TRIS buffer"
+
+    purpose = models.CharField(max_length=10, choices=Purpose)
+    name = models.CharField(max_length=60, unique=True, validators=[bench_name], help_text="As on its flask.")
+    target_mass_g = NumberField("mass to make", unit="g", between=(1, 1_000_000), default=Decimal(1000))
+    targets = models.JSONField("target molalities", default=dict)
+    reagent_lots = models.ManyToManyField(ReagentLot, related_name="solutions", blank=True)
+    stocks = models.ManyToManyField("self", symmetrical=False, related_name="used_in", blank=True)
+    true_masses = models.BooleanField(
+        "the weighings are already corrected for buoyancy",
+        default=False,
+        help_text="For entering a preparation from records that hold true masses. No air conditions are then needed.",
+    )
+    ingredient_balance = instrument_field("ingredient_balance", "balance for the ingredients", required=True)
+    solution_balance = instrument_field("solution_balance", "balance for the whole solution", required=True)
+    air_thermometer = instrument_field("air_thermometer")
+    barometer = instrument_field("barometer")
+    hygrometer = instrument_field("hygrometer")
+
+    class Meta:
+        ordering = ["-measured_date", "-id"]
+
+    @property
+    def title(self) -> str:
+        return self.name
+
+    @property
+    def in_a_sentence(self) -> str:
+        return self.name
+
+    @property
+    def description(self) -> str:
+        if self.purpose == self.Purpose.ACID:
+            return f"{show(self.targets['HCl'])} mol/kg HCl in artificial seawater"
+        return f"Stock of {self.substance}" if self.purpose == self.Purpose.STOCK else self.get_purpose_display()
+
+    @property
+    def target_molalities(self) -> dict[Solute, float]:
+        return {solute: float(self.targets[solute]) for solute in SOLUTES if solute in self.targets}
+
+    @property
+    def solutes(self) -> list[str]:
+        return list(self.target_molalities)
+
+    @property
+    def substance(self) -> str:
+        return ", ".join(map(formula_of, self.solutes))
+
+    def relies_on(self) -> list[Run]:
+        return list(self.stocks.all())
+
+    def dependents(self) -> list[Run]:
+        of_its_batch = Run.objects.filter(batches__in=self.batches.all(), harnedrun__isnull=False)
+        return [*self.used_in.all(), *self.harned_runs.all(), *(run.specific for run in of_its_batch)]
+
+    def used_records(self) -> list[Record]:
+        return list(self.reagent_lots.all())
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        self.targets = clean_amounts(self.targets, "targets")
+        super().clean_fields(exclude)
+
+    def own_faults(self) -> Iterator[tuple[str, str]]:
+        if self.purpose == self.Purpose.BUFFER and not {"TRIS", "HCl"} <= self.targets.keys():
+            yield "targets", "A buffer holds both TRIS and HCl."
+        if self.purpose == self.Purpose.ACID and ("HCl" not in self.targets or "TRIS" in self.targets):
+            yield "targets", "These solutions hold HCl, and no TRIS."
+        if self.pk and Solution.objects.get(pk=self.pk).name != self.name and self.dependents():
+            yield "name", "Other runs already name this solution, so its name is fixed."
+
+    def link_faults(self, links: Links) -> Iterator[tuple[str, str]]:
+        if len(links["batches"]) != (self.purpose == self.Purpose.BUFFER):
+            yield "batches", "A buffer is weighed for one batch, and any other solution for none."
+        for batch in links["batches"]:
+            if not batch.is_own:
+                yield "batches", f"{batch} was not made here."
+            elif (other := buffer_of(batch)) and other.pk != self.pk:
+                yield "batches", f"{batch} already has its buffer, {other}. Abandon that one first."
+        ingredients = ingredients_of(links)
+        if not 1 <= len(ingredients) <= MOST_INGREDIENTS:
+            yield "reagent_lots", f"Choose from 1 to {MOST_INGREDIENTS} ingredients."
+        elif len(ingredients) < len(links["reagent_lots"]) + len(links["stocks"]):
+            yield "stocks", "A lot and a stock that have the same name cannot be told apart on the sheet."
+        for lot in links["reagent_lots"]:
+            if lot.kind == ReagentLot.Kind.DYE:
+                yield "reagent_lots", f"{lot} is a dye."
+        for stock in links["stocks"]:
+            if not stock.is_recorded:
+                yield "stocks", f"{stock} is not recorded, so its composition is not known."
+            elif self.pk in (run.pk for run in reached([stock], lambda each: each.relies_on())):
+                yield "stocks", f"{stock} is made from this solution."
+
+    def order_faults(self, links: Links) -> Iterator[tuple[str, str]]:
+        for batch in links["batches"]:
+            if batch.filled_date and batch.filled_date < self.measured_date:
+                yield "measured_date", f"{batch} had already been filled, on {batch.filled_date}."
+        for stock in links["stocks"]:
+            if stock.measured_date > self.measured_date:
+                yield "stocks", f"{stock} was not weighed until {stock.measured_date}."
+        for lot in links["reagent_lots"]:
+            if lot.received_date and lot.received_date > self.measured_date:
+                yield "reagent_lots", f"{lot} was not received until {lot.received_date}."
+
+
+def ingredients_of(links: Links) -> dict[str, ReagentLot | Solution]:
+    """By name, in the order of their first solutes."""
+    order: list[str] = list(SOLUTES)
+    found = [*links["reagent_lots"], *links["stocks"]]
+    return {each.name: each for each in sorted(found, key=lambda each: ([*map(order.index, each.solutes)], each.name))}
+
+
+def buffer_of(batch: Any) -> Solution | None:
+    return Solution.objects.filter(batches=batch).exclude(status=Run.Stage.ABANDONED).first()

@@ -1,0 +1,1 @@
+"""Runs that measure pH with a dye."""

@@ -1,0 +1,26 @@
+from collections.abc import Iterator
+
+from django.urls import reverse
+
+from batches.models import ReagentLot
+from laboratory.toolkit.pages.records import Link
+from measurements.models import SpectroRun
+from measurements.runs.forms import OneBatchField, RunForm
+
+
+class SpectroRunForm(RunForm):
+    sections = {"dye_lot": "Dye", "spectrophotometer": "Instruments", "notes": "Anything else"}
+    carried_over = ("dye_lot", "equation", "second_to_first_addition")
+    batches = OneBatchField()
+
+    class Meta:
+        model = SpectroRun
+        fields = ("batches", *SpectroRun.set_up_fields)
+
+    def prepare(self) -> None:
+        self.offer("dye_lot", ReagentLot.objects.filter(kind=ReagentLot.Kind.DYE))
+
+    def needed_first(self) -> Iterator[Link]:
+        yield from super().needed_first()
+        if self.lacks("dye_lot"):
+            yield Link("A lot of m-cresol purple", reverse("add-dye-lot"))

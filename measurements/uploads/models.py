@@ -1,0 +1,88 @@
+"""Files as they came from instruments, and the taking of their readings onto a run's sheet."""
+
+from zoneinfo import ZoneInfo
+
+from django.db import models
+
+from laboratory.models import Entry, Frozen, Laboratory, Person, Record, Status
+from measurements.instruments.models import Instrument
+from measurements.runs.models import Run
+from readers.files import FORMATS
+
+_TONES = {"waiting": "active", "asking": "warning", "read": "warning", "accepted": "good", "failed": "bad"}
+
+
+class Upload(Record):
+    """Its bytes are kept under their hash, whatever becomes of it."""
+
+    route, list_route = "upload", "uploads"
+    unaudited = ("summary", "posted_by", "posted_at")
+    frozen = Frozen(
+        except_columns=("instrument_id", "run_id", "status", "settings", "format", "error", "question", "summary"),
+        unless="1 = 1",
+    )
+
+    class Stage(models.TextChoices):
+        WAITING = "waiting", "Being read"
+        ASKING = "asking", "Needs an answer"
+        READ = "read", "In the inbox"
+        ACCEPTED = "accepted"
+        FAILED = "failed"
+        DISMISSED = "dismissed"
+
+    name = models.CharField("file", max_length=200)
+    sha256 = models.CharField("SHA-256", max_length=64)
+    size = models.PositiveIntegerField("bytes")
+    retry_key = models.CharField(max_length=240, unique=True, help_text="The same for every retry of one upload.")
+    instrument = models.ForeignKey(Instrument, models.PROTECT, null=True, blank=True, related_name="uploads")
+    run = models.ForeignKey(Run, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="meant for")
+    posted_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    posted_at = models.DateTimeField("posted")
+    is_direct = models.BooleanField(default=False, help_text="Whether it may go on its run's sheet unseen.")
+
+    status = models.CharField(max_length=10, choices=Stage, default=Stage.WAITING, db_index=True)
+    settings = models.JSONField(default=dict, blank=True, help_text="Those that it was read with.")
+    format = models.CharField(max_length=20, blank=True, choices=FORMATS)
+    error = models.TextField(blank=True, help_text="Why it could not be read.")
+    question = models.CharField(max_length=20, blank=True, help_text="The setting that would settle that.")
+    summary = models.JSONField(default=dict, blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def state(self) -> Status:
+        return Status(self.get_status_display(), _TONES.get(self.status, "neutral"))  # type: ignore[arg-type]
+
+    @property
+    def zone(self) -> ZoneInfo:
+        name = self.instrument.time_zone if self.instrument else ""
+        return ZoneInfo(name) if name else Laboratory.current().zone
+
+
+class Acceptance(Entry):
+    """Undone by voiding it."""
+
+    frozen = Frozen(except_columns=("void_reason", "lock_version"), unless="OLD.void_reason = ''")
+    unaudited = ("placed", "accepted_by", "accepted_at")
+
+    upload = models.ForeignKey(Upload, models.PROTECT, related_name="acceptances")
+    run = models.ForeignKey(Run, models.PROTECT, related_name="acceptances")
+    nominal_c = models.CharField("temperature", max_length=32, blank=True)
+    matches = models.JSONField(help_text="By sample of the file, where on the sheet it went.")
+    placed = models.JSONField(help_text="Each cell that it filled, with its text and its lines.")
+    accepted_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    accepted_at = models.DateTimeField("accepted")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"Acceptance of {self.upload} into {self.run.specific}"
+
+    @property
+    def parent(self) -> Upload:
+        return self.upload

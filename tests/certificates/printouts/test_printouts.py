@@ -1,0 +1,91 @@
+import io
+import json
+import zipfile
+
+import pytest
+from django.core.exceptions import ValidationError
+from pypdf import PdfReader
+
+from certificates.approval.issuing import withdraw_certificate
+from certificates.printouts.labels import STATIONERY
+from certificates.printouts.services import JOB, request_labels
+from laboratory.background import jobs
+from laboratory.models import Job
+from laboratory.records import files
+from laboratory.records.errors import Conflict
+from tests.support.evidence import recomputed_values
+from tests.support.lab import pdf_text
+from tests.support.pdfs import qr_texts
+
+
+def made(printout):
+    jobs.run_waiting()
+    printout.refresh_from_db()
+    return files.read(printout.sha256)
+
+
+def labels(lab, **options):
+    return made(request_labels(actor=lab.operator_a, batch=lab.batch, **options))
+
+
+@pytest.mark.parametrize("stationery", STATIONERY)
+def test_a_label_says_it_all_and_its_qr_code_opens_its_bottle(certified, signed_in, settings, stationery):
+    settings.PUBLIC_URL = "https://reference-materials.metrology-institute.example.org"
+    pdf = labels(certified, bottles="7", stationery=stationery)
+    for wanted in (
+        "Test Laboratory",
+        "Standard Seawater",
+        "P200/7",
+        "0.999 81",
+        str(certified.certificate.valid_until_date),
+    ):
+        assert wanted in pdf_text(pdf)
+    [address] = qr_texts(pdf)
+    assert address == f"{settings.PUBLIC_URL}/verify/{certified.certificate.verify_code}?b=7"
+    assert (
+        signed_in(certified.viewer).get("/search/", {"q": address}).url == f"/batches/{certified.batch.pk}/bottles/7/"
+    )
+
+
+def test_many_labels_come_in_order_with_progress(certified, client):
+    printout = request_labels(
+        actor=certified.operator_a, batch=certified.batch, bottles="1-600", skip=5, with_value=False
+    )
+    pdf = made(printout)
+    pages = PdfReader(io.BytesIO(pdf)).pages
+    assert len(pages) == 29 and "0.999" not in pages[0].extract_text()
+    found = [sorted(int(text.partition("?b=")[2]) for text in qr_texts(pdf, page)) for page in (0, 23, 28)]
+    assert found == [list(range(1, 17)), list(range(479, 500)), list(range(584, 601))]
+    assert Job.objects.get(kind=JOB, subject_id=printout.pk).progress == "499 of 600 labels."
+    assert "batch P200, bottle 1<" in client.get(f"/verify/{certified.certificate.verify_code}?b=1").text
+
+
+def test_labels_need_a_valid_certificate_and_bottles_that_exist(certified):
+    with pytest.raises(ValidationError, match="outside the batch"):
+        labels(certified, bottles="1-99999")
+    with pytest.raises(ValidationError, match="A roll needs none"):
+        labels(certified, stationery="roll-62x29", skip=1)
+    withdraw_certificate(actor=certified.approver, record=certified.certificate, reason="Mould")
+    with pytest.raises(Conflict, match="withdrawn"):
+        labels(certified)
+
+
+def test_the_batch_is_recomputed_from_its_zip_alone(certified, api, tmp_path):
+    program = api(certified.operator_a)
+    asked = program.post("/api/v1/printouts/", {"batch": "P200", "kind": "evidence"}).json()
+    assert program.get(f"/api/v1/printouts/{asked['id']}/file/").status_code == 409
+    jobs.run_waiting()
+    zipfile.ZipFile(io.BytesIO(program.get(f"/api/v1/printouts/{asked['id']}/file/").content)).extractall(tmp_path)
+    assert recomputed_values(tmp_path) == [("0.999806", "0.000014"), ("34.99240", "0.00053")]
+    actions = {event["action"] for event in json.loads((tmp_path / "audit-events.json").read_text())}
+    assert actions >= {"filled", "recorded", "issued"}
+    run = certified.runs[0]
+    rows = (tmp_path / f"runs/{run.pk}-readings.csv").read_text().splitlines()
+    assert len(rows) == run.readings.count() + 1
+
+    report = pdf_text((tmp_path / "report.pdf").read_bytes())
+    weighing = run.readings.filter(quantity="flask_full_g").first()
+    for wanted in ("RM-0001", "Method of certification", str(run.operator), "Approver Chemist", run.salinometer.name):
+        assert wanted in report
+    assert str(weighing.value) in report.replace(" ", "")
+    assert "Propagated budget" in report and "residual from that line" in report

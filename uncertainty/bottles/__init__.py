@@ -1,0 +1,1 @@
+"""The bottles that studies and comparisons name, against where those have been."""

@@ -1,0 +1,1 @@
+"""The uncertainty budget of a batch's certified values."""

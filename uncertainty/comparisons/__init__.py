@@ -1,0 +1,1 @@
+"""Comparisons that this laboratory coordinates."""

@@ -1,0 +1,107 @@
+from typing import Any, cast
+
+from django import forms
+
+from batches.models import Batch
+from laboratory.fields import NumberFormField
+from laboratory.toolkit.pages.forms import RecordForm, WordsField
+from metrology.comparison.document import METHOD_CAVEATS
+from uncertainty.comparisons import services
+from uncertainty.models import Adoption, Comparison, HomogeneityStudy, Participant, ReportedResult, SentBottle
+
+BUDGET_KEY = "budget_percent."
+
+
+def _offer(form: forms.BaseForm, name: str, candidates: Any) -> None:
+    cast(forms.ModelChoiceField, form.fields[name]).queryset = candidates
+
+
+def unused_conditions(comparison: Comparison) -> list[str]:
+    """The fields of a result that this comparison cannot correct for."""
+    unused = ["temperature_c"] * (comparison.temperature_coefficient_per_k is None)
+    return unused + ["pressure_pa", "co2_umol_mol"] * (comparison.co2_conductivity is None)
+
+
+def with_budget(values: dict[str, Any]) -> dict[str, Any]:
+    """Gathers what was typed for each category."""
+    typed = {key: values.pop(key) for key in list(values) if key.startswith(BUDGET_KEY)}
+    budget = {key.removeprefix(BUDGET_KEY): str(value) for key, value in typed.items() if value is not None}
+    return values | {"budget_percent": budget}
+
+
+class ComparisonForm(RecordForm):
+    sections = {"batch": "Samples", "method": "Evaluation", "dispersion_basis": "Dispersion between samples"}
+    sections |= {"temperature_c": "Reference conditions"}
+    conditional = ("batch", "material", "dispersion", "study")
+    categories = WordsField(
+        separators=r"[,;]", required=False, label="Budget categories", help_text="Such as Cell, Temperature, CO₂."
+    )
+
+    class Meta:
+        model = Comparison
+        help_texts = {"method": METHOD_CAVEATS}
+        fields = services.comparisons.fields
+        labels = {"material": "Or another material"}
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        _offer(self, "batch", Batch.objects.filter(bottle_count__isnull=False))
+        _offer(self, "study", HomogeneityStudy.objects.filter(void_reason=""))
+
+
+class ParticipantForm(RecordForm):
+    sections = {"revised_u": "Revise its uncertainty", "exclusion_reason": "Exclude its result"}
+    reasons, conditional = ("revision_reason", "exclusion_reason"), ("reason",)
+
+    class Meta:
+        model = Participant
+        fields = services.participants.fields
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        cast(NumberFormField, self.fields["revised_u"]).unit = self.instance.comparison.unit
+
+
+class BottleForm(RecordForm):
+    class Meta:
+        model = SentBottle
+        fields = services.sent_bottles.fields
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        _offer(self, "participant", self.instance.comparison.participants.filter(void_reason=""))
+
+
+class ResultForm(BottleForm):
+    conditional = ("u", "expanded_u", "k")
+
+    class Meta:
+        model = ReportedResult
+        fields = [name for name in services.reported_results.fields if name != "budget_percent"]
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        result = self.instance
+        for name in unused_conditions(result.comparison):
+            if getattr(result, name) is None:
+                del self.fields[name]
+        for name in result.comparison.categories:
+            initial = result.budget_percent.get(name)
+            self.fields[BUDGET_KEY + name] = NumberFormField(label=name, unit="%", required=False, initial=initial)
+
+    def clean(self) -> dict[str, Any]:
+        return with_budget(self.cleaned_data)
+
+
+class AdoptionForm(RecordForm):
+    class Meta:
+        model = Adoption
+        fields = ("comparison", "justification")
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        if self.instance.pk:
+            del self.fields["comparison"]
+        else:
+            _offer(self, "comparison", finished := self.instance.batch.comparisons.filter(is_finished=True))
+            self.initial["comparison"] = finished.first()

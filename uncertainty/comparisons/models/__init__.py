@@ -1,0 +1,1 @@
+"""A comparison, what is measured in it, and what comes of it."""

@@ -1,0 +1,103 @@
+"""What comes of a comparison: its reports, and a batch's taking its reference value."""
+
+from collections.abc import Iterator
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+
+from batches.models import Batch, Material
+from laboratory.fields import key_of
+from laboratory.models import Entry, Frozen, Person, Record
+from laboratory.printing import printable
+from uncertainty.comparisons.models.comparison import Comparison
+from uncertainty.evaluations.models import Evaluation
+
+
+class Report(Record):
+    """Frozen when it is issued. A worker then adds the PDF, once."""
+
+    frozen = Frozen(except_columns=("pdf_sha256",), unless="OLD.pdf_sha256 = ''")
+    unaudited = ("content",)
+
+    class Stage(models.TextChoices):
+        DRAFT_A = "draft-a", "Draft A"
+        DRAFT_B = "draft-b", "Draft B"
+        FINAL = "final", "Final report"
+
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="reports")
+    stage = models.CharField(max_length=10, choices=Stage)
+    version = models.PositiveSmallIntegerField()
+    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="+")
+    content = models.JSONField()
+    content_sha256 = models.CharField(max_length=64)
+    issued_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    issued_at = models.DateTimeField("issued")
+    pdf_sha256 = models.CharField("SHA-256 of the PDF", max_length=64, blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [models.UniqueConstraint(fields=["comparison", "stage", "version"], name="one_report_a_version")]
+
+    def __str__(self) -> str:
+        return self.get_stage_display() + (f", version {self.version}" if self.version > 1 else "")
+
+    @property
+    def parent(self) -> Comparison:
+        return self.comparison
+
+    def get_absolute_url(self) -> str:
+        return reverse("comparison-reports", args=[self.comparison_id])
+
+    @property
+    def is_final(self) -> bool:
+        return self.stage == self.Stage.FINAL
+
+
+class Adoption(Entry):
+    """While a batch has any, they are its characterisation, and its own runs are not."""
+
+    batch = models.ForeignKey(Batch, models.PROTECT, related_name="adoptions")
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="adoptions")
+    justification = models.TextField("why", max_length=1000, validators=[printable], help_text="Certificates print it.")
+
+    class Meta:
+        verbose_name = "adopted reference value"
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"The reference value of {self.comparison}, for {self.batch}"
+
+    @property
+    def parent(self) -> Batch:
+        return self.batch
+
+    def get_absolute_url(self) -> str:
+        return reverse("budget", args=[self.batch_id])
+
+    @property
+    def topic(self) -> str:
+        temperature_c = self.comparison.temperature_c
+        return "" if temperature_c is None or self.batch.material == Material.SSW else key_of(temperature_c)
+
+    def faults(self) -> Iterator[str]:
+        comparison = self.comparison
+        if comparison.batch != self.batch:
+            yield f"The samples of {comparison} were not bottles of {self.batch}."
+        if not comparison.is_finished:
+            yield f"{comparison} is not finished: it needs its final report."
+        if comparison.unit:
+            yield f"{comparison} is in {comparison.unit}, and the value of {self.batch} has no unit."
+        if self.batch.material == Material.TRIS and not self.topic:
+            yield f"{comparison} has no reference temperature, which a pH needs."
+        for other in adoptions_of(self.batch):
+            if other.pk != self.pk and other.topic == self.topic:
+                yield f"{self.batch} takes this value from {other.comparison} already."
+
+    def clean(self) -> None:
+        if faults := list(self.faults()):
+            raise ValidationError({"comparison": faults})
+
+
+def adoptions_of(batch: Batch) -> list[Adoption]:
+    return list(batch.adoptions.filter(void_reason="").select_related("comparison"))

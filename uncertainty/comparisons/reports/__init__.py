@@ -1,0 +1,1 @@
+"""A comparison's reports and exports."""

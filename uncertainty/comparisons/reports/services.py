@@ -1,0 +1,91 @@
+"""Issuing a comparison's reports, and reopening it after the last."""
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+
+from laboratory.background import jobs
+from laboratory.models import Job, Laboratory, Person, Role
+from laboratory.printing import printable
+from laboratory.records import files, writing
+from laboratory.records.errors import Conflict
+from metrology import json_text
+from uncertainty.comparisons.reports.content import render, report_content
+from uncertainty.evaluations.services import follow_comparisons
+from uncertainty.evaluations.standing import Survey
+from uncertainty.models import Comparison, Evaluation, Report
+
+JOB = "render-report"
+ROLES = dict.fromkeys(Report.Stage.values, Role.OPERATOR) | {Report.Stage.FINAL.value: Role.APPROVER}
+
+
+def open_stages(comparison: Comparison) -> list[Report.Stage]:
+    """The stage of the last report, again, and the next."""
+    stages, last = list(Report.Stage), comparison.reports.first()
+    place = stages.index(Report.Stage(last.stage)) if last else -1
+    return [] if comparison.is_finished else stages[max(place, 0) : place + 2]
+
+
+def current_evaluation(comparison: Comparison) -> Evaluation:
+    standing = Survey().of_comparison(comparison)
+    if standing.current is None:
+        raise Conflict(standing.lacks or f"{comparison} has no current reference value. Its page says why.")
+    return standing.current
+
+
+def issue_report(*, actor: Person, record: Comparison, stage: str, evaluation: int) -> Report:
+    """`evaluation` is the id of the one that the person has seen."""
+    with writing.write(actor, ROLES[stage], record):
+        if stage not in open_stages(record):
+            raise Conflict(
+                "Reports go from Draft A to Draft B to the final one, after which the comparison is finished."
+            )
+        if not Laboratory.current().name:
+            raise Conflict("The administrator has not yet entered the laboratory's name and address.")
+        if (current := current_evaluation(record)).pk != evaluation:
+            raise Conflict("The results have changed since you looked at them. Look again.")
+        version = record.reports.filter(stage=stage).count() + 1
+        report = Report(comparison=record, stage=stage, version=version, evaluation=current, issued_by=actor)
+        report.issued_at, report.content = timezone.now(), report_content(report, is_issued=True)
+        report.content_sha256 = json_text.sha256(json_text.dumps(report.content))
+        writing.create(actor, report, action="issued")
+        jobs.enqueue(JOB, report.pk)
+        if report.is_final:
+            with writing.changing(actor, record, "finished"):
+                record.is_finished = True
+            follow_comparisons(actor, [record])
+        return report
+
+
+def reopen_comparison(*, actor: Person, record: Comparison, reason: str) -> Comparison:
+    with writing.write(actor, Role.APPROVER, record):
+        if not record.is_finished:
+            raise Conflict(f"{record} is not finished.")
+        try:
+            printable(reason)
+        except ValidationError as error:
+            raise ValidationError({"reason": error}) from None
+        with writing.changing(actor, record, "reopened", writing.require_reason(reason)):
+            record.is_finished = False
+        return record
+
+
+def store_pdf(report_id: int) -> None:
+    """Render and keep the PDF, unless another worker already has."""
+    if (report := Report.objects.get(pk=report_id)).pdf_sha256:
+        return
+    sha256 = files.store(render(report.content, report.issued_at))
+    with writing.system_write(report):
+        if not report.pdf_sha256:
+            with writing.changing(None, report, "stored"):
+                report.pdf_sha256 = sha256
+
+
+def pdf_failure(report: Report) -> str:
+    return jobs.failure(JOB, report.pk)
+
+
+def retry_pdf(*, actor: Person, record: Report) -> Job:
+    with writing.write(actor, Role.OPERATOR, record):
+        if not pdf_failure(record):
+            raise Conflict("The PDF of this report has not failed.")
+        return jobs.enqueue(JOB, record.pk)

@@ -1,0 +1,97 @@
+"""A comparison's reports and exports."""
+
+from django import forms
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.utils.html import format_html
+from django.views.decorators.http import require_POST
+
+from laboratory.models import Role
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.forms import Form, form_page, posted, reason_page
+from laboratory.toolkit.pages.records import Link, crumbs_to, record_page, url
+from uncertainty.comparisons.reports import downloads, services
+from uncertainty.comparisons.views import standing_context
+from uncertainty.models import Comparison, Report
+
+_LEADS = {
+    "draft-a": "Draft A shows codes in place of names. Tell each participant its own, from the Participants tab.",
+    "draft-b": "Draft B names the participants.",
+    "final": "The final report finishes the comparison: nothing in it can change unless an approver reopens it.",
+}
+
+
+class IssueForm(Form):
+    evaluation = forms.IntegerField(widget=forms.HiddenInput)
+
+
+def _stage(stage: str) -> Report.Stage:
+    if stage not in Report.Stage.values:
+        raise Http404
+    return Report.Stage(stage)
+
+
+@allow(Role.VIEWER)
+def reports(request: Request, pk: int) -> HttpResponse:
+    record = get_object_or_404(Comparison, pk=pk)
+    issued = [(report, services.pdf_failure(report)) for report in record.reports.select_related("evaluation")]
+    stages = [
+        {"stage": stage, "role": services.ROLES[stage], "is_repeat": any(each.stage == stage for each, _ in issued)}
+        for stage in services.open_stages(record)
+    ]
+    context = standing_context(record) | {"issued": issued, "stages": stages}
+    return record_page(request, record, "uncertainty/comparisons/reports.html", context)
+
+
+@allow(Role.OPERATOR)
+def issue(request: Request, pk: int, stage: str) -> HttpResponse:
+    record, label = get_object_or_404(Comparison, pk=pk), _stage(stage).label
+    silent = ", ".join(map(str, record.silent_participants))
+    lead = format_html(
+        '{} Once issued, a report never changes. <a href="{}">Look at its preview</a> first.',
+        _LEADS[stage],
+        reverse("preview-report", args=[pk, stage]),
+    )
+    return form_page(
+        request,
+        IssueForm(posted(request), initial={"evaluation": services.current_evaluation(record).pk}),
+        lambda values: services.issue_report(actor=request.user, record=record, stage=stage, **values),
+        title=f"{label} of {record}",
+        crumbs=[*crumbs_to(record), Link("Reports", url("comparison-reports", record))],
+        submit="Issue",
+        done=f"{label} is issued.",
+        lead=lead,
+        caution=f"It leaves out those that have not reported: {silent}." if silent else "",
+    )
+
+
+@allow(Role.VIEWER)
+def preview(request: Request, pk: int, stage: str) -> HttpResponse:
+    return downloads.preview_pdf(get_object_or_404(Comparison, pk=pk), _stage(stage))
+
+
+@allow(Role.VIEWER)
+def pdf(request: Request, pk: int) -> HttpResponse:
+    return downloads.issued_pdf(get_object_or_404(Report, pk=pk))
+
+
+@allow(Role.OPERATOR)
+@require_POST
+def retry(request: Request, pk: int) -> HttpResponse:
+    services.retry_pdf(actor=request.user, record=(report := get_object_or_404(Report, pk=pk)))
+    return redirect(report)
+
+
+@allow(Role.VIEWER)
+def export(request: Request, pk: int, name: str) -> HttpResponse:
+    if name not in downloads.EXPORTS:
+        raise Http404
+    return downloads.export(get_object_or_404(Comparison, pk=pk), name)
+
+
+@allow(Role.APPROVER)
+def reopen(request: Request, pk: int) -> HttpResponse:
+    lead = "Its reports stay as they are. The next final report replaces the last, and prints this reason."
+    record = get_object_or_404(Comparison, pk=pk)
+    return reason_page(request, record, services.reopen_comparison, title="Reopen", lead=lead, done="Reopened.")

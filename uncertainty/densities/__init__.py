@@ -1,0 +1,1 @@
+"""Measured densities of a batch, which are given for information."""

@@ -1,0 +1,22 @@
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+
+from batches.models import Batch, Material
+from laboratory.models import Role
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.records import LAYOUTS, Tab, record_page
+from uncertainty.densities.tables import density_table
+from uncertainty.evaluations.standing import batch_standing
+from uncertainty.monitoring.observations import values_of
+
+LAYOUTS[Batch].tabs.append(Tab("Densities", "densities", lambda batch: batch.material == Material.SSW))
+
+
+@allow(Role.VIEWER)
+def densities(request: Request, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk, material=Material.SSW)
+    own = batch_standing(batch).own.current if batch.is_own else None
+    k15 = values_of(own)[0]["value"] if own else batch.label_k15
+    return record_page(
+        request, batch, "uncertainty/densities/densities.html", {"table": k15 and density_table(batch, float(k15))}
+    )

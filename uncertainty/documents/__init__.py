@@ -1,1 +1,0 @@
-"""From the records to the document of each thing that is evaluated."""

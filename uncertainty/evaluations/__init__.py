@@ -1,0 +1,1 @@
+"""Frozen documents, their results, and whether they still match the records."""

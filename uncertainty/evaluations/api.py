@@ -1,0 +1,163 @@
+import json
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from batches.batches.api import batch_field
+from laboratory.models import Role
+from laboratory.people.api import username_field
+from laboratory.toolkit.api.serializers import RecordSerializer, StrictSerializer
+from laboratory.toolkit.api.views import ReadViewSet, actor_of, parsed
+from metrology.kinds import KINDS, json_schema
+from uncertainty.bottles.findings import findings_behind
+from uncertainty.evaluations import services
+from uncertainty.evaluations.filters import EvaluationFilter
+from uncertainty.evaluations.standing import Standing, Survey, is_stale
+from uncertainty.models import Evaluation
+
+
+class EvaluationSerializer(RecordSerializer):
+    batch = batch_field(read_only=True, allow_null=True)
+    requested_by = username_field(read_only=True)
+    source_ids = serializers.ListField(child=serializers.IntegerField(), read_only=True)
+
+    class Meta:
+        model = Evaluation
+        fields = [
+            "id",
+            "kind",
+            "batch",
+            "run",
+            "study",
+            "comparison",
+            "topic",
+            "source_ids",
+            "status",
+            "error",
+            "method_version",
+            "document_sha256",
+            "result_sha256",
+            "requested_by",
+            "requested_at",
+            "finished_at",
+        ]
+
+
+class EvaluationDetailSerializer(EvaluationSerializer):
+    stale = serializers.SerializerMethodField(help_text="Whether the records would now give another document.")
+    result = serializers.DictField(read_only=True, help_text="Empty until `status` is done.")
+    software = serializers.DictField(read_only=True, help_text="The versions that computed it, if they were recorded.")
+
+    class Meta(EvaluationSerializer.Meta):
+        fields = [*EvaluationSerializer.Meta.fields, "stale", "result", "software"]
+
+    def get_stale(self, evaluation: Evaluation) -> bool:
+        return is_stale(evaluation)
+
+
+class DocumentSerializer(StrictSerializer):
+    document = serializers.DictField(help_text="Each kind's JSON Schema is at /api/v1/kinds/{kind}/.")
+
+
+class MonteCarloSerializer(StrictSerializer):
+    seed = serializers.IntegerField(required=False, help_text="Drawn at random, and stored, if absent.")
+    draws = serializers.IntegerField(required=False)
+
+
+class EvaluationViewSet(ReadViewSet):
+    """Recording a run evaluates it, and then its batch. Poll until `status` is no longer waiting."""
+
+    queryset = Evaluation.objects.select_related("batch", "requested_by")
+    filterset_class = EvaluationFilter
+
+    def get_serializer_class(self) -> type[EvaluationSerializer]:
+        return EvaluationSerializer if self.action == "list" else EvaluationDetailSerializer
+
+    @extend_schema(request=DocumentSerializer, responses={202: EvaluationDetailSerializer})
+    def create(self, request: Request) -> Response:
+        """Evaluate a document that belongs to no batch."""
+        # The API reads numbers as decimals; a document holds floats.
+        document = json.loads(json.dumps(parsed(DocumentSerializer, request)["document"], default=float))
+        return self.answer(services.evaluate_document(actor=actor_of(request), document=document), 202)
+
+    @extend_schema(request=MonteCarloSerializer, responses={202: EvaluationDetailSerializer})
+    @action(detail=True, methods=["post"], url_path="monte-carlo")
+    def monte_carlo(self, request: Request, pk: str) -> Response:
+        """Evaluate the same document again, with the Monte Carlo check."""
+        values = parsed(MonteCarloSerializer, request)
+        return self.answer(
+            services.request_monte_carlo(actor=actor_of(request), record=self.get_object(), **values), 202
+        )
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(detail=True)
+    def document(self, request: Request, pk: str) -> HttpResponse:
+        """The frozen document, byte for byte as it was hashed."""
+        return HttpResponse(self.get_object().document_text, content_type="application/json")
+
+
+class BottleFindingSerializer(serializers.Serializer):
+    code = serializers.CharField(help_text="shipped, discarded, returned, left-later or opened-earlier.")
+    is_fault = serializers.BooleanField(help_text="By the records, the bottles were not here to be measured.")
+    message = serializers.CharField()
+    record = serializers.CharField(help_text="The name of the run, study or comparison.")
+
+
+class StandingSerializer(serializers.Serializer):
+    batch = serializers.CharField(source="subject.batch", allow_null=True)
+    topic = serializers.CharField(source="subject.topic", help_text="For a Harned run, the temperature.")
+    evaluation = serializers.IntegerField(source="current.pk", allow_null=True, help_text="Null unless it is current.")
+    status = serializers.SerializerMethodField(help_text="none, waiting, done, failed or stale.")
+    lacks = serializers.CharField(help_text="Why it cannot be evaluated yet, if it cannot.")
+    error = serializers.SerializerMethodField(help_text="Why its evaluation failed, if it did.")
+    result = serializers.DictField(source="current.result", allow_null=True)
+    bottle_findings = serializers.SerializerMethodField(
+        help_text="About the bottles that were measured. A check with a fault is not passed, whatever `result` says."
+    )
+
+    @extend_schema_field(BottleFindingSerializer(many=True))
+    def get_bottle_findings(self, standing: Standing) -> Any:
+        return BottleFindingSerializer(findings_behind(standing.subject), many=True).data
+
+    def get_status(self, standing: Standing) -> str:
+        return "stale" if standing.is_stale else standing.evaluation.status if standing.evaluation else "none"
+
+    def get_error(self, standing: Standing) -> str:
+        return standing.evaluation.error if standing.evaluation and standing.has_failed else ""
+
+
+class RunResults(ReadViewSet):
+    """What every kind of run gains from this app."""
+
+    @extend_schema(responses=StandingSerializer(many=True))
+    @action(detail=True, read_role=Role.VIEWER, pagination_class=None, filter_backends=[])
+    def results(self, request: Request, pk: str) -> Response:
+        """One for each of its batches or temperatures."""
+        return Response(StandingSerializer(Survey().of_run(self.get_object()), many=True).data)
+
+    @extend_schema(request=None, responses={202: StandingSerializer(many=True)})
+    @action(detail=True, methods=["post"], pagination_class=None, filter_backends=[])
+    def evaluate(self, request: Request, pk: str) -> Response:
+        """Evaluate whatever of it, or of the runs that it relies on, is missing, stale or failed."""
+        services.evaluate_run(actor=actor_of(request), record=self.get_object())
+        return Response(self.results(request, pk).data, 202)
+
+
+class KindView(APIView):
+    read_role = Role.INSTRUMENT
+
+    @extend_schema(
+        parameters=[OpenApiParameter("kind", location="path", enum=list(KINDS))], responses=OpenApiTypes.OBJECT
+    )
+    def get(self, request: Request, kind: str) -> Response:
+        """The JSON Schema of a kind of document."""
+        if kind not in KINDS:
+            raise Http404
+        return Response(json_schema(kind))

@@ -1,0 +1,161 @@
+import json
+from functools import cached_property
+from itertools import zip_longest
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from batches.models import Batch
+from laboratory.models import Frozen, Person, Record, Status
+from laboratory.software import described
+from measurements.models import Run
+
+WORKER_FAULT = "The worker could not finish"
+_OUTCOMES = {
+    "waiting": Status("Evaluating", "active"),
+    "done": Status("Evaluated", "good"),
+    "failed": Status("Failed", "bad"),
+}
+
+
+class Evaluation(Record):
+    """A frozen document and its result. Both are kept as the very text that was hashed."""
+
+    route, list_route = "evaluation", "evaluations"
+    unaudited = ("document_text", "result_text", "records_sha256", "source_ids")
+    frozen = Frozen(
+        except_columns=("status", "result_text", "result_sha256", "method_version", "software", "error", "finished_at"),
+        unless="OLD.status = 'waiting'",
+    )
+
+    class Kind(models.TextChoices):
+        SSW_CALIBRATION = "ssw-calibration", "Calibration against KCl"
+        SSW_BATCH = "ssw-batch", "Seawater batch"
+        TRIS_PREPARATION = "tris-preparation", "Composition"
+        HARNED_CELL = "harned-cell", "Harned cells"
+        TRIS_BATCH = "tris-batch", "TRIS batch"
+        TRIS_PH = "tris-ph", "Published pH"
+        SPECTRO_PH = "spectro-ph", "Spectrophotometric pH"
+        HOMOGENEITY = "homogeneity"
+        STABILITY = "stability"
+        CERTIFIED_VALUE = "certified-value", "Certified-value budget"
+        MONITORING = "monitoring", "Later checks"
+        CALIBRATION_EFFECTS = "calibration-effects", "Calibration effects"
+        COMPARISON = "comparison"
+        ASSIGNED_VALUE = "assigned-value", "Value from a comparison"
+        SALINITY = "salinity"
+        SALINOMETER_RUN = "salinometer-run", "Salinometer run"
+        BUDGET = "budget"
+
+    class Stage(models.TextChoices):
+        WAITING = "waiting", "Evaluating"
+        DONE = "done", "Evaluated"
+        FAILED = "failed"
+
+    kind = models.CharField(max_length=40, choices=Kind)
+    batch = models.ForeignKey(Batch, models.PROTECT, null=True, blank=True, related_name="evaluations")
+    run = models.ForeignKey(Run, models.PROTECT, null=True, blank=True, related_name="evaluations")
+    study = models.ForeignKey("Study", models.PROTECT, null=True, blank=True, related_name="evaluations")
+    comparison = models.ForeignKey("Comparison", models.PROTECT, null=True, blank=True, related_name="evaluations")
+    topic = models.CharField(
+        max_length=40, blank=True, help_text="A Harned run's temperature; or, of a batch, its budget or its monitoring."
+    )
+    source_ids = models.JSONField(
+        default=list, blank=True, help_text="The evaluations whose results its document holds."
+    )
+    document_text = models.TextField()
+    document_sha256 = models.CharField("document SHA-256", max_length=64)
+    records_sha256 = models.CharField(max_length=64, help_text="Of the document less any Monte Carlo request.")
+    requested_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    requested_at = models.DateTimeField("requested", default=timezone.now)
+
+    status = models.CharField(max_length=10, choices=Stage, default=Stage.WAITING)
+    result_text = models.TextField(blank=True)
+    result_sha256 = models.CharField("result SHA-256", max_length=64, blank=True)
+    method_version = models.CharField(max_length=20, blank=True)
+    software = models.JSONField(
+        "computed with",
+        default=dict,
+        blank=True,
+        help_text="The versions of the product, Python and the numerical libraries. Empty if they were not recorded.",
+    )
+    error = models.TextField(blank=True)
+    finished_at = models.DateTimeField("finished", null=True, blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Evaluation {self.pk}"
+
+    @property
+    def parent(self) -> Record | None:
+        owner = self.run or self.study
+        return owner.specific if owner else self.comparison or self.batch
+
+    @property
+    def outcome(self) -> Status:
+        return _OUTCOMES[self.status]
+
+    @property
+    def is_worth_retrying(self) -> bool:
+        """A document that was refused would only be refused again."""
+        return self.error.startswith(WORKER_FAULT)
+
+    @cached_property
+    def document(self) -> dict[str, Any]:
+        return dict(json.loads(self.document_text))
+
+    @property
+    def result(self) -> dict[str, Any]:
+        """Empty until it is done."""
+        return self._parsed_result if self.result_text else {}
+
+    @cached_property
+    def _parsed_result(self) -> dict[str, Any]:
+        return dict(json.loads(self.result_text))
+
+    def sources(self) -> list["Evaluation"]:
+        found = Evaluation.objects.select_related("run__operator").in_bulk(self.source_ids)
+        return [found[pk] for pk in self.source_ids]
+
+    def lineage(self) -> list["Evaluation"]:
+        """It, its sources, and theirs, each once."""
+        return list(dict.fromkeys([self, *(each for source in self.sources() for each in source.lineage())]))
+
+    @property
+    def computed_with(self) -> str:
+        """The versions of the software that computed it, in one line; empty if they were not recorded."""
+        return described(self.software)
+
+    @property
+    def headline_template(self) -> str:
+        return f"uncertainty/evaluations/headlines/{self.kind.replace('-', '_')}.html"
+
+    @property
+    def result_template(self) -> str:
+        return f"uncertainty/evaluations/results/{self.kind.replace('-', '_')}.html"
+
+    @property
+    def again_url(self) -> str | None:
+        """Where to post to have its records evaluated again."""
+        if self.run:
+            return self.run.url_of("evaluate")
+        if self.study_id:
+            return reverse("evaluate-study", args=[self.study_id])
+        if self.comparison_id:
+            return reverse("evaluate-comparison", args=[self.comparison_id])
+        if self.kind == self.Kind.CALIBRATION_EFFECTS and self.topic:
+            return reverse("evaluate-effects")
+        return reverse("evaluate-batch", args=[self.batch_id]) if self.batch_id else None
+
+    def determinations(self) -> list[tuple[dict[str, Any], "Evaluation | None"]]:
+        """A TRIS batch result's determinations, each with its own evaluation if it was made here."""
+        cells = [source for source in self.sources() if source.kind == self.Kind.HARNED_CELL]
+        return list(zip_longest(self.result["determinations"], cells))
+
+    def calibrations(self) -> list[tuple[dict[str, Any], "Evaluation | None"]]:
+        """A batch result's calibrations, each with its own evaluation if it was made here."""
+        return list(zip_longest(self.result["calibrations"], self.sources()))

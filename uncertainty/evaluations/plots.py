@@ -1,0 +1,48 @@
+"""The figures of each kind of result. They only draw what the result holds."""
+
+from collections.abc import Callable
+from typing import Any
+
+from laboratory.toolkit.pages.plots import Figure, budget_bars
+from metrology.documents import Result
+from uncertainty.comparisons import plots as comparisons
+from uncertainty.comparisons.reports.tables import drift_sentence, tables_of
+from uncertainty.harned_results import plots as tris
+from uncertainty.kcl_results import plots as ssw
+from uncertainty.kcl_results import salinometer_plots as salinometer
+from uncertainty.models import Evaluation
+from uncertainty.salinity.tables import SHOWN_ROWS, result_table
+from uncertainty.studies import plots as studies
+
+
+def _budget(result: Result) -> dict[str, Figure]:
+    return {"budget": budget_bars(result["components"], scale=1, unit=f"({result['unit']})" if result["unit"] else "")}
+
+
+FIGURES: dict[str, Callable[[Result], dict[str, Figure]]] = {
+    "ssw-calibration": ssw.calibration,
+    "ssw-batch": ssw.batch,
+    "tris-preparation": tris.preparation,
+    "harned-cell": tris.harned,
+    "tris-batch": tris.batch,
+    "homogeneity": studies.homogeneity,
+    "stability": studies.stability,
+    "certified-value": studies.certified_value,
+    "calibration-effects": studies.effects,
+    "comparison": comparisons.comparison,
+    "salinometer-run": salinometer.run,
+    "budget": _budget,
+}
+
+
+def figures_of(evaluation: Evaluation) -> dict[str, Any]:
+    """What the templates of its result need."""
+    if not (result := evaluation.result):
+        return {}
+    figures = FIGURES[evaluation.kind](result) if evaluation.kind in FIGURES else {}
+    if evaluation.kind == Evaluation.Kind.COMPARISON:
+        tables = tables_of(result, evaluation.comparison.categories if evaluation.comparison else ())
+        return {"result": result, "figures": figures, "tables": tables, "drift": drift_sentence(result)}
+    if evaluation.kind == Evaluation.Kind.SALINITY:
+        return {"result": result, "table": result_table(result, most=SHOWN_ROWS)}
+    return {"result": result, "figures": figures, "scale": studies.scale_of(result)}

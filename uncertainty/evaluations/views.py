@@ -1,0 +1,130 @@
+from collections.abc import Iterator
+
+import django_tables2 as tables
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from batches.models import Batch
+from laboratory.models import Role
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.downloads import download
+from laboratory.toolkit.pages.forms import form_page, posted
+from laboratory.toolkit.pages.lists import StateColumn, Table, WhenColumn, list_page, listing
+from laboratory.toolkit.pages.records import LAYOUTS, Action, list_link, record_page, url
+from measurements.models import RUN_MODELS
+from uncertainty.bottles.findings import findings_behind
+from uncertainty.evaluations import services
+from uncertainty.evaluations.filters import EvaluationFilter
+from uncertainty.evaluations.forms import DocumentForm
+from uncertainty.evaluations.plots import figures_of
+from uncertainty.evaluations.standing import is_stale, standing_of, state_of
+from uncertainty.evaluations.subjects import Subject
+from uncertainty.models import Evaluation
+
+
+def _owner_url(record: Evaluation) -> str | None:
+    return owner.get_absolute_url() if (owner := record.run or record.study or record.comparison) else None
+
+
+class EvaluationTable(Table):
+    id = tables.Column("Evaluation", linkify=True)
+    kind = tables.Column()
+    batch = tables.Column(linkify=True, order_by="batch__code")
+    run = tables.Column("Of", empty_values=(), linkify=_owner_url)
+    requested_at = WhenColumn()
+    requested_by = tables.Column("By", order_by="requested_by__full_name")
+    state = StateColumn(verbose_name="Outcome", accessor="outcome", order_by="status")
+
+    def render_run(self, record: Evaluation) -> str:
+        return (
+            f"{record.run}, {record.topic} °C"
+            if record.run and record.topic
+            else str(record.run or record.study or record.comparison or "")
+        )
+
+    def render_id(self, record: Evaluation) -> str:
+        return str(record)
+
+
+def _actions(request: Request, evaluation: Evaluation) -> Iterator[Action]:
+    if services.can_check(evaluation) and not evaluation.result["monte_carlo"] and not is_stale(evaluation):
+        yield Action("Monte Carlo check", url("monte-carlo", evaluation), post=True)
+    yield Action("Download document", url("evaluation-document", evaluation), Role.VIEWER)
+    if evaluation.result_text:
+        yield Action("Download result", url("evaluation-result", evaluation), Role.VIEWER)
+
+
+LAYOUTS[Evaluation].actions.append(_actions)
+LAYOUTS[Evaluation].state = state_of
+
+
+@allow(Role.VIEWER)
+def evaluations(request: Request) -> HttpResponse:
+    owners = [
+        *(f"run__{model._meta.model_name}" for model in RUN_MODELS),
+        "study__homogeneitystudy",
+        "study__stabilitystudy",
+    ]
+    found = Evaluation.objects.select_related("batch", "comparison", "requested_by", *owners).defer(
+        "document_text", "result_text"
+    )
+    empty = "Record a run, and it is evaluated at once."
+    context = listing(request, found, EvaluationTable, EvaluationFilter, filters=["q", "kind", "status"], empty=empty)
+    return list_page(request, "Evaluations", context, [Action("Evaluate a document", reverse("evaluate-document"))])
+
+
+@allow(Role.VIEWER)
+def evaluation(request: Request, pk: int) -> HttpResponse:
+    record = get_object_or_404(Evaluation, pk=pk)
+    standing = standing_of(record)
+    context = {
+        **figures_of(record),
+        "is_stale": standing is not None and not standing.is_answered_by(record),
+        "standing": standing,
+        "bottle_findings": findings_behind(Subject.of(record)),
+    }
+    return record_page(request, record, "uncertainty/evaluations/evaluation.html", context)
+
+
+@allow(Role.VIEWER)
+def stored_text(request: Request, pk: int, part: str) -> HttpResponse:
+    record = get_object_or_404(Evaluation, pk=pk)
+    if not (text := getattr(record, f"{part}_text")):
+        raise Http404
+    return download(text, f"evaluation-{record.pk}-{part}.json", "application/json")
+
+
+@allow(Role.OPERATOR)
+@require_POST
+def monte_carlo(request: Request, pk: int) -> HttpResponse:
+    checked = services.request_monte_carlo(actor=request.user, record=get_object_or_404(Evaluation, pk=pk))
+    return redirect(f"{checked.get_absolute_url()}#monte-carlo")
+
+
+@allow(Role.OPERATOR)
+@require_POST
+def evaluate_batch(request: Request, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk)
+    if not services.evaluate_batch(actor=request.user, batch=batch):
+        messages.success(request, "Every evaluation is up to date.")
+    return redirect(batch)
+
+
+@allow(Role.OPERATOR)
+def evaluate_document(request: Request) -> HttpResponse:
+    return form_page(
+        request,
+        DocumentForm(posted(request)),
+        lambda values: services.evaluate_document(actor=request.user, document=values["document"]),
+        title="Evaluate a document",
+        crumbs=[list_link(Evaluation)],
+        submit="Evaluate",
+        done="",
+        lead=(
+            "For an uncertainty budget, or a what-if on a downloaded document. The result belongs to no batch, "
+            "and cannot be certified."
+        ),
+    )

@@ -1,0 +1,1 @@
+"""Later checks of a batch."""

@@ -1,0 +1,1 @@
+"""The salinity calculator and the oceanographic tables."""

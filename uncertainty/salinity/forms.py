@@ -1,0 +1,67 @@
+from decimal import Decimal
+from typing import Any, get_args
+
+from django import forms
+
+from laboratory.fields import NumberFormField
+from laboratory.toolkit.pages.forms import Form
+from metrology.scale.conversion import MEASURES, Scale
+
+MOST_TABLE_ROWS = 1000
+_SCALES = [(each, each) for each in get_args(Scale)]
+
+
+def _optional(label: str, unit: str = "", **options: Any) -> NumberFormField:
+    return NumberFormField(label=label, unit=unit, required=False, **options)
+
+
+class CalculatorForm(Form):
+    sections = {"value": "One value", "pasted": "Or a table"}
+    conditional = ("value", "temperature_c", "pasted", "file")
+    measure = forms.TypedChoiceField(
+        label="From",
+        choices=[("", ""), *((key, f"{m.label}{f', in {m.unit}' * bool(m.unit)}") for key, m in MEASURES.items())],
+    )
+    temperature_scale = forms.ChoiceField(choices=_SCALES)
+    value = _optional("Value")
+    u = _optional("Its standard uncertainty")
+    temperature_c = _optional("Temperature", "°C")
+    temperature_u = _optional("Its standard uncertainty", "K")
+    pressure_dbar = _optional("Sea pressure", "dbar")
+    pressure_u = _optional("Its standard uncertainty", "dbar")
+    dilution_factor = _optional("Dilution by weight", help_text="The diluted sample's mass over the sample's.")
+    pasted = forms.CharField(
+        label="Paste it",
+        required=False,
+        strip=False,
+        widget=forms.Textarea,
+        help_text=(
+            "Columns: value, temperature, pressure. With headings, also sample and u. "
+            "What it lacks is taken from above."
+        ),
+    )
+    file = forms.FileField(label="Or choose a CSV or Excel file", required=False)
+
+
+class TablesForm(Form):
+    first = NumberFormField(label="Ratio from", initial="0.99")
+    last = NumberFormField(label="to", initial="1.01")
+    step = forms.TypedChoiceField(
+        label="in steps of", choices=[(s, s) for s in ("0.001", "0.0001", "0.00001")], coerce=Decimal
+    )
+    coldest = forms.IntegerField(label="Temperature from, °C", min_value=-2, max_value=35, initial=18)
+    warmest = forms.IntegerField(label="to", min_value=-2, max_value=35, initial=27)
+    temperature_scale = forms.ChoiceField(label="on", choices=_SCALES)
+
+    def clean(self) -> None:
+        values = self.cleaned_data
+        if self.errors:
+            return
+        if not Decimal("0.01") <= values["first"] < values["last"] <= Decimal("1.2"):
+            self.add_error("last", "Give a rising range within 0.01 to 1.2. The ratio is Rt, not 2·Rt.")
+        elif (values["last"] - values["first"]) / values["step"] > 10 * MOST_TABLE_ROWS:
+            self.add_error(
+                "step", f"That would be over {MOST_TABLE_ROWS} rows. Take a narrower range, or larger steps."
+            )
+        if values["coldest"] > values["warmest"]:
+            self.add_error("warmest", "This is below the first.")

@@ -1,4 +1,0 @@
-from laboratory.services.register import Register
-from uncertainty.models import Density
-
-densities = Register(Density, ("measured_date", "temperature_c", "value", "u", "method"), "batch")

@@ -1,0 +1,148 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from batches.batches.api import batch_field
+from laboratory.models import Role
+from laboratory.toolkit.api.serializers import DatumSerializer, EditableSerializer, NumberField
+from laboratory.toolkit.api.views import EntryViewSet, ManyViewSet, actor_of
+from uncertainty.evaluations.api import StandingSerializer
+from uncertainty.evaluations.services import evaluate_effects, evaluate_study
+from uncertainty.evaluations.standing import Survey
+from uncertainty.models import Check, Exclusion, HomogeneityStudy, StabilityStudy, StudyValue
+from uncertainty.studies import services
+from uncertainty.studies.schedule import appointments
+
+
+class StudyViewSet(EntryViewSet):
+    filterset_fields = ["batches", "quantity"]
+
+    @extend_schema(responses=StandingSerializer)
+    @action(detail=True)
+    def result(self, request: Request, pk: str) -> Response:
+        """Every change to a study, or to what it draws on, has it evaluated. Poll until `result` is set."""
+        return Response(StandingSerializer(Survey().of_study(self.get_object())).data)
+
+    @extend_schema(request=None, responses={202: StandingSerializer})
+    @action(detail=True, methods=["post"])
+    def evaluate(self, request: Request, pk: str) -> Response:
+        """Evaluate whatever of it is missing, stale or failed."""
+        evaluate_study(actor=actor_of(request), record=self.get_object())
+        return Response(self.result(request, pk).data, 202)
+
+
+class HomogeneityStudySerializer(EditableSerializer):
+    batches = batch_field(many=True, help_text="Exactly one.")
+    plan = serializers.DictField(
+        read_only=True, help_text="The `bottles` that were drawn, and their measuring `order`."
+    )
+
+    class Meta:
+        model = HomogeneityStudy
+        fields = [*services.homogeneity_studies.fixed, *services.homogeneity_studies.fields, "plan", "void_reason"]
+
+
+class HomogeneityStudyViewSet(StudyViewSet):
+    """With `sample_size`, adding one draws its bottles. Its results come from its `runs`, and from `study-values`."""
+
+    queryset = HomogeneityStudy.objects.prefetch_related("batches", "runs").order_by("-pk")
+    serializer_class = HomogeneityStudySerializer
+    register = services.homogeneity_studies
+
+
+class StabilityStudySerializer(EditableSerializer):
+    batches = batch_field(many=True, required=False, help_text="Several are pooled, as offsets from their labels.")
+    schedule = serializers.ListField(
+        child=NumberField(), required=False, help_text="Ages: months for storage, days for transport."
+    )
+
+    class Meta:
+        model = StabilityStudy
+        fields = [*services.stability_studies.fixed, *services.stability_studies.fields, "void_reason"]
+
+
+class AppointmentSerializer(serializers.Serializer):
+    batch = serializers.CharField()
+    age = serializers.CharField()
+    due_date = serializers.DateField(allow_null=True)
+    state = serializers.CharField(source="state.label")
+
+
+class StabilityStudyViewSet(StudyViewSet):
+    """For storage it follows its batches' checks; for transport, its `study-values`; or it `is_entered` as a slope."""
+
+    queryset = StabilityStudy.objects.prefetch_related("batches").order_by("-pk")
+    serializer_class = StabilityStudySerializer
+    register = services.stability_studies
+
+    @extend_schema(responses=AppointmentSerializer(many=True))
+    @action(detail=True, pagination_class=None, filter_backends=[])
+    def appointments(self, request: Request, pk: str) -> Response:
+        """Its schedule for each batch, and which checks have been made."""
+        return Response(AppointmentSerializer(list(appointments(self.get_object())), many=True).data)
+
+
+class StudyValueSerializer(DatumSerializer):
+    class Meta:
+        model = StudyValue
+        fields = ["study", *services.study_values.fields]
+
+
+class StudyValueViewSet(ManyViewSet, EntryViewSet):
+    """The typed results of homogeneity and transport studies. A correction makes a new one."""
+
+    queryset = StudyValue.objects.select_related("entered_by")
+    serializer_class = StudyValueSerializer
+    filterset_fields = ["study"]
+    register = services.study_values
+
+
+class CheckSerializer(DatumSerializer):
+    batch = batch_field()
+
+    class Meta:
+        model = Check
+        fields = ["batch", *services.checks.fields]
+
+
+class CheckViewSet(ManyViewSet, EntryViewSet):
+    """Later measurements of a batch that were not made in a run here. A correction makes a new one."""
+
+    queryset = Check.objects.select_related("batch", "entered_by")
+    serializer_class = CheckSerializer
+    filterset_fields = ["batch", "quantity"]
+    register = services.checks
+
+
+class ExclusionSerializer(EditableSerializer):
+    class Meta:
+        model = Exclusion
+        fields = ["study", "name", "justification", "void_reason"]
+
+
+class ExclusionViewSet(EntryViewSet):
+    """Bottles and results that a person has left out of a study. Void one to let it count again."""
+
+    queryset = Exclusion.objects.all()
+    serializer_class = ExclusionSerializer
+    filterset_fields = ["study"]
+    register = services.exclusions
+
+
+class EffectsView(APIView):
+    """The effects of KCl lot and operator on the laboratory's calibrations, and the control chart of their lines."""
+
+    read_role, write_role = Role.VIEWER, Role.OPERATOR
+
+    @extend_schema(responses=StandingSerializer)
+    def get(self, request: Request) -> Response:
+        return Response(StandingSerializer(Survey().of_effects()).data)
+
+    @extend_schema(request=None, responses={202: StandingSerializer})
+    def post(self, request: Request) -> Response:
+        """Evaluate them, unless that is up to date."""
+        evaluate_effects(actor=actor_of(request))
+        return Response(self.get(request).data, 202)

@@ -1,0 +1,85 @@
+"""Studies, their typed results, and the checks of batches. Each write has what follows from it evaluated."""
+
+from collections.abc import Sequence
+
+from laboratory.models import Person, Role
+from laboratory.records import writing
+from laboratory.records.register import Register
+from laboratory.records.writing import Values
+from measurements.models import Run
+from measurements.runs.readings import save_draft
+from measurements.runs.services import start_run
+from measurements.sheets.bottles import spent_bottles
+from measurements.sheets.kinds import sheet_of
+from uncertainty.evaluations.services import follow_batches, follow_studies
+from uncertainty.models import Check, Exclusion, HomogeneityStudy, StabilityStudy, Study, StudyValue
+from uncertainty.studies.models import RUN_MODEL_OF
+
+
+def _after_study(actor: Person, records: Sequence[Study]) -> None:
+    for study in records:
+        if isinstance(study, HomogeneityStudy):
+            study.batch.bottles.filter(number__in=study.plan.get("bottles", ())).update(reserved=True)
+    follow_studies(actor, records)
+
+
+def _after_entries(actor: Person, records: Sequence[StudyValue | Exclusion]) -> None:
+    follow_studies(actor, list({record.parent: None for record in records}))
+
+
+def _after_checks(actor: Person, records: Sequence[Check]) -> None:
+    follow_batches(actor, {record.batch: None for record in records})
+
+
+_MEASURAND = ("quantity", "temperature_c")
+homogeneity_studies = Register(
+    HomogeneityStudy,
+    ("name", "batches", "runs", "method", "notes"),
+    fixed=(*_MEASURAND, "sample_size", "replicates", "seed"),
+    after=_after_study,
+)
+stability_studies = Register(
+    StabilityStudy,
+    (
+        "name",
+        "batches",
+        "conditions",
+        *StabilityStudy.ENTERED,
+        "period",
+        "schedule",
+        "method",
+        "target_u",
+        "is_closed",
+        "notes",
+    ),
+    fixed=("purpose", "is_entered", *_MEASURAND),
+    after=_after_study,
+)
+study_values = Register(StudyValue, ("number", "exposure_days", "value"), "study", after=_after_entries)
+exclusions = Register(Exclusion, ("justification",), "study", fixed=("name",), after=_after_entries)
+checks = Register(
+    Check, ("measured_date", *_MEASURAND, "value", "u", "age_weeks", "notes"), "batch", after=_after_checks
+)
+
+
+def register_of(study: Study) -> Register:
+    return homogeneity_studies if isinstance(study, HomogeneityStudy) else stability_studies
+
+
+def start_run_for(*, actor: Person, record: HomogeneityStudy, values: Values) -> Run:
+    """A run whose sheet lists the study's unopened bottles in their order, and whose results the study takes."""
+    with writing.write(actor, Role.OPERATOR, record):
+        run = start_run(actor=actor, values=values, model=RUN_MODEL_OF[record.quantity])
+        spent = spent_bottles(record.batch, run)
+        order = [number for number in record.plan.get("order", ()) if number not in spent]
+        cells = sheet_of(run).for_bottles(record.batch, order)
+        save_draft(actor=actor, record=run, cells=cells, sheet_version=run.sheet_version)
+        runs = [*record.runs.all(), Run.objects.get(pk=run.pk)]
+        homogeneity_studies.update(
+            actor=actor,
+            record=record,
+            values={"runs": runs},
+            lock_version=record.lock_version,
+            reason=f"{run} was started for it.",
+        )
+        return run

@@ -1,0 +1,292 @@
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Any
+
+import django_tables2 as tables
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.utils.http import urlencode
+from django.views.decorators.http import require_POST
+
+from batches.models import Batch, Material
+from laboratory.models import Role, Status
+from laboratory.records.errors import Conflict
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.entry_grids import Column, entry_grid_page
+from laboratory.toolkit.pages.forms import ReasonForm, edit_page, form_page, posted, reason_page
+from laboratory.toolkit.pages.lists import Table, list_page, listing
+from laboratory.toolkit.pages.records import LAYOUTS, Action, Link, Tab, crumbs_to, list_link, record_page, url
+from laboratory.toolkit.pages.template_tags import symbols
+from measurements.models import HarnedRun
+from measurements.runs.kind_views import RUN_KINDS
+from measurements.runs.views import start_page
+from metrology.budget import COVERAGE_FACTOR
+from uncertainty.bottles.findings import bottle_findings
+from uncertainty.evaluations.filters import StudyFilter
+from uncertainty.evaluations.plots import figures_of
+from uncertainty.evaluations.services import evaluate_study
+from uncertainty.evaluations.standing import Survey, first_waiting
+from uncertainty.models import Budget, Check, Evaluation, HomogeneityStudy, StabilityStudy, Study
+from uncertainty.monitoring.observations import name_of, reference_for
+from uncertainty.studies import plots, services
+from uncertainty.studies.forms import HomogeneityStudyForm, StabilityStudyForm, StudyForm
+from uncertainty.studies.models import RUN_MODEL_OF
+from uncertainty.studies.schedule import appointments
+
+VARIANTS: dict[str, tuple[str, dict[str, Any]]] = {
+    "homogeneity": ("Homogeneity", {}),
+    "storage": ("Stability in storage", {"purpose": "storage"}),
+    "transport": ("Stability in transport", {"purpose": "transport"}),
+    "elsewhere": ("Stability study done elsewhere", {"is_entered": True}),
+}
+
+
+class StudyTable(Table):
+    name = tables.Column(linkify=True)
+    role = tables.Column("Of", accessor="specific__role", order_by="kind")
+    measurand = tables.Column(order_by="quantity")
+    batches = tables.Column(orderable=False)
+    void_reason = tables.Column("Void because")
+
+    def render_role(self, value: str) -> str:
+        return value.capitalize()
+
+    def render_measurand(self, value: str) -> str:
+        return symbols(value)
+
+    def value_measurand(self, value: str) -> str:
+        return value
+
+    def render_batches(self, record: Study) -> str:
+        codes = sorted(batch.code for batch in record.batches.all())
+        return ", ".join(codes) if len(codes) < 5 else f"{len(codes)} batches, {codes[0]} to {codes[-1]}"
+
+
+def _study(pk: int) -> Any:
+    return get_object_or_404(Study, pk=pk).specific
+
+
+def _actions(request: Request, study: Study) -> Iterator[Action]:
+    if study.void_reason:
+        return
+    yield Action("Edit", url("edit-study", study))
+    yield Action("Void", url("void-study", study))
+    if isinstance(study, HomogeneityStudy):
+        yield Action("Measure in a run", url("start-run-for-study", study))
+    if not getattr(study, "is_entered", False):
+        yield Action("Enter results", url("add-study-results", study), primary=True)
+
+
+for _model in (HomogeneityStudy, StabilityStudy):
+    LAYOUTS[_model].actions.append(_actions)
+    LAYOUTS[_model].state = lambda study: Status("Void") if study.void_reason else None
+    LAYOUTS[_model].tabs.append(Tab("Typed results", "study-results", lambda study: study.takes_values))
+
+
+@allow(Role.VIEWER)
+def studies(request: Request) -> HttpResponse:
+    found = Study.objects.select_related("homogeneitystudy", "stabilitystudy").prefetch_related("batches")
+    empty = "A certificate needs the batch's homogeneity and stability. Start a study here, or from the batch's budget."
+    context = listing(request, found, StudyTable, StudyFilter, filters=["q"], empty=empty)
+    actions = [
+        Action(
+            f"Add a study of {each.label}",
+            reverse("add-study", args=[each, "homogeneity"]),
+            primary=each == Material.SSW,
+        )
+        for each in Material
+    ]
+    return list_page(request, "Studies", context, actions)
+
+
+def _form(request: Request, study: Study, material: str, batch: Batch | None = None) -> StudyForm:
+    return (HomogeneityStudyForm if isinstance(study, HomogeneityStudy) else StabilityStudyForm)(
+        posted(request), study, material, batch
+    )
+
+
+@allow(Role.OPERATOR)
+def add(request: Request, material: str, variant: str) -> HttpResponse:
+    if variant not in VARIANTS:
+        raise Http404
+    fixed = VARIANTS[variant][1]
+    blank = StabilityStudy(**fixed) if fixed else HomogeneityStudy()
+    batch = Batch.objects.filter(code=request.GET.get("batch", "").replace("\0", ""), material=material).first()
+    query = f"?{urlencode({'batch': batch.code})}" if batch else ""
+    return form_page(
+        request,
+        _form(request, blank, material, batch),
+        lambda values: services.register_of(blank).create(actor=request.user, values=values | fixed),
+        title=f"Add a study of {batch or Material(material).label}",
+        crumbs=[list_link(Study)],
+        tabs=[
+            Link(label, reverse("add-study", args=[material, each]) + query) for each, (label, _) in VARIANTS.items()
+        ],
+    )
+
+
+@allow(Role.OPERATOR)
+def edit(request: Request, pk: int) -> HttpResponse:
+    record = _study(pk)
+    return edit_page(
+        request,
+        _form(request, record, record.material),
+        record,
+        services.register_of(record).update,
+        title="Edit study",
+    )
+
+
+@allow(Role.OPERATOR)
+def void(request: Request, pk: int) -> HttpResponse:
+    record, lead = _study(pk), "It stays in the record. A budget that draws on it will need another."
+    return reason_page(
+        request, record, services.register_of(record).void, title="Void study", lead=lead, done="Voided."
+    )
+
+
+def _certified_band(study: Study, survey: Survey) -> tuple[float, float] | None:
+    """The value and U of its batch or, about the zero of a pooled study, the widest U of its batches."""
+    batches = list(study.batches.all())
+    at_c = None if study.temperature_c is None else float(study.temperature_c)
+    bands = []
+    for batch in batches:
+        certified = Budget.of(batch).certified
+        if batch.is_own and not certified:
+            continue
+        reference = reference_for(batch, study.quantity, at_c, survey.results([]), certified)
+        if reference and reference.u:
+            bands.append((reference.value, reference.stated_expanded_u or COVERAGE_FACTOR * reference.u))
+    if not bands:
+        return None
+    if len(batches) == 1:
+        return bands[0]
+    return 0, max(expanded_u for _, expanded_u in bands)
+
+
+def _links(study: Study, sources: Iterable[Evaluation]) -> dict[str, str]:
+    """From the name of each result to where it comes from."""
+    links = {
+        name_of(source.run, source.batch): source.get_absolute_url()
+        for source in sources
+        if source.run and source.batch and source.topic in ("", study.topic)
+    }
+    typed = Check.objects.filter(batch__studies=study.pk).select_related("batch")
+    return links | {name_of(check, check.batch): check.get_absolute_url() for check in typed}
+
+
+@allow(Role.VIEWER)
+def study(request: Request, pk: int) -> HttpResponse:
+    record, survey = _study(pk), Survey()
+    parts = [] if record.void_reason else survey.behind_study(record)
+    standing, register = survey.of_study(record), services.register_of(record)
+    result = standing.evaluation.result if standing.evaluation else {}
+    named = (
+        name
+        for name in (*register.fixed, *register.fields)
+        if name not in ("name", "schedule") and getattr(record, name) is not False
+    )
+    context = {
+        "standing": standing,
+        "waiting": first_waiting(parts),
+        "needs_evaluating": any(part.needs_evaluating for part in parts),
+        "names": " ".join(name for name in named if name != "replicates" or record.plan),
+        "exclusions": {each.name: each for each in record.exclusions.filter(void_reason="")},
+        "budgets": Batch.objects.filter(budget_parts__study=record.pk, budget_parts__void_reason="").distinct(),
+        "own_batch": request.user.has_role(Role.OPERATOR) and record.batches.filter(origin=Batch.Origin.OWN).first(),
+        "bottle_findings": bottle_findings(record),
+        "may_exclude": request.user.has_role(Role.OPERATOR) and not record.void_reason,
+        **(figures_of(standing.evaluation) if standing.evaluation else {}),
+    }
+    if isinstance(record, StabilityStudy):
+        context["appointments"] = list(appointments(record))
+        context["links"] = _links(record, standing.sources)
+        if result:
+            group = request.GET.get("container", "")
+            context |= {
+                "group": group if group in result["groups"] else "",
+                "figures": plots.stability(result, group, _certified_band(record, survey)),
+            }
+    return record_page(request, record, "uncertainty/studies/study.html", context)
+
+
+@allow(Role.VIEWER)
+def results(request: Request, pk: int) -> HttpResponse:
+    return record_page(request, _study(pk), "uncertainty/studies/study_results.html")
+
+
+def _still_to_measure(study: Any) -> list[dict[str, str]]:
+    if isinstance(study, StabilityStudy):
+        return [{"exposure_days": each.age} for each in appointments(study) if not each.is_made for _ in range(2)]
+    made, rows = Counter(study.values.filter(void_reason="").values_list("number", flat=True)), []
+    for number in study.plan.get("order", ()):
+        made[number] -= 1
+        if made[number] < 0:
+            rows.append({"number": str(number)})
+    return rows
+
+
+@allow(Role.OPERATOR)
+def add_results(request: Request, pk: int) -> HttpResponse:
+    record = _study(pk)
+    value = Column("value", record.get_quantity_display())
+    page = partial(entry_grid_page, request, record, title="Enter results")
+    if getattr(record, "is_entered", False):
+        raise Conflict("A study that was done elsewhere has only its slope.")
+    if record.takes_values:
+        first = [Column("exposure_days", is_preset=True)] if record.role == "transport" else []
+        lead = "One row for each measurement, in the order in which they were made."
+        columns = [*first, Column("number", is_preset=not first), value]
+        return page(
+            services.study_values, columns, shared={"study": record}, lead=lead, presets=_still_to_measure(record)
+        )
+
+    batches: dict[str, Batch] = {batch.code.casefold(): batch for batch in record.batches.all()}
+
+    def batch_named(code: str) -> Batch:
+        if code.casefold() not in batches:
+            raise ValidationError(f"“{code}” is not a batch of this study.")
+        return batches[code.casefold()]
+
+    shared = {"quantity": record.quantity, "temperature_c": record.temperature_c}
+    columns = [Column("measured_date", aliases=["date"]), value, Column("u", "u"), Column("age_weeks"), Column("notes")]
+    if len(batches) == 1:
+        [shared["batch"]] = batches.values()
+    else:
+        columns.insert(0, Column("batch", convert=batch_named, choices=[batch.code for batch in batches.values()]))
+    lead = "For checks that were made elsewhere or earlier. Those made in runs here come in by themselves."
+    return page(services.checks, columns, shared=shared, lead=lead)
+
+
+@allow(Role.OPERATOR)
+def exclude(request: Request, pk: int) -> HttpResponse:
+    record, name = _study(pk), request.GET.get("name", "").replace("\0", "")
+    return form_page(
+        request,
+        ReasonForm(posted(request)),
+        lambda values: services.exclusions.create(
+            actor=request.user, values={"study": record, "name": name, "justification": values["reason"]}
+        ),
+        title=f"Leave out {'bottle ' * name.isdecimal()}{name}",
+        crumbs=crumbs_to(record),
+        submit="Leave it out",
+        lead="It stays in the record and on the plot, and the approver of a certificate sees your reason.",
+    )
+
+
+@allow(Role.OPERATOR)
+def start_run(request: Request, pk: int) -> HttpResponse:
+    record = get_object_or_404(HomogeneityStudy, pk=pk)
+    kind = next(kind for kind in RUN_KINDS if kind.model is RUN_MODEL_OF[record.quantity])
+    variant = HarnedRun.Step.BUFFER if kind.model is HarnedRun else ""
+    return start_page(request, kind, variant, record.batch, partial(services.start_run_for, record=record))
+
+
+@allow(Role.OPERATOR)
+@require_POST
+def evaluate(request: Request, pk: int) -> HttpResponse:
+    evaluate_study(actor=request.user, record=(record := _study(pk)))
+    return redirect(record)
