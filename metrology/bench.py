@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any, ClassVar, NamedTuple
 
 from metrology.air import air_density_kg_m3
-from metrology.documents import Flag, Measured, Problem, Result
+from metrology.documents import Flag, Measured, Problem, ResultData
 from metrology.instruments import Instrument
 from metrology.numeric import Real
 from metrology.propagation import Deviates, Source, exact
@@ -66,7 +66,7 @@ class Bench:
         humidity_percent = self.read("hygrometer", air.humidity_percent)
         return AirState(temperature_c, air_density_kg_m3(temperature_c, pressure_pa, humidity_percent))
 
-    def figures(self) -> Iterator[Result]:
+    def figures(self) -> Iterator[ResultData]:
         """Each instrument's uncertainty, and whether it is the laboratory's own or the published default."""
         for role, use in self.uses.items():
             instrument = self.instruments.get(role)

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, NamedTuple
 from pydantic import Field
 
 from metrology import monte_carlo
-from metrology.documents import DocumentError, Name, Part, Problem, Reason, Result, Whole
+from metrology.documents import DocumentError, Name, Part, Problem, Reason, ResultData, Whole
 from metrology.monte_carlo import MonteCarlo
 from metrology.numeric import Real
 from metrology.propagation import Deviates, Distribution, Source
@@ -28,7 +28,7 @@ class Line(NamedTuple):
     dof: float | None = None
 
 
-def combine(lines: Sequence[Line]) -> Result:
+def combine(lines: Sequence[Line]) -> ResultData:
     """Independent lines in quadrature, with their shares of the variance and Welch–Satterthwaite (GUM G.4.1)."""
     u = math.hypot(*(line.u for line in lines))
     shares = [(line.u / u) ** 2 if u else 0.0 for line in lines]
@@ -40,7 +40,7 @@ def combine(lines: Sequence[Line]) -> Result:
     }
 
 
-def expand(value: float, u: float, k: float = COVERAGE_FACTOR) -> Result:
+def expand(value: float, u: float, k: float = COVERAGE_FACTOR) -> ResultData:
     """The keys with which a result states its value."""
     return {"u": u, "k": k, "expanded_u": k * u, "statement": statement(value, k * u)}
 
@@ -67,7 +67,7 @@ class BudgetDocument(Part):
     monte_carlo: MonteCarlo | None = None
 
 
-def evaluate(document: BudgetDocument) -> Result:
+def evaluate(document: BudgetDocument) -> ResultData:
     if document.decimals is not None and document.significant_digits is not None:
         raise DocumentError(Problem(("decimals",), "Give either decimals or significant_digits, not both."))
     lines = [Line(part.name, abs(part.sensitivity) * part.u, part.dof) for part in document.components]

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from pydantic_core import ErrorDetails
 
 Path: TypeAlias = tuple[str | int, ...]
-Result: TypeAlias = dict[str, Any]
+ResultData: TypeAlias = dict[str, Any]  # a result as it is stored and sent; `metrology.results` has it with types
 Flag: TypeAlias = dict[str, str]  # a `code` and a `message`: a departure that somebody must accept with a reason
 
 

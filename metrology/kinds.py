@@ -9,9 +9,10 @@ from metrology import budget
 from metrology.comparison import assigned
 from metrology.comparison import evaluation as comparison
 from metrology.comparison.document import ComparisonDocument
-from metrology.documents import DocumentError, Part, Problem, Result, parse
+from metrology.documents import DocumentError, Part, Problem, ResultData, parse
 from metrology.harned import evaluation as harned
 from metrology.harned.document import HarnedDocument
+from metrology.results import result_data
 from metrology.scale import conversion, salinometer
 from metrology.scale.salinometer_document import SalinometerDocument
 from metrology.ssw import batch, calibration, effects
@@ -23,29 +24,40 @@ from metrology.tris.document import PreparationDocument
 
 
 class Kind(NamedTuple):
+    title: str
     shape: type[Part]
-    evaluate: Callable[[Any], Result]
+    evaluate: Callable[[Any], Any]
     method_version: str  # raised whenever the same document would give another result
 
 
 KINDS = {
-    "ssw-calibration": Kind(CalibrationDocument, calibration.evaluate, calibration.METHOD_VERSION),
-    "ssw-batch": Kind(batch.BatchDocument, batch.evaluate, batch.METHOD_VERSION),
-    "tris-preparation": Kind(PreparationDocument, preparation.evaluate, preparation.METHOD_VERSION),
-    "harned-cell": Kind(HarnedDocument, harned.evaluate, harned.METHOD_VERSION),
-    "tris-batch": Kind(tris_batch.BatchDocument, tris_batch.evaluate, tris_batch.METHOD_VERSION),
-    "tris-ph": Kind(literature.LiteratureDocument, literature.evaluate, literature.METHOD_VERSION),
-    "spectro-ph": Kind(spectro.SpectroDocument, spectro.evaluate, spectro.METHOD_VERSION),
-    "homogeneity": Kind(homogeneity.HomogeneityDocument, homogeneity.evaluate, homogeneity.METHOD_VERSION),
-    "stability": Kind(stability.StabilityDocument, stability.evaluate, stability.METHOD_VERSION),
-    "certified-value": Kind(certified.CertifiedValueDocument, certified.evaluate, certified.METHOD_VERSION),
-    "monitoring": Kind(monitoring.MonitoringDocument, monitoring.evaluate, monitoring.METHOD_VERSION),
-    "calibration-effects": Kind(effects.EffectsDocument, effects.evaluate, effects.METHOD_VERSION),
-    "comparison": Kind(ComparisonDocument, comparison.evaluate, comparison.METHOD_VERSION),
-    "assigned-value": Kind(assigned.AssignedDocument, assigned.evaluate, assigned.METHOD_VERSION),
-    "salinity": Kind(conversion.SalinityDocument, conversion.evaluate, conversion.METHOD_VERSION),
-    "salinometer-run": Kind(SalinometerDocument, salinometer.evaluate, salinometer.METHOD_VERSION),
-    "budget": Kind(budget.BudgetDocument, budget.evaluate, budget.METHOD_VERSION),
+    "ssw-calibration": Kind(
+        "Calibration against KCl", CalibrationDocument, calibration.evaluate, calibration.METHOD_VERSION
+    ),
+    "ssw-batch": Kind("Seawater batch", batch.BatchDocument, batch.evaluate, batch.METHOD_VERSION),
+    "tris-preparation": Kind("Composition", PreparationDocument, preparation.evaluate, preparation.METHOD_VERSION),
+    "harned-cell": Kind("Harned cells", HarnedDocument, harned.evaluate, harned.METHOD_VERSION),
+    "tris-batch": Kind("TRIS batch", tris_batch.BatchDocument, tris_batch.evaluate, tris_batch.METHOD_VERSION),
+    "tris-ph": Kind("Published pH", literature.LiteratureDocument, literature.evaluate, literature.METHOD_VERSION),
+    "spectro-ph": Kind("Spectrophotometric pH", spectro.SpectroDocument, spectro.evaluate, spectro.METHOD_VERSION),
+    "homogeneity": Kind(
+        "Homogeneity", homogeneity.HomogeneityDocument, homogeneity.evaluate, homogeneity.METHOD_VERSION
+    ),
+    "stability": Kind("Stability", stability.StabilityDocument, stability.evaluate, stability.METHOD_VERSION),
+    "certified-value": Kind(
+        "Certified-value budget", certified.CertifiedValueDocument, certified.evaluate, certified.METHOD_VERSION
+    ),
+    "monitoring": Kind("Later checks", monitoring.MonitoringDocument, monitoring.evaluate, monitoring.METHOD_VERSION),
+    "calibration-effects": Kind(
+        "Calibration effects", effects.EffectsDocument, effects.evaluate, effects.METHOD_VERSION
+    ),
+    "comparison": Kind("Comparison", ComparisonDocument, comparison.evaluate, comparison.METHOD_VERSION),
+    "assigned-value": Kind(
+        "Value from a comparison", assigned.AssignedDocument, assigned.evaluate, assigned.METHOD_VERSION
+    ),
+    "salinity": Kind("Salinity", conversion.SalinityDocument, conversion.evaluate, conversion.METHOD_VERSION),
+    "salinometer-run": Kind("Salinometer run", SalinometerDocument, salinometer.evaluate, salinometer.METHOD_VERSION),
+    "budget": Kind("Budget", budget.BudgetDocument, budget.evaluate, budget.METHOD_VERSION),
 }
 
 
@@ -69,11 +81,11 @@ def _without_numpy(given: Any) -> Any:
     return given
 
 
-def evaluate(document: Any) -> Result:
+def evaluate(document: Any) -> ResultData:
     """The result of a document of plain data, or numpy's. Raises `DocumentError`, naming each key at fault."""
     kind = kind_of(document)
     result = kind.evaluate(parse(kind.shape, _without_numpy(document)))
-    return {"kind": document["kind"], "method_version": kind.method_version, **result}
+    return {"kind": document["kind"], "method_version": kind.method_version, **result_data(result)}
 
 
 def json_schema(kind: str) -> dict[str, Any]:

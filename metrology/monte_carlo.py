@@ -9,7 +9,7 @@ from statistics import NormalDist
 import numpy as np
 from pydantic import Field
 
-from metrology.documents import Part, Result, Whole
+from metrology.documents import Part, ResultData, Whole
 from metrology.numeric import Real
 from metrology.propagation import Deviates, Model, Source
 
@@ -25,7 +25,7 @@ class MonteCarlo(Part):
     draws: Whole = Field(default=200_000, ge=10_000, le=10_000_000)
 
 
-def check(model: Model, request: MonteCarlo, *, value: float, u: float) -> Result:
+def check(model: Model, request: MonteCarlo, *, value: float, u: float) -> ResultData:
     """Compare the model's 95 % interval with the GUM's value ± 1.96 u (JCGM 101, section 8)."""
     offsets = np.empty(request.draws)
     starts = range(0, request.draws, _CHUNK)
@@ -55,7 +55,7 @@ def check(model: Model, request: MonteCarlo, *, value: float, u: float) -> Resul
     }
 
 
-def warnings_from(outcome: Result | None) -> list[str]:
+def warnings_from(outcome: ResultData | None) -> list[str]:
     if outcome is None or outcome["supports_gum"]:
         return []
     return ["The Monte Carlo 95 % interval differs from the GUM interval by more than the numerical tolerance."]

@@ -9,7 +9,7 @@ five-hundredth of the usual standard uncertainty.
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from metrology.documents import Result
+from metrology.documents import ResultData
 
 RELATIVE, ABSOLUTE = 1e-8, 1e-13
 STATED = "A number may differ by 1e-8 of its size, plus 1e-13. Rounded values, counts and verdicts may not differ."
@@ -50,7 +50,7 @@ def _differences(stored: Any, recomputed: Any, path: str) -> Iterator[Difference
         yield Difference(path, stored, recomputed)
 
 
-def differences(stored: Result, recomputed: Result) -> list[Difference]:
+def differences(stored: ResultData, recomputed: ResultData) -> list[Difference]:
     """Each value of the stored result that the recomputed one does not give within the tolerance.
 
     Both are as read from JSON. A key that only the recomputed result has is no difference: later versions add keys.

@@ -7,7 +7,7 @@ from datetime import date
 from certificates.materials.base import Content
 from laboratory.toolkit.numbers import show
 from metrology.comparison.document import METHODS, interval_caveat
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.rounding import significant
 from metrology.studies.certified.findings import poorly_known
 from uncertainty.studies.plots import scale_of
@@ -38,7 +38,7 @@ def value_in_words(row: Content) -> str:
     return f"{row['quantity']}: {row['value']}, U = {row['expanded_u']} ({basis})"
 
 
-def coverage_notes(characterisation: Result, budget: Result, valid_until_date: date) -> Iterator[str]:
+def coverage_notes(characterisation: ResultData, budget: ResultData, valid_until_date: date) -> Iterator[str]:
     """What must be read with the stated coverage: why k is fixed, and each method with which it may not hold."""
     if budget.get("k_is_fixed"):
         yield f"The producer has fixed k at {show(budget['k'])}. The reason: {budget['k_reason']}"
@@ -59,7 +59,7 @@ def coverage_notes(characterisation: Result, budget: Result, valid_until_date: d
             )
 
 
-def _reasons(result: Result) -> Iterator[str]:
+def _reasons(result: ResultData) -> Iterator[str]:
     for quantity in result["quantities"]:
         for part in quantity["components"]:
             if part["negligible"]:
@@ -76,7 +76,7 @@ def _reasons(result: Result) -> Iterator[str]:
             yield _UNCORRECTED_DRIFT
 
 
-def _lines_by_name(quantity: Result) -> dict[tuple[str, int], Result]:
+def _lines_by_name(quantity: ResultData) -> dict[tuple[str, int], ResultData]:
     """By name and occurrence: a laboratory may give its own component the name of a standard one."""
     seen: Counter[str] = Counter()
     lines = {}
@@ -86,7 +86,7 @@ def _lines_by_name(quantity: Result) -> dict[tuple[str, int], Result]:
     return lines
 
 
-def _cell(part: Result | None, factor: float) -> str:
+def _cell(part: ResultData | None, factor: float) -> str:
     if part is None:
         return "—"
     if part["negligible"]:
@@ -94,7 +94,7 @@ def _cell(part: Result | None, factor: float) -> str:
     return show(part["u"] * factor, 2)
 
 
-def budget_table(result: Result) -> Content:
+def budget_table(result: ResultData) -> Content:
     scale, quantities = scale_of(result), result["quantities"]
     budgets = [_lines_by_name(quantity) for quantity in quantities]
     keys = dict.fromkeys(key for lines in budgets for key in lines)

@@ -5,14 +5,14 @@ from typing import Any, ClassVar, TypeAlias
 from batches.models import Batch
 from laboratory.toolkit.numbers import show
 from metrology.coverage import in_words
-from metrology.documents import Result
+from metrology.documents import ResultData
 from uncertainty.evaluations.standing import BatchStanding
 from uncertainty.models import Evaluation
 
 Content: TypeAlias = dict[str, Any]
 
 
-def value_row(name: str, stated: Mapping[str, str], budget: Result) -> dict[str, str]:
+def value_row(name: str, stated: Mapping[str, str], budget: ResultData) -> dict[str, str]:
     """One printed value, with the k and the coverage of its quantity's `budget`."""
     row = {"quantity": name, "k": show(budget["k"])} | {key: show(text) for key, text in stated.items()}
     if "coverage" in budget:  # the first version of the method did not compute it
@@ -41,9 +41,9 @@ class Rules(ABC):
         """What a certificate says of the batch, besides its salinity and its filling."""
 
     @abstractmethod
-    def stated(self, evaluation: Evaluation, budget: Result) -> Content:
+    def stated(self, evaluation: Evaluation, budget: ResultData) -> Content:
         """The `values` that a certificate prints, with its `notes` on them and its `tables`, by passage."""
 
     @abstractmethod
-    def content(self, evaluation: Evaluation, budget: Result) -> Content:
+    def content(self, evaluation: Evaluation, budget: ResultData) -> Content:
         """That, and what it prints of how they were measured. It may replace `passages` of the wording."""

@@ -6,7 +6,7 @@ from batches.models import Batch
 from certificates.materials.base import Content, Rules
 from laboratory.toolkit.numbers import show
 from metrology.comparison.document import METHODS
-from metrology.documents import Result
+from metrology.documents import ResultData
 from uncertainty.evaluations.standing import BatchStanding
 from uncertainty.models import Evaluation
 
@@ -43,10 +43,10 @@ class ComparedRules(Rules):
     def origin_facts(self, batch: Batch) -> list[list[str]]:
         return self.material.origin_facts(batch)
 
-    def stated(self, evaluation: Evaluation, budget: Result) -> Content:
+    def stated(self, evaluation: Evaluation, budget: ResultData) -> Content:
         return self.material.stated(evaluation, budget)
 
-    def content(self, evaluation: Evaluation, budget: Result) -> Content:
+    def content(self, evaluation: Evaluation, budget: ResultData) -> Content:
         values, stated = evaluation.result["values"], self.stated(evaluation, budget)
         rows = [
             [each["comparison"], METHODS[each["method"]], str(each["count"])]

@@ -6,7 +6,7 @@ from certificates.materials.base import Content, Rules, value_row
 from laboratory.models import Laboratory
 from laboratory.toolkit.numbers import show
 from measurements.salinometer_runs.standards import Standard
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.rounding import statement
 from metrology.ssw.batch import FEWEST_CALIBRATIONS
 from uncertainty.densities.tables import density_table
@@ -73,7 +73,7 @@ class SeawaterRules(Rules):
     def origin_facts(self, batch: Batch) -> list[list[str]]:
         return [["Source water", batch.source_water]]
 
-    def content(self, evaluation: Evaluation, budget: Result) -> Content:
+    def content(self, evaluation: Evaluation, budget: ResultData) -> Content:
         calibrations = [
             {"date": entry["measured_date"], "kcl_lot": entry["kcl_lot"]}
             | {
@@ -89,7 +89,7 @@ class SeawaterRules(Rules):
         ]
         return self.stated(evaluation, budget) | {"calibrations": calibrations}
 
-    def stated(self, evaluation: Evaluation, budget: Result) -> Content:
+    def stated(self, evaluation: Evaluation, budget: ResultData) -> Content:
         [k15] = budget["quantities"]
         return {
             "values": [

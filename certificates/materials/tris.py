@@ -6,7 +6,7 @@ from certificates.materials.base import Content, Rules, value_row
 from laboratory.toolkit.numbers import show
 from measurements.models import HarnedRun, Solution
 from measurements.solutions.models import buffer_of
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.rounding import signed, significant, statement
 from metrology.studies.certified import GOA_ON_U
 from metrology.tris.solutes import SOLUTES, ph_shift
@@ -82,7 +82,7 @@ def _convention_note(result: Content) -> str:
     )
 
 
-def _goa_on_note(budget: Result) -> str:
+def _goa_on_note(budget: ResultData) -> str:
     objective = (
         f"the climate objective of the Global Ocean Acidification Observing Network (GOA-ON), {GOA_ON_U['climate']}"
     )
@@ -116,7 +116,7 @@ class BufferRules(Rules):
         buffer = buffer_of(batch)
         return [["Prepared", str(buffer.measured_date) if buffer else ""]]
 
-    def stated(self, evaluation: Evaluation, budget: Result) -> Content:
+    def stated(self, evaluation: Evaluation, budget: ResultData) -> Content:
         buffer = next(source for source in evaluation.sources() if source.kind == Evaluation.Kind.TRIS_PREPARATION)
         slope = evaluation.result.get("temperature_coefficient_per_k")
         change = f"Over this range pH_T changes by {show(slope, 4)} for each kelvin, on average. " if slope else ""
@@ -128,6 +128,6 @@ class BufferRules(Rules):
             "tables": {"description": _composition(buffer)},
         }
 
-    def content(self, evaluation: Evaluation, budget: Result) -> Content:
+    def content(self, evaluation: Evaluation, budget: ResultData) -> Content:
         stated = self.stated(evaluation, budget)
         return stated | {"tables": stated["tables"] | {"method": _cells(evaluation)}}

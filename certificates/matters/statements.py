@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from certificates.models import Certificate
 from laboratory.toolkit.numbers import show
 from metrology import coverage
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.rounding import round_value
 from uncertainty.evaluations.replay import unsaved_evaluation
 from uncertainty.evaluations.standing import Survey
@@ -45,7 +45,7 @@ class Restated(NamedTuple):
     lacks: str = ""
 
 
-def statements_of(budget: Result) -> list[Statement]:
+def statements_of(budget: ResultData) -> list[Statement]:
     return [
         Statement(
             quantity=each["name"],

@@ -6,7 +6,7 @@ from typing import Any
 from laboratory.toolkit.numbers import show_scientific
 from laboratory.toolkit.pages.values import NOTHING
 from laboratory.toolkit.tables import Figure, PlainTable
-from metrology.documents import Result
+from metrology.documents import ResultData
 from uncertainty.evaluations.key_figures import key_figures
 from uncertainty.evaluations.plots import FIGURES
 from uncertainty.models import Evaluation
@@ -43,7 +43,7 @@ _VERDICTS = {True: "Passes", False: "Fails", None: "No verdict"}
 _CROWDED = ("time", "results")
 
 
-def _budgets(result: Result) -> Iterator[PlainTable]:
+def _budgets(result: ResultData) -> Iterator[PlainTable]:
     for key, title, heading in _BUDGETS.get(result["kind"], ()):
         budget = result.get(key)
         if budget:
@@ -52,7 +52,7 @@ def _budgets(result: Result) -> Iterator[PlainTable]:
             yield PlainTable(title, [title, heading], rows)
 
 
-def _verdicts(checks: list[Result]) -> PlainTable:
+def _verdicts(checks: list[ResultData]) -> PlainTable:
     rows: Any = [
         [
             f"{check['name']}, {check['measured_date']}",

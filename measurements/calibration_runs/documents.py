@@ -7,7 +7,7 @@ from measurements.models import CalibrationRun, Run
 from measurements.runs.recall import Document, Recall, without_empty
 from measurements.sheets.cells import conditions_of, used_rows
 from measurements.sheets.parsing import document_part
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.scale import linearity
 
 
@@ -23,7 +23,7 @@ def limits_of(run: CalibrationRun) -> dict[str, float]:
     }
 
 
-def _linearity_u(run: CalibrationRun, batch: Batch, result_of: Callable[[Run], Result]) -> float | None:
+def _linearity_u(run: CalibrationRun, batch: Batch, result_of: Callable[[Run], ResultData]) -> float | None:
     """From the check that the run names, where that reaches the batch's salinity; else from the calibration."""
     checked = run.linearity_check and linearity.term(
         result_of(run.linearity_check)["linearity"], float(batch.nominal_salinity)
@@ -33,7 +33,7 @@ def _linearity_u(run: CalibrationRun, batch: Batch, result_of: Callable[[Run], R
 
 
 def calibration_document(
-    run: CalibrationRun, batch: Batch, recall: Recall, result_of: Callable[[Run], Result]
+    run: CalibrationRun, batch: Batch, recall: Recall, result_of: Callable[[Run], ResultData]
 ) -> Document:
     cells = recall.cells(run)
     conditions = conditions_of(cells)

@@ -11,7 +11,7 @@ from measurements.sheets.cells import Cells, Row, conditions_of, is_number, used
 from measurements.sheets.check import Check, Note
 from measurements.sheets.parsing import Parsed, parse_row
 from measurements.sheets.vocabulary import READINGS
-from metrology.documents import Problem, Result, parse
+from metrology.documents import Problem, ResultData, parse
 from metrology.instruments import Instrument
 from metrology.ssw import document, review
 from metrology.ssw.bench import Bench
@@ -87,7 +87,7 @@ def _check_flasks(check: Check, cells: Cells, bench: Bench) -> None:
 
 def _line_notes(solutions: Sequence[tuple[Parsed, Composition | None]], bench: Bench) -> Iterator[Note]:
     """Each solution against the line so far, so that a slip is seen while its flask is still there."""
-    points: list[Result] = [
+    points: list[ResultData] = [
         {"row": parsed.row, "x": made.mass_fraction_g_kg, "ratio": bench.ratio(part.readings_2rt)}
         for parsed, made in solutions
         if made and (part := parsed.part) and not part.rejected and document.kept(part.readings_2rt)

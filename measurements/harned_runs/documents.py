@@ -9,12 +9,12 @@ from measurements.sheets.cells import used_rows
 from measurements.sheets.parsing import document_part
 from measurements.sheets.vocabulary import BUBBLER, DILUTE_ACID, SERIES
 from measurements.solutions.models import buffer_of
-from metrology.documents import Result
+from metrology.documents import ResultData
 
-Composition = Callable[[Solution], Result]  # a solution's `tris-preparation` result; may raise NotYet
+Composition = Callable[[Solution], ResultData]  # a solution's `tris-preparation` result; may raise NotYet
 
 
-def _medium(made: Result) -> Document:
+def _medium(made: ResultData) -> Document:
     chloride = {"value": made["chloride_molality_mol_kg"], "u": made["chloride_molality_u_mol_kg"]}
     return {"chloride_molality_mol_kg": chloride, "sulfate_molality_mol_kg": made["molality_mol_kg"].get("Na2SO4", 0)}
 

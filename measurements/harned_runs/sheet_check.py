@@ -19,7 +19,7 @@ from measurements.sheets.parsing import parse_row
 from measurements.sheets.vocabulary import DILUTE_ACID, SERIES
 from measurements.solutions.documents import solution_document
 from measurements.solutions.models import buffer_of
-from metrology.documents import DocumentError, Part, Problem, Reason, Result, Whole, parse, repeats
+from metrology.documents import DocumentError, Part, Problem, Reason, ResultData, Whole, parse, repeats
 from metrology.harned import checks, document
 from metrology.harned.cell import Bath, Potential, acidity, apparent_potential_v, potential_of, standard_potential_v
 from metrology.harned.series import is_stable
@@ -65,7 +65,7 @@ class HarnedCheck:
         self.batch = self.run.batch
         self.buffer = buffer_of(self.batch) if self.batch else None
         self.solutions = {solution.name: solution for solution in self.run.acid_solutions.all()}
-        self.composition: Callable[[Solution], Result] = cache(
+        self.composition: Callable[[Solution], ResultData] = cache(
             lambda each: evaluate(solution_document(each, self.recall))
         )
 
@@ -197,7 +197,7 @@ class HarnedCheck:
             messages = ["At least one bottle is needed."] * (not cells)
         self.check.add(Problem((bath_row.path,), message, missing=True) for message in messages)
 
-    def _earlier(self, nominal_c: str) -> Result | None:
+    def _earlier(self, nominal_c: str) -> ResultData | None:
         """What the steps before this one give, if they can be evaluated."""
         if earlier := self.run.acid_series or self.run.electrode_check:
             with suppress(NotYet, DocumentError):
@@ -206,7 +206,7 @@ class HarnedCheck:
                 )
         return None
 
-    def _outcome(self, cell: _CellRow, emf_v: float, bath: Bath, earlier: Result | None) -> str:
+    def _outcome(self, cell: _CellRow, emf_v: float, bath: Bath, earlier: ResultData | None) -> str:
         if self.step == "acid_series":
             made = self.composition(self.solutions[cell.solution or ""])
             amounts = (made["molality_mol_kg"]["HCl"], made["chloride_molality_mol_kg"])

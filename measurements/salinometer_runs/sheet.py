@@ -17,7 +17,7 @@ from measurements.sheets.grids import condition_grids, grid, reading_keys
 from measurements.sheets.parsing import at_cells, parse_row
 from measurements.sheets.presets import free_row_name
 from measurements.sheets.vocabulary import LINEARITY, READINGS
-from metrology.documents import DocumentError, Problem, Result, parse, repeats
+from metrology.documents import DocumentError, Problem, ResultData, parse, repeats
 from metrology.rounding import signed
 from metrology.scale import salinometer
 from metrology.scale.salinometer_document import Conditions, Readings, SalinometerDocument, Sample
@@ -128,7 +128,7 @@ class SalinometerSheet(Sheet[SalinometerRun]):
         return check
 
 
-def _notes(row: Row, entry: Result) -> Iterator[Note]:
+def _notes(row: Row, entry: ResultData) -> Iterator[Note]:
     at = f"{row.path}.{READINGS}.0"
     if entry["rejected"]:
         yield Note(at, f"Rejected: {entry['rejected']}", "warning")

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from metrology.budget import expand
 from metrology.comparison.document import LARGEST, Method, Uncertainty, degrees_of_freedom
-from metrology.documents import Day, Flag, Name, Part, Problem, Reason, Result, Whole, messages, refuse, repeats
+from metrology.documents import Day, Flag, Name, Part, Problem, Reason, ResultData, Whole, messages, refuse, repeats
 from metrology.rounding import round_value
 from metrology.salinity import salinity_from_k15
 from metrology.ssw.batch import RATIO_RANGE
@@ -47,7 +47,7 @@ class AssignedDocument(Part):
     preparation_sha256: Name | None = None
 
 
-def _flags(entry: Result, place: int, salinity: float | None) -> Iterator[Flag]:
+def _flags(entry: ResultData, place: int, salinity: float | None) -> Iterator[Flag]:
     """Only a person can tell that the comparison measured this very quantity."""
     of = f"{entry['comparison']}, a comparison of “{entry['measurand']}”" if entry["measurand"] else entry["comparison"]
     yield {"code": f"adopted-{place}", "message": f"{entry['name']} is the reference value of {of}, and no run's here."}
@@ -60,7 +60,7 @@ def _flags(entry: Result, place: int, salinity: float | None) -> Iterator[Flag]:
         yield {"code": f"implausible-{place}", "message": f"{entry['comparison']}: {remark}"}
 
 
-def evaluate(document: AssignedDocument) -> Result:
+def evaluate(document: AssignedDocument) -> ResultData:
     given, is_k15, (low, high) = document.determinations, document.material == "ssw", RANGES[document.material]
     faults = dict.fromkeys(repeats([e.nominal_temperature_c for e in given]), "Another is of this temperature.")
     for place, each in enumerate(given):

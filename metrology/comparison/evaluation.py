@@ -20,7 +20,7 @@ from metrology.comparison.document import (
 from metrology.comparison.reported import reported
 from metrology.comparison.subsets import MOST_TIES, largest_consistent_subsets
 from metrology.comparison.uncertainty import half_width_95, standard_u
-from metrology.documents import DocumentError, Flag, Problem, Result, messages, refuse
+from metrology.documents import DocumentError, Flag, Problem, ResultData, messages, refuse
 from metrology.rounding import significant
 from metrology.studies.drift import DAYS
 from metrology.studies.values import centred
@@ -28,7 +28,7 @@ from metrology.studies.values import centred
 METHOD_VERSION = "2"
 
 
-def _estimate(method: Method, consensus: Consensus, origin: float, dispersion: float) -> Result:
+def _estimate(method: Method, consensus: Consensus, origin: float, dispersion: float) -> ResultData:
     """One method's reference value and its uncertainty. `consensus` is reckoned from `origin`."""
     value = origin + consensus.value
     half_width = half_width_95(method, consensus, dispersion)
@@ -42,7 +42,9 @@ def _estimate(method: Method, consensus: Consensus, origin: float, dispersion: f
     }
 
 
-def _equivalence(entry: Result, offset: float, method: Method, consensus: Consensus, dispersion: float) -> Result:
+def _equivalence(
+    entry: ResultData, offset: float, method: Method, consensus: Consensus, dispersion: float
+) -> ResultData:
     """From the u that was first reported, as in the CCQM-K36 report."""
     own, u0_squared = entry["u"] ** 2 + dispersion**2 + (consensus.tau or 0) ** 2, consensus.u0**2
     if not entry["in_set"] or entry["revised_u"] or method == "median":
@@ -55,7 +57,9 @@ def _equivalence(entry: Result, offset: float, method: Method, consensus: Consen
     return {"difference": difference, "expanded_u": COVERAGE_FACTOR * u, "normalised_deviation": difference / u}
 
 
-def _drift(entries: Sequence[Result], values: Numbers, variances: Numbers, members: Sequence[int]) -> Result | None:
+def _drift(
+    entries: Sequence[ResultData], values: Numbers, variances: Numbers, members: Sequence[int]
+) -> ResultData | None:
     """The report's model 3: a weighted line through the set, against date."""
     dated = [place for place in members if entries[place]["date"]]
     days = np.array([date.fromisoformat(entries[place]["date"]).toordinal() for place in dated], dtype=float)
@@ -80,7 +84,7 @@ def _why_none(has_subset: bool) -> str:
     )
 
 
-def _choice(methods: list[Result], chosen: Result) -> Result:
+def _choice(methods: list[ResultData], chosen: ResultData) -> ResultData:
     """A method that needs agreement, and has none, is shown but not weighed."""
     sound = [each for each in methods if each["is_sound"] and each is not chosen]
     furthest = max(sound, key=lambda each: abs(each["shift"]))
@@ -95,7 +99,7 @@ def _choice(methods: list[Result], chosen: Result) -> Result:
     return {"matters": matters, "sentence": f"The choice of method {moves}: {how_far}. {verdicts} the method."}
 
 
-def evaluate(document: ComparisonDocument) -> Result:
+def evaluate(document: ComparisonDocument) -> ResultData:
     refuse(problems(document))
     entries, dispersion = [reported(each, document.conductivity) for each in document.results], document.dispersion
     places = [place for place, entry in enumerate(entries) if not entry["excluded"]]
@@ -111,7 +115,7 @@ def evaluate(document: ComparisonDocument) -> Result:
     if (consensus := found.get(document.method)) is None:
         raise DocumentError(Problem(("results",), _why_none(bool(subsets))))
 
-    def judged(method: Method) -> list[Result]:
+    def judged(method: Method) -> list[ResultData]:
         inside = {places[member] for member in found[method].pool.members}
         placed = [entry | {"in_set": place in inside} for place, entry in enumerate(entries)]
         return [
@@ -119,11 +123,11 @@ def evaluate(document: ComparisonDocument) -> Result:
             for entry, offset in zip(placed, offsets, strict=True)
         ]
 
-    def summary(pool: Pool) -> Result:
+    def summary(pool: Pool) -> ResultData:
         statistics = {"count": len(pool.members), "chi_square": pool.chi_square, "dof": pool.dof}
         return statistics | {"value": origin + pool.mean, "p_value": pool.p_value}
 
-    methods: list[Result] = [
+    methods: list[ResultData] = [
         {"method": name, "value": None, "is_sound": False}
         | (
             summary(each.pool)
@@ -149,7 +153,7 @@ def evaluate(document: ComparisonDocument) -> Result:
             ]
             for other, each in enumerate(results[:place])
         ]
-    result: Result = document.model_dump(include={"method", "dispersion", "unit", "measurand"}) | {
+    result: ResultData = document.model_dump(include={"method", "dispersion", "unit", "measurand"}) | {
         **{
             key: chosen[key]
             for key in ("value", "count", "chi_square", "dof", "p_value", "tau", "u_dof", "interval_95")
@@ -188,7 +192,7 @@ def _needs_revision(method: Method, values: Numbers, variances: Numbers, place: 
     return False
 
 
-def _flags(document: ComparisonDocument, result: Result, *, is_sound: bool) -> Iterator[Flag]:
+def _flags(document: ComparisonDocument, result: ResultData, *, is_sound: bool) -> Iterator[Flag]:
     if not is_sound:
         message = (
             f"The results are not consistent (p = {result['p_value']:.2g}), so the weighted mean's u is too small."

@@ -5,7 +5,7 @@ from datetime import date
 from statistics import fmean
 
 from metrology.comparison.document import Conductivity, Measurement, Participant
-from metrology.documents import Result
+from metrology.documents import ResultData
 
 
 def at_reference(measurement: Measurement, reference: Conductivity) -> tuple[float, float]:
@@ -25,10 +25,10 @@ def at_reference(measurement: Measurement, reference: Conductivity) -> tuple[flo
     return value / factor, math.hypot(*parts) / factor
 
 
-def reported(participant: Participant, reference: Conductivity) -> Result:
+def reported(participant: Participant, reference: Conductivity) -> ResultData:
     """One laboratory's measurements share nearly all their errors, so their u is averaged, not divided by √n."""
     given = list(participant.each().values())
-    entries: list[Result] = [
+    entries: list[ResultData] = [
         each.model_dump(mode="json", include={"date", "bottle", "mass_loss_g"})
         | dict(zip(("value", "u"), at_reference(each, reference), strict=True))
         | {"as_reported": each.value}

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from itertools import pairwise
 
-from metrology.documents import DocumentError, Flag, Problem, Result, repeats
+from metrology.documents import DocumentError, Flag, Problem, ResultData, repeats
 from metrology.harned.cell import Bath, potential_of
 from metrology.harned.document import FURTHEST_K, HarnedDocument, StepName
 from metrology.harned.series import STABLE_SD_V
@@ -94,7 +94,7 @@ def _step_problems(document: HarnedDocument, step: StepName) -> Iterator[Problem
         yield Problem(("electrode_set",), f"This step used {own}, but the electrode check was of {first}.")
 
 
-def name_of(step: StepName, entry: Result) -> str:
+def name_of(step: StepName, entry: ResultData) -> str:
     if step == "buffer":
         return f"Bottle {entry['bottle']}"
     if step == "acid_series":
@@ -110,7 +110,7 @@ def unsettled(sd_v: float, *, is_chosen: bool) -> str:
     )
 
 
-def flags(document: HarnedDocument, result: Result) -> Iterator[Flag]:
+def flags(document: HarnedDocument, result: ResultData) -> Iterator[Flag]:
     at = f"at {document.temperature_c.value:g} °C"
     for step, cells in document.cells().items():
         bath = Bath.of(document, step)
@@ -151,7 +151,7 @@ def _medium_flags(document: HarnedDocument) -> Iterator[Flag]:
             yield {"code": code, "message": f"The acid series has {amounts}: E°* is of another medium."}
 
 
-def _doubt_flags(result: Result, at: str) -> Iterator[Flag]:
+def _doubt_flags(result: ResultData, at: str) -> Iterator[Flag]:
     """What a mistyped potential looks like. The budget does not grow with any of these, so U would hide it."""
     if (u_v := result["u_extrapolation_v"] or 0) > _LARGE_EXTRAPOLATION_V:
         message = f"The extrapolation to E°* {at} is uncertain by {u_v * 1e6:.0f} µV."
@@ -166,7 +166,7 @@ def _doubt_flags(result: Result, at: str) -> Iterator[Flag]:
         yield {"code": "literature", "message": f"{remark[:-1]} {at}."}
 
 
-def warnings(document: HarnedDocument, result: Result) -> Iterator[str]:
+def warnings(document: HarnedDocument, result: ResultData) -> Iterator[str]:
     if (spread_v := result["electrode_sd_v"]) > WIDEST_ELECTRODE_SD_V:
         furthest = ", ".join(
             f"{entry['name']} ({signed(entry['deviation_v'] * 1e6, 0)} µV)"

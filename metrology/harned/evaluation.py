@@ -8,7 +8,7 @@ import numpy as np
 
 from metrology import monte_carlo
 from metrology.budget import Line, combine, expand
-from metrology.documents import DocumentError, Measured, Result, messages, refuse
+from metrology.documents import DocumentError, Measured, ResultData, messages, refuse
 from metrology.harned import checks
 from metrology.harned.cell import USES, Bath, acidity, apparent_potential_v, potential_of, standard_potential_v
 from metrology.harned.document import (
@@ -44,7 +44,7 @@ _ONLY_WITH_BOTH = (
 )
 
 
-def _entry(cell: Cell, step: StepName, bath: Bath) -> Result:
+def _entry(cell: Cell, step: StepName, bath: Bath) -> ResultData:
     """What every cell shows. One that is rejected may have no potential."""
     entry = cell.model_dump(include={"name", "electrode", "solution", "bottle", "rejected"}) | {"suspect": False}
     try:
@@ -65,11 +65,11 @@ def _entry(cell: Cell, step: StepName, bath: Bath) -> Result:
     }
 
 
-def _used(entries: Sequence[Result]) -> list[Result]:
+def _used(entries: Sequence[ResultData]) -> list[ResultData]:
     return [entry for entry in entries if not entry["rejected"]]
 
 
-def _electrodes(document: HarnedDocument) -> Result:
+def _electrodes(document: HarnedDocument) -> ResultData:
     bath = Bath.of(document, "electrodes")
     molality = document.check_molality_mol_kg or Measured(value=CHECK_MOLALITY_MOL_KG)
     coefficient = document.activity_coefficient or Measured(value=ACTIVITY_COEFFICIENT_AT_25)
@@ -89,13 +89,13 @@ def _electrodes(document: HarnedDocument) -> Result:
     return {"electrodes": entries, "e0_v": mean_v, "electrode_sd_v": sd_v, "activity_coefficient": coefficient.value}
 
 
-def _offset_v(entry: Result, so_far: Result) -> float:
+def _offset_v(entry: ResultData, so_far: ResultData) -> float:
     """The E° of a cell's electrode less the mean of the set; 0 if that is not known."""
     deviations_v = {each["name"]: each["deviation_v"] for each in so_far["electrodes"]}
     return deviations_v.get(entry["electrode"]) or 0.0
 
 
-def _corrected_entries(document: HarnedDocument, step: StepName, so_far: Result) -> list[Result]:
+def _corrected_entries(document: HarnedDocument, step: StepName, so_far: ResultData) -> list[ResultData]:
     """The cells of a later step, each with what is taken off its potential for its electrode."""
     bath = Bath.of(document, step)
     entries = [_entry(cell, step, bath) for cell in document.cells()[step]]
@@ -104,7 +104,7 @@ def _corrected_entries(document: HarnedDocument, step: StepName, so_far: Result)
     return entries
 
 
-def _electrode_shift(buffer: Sequence[Result], so_far: Result, slope_v: float) -> float:
+def _electrode_shift(buffer: Sequence[ResultData], so_far: ResultData, slope_v: float) -> float:
     """pH_T with `correct_electrodes`, less pH_T without. Both the extrapolation and the mean are linear."""
     acids = _used(so_far["acid_series"])
     molalities = [entry["hcl_molality_mol_kg"] for entry in acids]
@@ -128,7 +128,7 @@ def _e_prime_model(cell: AcidCell, bath: Bath, offset_v: float) -> Model:
     return model
 
 
-def _budget(model: Model) -> Result:
+def _budget(model: Model) -> ResultData:
     return combine([Line(name, u) for name, u in contributions(model).items()])
 
 
@@ -143,7 +143,7 @@ def _extrapolate(molalities: Sequence[float], potentials_v: Sequence[float]) -> 
     return coefficients, residual_sd * math.hypot(*inverse[0])
 
 
-def _acid_series(document: HarnedDocument, cells: Sequence[AcidCell], so_far: Result) -> tuple[Result, Model]:
+def _acid_series(document: HarnedDocument, cells: Sequence[AcidCell], so_far: ResultData) -> tuple[ResultData, Model]:
     """With the model of E°*: its three parts (eq. 6), independent of everything in the buffer's cell."""
     bath = Bath.of(document, "acid_series")
     entries, models = _corrected_entries(document, "acid_series", so_far), {}
@@ -185,7 +185,7 @@ def _acid_series(document: HarnedDocument, cells: Sequence[AcidCell], so_far: Re
     }, model
 
 
-def _buffer(document: HarnedDocument, so_far: Result, star_model: Model | None) -> Result:
+def _buffer(document: HarnedDocument, so_far: ResultData, star_model: Model | None) -> ResultData:
     chloride, fraction, cells = document.chloride_molality_mol_kg, document.water_mass_fraction, document.buffer
     assert chloride is not None and cells is not None
     bath = Bath.of(document, "buffer")
@@ -243,7 +243,7 @@ def _buffer(document: HarnedDocument, so_far: Result, star_model: Model | None) 
     }
 
 
-def _scatter(entries: list[Result], key: str, expected_sd: float) -> Result:
+def _scatter(entries: list[ResultData], key: str, expected_sd: float) -> ResultData:
     """Marks each bottle with its distance from the mean."""
     values = [entry[key] for entry in _used(entries)]
     limit = max(_SUSPECT_BOTTLE * expected_sd, _LEAST_SUSPECT)
@@ -262,10 +262,10 @@ def _missing(document: HarnedDocument) -> Iterator[str]:
             yield f"{name} of the buffer"
 
 
-def evaluate(document: HarnedDocument) -> Result:
+def evaluate(document: HarnedDocument) -> ResultData:
     refuse(checks.problems(document))
     last = Bath.of(document, list(document.cells())[-1])
-    result: Result = dict.fromkeys((*_ONLY_WITH_ACID, *_ONLY_WITH_BUFFER, *_ONLY_WITH_BOTH)) | _electrodes(document)
+    result: ResultData = dict.fromkeys((*_ONLY_WITH_ACID, *_ONLY_WITH_BUFFER, *_ONLY_WITH_BOTH)) | _electrodes(document)
     result |= {"temperature_c": last.temperature_c, "nernst_slope_v": last.slope_v, "acid_series": [], "buffer": []}
     result["correct_electrodes"] = document.correct_electrodes
     star_model = None

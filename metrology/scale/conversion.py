@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from metrology.documents import Measured, Part, Problem, Result, refuse, required
+from metrology.documents import Measured, Part, Problem, ResultData, refuse, required
 from metrology.numeric import Real
 from metrology.salinity import REFERENCE_TEMPERATURE_C, ipts68
 from metrology.scale import eos80, pss78
@@ -173,7 +173,7 @@ def _warnings(key: str, inputs: dict[str, Real], scale: Scale) -> Iterator[str]:
     yield from (where + text for is_so, text in remarks if (where := _where(is_so)) is not None)
 
 
-def evaluate(document: SalinityDocument) -> Result:
+def evaluate(document: SalinityDocument) -> ResultData:
     refuse(_problems(document))
     columns, scale = document.columns(), document.temperature_scale
     [key] = columns.keys() & MEASURES.keys()

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from metrology.documents import Part, Problem, Result, required
+from metrology.documents import Part, Problem, ResultData, required
 from metrology.scale import pss78
 from metrology.ssw.bench import Bench
 from metrology.weighing import Weight, buoyancy_factor
@@ -35,7 +35,7 @@ def problems(weighings: Weighings, is_standard: bool) -> Iterator[Problem]:
 
 def point(
     weighings: Weighings, standard: float, measured_rt: float, read_u: float, bath_c: float, bench: Bench
-) -> Result:
+) -> ResultData:
     """PSS-78 was itself built on such dilutions, so Practical Salinity goes with the mass fraction of the standard."""
     readings = [getattr(weighings, key) for key in KEYS]
     weights = [bench.corrected("solution_balance", each) for each in readings]
@@ -63,7 +63,7 @@ def point(
     }
 
 
-def term(points: Sequence[Result], salinity: float) -> float | None:
+def term(points: Sequence[ResultData], salinity: float) -> float | None:
     """The standard uncertainty in Rt at a salinity; None if the check does not reach it.
 
     The error is not corrected for, so all of it counts: the worst of the standards within 2 or, failing those, of

@@ -5,7 +5,7 @@ import operator
 from collections.abc import Iterator, Sequence
 from statistics import fmean, median, stdev
 
-from metrology.documents import Flag, Measured, Problem, Result, messages, refuse
+from metrology.documents import Flag, Measured, Problem, ResultData, messages, refuse
 from metrology.salinity import salinity_from_k15
 from metrology.scale import linearity, pss78, salinometer_times
 from metrology.scale.salinometer_document import Correction, SalinometerDocument, Sample
@@ -43,7 +43,7 @@ def problems(document: SalinometerDocument) -> Iterator[Problem]:
         yield from (each.under("samples", place) for each in linearity.problems(sample, sample.is_standard))
 
 
-def _line(standards: Sequence[Result]) -> tuple[float, float]:
+def _line(standards: Sequence[ResultData]) -> tuple[float, float]:
     """The offset at time 0, and its slope."""
     mean_time, mean_offset = (fmean(each[key] for each in standards) for key in ("time", "offset"))
     squares = math.fsum((each["time"] - mean_time) ** 2 for each in standards)
@@ -52,7 +52,7 @@ def _line(standards: Sequence[Result]) -> tuple[float, float]:
     return mean_offset - slope * mean_time, slope
 
 
-def _entries(document: SalinometerDocument, bench: Bench) -> list[Result]:
+def _entries(document: SalinometerDocument, bench: Bench) -> list[ResultData]:
     """With the time from the first that counts, in hours or, without times, in places."""
     elapsed_s = salinometer_times.elapsed_s(document)
     began_s = min((time_s for place, time_s in elapsed_s.items() if _counts(document.samples[place])), default=None)
@@ -73,7 +73,7 @@ def _entries(document: SalinometerDocument, bench: Bench) -> list[Result]:
     ]
 
 
-def _mark_bad_standards(standards: Sequence[Result]) -> None:
+def _mark_bad_standards(standards: Sequence[ResultData]) -> None:
     for turn in ("opening", "between", "closing"):
         group = [each for each in standards if each["turn"] == turn]
         for each in group:
@@ -87,7 +87,7 @@ def _corrected(ratio: float, offset: float, standard_rt: float, correction: Corr
     return ratio + offset
 
 
-def evaluate(document: SalinometerDocument) -> Result:
+def evaluate(document: SalinometerDocument) -> ResultData:
     refuse(problems(document))
     bench, bath_c, expected = Bench(document.instruments), document.bath_temperature_c.value, _expected_rt(document)
     entries = _entries(document, bench)
@@ -169,7 +169,7 @@ def evaluate(document: SalinometerDocument) -> Result:
     return result | {"flags": flags, "warnings": warnings}
 
 
-def _flags(document: SalinometerDocument, result: Result, turns: set[str]) -> Iterator[Flag]:
+def _flags(document: SalinometerDocument, result: ResultData, turns: set[str]) -> Iterator[Flag]:
     for turn in (turn for turn in ("opening", "closing") if turn not in turns):
         known = "is not known" if result["drift"] is None else "is extrapolated"
         yield {"code": turn, "message": f"The run has no {turn} standard, so its drift {known}."}
@@ -180,7 +180,7 @@ def _flags(document: SalinometerDocument, result: Result, turns: set[str]) -> It
     yield from Bench(document.instruments).lapse_flags(document.measured_date)
 
 
-def _warnings(result: Result) -> Iterator[str]:
+def _warnings(result: ResultData) -> Iterator[str]:
     for place, entry in enumerate(result["samples"], 1):
         if entry["suspect"]:
             yield (
@@ -197,7 +197,7 @@ def _warnings(result: Result) -> Iterator[str]:
         yield "The bottles have no times, so the drift is spread over them by their order."
 
 
-def _gain_warnings(result: Result) -> Iterator[str]:
+def _gain_warnings(result: ResultData) -> Iterator[str]:
     """A check of linearity is always corrected as a gain, so the choice does not matter to its rows."""
     samples = [entry for entry in result["samples"] if entry["counts"] and "linearity" not in entry]
     affected = [entry for entry in samples if abs(entry["gain_effect"]) > entry["u"]]

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from metrology.budget import COVERAGE_FACTOR, CoverageFactor, expand
-from metrology.documents import Day, Measured, Name, Part, Result, within
+from metrology.documents import Day, Measured, Name, Part, ResultData, within
 from metrology.pooling import pool
 from metrology.rounding import round_value, statement
 from metrology.salinity import salinity_from_k15, salinity_per_k15
@@ -65,7 +65,7 @@ class BatchDocument(Part):
     k: CoverageFactor = COVERAGE_FACTOR
 
 
-def evaluate(document: BatchDocument) -> Result:
+def evaluate(document: BatchDocument) -> ResultData:
     calibrations = document.calibrations
     pooled = pool([c.k15 for c in calibrations], [c.used_u for c in calibrations], document.shared_u or 0)
     k15, u = pooled.mean, pooled.u
@@ -96,7 +96,7 @@ def evaluate(document: BatchDocument) -> Result:
     return result | {"warnings": list(_warnings(document, result))}
 
 
-def _warnings(document: BatchDocument, result: Result) -> Iterator[str]:
+def _warnings(document: BatchDocument, result: ResultData) -> Iterator[str]:
     if not result["agree"]:
         furthest = max(abs(entry["deviation"]) for entry in result["calibrations"])
         yield (

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from metrology import monte_carlo
 from metrology.budget import Line, combine, expand
-from metrology.documents import Result, messages, refuse
+from metrology.documents import ResultData, messages, refuse
 from metrology.numeric import Real
 from metrology.propagation import Deviates, Model, Source, contributions
 from metrology.salinity import r15_from_rt, salinity_from_k15, salinity_from_rt
@@ -91,7 +91,7 @@ def _k15_model(document: CalibrationDocument, seawater: _Seawater, extra_line_u:
     return model
 
 
-def _budgets(document: CalibrationDocument, seawater: _Seawater, values: Result, line_dof: int) -> Result:
+def _budgets(document: CalibrationDocument, seawater: _Seawater, values: ResultData, line_dof: int) -> ResultData:
     """Both budgets, and the Monte Carlo check of the propagated one."""
     parts = contributions(_k15_model(document, seawater))
     # The paper takes uncertainties of a ratio near 1 as those of K15. Elsewhere the KCl's scale with K15.
@@ -130,7 +130,7 @@ def _budgets(document: CalibrationDocument, seawater: _Seawater, values: Result,
     }
 
 
-def _figures(document: CalibrationDocument) -> list[Result]:
+def _figures(document: CalibrationDocument) -> list[ResultData]:
     """Each input uncertainty, and whether it is the laboratory's own or the published default."""
     figures = list(Bench(document.instruments).figures())
     for name, own_u, default_u in (
@@ -143,13 +143,13 @@ def _figures(document: CalibrationDocument) -> list[Result]:
     return figures
 
 
-def _composition_entry(name: str, composition: Composition | None) -> Result:
+def _composition_entry(name: str, composition: Composition | None) -> ResultData:
     if composition is None:
         return {"name": name, "mass_fraction_g_kg": None} | {field.name: None for field in fields(Composition)}
     return {"name": name, "mass_fraction_g_kg": composition.mass_fraction_g_kg} | asdict(composition)
 
 
-def _reading_entry(sample: Solution | Bottle, bench: Bench) -> Result:
+def _reading_entry(sample: Solution | Bottle, bench: Bench) -> ResultData:
     count = len(kept(sample.readings_2rt))
     return {
         "ratio": bench.ratio(sample.readings_2rt) if count else None,
@@ -160,14 +160,14 @@ def _reading_entry(sample: Solution | Bottle, bench: Bench) -> Result:
     }
 
 
-def evaluate(document: CalibrationDocument) -> Result:
+def evaluate(document: CalibrationDocument) -> ResultData:
     examined = examine(document)
     refuse(examined.problems)
     bench = Bench(document.instruments)
     bath_c = bench.corrected("bath_thermometer", document.bath_temperature_c)
     line, seawater, factor = _line(document, bench), _seawater(document, bench, bath_c), kcl_temperature_factor(bath_c)
 
-    solutions: list[Result] = []
+    solutions: list[ResultData] = []
     for solution, composition in zip(document.solutions, examined.solutions, strict=True):
         entry = _composition_entry(solution.name, composition) | _reading_entry(solution, bench)
         on_plot = composition and entry["ratio"]
@@ -185,7 +185,7 @@ def evaluate(document: CalibrationDocument) -> Result:
     z_nt = line.ratio_at(STANDARD_G_KG)
     k15 = seawater.r15 / (z_nt / factor)
     residual_sd = line.residual_sd([s["mass_fraction_g_kg"] for s in on_line], [s["ratio"] for s in on_line])
-    values: Result = {
+    values: ResultData = {
         "k15": k15,
         "practical_salinity": salinity_from_k15(k15),
         "bath_temperature_c": bath_c,
@@ -208,7 +208,7 @@ def evaluate(document: CalibrationDocument) -> Result:
     u_published, u_propagated = budgets["budget_published"]["u"], budgets["budget_propagated"]["u"]
     u = max(u_published, u_propagated)
     conditions = review.judge_conditions(document.conditions, document.limits) if document.conditions else {}
-    result: Result = values | {
+    result: ResultData = values | {
         "u_published": u_published,
         "u_propagated": u_propagated,
         **expand(k15, u),

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 from scipy.special import chdtri, fdtrc
 
-from metrology.documents import Day, DocumentError, Measured, Name, Part, Problem, Result, Whole, within
+from metrology.documents import Day, DocumentError, Measured, Name, Part, Problem, ResultData, Whole, within
 from metrology.ssw.batch import RATIO_RANGE, halving_slip
 from metrology.studies.values import centred
 
@@ -46,7 +46,7 @@ def _within_batches(columns: np.ndarray, batches: Sequence[str]) -> np.ndarray:
     return left
 
 
-def _effect(levels: Sequence[str], batches: Sequence[str], residuals: np.ndarray) -> Result:
+def _effect(levels: Sequence[str], batches: Sequence[str], residuals: np.ndarray) -> ResultData:
     """An F test of the model batch + factor against batch alone."""
     names = sorted(set(levels))
     design = _within_batches(np.array([[level == name for name in names] for level in levels]), batches)
@@ -70,7 +70,7 @@ def _effect(levels: Sequence[str], batches: Sequence[str], residuals: np.ndarray
     }
 
 
-def _control_chart(calibrations: Sequence[Calibration]) -> Result | None:
+def _control_chart(calibrations: Sequence[Calibration]) -> ResultData | None:
     """Limits as for three standard deviations, from χ² with each line's own degrees of freedom."""
     # One line can serve several batches.
     lines = list(
@@ -89,7 +89,7 @@ def _control_chart(calibrations: Sequence[Calibration]) -> Result | None:
     return {"pooled_sd": pooled_sd, "points": points}
 
 
-def _warnings(result: Result) -> Iterator[str]:
+def _warnings(result: ResultData) -> Iterator[str]:
     for key, noun in FACTORS.items():
         if (effect := result[key])["f"] is None:
             yield (
@@ -103,7 +103,7 @@ def _warnings(result: Result) -> Iterator[str]:
             yield f"The KCl line of {point['name'] or point['batch']} scatters beyond the control limit."
 
 
-def evaluate(document: EffectsDocument) -> Result:
+def evaluate(document: EffectsDocument) -> ResultData:
     calibrations = document.calibrations
     values, batches = [each.k15.value for each in calibrations], [each.batch for each in calibrations]
     if len(set(values)) == 1:
@@ -112,7 +112,7 @@ def evaluate(document: EffectsDocument) -> Result:
         )
     residuals = _within_batches(np.array(centred(values)), batches)
     residuals[np.abs(residuals) < 1e-15] = 0
-    result: Result = {
+    result: ResultData = {
         key: _effect([getattr(each, key) or UNRECORDED for each in calibrations], batches, residuals) for key in FACTORS
     }
     result["calibrations"] = [

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from statistics import median
 
-from metrology.documents import Flag, Measured, Result
+from metrology.documents import Flag, Measured, ResultData
 from metrology.ssw.bench import Bench
 from metrology.ssw.document import CalibrationDocument, Conditions, Limits, Reading, kept
 from metrology.ssw.kcl import RANGE_G_KG
@@ -19,14 +19,14 @@ _SLOPE_TOLERANCE = 0.01
 _LARGE_U = 2e-5
 
 
-def judge_move(start: Measured, end: Measured, limit: float) -> Result:
+def judge_move(start: Measured, end: Measured, limit: float) -> ResultData:
     # In decimal, so that a move of exactly the limit is within it.
     change = Decimal(repr(end.value)) - Decimal(repr(start.value))
     within = abs(change) <= Decimal(repr(limit))
     return {"start": start.value, "end": end.value, "change": float(change), "limit": limit, "within_limit": within}
 
 
-def judge_conditions(conditions: Conditions, limits: Limits) -> dict[str, Result]:
+def judge_conditions(conditions: Conditions, limits: Limits) -> dict[str, ResultData]:
     return {
         "bath": judge_move(conditions.bath_start_c, conditions.bath_end_c, limits.bath_k),
         "standby": judge_move(conditions.standby_start, conditions.standby_end, limits.standby),
@@ -34,7 +34,7 @@ def judge_conditions(conditions: Conditions, limits: Limits) -> dict[str, Result
     }
 
 
-def condition_flags(conditions: dict[str, Result]) -> Iterator[Flag]:
+def condition_flags(conditions: dict[str, ResultData]) -> Iterator[Flag]:
     for name, move in conditions.items():
         if not move["within_limit"]:
             unit = " °C" if name == "bath" else ""
@@ -42,7 +42,7 @@ def condition_flags(conditions: dict[str, Result]) -> Iterator[Flag]:
             yield {"code": name, "message": f"The {name} reading moved by {change}; the limit is {limit}."}
 
 
-def flags(document: CalibrationDocument, conditions: dict[str, Result]) -> Iterator[Flag]:
+def flags(document: CalibrationDocument, conditions: dict[str, ResultData]) -> Iterator[Flag]:
     yield from condition_flags(conditions)
     yield from Bench(document.instruments).lapse_flags(document.measured_date)
 
@@ -59,22 +59,22 @@ def range_remark(mass_fraction_g_kg: float) -> str | None:
     return None if low <= mass_fraction_g_kg <= high else f"mass fraction is outside {low}–{high} g/kg"
 
 
-def suspect_solution(line: KclLine, solutions: Sequence[Result]) -> Result | None:
+def suspect_solution(line: KclLine, solutions: Sequence[ResultData]) -> ResultData | None:
     """The solution furthest from the line, if that is beyond the usual scatter. Three cannot tell which."""
 
-    def standardised(solution: Result) -> float:
+    def standardised(solution: ResultData) -> float:
         return abs(float(solution["residual"])) / math.sqrt(max(1 - line.leverage(solution["ratio"]), 1e-12))
 
     worst = max(solutions, key=standardised)
     return worst if line.count > 3 and standardised(worst) > _SUSPECT_AT * _USUAL_RESIDUAL_SD else None
 
 
-def suspect_bottles(bottles: Sequence[Result]) -> list[Result]:
+def suspect_bottles(bottles: Sequence[ResultData]) -> list[ResultData]:
     middle = median(bottle["ratio"] for bottle in bottles)
     return [bottle for bottle in bottles if len(bottles) > 2 and abs(bottle["ratio"] - middle) > _SUSPECT_BOTTLE]
 
 
-def warnings(document: CalibrationDocument, result: Result) -> Iterator[str]:
+def warnings(document: CalibrationDocument, result: ResultData) -> Iterator[str]:
     yield from _line_warnings(document, result)
     used = [bottle for bottle in document.bottles if not bottle.rejected]
     samples = [(f"Solution {s.name}", s.readings_2rt) for s in document.solutions if not s.rejected]
@@ -105,7 +105,7 @@ def warnings(document: CalibrationDocument, result: Result) -> Iterator[str]:
         yield f"The budget lacks a term for the {name.lower()}, which this salinity needs, so u is too small."
 
 
-def _line_warnings(document: CalibrationDocument, result: Result) -> Iterator[str]:
+def _line_warnings(document: CalibrationDocument, result: ResultData) -> Iterator[str]:
     used = [solution for solution in result["solutions"] if not solution["rejected"]]
     if len(used) < 4:
         yield "The line rests on three solutions; the method asks for four or five."

@@ -18,7 +18,7 @@ from metrology.documents import (
     Path,
     Problem,
     Reason,
-    Result,
+    ResultData,
     Whole,
     messages,
     refuse,
@@ -139,7 +139,7 @@ def _separate_parts(bottles: Sequence[Bottle]) -> int:
     return len(parts)
 
 
-def _anova(groups: Sequence[Sequence[float]], df_between: int, df_within: int) -> Result:
+def _anova(groups: Sequence[Sequence[float]], df_between: int, df_within: int) -> ResultData:
     """For values whose grand mean is zero."""
     total = sum(map(len, groups))
     if not df_within:
@@ -191,7 +191,7 @@ def outliers(values: Sequence[float]) -> set[int]:
     return found
 
 
-def evaluate(document: HomogeneityDocument) -> Result:
+def evaluate(document: HomogeneityDocument) -> ResultData:
     refuse(_problems(document))
     used = [bottle for bottle in document.bottles if not bottle.rejected]
     groups, mean, runs = _offsets(used)
@@ -247,7 +247,7 @@ def evaluate(document: HomogeneityDocument) -> Result:
     return result | {"warnings": [*messages(result["flags"]), *_warnings(document, result)]}
 
 
-def _flags(result: Result) -> Iterator[Flag]:
+def _flags(result: ResultData) -> Iterator[Flag]:
     if result["ms_within"] == 0:
         causes = "they were entered twice, or their digits are too few to show the repeatability"
         yield {"code": "identical", "message": f"Each bottle's values are identical: {causes}."}
@@ -260,7 +260,7 @@ def _flags(result: Result) -> Iterator[Flag]:
         yield {"code": "filling-trend", "message": f"{message} (p = {trend['p_value']:.2g})."}
 
 
-def _warnings(document: HomogeneityDocument, result: Result) -> Iterator[str]:
+def _warnings(document: HomogeneityDocument, result: ResultData) -> Iterator[str]:
     # Not the result's `sd`, which may be about a line in time.
     sd = stdev(entry["deviation"] for entry in result["bottles"] if not entry["rejected"])
     for entry in result["bottles"]:

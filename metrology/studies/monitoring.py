@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from metrology.budget import COVERAGE_FACTOR, CoverageFactor
-from metrology.documents import Day, Name, Part, Reason, Result, messages
+from metrology.documents import Day, Name, Part, Reason, ResultData, messages
 from metrology.rounding import significant
 from metrology.studies.values import LARGEST, Value, centred
 
@@ -51,7 +51,7 @@ def _limit(check: Check, reference_u: float, k: float) -> float:
     return k * math.hypot(reference_u, check.measured.u or 0, check.reference_measured_u)
 
 
-def _entry(check: Check, k: float) -> Result:
+def _entry(check: Check, k: float) -> ResultData:
     entry = check.model_dump(mode="json", include={"quantity", "name", "measured_date", "rejected"})
     entry |= {"value": check.measured.value, "u": check.measured.u, "offset": None, "limit": None, "passes": None}
     if reference := check.reference:
@@ -63,7 +63,7 @@ def _entry(check: Check, k: float) -> Result:
     return entry
 
 
-def failure_message(name: str, entry: Result) -> str:
+def failure_message(name: str, entry: ResultData) -> str:
     """In a sentence, how the check of this entry of a result has failed."""
     direction = "above" if entry["offset"] > 0 else "below"
     return (
@@ -72,7 +72,7 @@ def failure_message(name: str, entry: Result) -> str:
     )
 
 
-def evaluate(document: MonitoringDocument) -> Result:
+def evaluate(document: MonitoringDocument) -> ResultData:
     entries = [_entry(check, document.k) for check in document.checks]
     flags = [
         {"code": f"check-{place}", "message": failure_message(entry["name"] or f"Check {place + 1}", entry)}

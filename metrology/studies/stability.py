@@ -8,7 +8,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from metrology.documents import Day, Flag, Name, Part, Path, Problem, Reason, Result, messages, refuse
+from metrology.documents import Day, Flag, Name, Part, Path, Problem, Reason, ResultData, messages, refuse
 from metrology.studies import drift
 from metrology.studies.drift import DAYS, DEFAULT_METHOD, METHODS, Method, TimeUnit, Trend
 from metrology.studies.trend import FEWEST_POINTS, Slope, can_fit, fit
@@ -86,7 +86,7 @@ def _problems(document: StabilityDocument) -> Iterator[Problem]:
     yield from unit_problems(values, units, document.unit)
 
 
-def _entry(document: StabilityDocument, point: Point) -> Result:
+def _entry(document: StabilityDocument, point: Point) -> ResultData:
     dated = None
     if point.start_date and point.measured_date and document.time_unit:
         days, unit_days = (point.measured_date - point.start_date).days, DAYS[document.time_unit]
@@ -100,7 +100,7 @@ def _entry(document: StabilityDocument, point: Point) -> Result:
     }
 
 
-def _bins(entries: Sequence[Result], width: float | None) -> list[Result]:
+def _bins(entries: Sequence[ResultData], width: float | None) -> list[ResultData]:
     if not width:
         return []
     found = defaultdict(list)
@@ -113,9 +113,9 @@ def _bins(entries: Sequence[Result], width: float | None) -> list[Result]:
     ]
 
 
-def _line(document: StabilityDocument, entries: Sequence[Result]) -> Result:
+def _line(document: StabilityDocument, entries: Sequence[ResultData]) -> ResultData:
     times = [entry["time"] for entry in entries]
-    found: Result = {
+    found: ResultData = {
         "count": len(times),
         "duration": max(times) - min(times),
         "bins": _bins(entries, document.bin_width),
@@ -130,11 +130,11 @@ def _line(document: StabilityDocument, entries: Sequence[Result]) -> Result:
     return found | line.slope.test() | {"intercept": line.at(0), "residual_sd": line.residual_sd, "band": band}
 
 
-def evaluate(document: StabilityDocument) -> Result:
+def evaluate(document: StabilityDocument) -> ResultData:
     refuse(_problems(document))
     entries = [_entry(document, point) for point in document.points or ()]
     used = [entry for entry in entries if not entry["rejected"]]
-    result: Result
+    result: ResultData
     if trend := document.trend:
         result = trend.as_slope().test() | {"count": trend.points, "duration": trend.duration, "bins": [], "band": []}
         result |= {"intercept": None, "residual_sd": None}
@@ -157,13 +157,13 @@ def evaluate(document: StabilityDocument) -> Result:
     return result | {"warnings": [*messages(result["flags"]), *_warnings(document, result)]}
 
 
-def _flags(used: Sequence[Result]) -> Iterator[Flag]:
+def _flags(used: Sequence[ResultData]) -> Iterator[Flag]:
     if count := sum(entry["suspect"] for entry in used):
         which = "One result states an age that its" if count == 1 else f"{count} results state an age that their"
         yield {"code": "dates", "message": f"{which} dates contradict by over a week. The stated age is used."}
 
 
-def _warnings(document: StabilityDocument, result: Result) -> Iterator[str]:
+def _warnings(document: StabilityDocument, result: ResultData) -> Iterator[str]:
     unit = f" {document.time_unit}" if document.time_unit else ""
     if result["longer_than_study"]:
         yield (

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from scipy.special import stdtr, stdtrit
 
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.studies.values import centred
 
 FEWEST_POINTS = 3
@@ -26,7 +26,7 @@ class Slope(NamedTuple):
     def is_significant(self) -> bool:
         return abs(self.slope) > self.t_critical * self.u_slope
 
-    def test(self) -> Result:
+    def test(self) -> ResultData:
         """`t` is None for points that lie exactly on their line."""
         t = abs(self.slope) / self.u_slope if self.u_slope > 1e-12 * abs(self.slope) else None
         return {

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from metrology.budget import COVERAGE_FACTOR, CoverageFactor, expand
-from metrology.documents import Day, Name, Part, Problem, Result, messages, refuse, required
+from metrology.documents import Day, Name, Part, Problem, ResultData, messages, refuse, required
 from metrology.harned.document import FURTHEST_K, WATER_FRACTION_RANGE
 from metrology.pooling import pool
 from metrology.tris.literature import TEMPERATURE_RANGE, comparison, delvalls_dickson
@@ -70,7 +70,7 @@ def _shared_u(document: BatchDocument, made: list[Determination]) -> float | Non
     return fmean(given) if given else None
 
 
-def _at(document: BatchDocument, nominal_c: float) -> Result:
+def _at(document: BatchDocument, nominal_c: float) -> ResultData:
     made = [each for each in document.determinations if each.nominal_temperature_c == nominal_c]
     shared_u = _shared_u(document, made)
     pooled = pool([each.ph_t for each in made], [each.u for each in made], shared_u or 0)
@@ -94,7 +94,7 @@ def _at(document: BatchDocument, nominal_c: float) -> Result:
     }
 
 
-def evaluate(document: BatchDocument) -> Result:
+def evaluate(document: BatchDocument) -> ResultData:
     refuse(_problems(document))
     entries = [_at(document, each) for each in sorted({each.nominal_temperature_c for each in document.determinations})]
     temperatures = [entry["temperature_c"] for entry in entries]

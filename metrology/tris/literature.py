@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Annotated, Literal, NamedTuple
 
 from metrology.air import ZERO_CELSIUS_K
-from metrology.documents import Flag, Measured, Part, Result, messages, within
+from metrology.documents import Flag, Measured, Part, ResultData, messages, within
 from metrology.numeric import Real, log
 from metrology.propagation import Model, Source, contributions, vary
 from metrology.rounding import signed
@@ -54,7 +54,7 @@ def temperature_coefficient_per_k(salinity: float, temperature_c: float) -> floa
     return float(warmer - cooler) / 0.02
 
 
-def far_from_literature(published: Result | None) -> str | None:
+def far_from_literature(published: ResultData | None) -> str | None:
     """For what `comparison` gave."""
     if not (published and published["in_range"]) or abs(published["difference"]) <= _FAR:
         return None
@@ -62,7 +62,7 @@ def far_from_literature(published: Result | None) -> str | None:
     return f"pH_T is {difference} from that of DelValls and Dickson (1998) for the equimolal buffer."
 
 
-def comparison(ph_t: float, salinity: float | None, temperature_c: float) -> Result | None:
+def comparison(ph_t: float, salinity: float | None, temperature_c: float) -> ResultData | None:
     if salinity is None:
         return None
     published = delvalls_dickson(salinity, temperature_c)
@@ -84,7 +84,7 @@ class LiteratureDocument(Part):
     salinity: Salinity
 
 
-def evaluate(document: LiteratureDocument) -> Result:
+def evaluate(document: LiteratureDocument) -> ResultData:
     salinity, temperature_c = document.salinity.value, document.temperature_c.value
     flags = list(DELVALLS_DICKSON.flags(salinity, temperature_c))
     return {

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from metrology.budget import Line, combine
-from metrology.documents import DocumentError, Flag, Problem, Result, messages, refuse
+from metrology.documents import DocumentError, Flag, Problem, ResultData, messages, refuse
 from metrology.numeric import Real
 from metrology.propagation import Deviates, contributions_to_each, exact
 from metrology.tris import mixing
@@ -17,7 +17,7 @@ FAR_FROM_TARGET = 0.005  # relative; in the ratio of TRIS to HCl it would move p
 _SALTS_KG_PER_SALINITY = 0.00099334  # the LNE paper's eq. 12
 
 
-def evaluate(document: PreparationDocument) -> Result:
+def evaluate(document: PreparationDocument) -> ResultData:
     refuse(mixing.problems(document))
     made = compose(document)
     fractions = water_mass_fractions(made.contents, document.nominal_salinity)
@@ -35,7 +35,7 @@ def evaluate(document: PreparationDocument) -> Result:
     solutes = [solute for solute in SOLUTES if solute in made.contents]
     targets = document.target_molality_mol_kg
 
-    def budget(name: str) -> Result:
+    def budget(name: str) -> ResultData:
         return combine([Line(group, part) for group, part in parts[name].items() if part > 1e-6 * u[name]])
 
     result = {
@@ -66,7 +66,7 @@ def evaluate(document: PreparationDocument) -> Result:
     return result | {"warnings": list(dict.fromkeys(warnings))}
 
 
-def _figures(mixture: Mixture) -> list[Result]:
+def _figures(mixture: Mixture) -> list[ResultData]:
     air = {USES[role].label for role in USES if not role.endswith("balance")} if mixture.true_masses else set()
     return [figure for figure in Bench(mixture.instruments).figures() if figure["name"] not in air]
 
@@ -99,7 +99,7 @@ def _flags(document: PreparationDocument, water_fraction: float) -> Iterator[Fla
                 yield {"code": f"{place}-expiry-{index}", "message": f"{used}, but it expired on {stock.expiry_date}."}
 
 
-def _warnings(document: PreparationDocument, result: Result) -> Iterator[str]:
+def _warnings(document: PreparationDocument, result: ResultData) -> Iterator[str]:
     found = result["molality_mol_kg"]
     for solute, target in document.target_molality_mol_kg.items():
         if abs(off := found.get(solute, 0) / target - 1) > FAR_FROM_TARGET:

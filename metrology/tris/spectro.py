@@ -17,7 +17,7 @@ from metrology.documents import (
     Part,
     Problem,
     Reason,
-    Result,
+    ResultData,
     Whole,
     messages,
     refuse,
@@ -157,7 +157,7 @@ def sample_problems(document: SpectroDocument, sample: Filling) -> Iterator[Prob
             return
 
 
-def sample_result(document: SpectroDocument, sample: Filling) -> Result:
+def sample_result(document: SpectroDocument, sample: Filling) -> ResultData:
     """For a filling that has no problems."""
     at, salinity = Bench(document.instruments), document.salinity.value
     first, second, ratio = _ratios(document, sample, at)
@@ -202,7 +202,7 @@ def _problems(document: SpectroDocument) -> Iterator[Problem]:
         yield Problem(("samples",), "At least one sample that is not rejected is required.")
 
 
-def _flags(document: SpectroDocument, used: list[Result]) -> Iterator[Flag]:
+def _flags(document: SpectroDocument, used: list[ResultData]) -> Iterator[Flag]:
     for entry in used:
         yield from EQUATIONS[document.equation].validity.flags(document.salinity.value, entry["temperature_c"])
     yield from Bench(document.instruments).lapse_flags(document.measured_date)
@@ -212,7 +212,7 @@ def _flags(document: SpectroDocument, used: list[Result]) -> Iterator[Flag]:
         yield {"code": "dye-expiry", "message": f"{dye.name} had expired, on {dye.expiry_date}."}
 
 
-def _outlying(entries: list[Result]) -> Iterator[str]:
+def _outlying(entries: list[ResultData]) -> Iterator[str]:
     used = {place: entry for place, entry in enumerate(entries, 1) if not entry["rejected"]}
     middle = median(entry["ph_t"] for entry in used.values())
     for place, entry in used.items():
@@ -221,10 +221,10 @@ def _outlying(entries: list[Result]) -> Iterator[str]:
             yield f"{name} lies {signed(off, 3)} from the median. Check its temperature, and that a434 is not a578."
 
 
-def evaluate(document: SpectroDocument) -> Result:
+def evaluate(document: SpectroDocument) -> ResultData:
     refuse(_problems(document))
     samples: Sequence[Filling] = document.samples or [document]
-    entries: list[Result] = [
+    entries: list[ResultData] = [
         {"name": None, "bottle": None, "rejected": None}
         | sample.model_dump(include={"name", "bottle", "rejected"})
         | ({"ph_t": None} if any(sample_problems(document, sample)) else sample_result(document, sample))

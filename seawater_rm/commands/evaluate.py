@@ -2,12 +2,12 @@ from argparse import Namespace
 from pathlib import Path
 
 from metrology import json_text
-from metrology.documents import DocumentError, Result
+from metrology.documents import DocumentError, ResultData
 from metrology.kinds import evaluate
 from seawater_rm.commands.output import print_results
 
 
-def _evaluate_file(path: Path) -> Result:
+def _evaluate_file(path: Path) -> ResultData:
     try:
         return evaluate(json_text.loads(path.read_bytes()))
     except DocumentError as error:

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from metrology.documents import Result
+from metrology.documents import ResultData
 from uncertainty.evaluations.key_figures import key_figures
 
 
-def print_results(options: Namespace, result_of: Callable[[Path], Result]) -> int:
+def print_results(options: Namespace, result_of: Callable[[Path], ResultData]) -> int:
     """Gives the exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console's code page may lack χ or ⁻⁶
@@ -27,7 +27,7 @@ def print_results(options: Namespace, result_of: Callable[[Path], Result]) -> in
     return int(failed)
 
 
-def _report(result: Result) -> Iterator[str]:
+def _report(result: ResultData) -> Iterator[str]:
     if "error" in result:
         yield f"Error: {result['error']}"
         return

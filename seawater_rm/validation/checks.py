@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from metrology import kinds
-from metrology.documents import Result
+from metrology.documents import ResultData
 
 
 class Wider(NamedTuple):
@@ -90,7 +90,7 @@ class Evaluated:
     """A document that several checks share. It is evaluated once, inside the first check that needs it."""
 
     def __init__(self, kind: str, **document: Any) -> None:
-        self.result: Callable[[], Result] = cache(lambda: kinds.evaluate(document | {"kind": kind}))
+        self.result: Callable[[], ResultData] = cache(lambda: kinds.evaluate(document | {"kind": kind}))
 
     def at(self, *path: str | int, times: float = 1) -> Callable[[], float]:
         def compute() -> float:

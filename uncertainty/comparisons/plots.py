@@ -5,7 +5,7 @@ from statistics import median
 from typing import Any
 
 from laboratory.toolkit.pages.plots import Figure, band, category_ticks, figure, line, points
-from metrology.documents import Result
+from metrology.documents import ResultData
 
 CAPTIONS = {
     "results": "The results, with the reference value",
@@ -16,13 +16,13 @@ CAPTIONS = {
 }
 
 
-def _style(entry: Result) -> tuple[str, str]:
+def _style(entry: ResultData) -> tuple[str, str]:
     if entry["excluded"]:
         return "Excluded", "rejected"
     return ("Discrepant", "suspect") if entry["discrepant"] else ("In the set", "used")
 
 
-def _by_standing(rows: Sequence[tuple[Result, Any, float, float]]) -> list[dict[str, Any]]:
+def _by_standing(rows: Sequence[tuple[ResultData, Any, float, float]]) -> list[dict[str, Any]]:
     """Each row is a participant, with x, y and the bar."""
     traces = []
     for name, style in sorted({_style(row[0]) for row in rows}, reverse=True):
@@ -31,14 +31,14 @@ def _by_standing(rows: Sequence[tuple[Result, Any, float, float]]) -> list[dict[
     return traces
 
 
-def comparison(result: Result) -> dict[str, Figure]:
+def comparison(result: ResultData) -> dict[str, Figure]:
     value, wide, k = result["value"], result["expanded_u"], result["k"]
     unit = f" ({result['unit']})" if result["unit"] else ""
     ranked = list(enumerate(sorted(result["results"], key=lambda entry: entry["value"])))
     ticks, ends = category_ticks([entry["lab"] for _, entry in ranked]), [-0.5, len(ranked) - 0.5]
     ticks["tickangle"] = -45
 
-    def with_reference(x: Sequence[Any], rows: Sequence[tuple[Result, Any, float, float]]) -> list[dict[str, Any]]:
+    def with_reference(x: Sequence[Any], rows: Sequence[tuple[ResultData, Any, float, float]]) -> list[dict[str, Any]]:
         shade = band("U of the reference value", x, [value - wide] * 2, [value + wide] * 2)
         return [shade, line("Reference value", x, [value] * 2), *_by_standing(rows)]
 

@@ -7,7 +7,7 @@ variance in another, and of a slope in a third. This module needs no Django, so 
 from typing import NamedTuple
 
 from laboratory.toolkit.numbers import show, show_scientific
-from metrology.documents import Result
+from metrology.documents import ResultData
 
 _SMALLEST_P = 0.001
 
@@ -98,7 +98,7 @@ KEY_FIGURES: dict[str, tuple[KeyFigure, ...]] = {
 }
 
 
-def value_of(result: Result, key: str) -> float | None:
+def value_of(result: ResultData, key: str) -> float | None:
     """The number at a `KeyFigure`'s key; None if the result has no single number there."""
     found: object = result
     for name in key.split("."):
@@ -114,14 +114,14 @@ def _digits(figure: KeyFigure, value: float) -> str:
     return show(value, figure.decimals)
 
 
-def slope_unit(result: Result) -> str:
+def slope_unit(result: ResultData) -> str:
     """The unit of a stability result's slope, such as "per year" or "mS/m per month"."""
     time_unit = result.get("time_unit")
     one = time_unit.removesuffix("s") if time_unit else "unit of time"
     return f"{result.get('unit') or ''} per {one}".strip()
 
 
-def key_figures(result: Result) -> list[tuple[str, str]]:
+def key_figures(result: ResultData) -> list[tuple[str, str]]:
     """Each main figure that a result has: its label, and its value with its unit."""
     units = {
         "unit": result.get("unit") or "",

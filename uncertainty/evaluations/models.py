@@ -11,6 +11,7 @@ from batches.models import Batch
 from laboratory.models import Frozen, Person, Record, Status
 from laboratory.software import described
 from measurements.models import Run
+from metrology.results import R, typed
 
 WORKER_FAULT = "The worker could not finish"
 _OUTCOMES = {
@@ -116,6 +117,10 @@ class Evaluation(Record):
     @cached_property
     def _parsed_result(self) -> dict[str, Any]:
         return dict(json.loads(self.result_text))
+
+    def result_as(self, shape: type[R]) -> R:
+        """The result of a finished evaluation, with the named fields of its kind."""
+        return typed(shape, self.result)
 
     def sources(self) -> list["Evaluation"]:
         found = Evaluation.objects.select_related("run__operator").in_bulk(self.source_ids)

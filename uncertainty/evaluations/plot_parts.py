@@ -2,11 +2,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from laboratory.toolkit.pages.plots import points
-from metrology.documents import Result
+from metrology.documents import ResultData
 
 
 def by_standing(
-    entries: Sequence[Result], x: str, y: str, label: str, *, scale: float = 1, u: str = ""
+    entries: Sequence[ResultData], x: str, y: str, label: str, *, scale: float = 1, u: str = ""
 ) -> Iterator[dict[str, Any]]:
     """One series each for the entries in use, the suspect and the rejected. `x`, `y`, `label` and `u` are keys."""
     for style in ("used", "suspect", "rejected"):

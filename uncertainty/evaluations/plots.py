@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from laboratory.toolkit.pages.plots import Figure, budget_bars
-from metrology.documents import Result
+from metrology.documents import ResultData
 from uncertainty.comparisons import plots as comparisons
 from uncertainty.comparisons.reports.tables import drift_sentence, tables_of
 from uncertainty.harned_results import plots as tris
@@ -15,11 +15,11 @@ from uncertainty.salinity.tables import SHOWN_ROWS, result_table
 from uncertainty.studies import plots as studies
 
 
-def _budget(result: Result) -> dict[str, Figure]:
+def _budget(result: ResultData) -> dict[str, Figure]:
     return {"budget": budget_bars(result["components"], scale=1, unit=f"({result['unit']})" if result["unit"] else "")}
 
 
-FIGURES: dict[str, Callable[[Result], dict[str, Figure]]] = {
+FIGURES: dict[str, Callable[[ResultData], dict[str, Figure]]] = {
     "ssw-calibration": ssw.calibration,
     "ssw-batch": ssw.batch,
     "tris-preparation": tris.preparation,

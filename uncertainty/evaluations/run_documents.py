@@ -12,7 +12,7 @@ from measurements.runs.recall import Document, NotYet, Recall, without_empty
 from measurements.salinometer_runs.documents import salinometer_document
 from measurements.solutions.documents import solution_document
 from measurements.spectro_runs.documents import spectro_document
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.ssw.batch import FEWEST_CALIBRATIONS
 from uncertainty.evaluations.subjects import Subject
 from uncertainty.models import Evaluation
@@ -24,7 +24,7 @@ def subjects_of(run: Run, recall: Recall) -> list[Subject]:
     return [Subject(batch, run, topic) for batch in batches or [None] for topic in topics]
 
 
-def run_document(subject: Subject, recall: Recall, result_of: Callable[[Run], Result]) -> Document:
+def run_document(subject: Subject, recall: Recall, result_of: Callable[[Run], ResultData]) -> Document:
     match subject[:3]:
         case (Batch() as batch, CalibrationRun() as run, _):
             return calibration_document(run, batch, recall, result_of)

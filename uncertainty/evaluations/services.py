@@ -17,7 +17,7 @@ from measurements.models import Run
 from measurements.runs.models import with_dependents
 from measurements.runs.recall import Document
 from metrology import json_text
-from metrology.documents import DocumentError, Result, parse
+from metrology.documents import DocumentError, ResultData, parse
 from metrology.kinds import kind_of
 from metrology.monte_carlo import MonteCarlo
 from uncertainty.evaluations.standing import Standing, Survey, batch_standing, is_stale
@@ -165,7 +165,7 @@ def request_monte_carlo(
         )
 
 
-def finish(evaluation: Evaluation, *, result: Result | None = None, error: str = "") -> None:
+def finish(evaluation: Evaluation, *, result: ResultData | None = None, error: str = "") -> None:
     """Store a worker's outcome, unless another worker already has."""
     text = json_text.dumps(result) if result else ""  # before the lock: for a large result this is much of the work
     with writing.system_write(evaluation):

@@ -11,7 +11,7 @@ from laboratory.models import Status
 from measurements.models import RUN_MODELS, Run, Solution
 from measurements.runs.models import reached
 from measurements.runs.recall import Document, NotYet, Recall
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.kinds import KINDS
 from metrology.studies.monitoring import failure_message
 from uncertainty.bottles.findings import with_bottle_findings
@@ -144,7 +144,7 @@ class Survey:
 
     def _of(self, subject: Subject) -> Standing:
         def gather(results: Results) -> Document:
-            def result_of(run: Run) -> Result:
+            def result_of(run: Run) -> ResultData:
                 return results(self.of_run(run)[0].subject).result
 
             return run_document(subject, self.recall, result_of)

@@ -1,17 +1,17 @@
 from laboratory.toolkit.pages.plots import Figure, budget_bars, category_ticks, figure, line, points
 from metrology.budget import COVERAGE_FACTOR
-from metrology.documents import Result
+from metrology.documents import ResultData
 from uncertainty.evaluations.plot_parts import by_standing
 
 _CURVE_POINTS = 40
 
 
-def preparation(result: Result) -> dict[str, Figure]:
+def preparation(result: ResultData) -> dict[str, Figure]:
     components = result["chloride_budget"]["components"]
     return {"chloride": budget_bars(components, scale=1e6, unit="(µmol/kg)")} if components else {}
 
 
-def _extrapolation(result: Result) -> Figure:
+def _extrapolation(result: ResultData) -> Figure:
     cells = [cell | {"bar": COVERAGE_FACTOR * (cell["u_e_prime_v"] or 0)} for cell in result["acid_series"]]
     highest = max(cell["hcl_molality_mol_kg"] for cell in cells)
     molalities = [highest * step / _CURVE_POINTS for step in range(_CURVE_POINTS + 1)]
@@ -24,7 +24,7 @@ def _extrapolation(result: Result) -> Figure:
     return figure(traces, "HCl molality (mol/kg)", "E′ (mV), with U", x={"zeroline": False})
 
 
-def harned(result: Result) -> dict[str, Figure]:
+def harned(result: ResultData) -> dict[str, Figure]:
     places = [entry | {"place": place} for place, entry in enumerate(result["electrodes"])]
     names = category_ticks([entry["name"] for entry in places])
     electrodes = by_standing(places, "place", "deviation_v", "name", scale=1e6, u="measured_u_v")
@@ -43,7 +43,7 @@ def harned(result: Result) -> dict[str, Figure]:
     return found
 
 
-def batch(result: Result) -> dict[str, Figure]:
+def batch(result: ResultData) -> dict[str, Figure]:
     entries = result["temperatures"]
     temperatures = [entry["temperature_c"] for entry in entries]
     measured = [

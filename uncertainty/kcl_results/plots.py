@@ -1,5 +1,5 @@
 from laboratory.toolkit.pages.plots import Figure, budget_bars, category_ticks, figure, line, points
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.ssw.batch import AGREEMENT
 from metrology.ssw.kcl import STANDARD_G_KG
 from uncertainty.evaluations.plot_parts import by_standing
@@ -8,7 +8,7 @@ _MASS_FRACTION = "KCl mass fraction (g/kg)"
 _MICRO = "(×10⁻⁶)"
 
 
-def calibration(result: Result) -> dict[str, Figure]:
+def calibration(result: ResultData) -> dict[str, Figure]:
     solutions = result["solutions"]
     used = [entry["mass_fraction_g_kg"] for entry in solutions if not entry["rejected"]]
     ends = [min(used) - 0.02, max(used) + 0.02]
@@ -29,7 +29,7 @@ def calibration(result: Result) -> dict[str, Figure]:
     }
 
 
-def batch(result: Result) -> dict[str, Figure]:
+def batch(result: ResultData) -> dict[str, Figure]:
     entries = result["calibrations"]
     places, ends = list(range(len(entries))), [-0.5, len(entries) - 0.5]
     gate = AGREEMENT * 1e6

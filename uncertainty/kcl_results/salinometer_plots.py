@@ -1,9 +1,9 @@
 from laboratory.toolkit.pages.plots import Figure, figure, line, points
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.salinity import salinity_from_k15
 
 
-def run(result: Result) -> dict[str, Figure]:
+def run(result: ResultData) -> dict[str, Figure]:
     used = [entry for entry in result["samples"] if entry["counts"]]
     standards, samples = ([entry for entry in used if entry["is_standard"] is which] for which in (True, False))
     ends = [pick(used, key=lambda entry: entry["time"]) for pick in (min, max)]

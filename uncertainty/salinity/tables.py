@@ -8,7 +8,7 @@ import numpy as np
 from laboratory.toolkit.numbers import show
 from laboratory.toolkit.pages.values import NOTHING
 from laboratory.toolkit.tables import Figure, PlainTable
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.rounding import significant
 from metrology.salinity import REFERENCE_TEMPERATURE_C, ipts68
 from metrology.scale import pss78
@@ -39,7 +39,7 @@ def _figure(value: float | None, decimals: int | None) -> Figure:
     )
 
 
-def result_table(result: Result, *, most: int | None = None, given: Sequence[dict[str, str]] = ()) -> PlainTable:
+def result_table(result: ResultData, *, most: int | None = None, given: Sequence[dict[str, str]] = ()) -> PlainTable:
     """With `most`, only so many rows and the main columns. `given` is what each row was typed as."""
     us = result["uncertainties"] or {}
     if not isinstance(result["practical_salinity"], list):
@@ -64,7 +64,7 @@ def result_table(result: Result, *, most: int | None = None, given: Sequence[dic
     return PlainTable("Salinity", ["Row", *typed, *(label for label, *_ in columns), "Remark"], rows, note + _NOTE)
 
 
-def run_table(result: Result) -> PlainTable:
+def run_table(result: ResultData) -> PlainTable:
     keys = ("ratio", "corrected_ratio", "practical_salinity", "u", "salinity_by_constant")
     headings = ["Bottle", "Rt as read", "Corrected Rt", "Practical Salinity", "u", "By the last opening standard alone"]
     rows: Rows = [

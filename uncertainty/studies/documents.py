@@ -5,7 +5,7 @@ from statistics import fmean
 from batches.models import Batch
 from measurements.models import HarnedRun, Run
 from measurements.runs.recall import Document, NotYet, without_empty
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.studies.drift import DAYS
 from uncertainty.evaluations.subjects import LeftOut, Results, Subject
 from uncertainty.models import Budget, Evaluation, HomogeneityStudy, Quantity, StabilityStudy, Study
@@ -18,7 +18,7 @@ def _exclusions(study: Study) -> dict[str, Document]:
     return {each.name: {"rejected": each.justification} for each in study.exclusions.filter(void_reason="")}
 
 
-def _k15_of(rt: float, calibration: Result) -> float:
+def _k15_of(rt: float, calibration: ResultData) -> float:
     """The K₁₅ of one reading of a bottle. Over the microunits between readings, the conversion to R₁₅ is straight."""
     if "r15_per_rt" not in calibration:  # stored by the first method, whose documents must stay as they were
         return float(calibration["k15"] * rt / calibration["rt"])

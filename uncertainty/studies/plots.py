@@ -2,7 +2,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from laboratory.toolkit.pages.plots import Figure, band, budget_bars, category_ticks, figure, line, points
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.ssw.effects import FACTORS
 from uncertainty.evaluations.plot_parts import by_standing
 
@@ -21,14 +21,14 @@ class Scale(NamedTuple):
         return f"{text} ({self.unit})" if self.unit else text
 
 
-def scale_of(result: Result) -> Scale:
+def scale_of(result: ResultData) -> Scale:
     sizes = [each["u"] for each in result.get("quantities", ())] or [
         result.get("sd") or result.get("residual_sd") or result.get("u") or 0
     ]
     return Scale.for_size(max(sizes))
 
 
-def homogeneity(result: Result) -> dict[str, Figure]:
+def homogeneity(result: ResultData) -> dict[str, Figure]:
     scale, bottles = scale_of(result), result["bottles"]
     each = [
         (bottle["number"], value * scale.factor)
@@ -58,7 +58,7 @@ def homogeneity(result: Result) -> dict[str, Figure]:
     }
 
 
-def stability(result: Result, group: str = "", certified: tuple[float, float] | None = None) -> dict[str, Figure]:
+def stability(result: ResultData, group: str = "", certified: tuple[float, float] | None = None) -> dict[str, Figure]:
     """`certified` is a value and its U."""
     scale, life, shown = scale_of(result), result["shelf_life"], result["groups"].get(group, result)
     time_title = f"({result['time_unit']})" if result["time_unit"] else ""
@@ -118,7 +118,7 @@ def stability(result: Result, group: str = "", certified: tuple[float, float] | 
     }
 
 
-def certified_value(result: Result) -> dict[str, Any]:
+def certified_value(result: ResultData) -> dict[str, Any]:
     scale, quantities = scale_of(result), result["quantities"]
     reach = max(each["curve"][-1]["months"] for each in quantities)
     traces = [
@@ -148,7 +148,7 @@ def certified_value(result: Result) -> dict[str, Any]:
     }
 
 
-def _strip(entries: Sequence[Result], key: str, levels: Sequence[Result]) -> Figure:
+def _strip(entries: Sequence[ResultData], key: str, levels: Sequence[ResultData]) -> Figure:
     names = [level["name"] for level in levels]
     each = points(
         "Calibration",
@@ -166,7 +166,7 @@ def _strip(entries: Sequence[Result], key: str, levels: Sequence[Result]) -> Fig
     )
 
 
-def effects(result: Result) -> dict[str, Figure]:
+def effects(result: ResultData) -> dict[str, Figure]:
     found = {key: _strip(result["calibrations"], key, result[key]["levels"]) for key in FACTORS}
     if chart := result["control_chart"]:
         lines = [

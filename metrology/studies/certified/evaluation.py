@@ -6,7 +6,7 @@ from dateutil.relativedelta import relativedelta
 
 from metrology.budget import Line, combine, expand
 from metrology.coverage import Expansion
-from metrology.documents import Result, messages, refuse
+from metrology.documents import ResultData, messages, refuse
 from metrology.rounding import statement
 from metrology.salinity import salinity_from_k15, salinity_per_k15
 from metrology.studies.certified import findings
@@ -26,7 +26,7 @@ def meets_target(u: float, target_u: float | None) -> bool | None:
     return u <= target_u
 
 
-def _components(budget: QuantityBudget, months: int) -> list[Result]:
+def _components(budget: QuantityBudget, months: int) -> list[ResultData]:
     """Each line, with its share, where it comes from, and what the default methods would give."""
     quantity = budget.quantity
     usual = budget.by_default_methods()
@@ -37,7 +37,7 @@ def _components(budget: QuantityBudget, months: int) -> list[Result]:
         lines.append(Line(UNCORRECTED_DRIFT, added_u))
         usual_lines.append(Line(UNCORRECTED_DRIFT, usual.expansion(months).uncorrected_drift_u))
         parts.append(Component())
-    components: list[Result] = combine(lines)["components"]
+    components: list[ResultData] = combine(lines)["components"]
     for component, usual_line, part in zip(components, usual_lines, parts, strict=True):
         component |= part.model_dump(include={"negligible", "reason", "study"})
         component["u_by_default_method"] = usual_line.u
@@ -45,7 +45,7 @@ def _components(budget: QuantityBudget, months: int) -> list[Result]:
     return components
 
 
-def _statement(value: float, sensitivity: float, quantity: Quantity, expansion: Expansion) -> Result:
+def _statement(value: float, sensitivity: float, quantity: Quantity, expansion: Expansion) -> ResultData:
     """The value, its U, and the U of the characterisation alone. Both U have the same k and the same last place."""
     whole = statement(value, expansion.k * expansion.u * sensitivity)
     decimals = len(whole["expanded_u"].partition(".")[2])
@@ -53,7 +53,7 @@ def _statement(value: float, sensitivity: float, quantity: Quantity, expansion: 
     return dict(whole, expanded_u_at_calibration=at_calibration["expanded_u"])
 
 
-def _stability(budget: QuantityBudget, months: int) -> Result:
+def _stability(budget: QuantityBudget, months: int) -> ResultData:
     trend = budget.quantity.stability.trend
     if trend is None:
         return dict.fromkeys(("predicted_drift", "drift_is_significant", "studied_months"))
@@ -64,7 +64,7 @@ def _stability(budget: QuantityBudget, months: int) -> Result:
     }
 
 
-def _curve(budget: QuantityBudget, months: int, studied_months: float, longest_months: float) -> list[Result]:
+def _curve(budget: QuantityBudget, months: int, studied_months: float, longest_months: float) -> list[ResultData]:
     """u against the shelf life, far enough to show the chosen life, the study and the longest life."""
     reach = max(2 * months, 1.2 * studied_months, min(1.2 * longest_months, 5 * months))
     reach = min(reach, LONGEST_MONTHS)
@@ -72,7 +72,7 @@ def _curve(budget: QuantityBudget, months: int, studied_months: float, longest_m
     return [{"months": time, "u": budget.expansion(time).u} for time in times]
 
 
-def _entry(document: CertifiedValueDocument, quantity: Quantity) -> Result:
+def _entry(document: CertifiedValueDocument, quantity: Quantity) -> ResultData:
     months = document.shelf_life_months
     budget = QuantityBudget(quantity, document.k)
     expansion = budget.expansion(months)
@@ -115,7 +115,7 @@ def _valid_until(document: CertifiedValueDocument) -> str | None:
     return last_day.isoformat()
 
 
-def evaluate(document: CertifiedValueDocument) -> Result:
+def evaluate(document: CertifiedValueDocument) -> ResultData:
     """Each quantity's budget, with its own u, k, U and coverage. The top-level `k` is the largest of theirs."""
     refuse(problems(document))
     entries = [_entry(document, quantity) for quantity in document.quantities]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from metrology import coverage
-from metrology.documents import Flag, Result
+from metrology.documents import Flag, ResultData
 from metrology.studies import homogeneity
 from metrology.studies.certified.document import CertifiedValueDocument, Drifting, Quantity
 
@@ -15,7 +15,7 @@ HALF_DRIFT = (
 )
 
 
-def poorly_known(entry: Result) -> Iterator[str]:
+def poorly_known(entry: ResultData) -> Iterator[str]:
     """A caution for each component with too few degrees of freedom, as from three dates or up to three bottles.
 
     Welch–Satterthwaite is too hopeful when such a component comes out small by chance: simulated designs
@@ -31,7 +31,7 @@ def poorly_known(entry: Result) -> Iterator[str]:
         yield f"{component['name']} is estimated with only {freedom}, so the real coverage can be lower than stated."
 
 
-def _quantity_flags(place: int, quantity: Quantity, entry: Result, months: int) -> Iterator[Flag]:
+def _quantity_flags(place: int, quantity: Quantity, entry: ResultData, months: int) -> Iterator[Flag]:
     studied = entry["studied_months"]
     if quantity.stability.trend and (studied is None or months > studied * _ROUNDING):
         length = "whose duration is not given" if studied is None else f"of {studied:.1f} months"
@@ -52,7 +52,7 @@ def _quantity_flags(place: int, quantity: Quantity, entry: Result, months: int) 
         }
 
 
-def flags(document: CertifiedValueDocument, entries: list[Result]) -> list[Flag]:
+def flags(document: CertifiedValueDocument, entries: list[ResultData]) -> list[Flag]:
     """What an approver must accept. Quantities that share a study would each say the same: the first stands for all."""
     by_message: dict[str, Flag] = {}
     for place, (quantity, entry) in enumerate(zip(document.quantities, entries, strict=True)):
@@ -65,7 +65,7 @@ def _halves_a_drift(part: Drifting) -> bool:
     return part.method == "half-drift" and part.trend is not None and part.trend.as_slope().is_significant
 
 
-def warnings(document: CertifiedValueDocument, entries: list[Result]) -> Iterator[str]:
+def warnings(document: CertifiedValueDocument, entries: list[ResultData]) -> Iterator[str]:
     """What a reader of the budget should know, beside its flags."""
     for quantity, entry in zip(document.quantities, entries, strict=True):
         if quantity.homogeneity.method == "standard-error":

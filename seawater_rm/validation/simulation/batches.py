@@ -5,7 +5,7 @@ from random import Random
 from statistics import NormalDist
 from typing import NamedTuple
 
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.kinds import evaluate
 from metrology.studies import homogeneity
 from metrology.studies.drift import DEFAULT_METHOD, Method, TimeUnit
@@ -27,7 +27,7 @@ class DriftDesign(NamedTuple):
     span: float = 1  # the length of the study, as a share of the time allowed for
     method: Method = DEFAULT_METHOD
 
-    def component(self, random: Random, allowed: float, time_unit: TimeUnit) -> Result:
+    def component(self, random: Random, allowed: float, time_unit: TimeUnit) -> ResultData:
         """The study's part of a `certified-value` document."""
         points = []
         for place in range(self.dates):
@@ -55,7 +55,7 @@ class BatchDesign(NamedTuple):
     comparison: ComparisonDesign | None = None  # takes the place of the calibrations
     fixed_k: float | None = None
 
-    def _calibrated(self, random: Random) -> Result:
+    def _calibrated(self, random: Random) -> ResultData:
         common_error = random.gauss(0, self.shared)
         own_sd = math.sqrt(1 - self.shared**2 + self.between_calibrations**2)
         calibrations = []
@@ -65,7 +65,7 @@ class BatchDesign(NamedTuple):
         batch = evaluate({"kind": "ssw-batch", "calibrations": calibrations, "shared_u": self.shared * _UNIT})
         return {"value": batch["k15"], "u": batch["u"]}
 
-    def _characterisation(self, random: Random) -> Result:
+    def _characterisation(self, random: Random) -> ResultData:
         if self.comparison is None:
             return self._calibrated(random)
         compared = self.comparison.result(random, _TRUE_K15, _UNIT)
@@ -74,7 +74,7 @@ class BatchDesign(NamedTuple):
         assigned = evaluate({"kind": "assigned-value", "material": "ssw", "determinations": [determination]})
         return {key: assigned["values"][0][key] for key in ("value", "u", "dof")}
 
-    def _homogeneity(self, random: Random) -> Result:
+    def _homogeneity(self, random: Random) -> ResultData:
         bottles = []
         for number in range(1, self.bottles + 1):
             own = random.gauss(0, self.between_bottles)

@@ -5,7 +5,7 @@ from random import Random
 from typing import NamedTuple
 
 from metrology.comparison.document import Method
-from metrology.documents import DocumentError, Result
+from metrology.documents import DocumentError, ResultData
 from metrology.kinds import evaluate
 
 _TRUE_VALUE = 1000
@@ -20,7 +20,7 @@ class ComparisonDesign(NamedTuple):
     dispersion: float = 0  # between samples, and known to the coordinator
     u_ratio: float = 4  # of the largest stated u to the smallest
 
-    def _document(self, random: Random, truth: float, unit: float) -> Result:
+    def _document(self, random: Random, truth: float, unit: float) -> ResultData:
         results = []
         for place in range(self.participants):
             u = self.u_ratio ** (place / (self.participants - 1) - 0.5)
@@ -28,7 +28,7 @@ class ComparisonDesign(NamedTuple):
             results.append({"lab": f"Laboratory {place + 1}", "value": truth + error * unit, "u": u * unit})
         return {"kind": "comparison", "method": self.method, "dispersion": self.dispersion * unit, "results": results}
 
-    def result(self, random: Random, truth: float, unit: float) -> Result:
+    def result(self, random: Random, truth: float, unit: float) -> ResultData:
         """A comparison's result. Where the method finds no consistent set it gives no value, and another is drawn."""
         while True:
             try:

@@ -10,7 +10,7 @@ from laboratory.models import Laboratory
 from laboratory.printing import render_pdf
 from laboratory.toolkit.numbers import show
 from laboratory.toolkit.tables import Figure, PlainTable
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.rounding import significant
 from uncertainty.comparisons import plots
 from uncertainty.comparisons.reports import tables
@@ -22,13 +22,13 @@ _NAMELESS_FLAGS = ("inconsistent", "minority", "drift")
 _WITHHELD = "Given in Draft B"
 
 
-def coded(result: Result, codes: Mapping[str, str]) -> Result:
+def coded(result: ResultData, codes: Mapping[str, str]) -> ResultData:
     """Without the names, and without the free text and the details by which a participant might be known."""
 
-    def entry(each: Result) -> Result:
+    def entry(each: ResultData) -> ResultData:
         hidden = {key: each[key] and _WITHHELD for key in ("excluded", "revision_reason")}
         measurements = [measurement | {"bottle": None} for measurement in each["measurements"]]
-        blank: Result = {"traceability": None, "budget_percent": {}, "measurements": measurements}
+        blank: ResultData = {"traceability": None, "budget_percent": {}, "measurements": measurements}
         return each | hidden | blank | {"lab": codes[each["lab"]]}
 
     return result | {
@@ -70,7 +70,7 @@ def record_tables(comparison: Comparison, *, is_coded: bool = False) -> list[Pla
     return [table for table in found if table.rows]
 
 
-def _dispersion_sentence(comparison: Comparison, result: Result) -> str:
+def _dispersion_sentence(comparison: Comparison, result: ResultData) -> str:
     if not result["dispersion"]:
         return "The samples are taken as identical."
     size = f"{significant(result['dispersion'])} {comparison.unit}".strip()

@@ -7,7 +7,7 @@ from laboratory.toolkit.numbers import show, show_scientific
 from laboratory.toolkit.pages.values import NOTHING
 from laboratory.toolkit.tables import Figure, PlainTable
 from metrology.comparison.document import METHOD_CAVEATS, METHODS
-from metrology.documents import Result
+from metrology.documents import ResultData
 from metrology.rounding import significant, statement
 
 MOST_IN_A_MATRIX = 30
@@ -35,15 +35,15 @@ def _length(figure: Figure) -> int:
     return len(figure.text)
 
 
-def _decimals(result: Result) -> int:
+def _decimals(result: ResultData) -> int:
     return len(result["statement"]["value"].partition(".")[2])
 
 
-def _with_unit(result: Result, *names: str) -> list[str]:
+def _with_unit(result: ResultData, *names: str) -> list[str]:
     return [f"{name}, {result['unit']}" if result["unit"] else name for name in names]
 
 
-def _standing(entry: Result) -> str:
+def _standing(entry: ResultData) -> str:
     if entry["excluded"]:
         return "Excluded"
     if entry["kept_by_revision"]:
@@ -51,11 +51,11 @@ def _standing(entry: Result) -> str:
     return "In the set" if entry["in_set"] else "Discrepant"
 
 
-def _ranked(result: Result) -> list[Result]:
+def _ranked(result: ResultData) -> list[ResultData]:
     return sorted(result["results"], key=lambda entry: entry["value"])
 
 
-def reference_table(result: Result) -> PlainTable:
+def reference_table(result: ResultData) -> PlainTable:
     value, expanded_u = _stated(result["value"], result["expanded_u"])
     names = _with_unit(result, "Reference value", "Standard uncertainty u", "U (k = 2)", "Dispersion σ", "Excess τ")
     figures = [value, _u(result["u"]), expanded_u, _u(result["dispersion"]), _u(result["tau"])]
@@ -70,7 +70,7 @@ def reference_table(result: Result) -> PlainTable:
     )
 
 
-def results_table(result: Result) -> PlainTable:
+def results_table(result: ResultData) -> PlainTable:
     rows: Rows = [
         [
             entry["lab"],
@@ -88,7 +88,7 @@ def results_table(result: Result) -> PlainTable:
     return PlainTable("Degrees of equivalence", headings, rows, note)
 
 
-def decisions_table(result: Result) -> PlainTable:
+def decisions_table(result: ResultData) -> PlainTable:
     rows = []
     for entry in _ranked(result):
         if entry["revised_u"]:
@@ -104,7 +104,7 @@ def decisions_table(result: Result) -> PlainTable:
     return PlainTable("What was done to the results", ["Participant", "What", "Why"], rows)
 
 
-def steps_table(result: Result) -> PlainTable:
+def steps_table(result: ResultData) -> PlainTable:
     rows: Rows = [
         [
             str(place),
@@ -122,7 +122,7 @@ def steps_table(result: Result) -> PlainTable:
     return PlainTable("Consistent set, step by step", headings, rows, "The most deviant is dropped while p ≤ 0.05.")
 
 
-def subsets_table(result: Result) -> PlainTable:
+def subsets_table(result: ResultData) -> PlainTable:
     rows: Rows = [
         [
             ", ".join(each["left_out"]) or "None",
@@ -139,13 +139,13 @@ def subsets_table(result: Result) -> PlainTable:
     )
 
 
-def _method_remark(each: Result, chosen: str) -> str:
+def _method_remark(each: ResultData, chosen: str) -> str:
     if each["value"] is None:
         return "Gives no value here"
     return "; ".join(["Chosen"] * (each["method"] == chosen) + ["Not consistent"] * (not each["is_sound"]))
 
 
-def methods_table(result: Result) -> PlainTable:
+def methods_table(result: ResultData) -> PlainTable:
     rows: Rows = [
         [
             METHODS[each["method"]],
@@ -165,7 +165,7 @@ def methods_table(result: Result) -> PlainTable:
     return PlainTable("All methods", headings, rows, note)
 
 
-def budgets_table(result: Result, categories: Sequence[str] = ()) -> PlainTable:
+def budgets_table(result: ResultData, categories: Sequence[str] = ()) -> PlainTable:
     entries = [entry for entry in _ranked(result) if entry["traceability"] or entry["budget_percent"]]
     given = {name: None for entry in entries for name in entry["budget_percent"]}
     names = list({name: None for name in categories if name in given} | given)
@@ -180,13 +180,13 @@ def budgets_table(result: Result, categories: Sequence[str] = ()) -> PlainTable:
     return PlainTable("Traceability and budgets", headings, rows, note)
 
 
-def pair(result: Result, one: int, other: int) -> list[Figure]:
+def pair(result: ResultData, one: int, other: int) -> list[Figure]:
     """D and U(D) of one result against another, by their places."""
     difference, expanded_u = result["results"][max(one, other)]["pairs"][min(one, other)]
     return _stated(difference if one > other else -difference, expanded_u)
 
 
-def pairs_table(result: Result, only: int | None = None) -> PlainTable:
+def pairs_table(result: ResultData, only: int | None = None) -> PlainTable:
     """Each pair once or, for `only` one participant, that against each other."""
     labs = [entry["lab"] for entry in result["results"]]
     places = range(len(labs))
@@ -195,7 +195,7 @@ def pairs_table(result: Result, only: int | None = None) -> PlainTable:
     return PlainTable("Pairs", ["Participant", "Against", *_with_unit(result, "D", "U(D)")], rows)
 
 
-def pair_matrices(result: Result, width: int) -> list[PlainTable]:
+def pair_matrices(result: ResultData, width: int) -> list[PlainTable]:
     """Every pair, in tables of `width` columns."""
     entries, unit = result["results"], f", in {result['unit']}" if result["unit"] else ""
     order = sorted(range(len(entries)), key=lambda place: entries[place]["value"])
@@ -214,7 +214,7 @@ def pair_matrices(result: Result, width: int) -> list[PlainTable]:
     ]
 
 
-def drift_sentence(result: Result) -> str:
+def drift_sentence(result: ResultData) -> str:
     if (drift := result["drift"]) is None:
         return "A drift cannot be tested: that needs three results in the set, of at least two dates."
     slope = f"{show_scientific(drift['slope_per_year'])} {result['unit'] or ''}".strip()
@@ -224,7 +224,7 @@ def drift_sentence(result: Result) -> str:
     )
 
 
-def tables_of(result: Result, categories: Sequence[str] = ()) -> dict[str, PlainTable]:
+def tables_of(result: ResultData, categories: Sequence[str] = ()) -> dict[str, PlainTable]:
     """Those that have rows."""
     found = {
         "reference": reference_table(result),
