@@ -18,10 +18,10 @@ from laboratory.toolkit.pages.records import LAYOUTS, Action, Tab, record_page, 
 from uncertainty.bottles.findings import bottle_findings
 from uncertainty.comparisons import services
 from uncertainty.comparisons.documents import dispersion_subject
+from uncertainty.comparisons.filters import ComparisonFilter
 from uncertainty.comparisons.forms import BUDGET_KEY, unused_conditions, with_budget
 from uncertainty.comparisons.reports import tables as report_tables
 from uncertainty.comparisons.steps import next_step
-from uncertainty.evaluations.filters import ComparisonFilter
 from uncertainty.evaluations.plots import figures_of
 from uncertainty.evaluations.services import evaluate_comparison
 from uncertainty.evaluations.standing import Survey, first_waiting

@@ -1,7 +1,7 @@
 import django_filters
 
 from laboratory.toolkit.filters import SearchFilter
-from uncertainty.models import Comparison, Evaluation, Study
+from uncertainty.models import Evaluation, Study
 
 
 class EvaluationFilter(django_filters.FilterSet):
@@ -21,11 +21,3 @@ class StudyFilter(django_filters.FilterSet):
     class Meta:
         model = Study
         fields = ["q", "batch", "quantity"]
-
-
-class ComparisonFilter(django_filters.FilterSet):
-    q = SearchFilter("name", "measurand", "material", "batch__code")
-
-    class Meta:
-        model = Comparison
-        fields = ["q"]

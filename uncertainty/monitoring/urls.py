@@ -1,0 +1,15 @@
+"""The routes of the pages of a batch's checks, and of the effects between calibrations."""
+
+from django.urls import path
+
+from laboratory.toolkit.pages.registers import register_routes
+from uncertainty.monitoring import views
+from uncertainty.studies.forms import CheckForm
+from uncertainty.studies.services import checks
+
+urlpatterns = [
+    path("batches/<int:pk>/checks/", views.checks, name="checks"),
+    *register_routes(checks, "check", add_at="batches/<int:pk>/checks/add/", at="checks", form=CheckForm),
+    path("calibration-effects/", views.effects, name="effects"),
+    path("calibration-effects/evaluate/", views.evaluate, name="evaluate-effects"),
+]

@@ -1,0 +1,11 @@
+"""The routes of the salinity calculator and the oceanographic tables."""
+
+from django.urls import path
+
+from uncertainty.salinity import views
+
+urlpatterns = [
+    path("salinity/", views.calculator, name="calculator"),
+    path("salinity/tables/", views.tables, name="oceanographic-tables"),
+    path("evaluations/<int:pk>/salinities.csv", views.salinities, name="salinities"),
+]
