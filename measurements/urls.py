@@ -3,16 +3,16 @@ from collections.abc import Iterator
 from django.urls import URLPattern, path
 
 from laboratory.toolkit.pages.registers import register_routes
+from measurements.calibration_runs.services import past_calibrations
 from measurements.electrodes.services import electrode_events, electrode_sets
 from measurements.harned_runs.forms import ElectrodeSetForm
 from measurements.instruments import views as instrument_views
 from measurements.instruments.forms import InstrumentCalibrationForm, InstrumentForm
 from measurements.instruments.services import instrument_calibrations, instruments
+from measurements.kinds import RUN_KINDS, RunKind
 from measurements.models import Reading, Sample
 from measurements.runs import bench_views as bench
 from measurements.runs import views as runs
-from measurements.runs.kind_views import RUN_KINDS, RunKind
-from measurements.runs.services import past_calibrations
 from measurements.series import views as series
 from measurements.uploads import line_views as upload_lines
 from measurements.uploads import views as uploads

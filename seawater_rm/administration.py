@@ -13,7 +13,8 @@ from laboratory.models import Authorisation, Laboratory, Person, Role
 from laboratory.profile.addresses import is_reachable
 from laboratory.toolkit.pages.records import Action, Link, url
 from laboratory.toolkit.pages.to_do import Task
-from measurements.models import RUN_MODELS, InstrumentCalibration, Run
+from measurements.kinds import RUN_MODELS
+from measurements.models import InstrumentCalibration, Run
 from seawater_rm.upkeep.status import SystemStatus
 from uncertainty.models import Comparison
 

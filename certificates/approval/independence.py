@@ -14,7 +14,7 @@ from batches.models import Batch
 from certificates.models import Certificate
 from laboratory.models import AuditEvent, Person, Record
 from measurements.models import InstrumentCalibration, Run, Upload
-from measurements.runs.models import reached
+from measurements.runs.models import reachable_runs
 from uncertainty.models import Check, Comparison, StabilityStudy, Study
 from uncertainty.studies.models import RUN_MODEL_OF
 
@@ -57,7 +57,7 @@ class _Basis:
         self.storage_studies = [
             each for each in self.studies if isinstance(each, StabilityStudy) and each.follows_checks
         ]
-        self.runs = reached([*self._characterising_runs(), *self._studied_runs()], lambda run: run.relies_on())
+        self.runs = reachable_runs([*self._characterising_runs(), *self._studied_runs()], lambda run: run.relies_on())
 
     def _characterising_runs(self) -> list[Run]:
         named = Run.objects.filter(batches=self.batch)

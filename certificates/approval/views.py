@@ -27,7 +27,7 @@ from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_page, show_refusal
 from laboratory.toolkit.pages.lists import NumberColumn, StateColumn, Table, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import LAYOUTS, Action, crumbs_to, record_page, url
-from measurements.runs.models import reached
+from measurements.runs.models import reachable_runs
 from measurements.sheets.remarks import judgements
 from uncertainty.evaluations.standing import batch_standing
 from uncertainty.models import Evaluation
@@ -115,7 +115,7 @@ def _runs_behind(results: list[Evaluation], until: datetime | None) -> list[dict
     """What an approver should know of each."""
     sources = list(dict.fromkeys(source for result in results for source in result.lineage() if source.run))
     found = []
-    for run in reached([source.run.specific for source in sources if source.run], lambda each: each.relies_on()):
+    for run in reachable_runs([source.run.specific for source in sources if source.run], lambda each: each.relies_on()):
         own = [source for source in sources if source.run_id == run.pk]
         warnings = [f"{f'At {e.topic} °C: ' * bool(e.topic)}{text}" for e in own for text in e.result["warnings"]]
         defaults = {

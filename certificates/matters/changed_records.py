@@ -23,7 +23,7 @@ from certificates.matters.statements import (
 )
 from certificates.models import Certificate, Matter
 from laboratory.records.writing import unauthorised
-from measurements.runs.models import reached
+from measurements.runs.models import reachable_runs
 from metrology import coverage, json_text
 from uncertainty.evaluations.differences import still_holds, substance
 from uncertainty.evaluations.replay import keeping, keeping_unchanged, unsaved_evaluation
@@ -188,7 +188,7 @@ def untrue_passages(certificate: Certificate) -> dict[str, str]:
 def _missing_authorisations(certificate: Certificate, evaluations: list[Evaluation]) -> dict[str, str]:
     faults = {}
     evaluated = [each.run.specific for each in evaluations if each.run]
-    for run in reached(evaluated, lambda each: each.relies_on()):
+    for run in reachable_runs(evaluated, lambda each: each.relies_on()):
         if why := unauthorised(run.operator, run.method, run.measured_date):
             faults[f"operator of run {run.pk}"] = f"{run}: {why}"
     assert certificate.issued_by is not None

@@ -19,7 +19,8 @@ from laboratory.toolkit.numbers import parse_number
 from laboratory.toolkit.pages.lists import NumberColumn, StateColumn, Table, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import LAYOUTS, Action, record_page, url
 from laboratory.toolkit.pages.values import shown
-from measurements.models import RUN_MODELS, ElectrodeSet, HarnedRun, Run
+from measurements.kinds import RUN_MODELS
+from measurements.models import ElectrodeSet, HarnedRun, Run
 
 
 class BatchTable(Table):

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from certificates.models import Certificate, PrintedCopy, Printout
 from measurements.models import Reading, Run, Series, Upload
-from measurements.runs.models import reached
+from measurements.runs.models import reachable_runs
 from uncertainty.evaluations.subjects import MONITORING
 from uncertainty.models import Evaluation
 
@@ -57,7 +57,7 @@ class Basis:
         studied = Run.objects.filter(studies__evaluations__in=self.evaluations, recorded_at__lte=self.until)
         copies = filter(None, map(PrintedCopy.content_of, self.copied))
         named = Run.objects.filter(pk__in=[pk for copy in copies for pk in copy["run_ids"]])
-        found = reached([*own, *(run.specific for run in (*studied, *named))], lambda run: run.relies_on())
+        found = reachable_runs([*own, *(run.specific for run in (*studied, *named))], lambda run: run.relies_on())
         return sorted(found, key=lambda run: (run.measured_date, run.pk))
 
     def readings(self, run: Run) -> QuerySet[Reading]:

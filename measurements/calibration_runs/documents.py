@@ -4,7 +4,8 @@ from decimal import Decimal
 from batches.models import Batch
 from laboratory.models import Laboratory
 from measurements.models import CalibrationRun, Run
-from measurements.runs.recall import Document, Recall, without_empty
+from measurements.runs.documents import Document, without_empty
+from measurements.runs.record_cache import RecordCache
 from measurements.sheets.cells import conditions_of, used_rows
 from measurements.sheets.parsing import document_part
 from metrology.documents import ResultData
@@ -33,9 +34,9 @@ def _linearity_u(run: CalibrationRun, batch: Batch, result_of: Callable[[Run], R
 
 
 def calibration_document(
-    run: CalibrationRun, batch: Batch, recall: Recall, result_of: Callable[[Run], ResultData]
+    run: CalibrationRun, batch: Batch, cache: RecordCache, result_of: Callable[[Run], ResultData]
 ) -> Document:
-    cells = recall.cells(run)
+    cells = cache.cells(run)
     conditions = conditions_of(cells)
     bottles = [document_part(row) for row in used_rows(cells, "bottles") if row.cells["batch"] == batch.code]
     return without_empty(
@@ -43,7 +44,7 @@ def calibration_document(
             "kind": "ssw-calibration",
             "batch": batch.code,
             "nominal_salinity": batch.nominal_salinity,
-            **recall.particulars(run),
+            **cache.particulars(run),
             "kcl_lot": str(run.kcl_lot),
             "impurity_u": run.kcl_lot.impurity_u,
             "linearity_u": _linearity_u(run, batch, result_of),

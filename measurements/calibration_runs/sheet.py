@@ -11,7 +11,7 @@ from measurements.models import CalibrationRun
 from measurements.sheets.base import Sheet
 from measurements.sheets.bottles import check_whereabouts, spent_bottles
 from measurements.sheets.cells import Cells, Row, next_index, rows_of, used_rows, with_row
-from measurements.sheets.check import Check
+from measurements.sheets.check import SheetCheck
 from measurements.sheets.grids import condition_grids, grid, reading_keys
 from measurements.sheets.presets import free_row_name, usual_bottles
 from measurements.sheets.vocabulary import AIR, DILUTED, REWEIGHING, SALINOMETER, SCOOPED
@@ -27,8 +27,8 @@ class CalibrationSheet(Sheet[CalibrationRun]):
     sections, conditions = ("stocks", "solutions", "bottles"), SALINOMETER
     template = "measurements/calibration_runs/sheet.html"
 
-    def check(self, cells: Cells) -> Check:
-        check = check_calibration(self.run, cells, self.recall.instruments(self.run))
+    def check(self, cells: Cells) -> SheetCheck:
+        check = check_calibration(self.run, cells, self.cache.instruments(self.run))
         return check_whereabouts(check, self.run)
 
     def on_recording(self) -> None:

@@ -8,7 +8,7 @@ from laboratory.toolkit.numbers import parse_number, show
 from measurements.calibration_runs.documents import limits_of
 from measurements.models import CalibrationRun
 from measurements.sheets.cells import Cells, Row, conditions_of, is_number, used_rows
-from measurements.sheets.check import Check, Note
+from measurements.sheets.check import Note, SheetCheck
 from measurements.sheets.parsing import Parsed, parse_row
 from measurements.sheets.vocabulary import READINGS
 from metrology.documents import Problem, ResultData, parse
@@ -20,8 +20,8 @@ from metrology.ssw.line import fit_line
 from metrology.ssw.solutions import Composition, addition_for, required_keys, stock_of
 
 
-def check_calibration(run: CalibrationRun, cells: Cells, instruments: Mapping[str, Any]) -> Check:
-    check = Check()
+def check_calibration(run: CalibrationRun, cells: Cells, instruments: Mapping[str, Any]) -> SheetCheck:
+    check = SheetCheck()
     bench = Bench({role: parse(Instrument, part) for role, part in instruments.items()})
     _check_flasks(check, cells, bench)
     _check_conditions(check, cells, parse(document.Limits, limits_of(run)))
@@ -32,7 +32,7 @@ def check_calibration(run: CalibrationRun, cells: Cells, instruments: Mapping[st
     return check
 
 
-def _check_conditions(check: Check, cells: Cells, limits: document.Limits) -> None:
+def _check_conditions(check: SheetCheck, cells: Cells, limits: document.Limits) -> None:
     parsed = parse_row(document.Conditions, conditions_of(cells))
     check.add(parsed.problems)
     if parsed.part:
@@ -45,7 +45,7 @@ def _check_conditions(check: Check, cells: Cells, limits: document.Limits) -> No
             )
 
 
-def _check_flasks(check: Check, cells: Cells, bench: Bench) -> None:
+def _check_flasks(check: SheetCheck, cells: Cells, bench: Bench) -> None:
     stocks: list[Parsed] = [parse_row(document.Stock, row) for row in used_rows(cells, "stocks")]
     solutions: list[Parsed] = [parse_row(document.Solution, row) for row in used_rows(cells, "solutions")]
     for parsed in (*stocks, *solutions):
@@ -154,7 +154,7 @@ def _reading_notes(row: Row, sample: document.Solution | document.Bottle, bench:
             yield Note(at, f"Reading {place + 1} rejected: {reading.rejected}", "warning")
 
 
-def _check_bottles(check: Check, cells: Cells, bench: Bench, run: CalibrationRun) -> None:
+def _check_bottles(check: SheetCheck, cells: Cells, bench: Bench, run: CalibrationRun) -> None:
     batches = list(run.batches.order_by("code"))
     by_code = {batch.code: batch for batch in batches}
     rows: dict[Batch, list[Parsed[document.Bottle]]] = {batch: [] for batch in batches}
@@ -173,7 +173,7 @@ def _check_bottles(check: Check, cells: Cells, bench: Bench, run: CalibrationRun
         _check_batch(check, batch, parsed_rows, is_archived=not run.characterises(batch))
 
 
-def _check_batch(check: Check, batch: Batch, rows: list[Parsed[document.Bottle]], *, is_archived: bool) -> None:
+def _check_batch(check: SheetCheck, batch: Batch, rows: list[Parsed[document.Bottle]], *, is_archived: bool) -> None:
     parts = [parsed.part for parsed in rows if parsed.part]
     check.find_bottles(batch, [(parsed.row, part.number) for parsed, part in zip(rows, parts, strict=True)])
     for path in (parsed.row.path for parsed in rows):

@@ -4,14 +4,15 @@ from collections.abc import Callable
 from functools import partial
 
 from measurements.models import HarnedRun, Solution
-from measurements.runs.recall import Document, NotYet, Recall
+from measurements.runs.documents import Document, NoDocumentYet
+from measurements.runs.record_cache import RecordCache
 from measurements.sheets.cells import used_rows
 from measurements.sheets.parsing import document_part
 from measurements.sheets.vocabulary import BUBBLER, DILUTE_ACID, SERIES
 from measurements.solutions.models import buffer_of
 from metrology.documents import ResultData
 
-Composition = Callable[[Solution], ResultData]  # a solution's `tris-preparation` result; may raise NotYet
+Composition = Callable[[Solution], ResultData]  # a solution's `tris-preparation` result; may raise NoDocumentYet
 
 
 def _medium(made: ResultData) -> Document:
@@ -19,16 +20,18 @@ def _medium(made: ResultData) -> Document:
     return {"chloride_molality_mol_kg": chloride, "sulfate_molality_mol_kg": made["molality_mol_kg"].get("Na2SO4", 0)}
 
 
-def _parts(run: HarnedRun, section: str, nominal_c: str, recall: Recall) -> list[Document]:
-    parts = [document_part(row) for row in used_rows(recall.cells(run), section) if row.cells["nominal_c"] == nominal_c]
+def _parts(run: HarnedRun, section: str, nominal_c: str, cache: RecordCache) -> list[Document]:
+    parts = [document_part(row) for row in used_rows(cache.cells(run), section) if row.cells["nominal_c"] == nominal_c]
     if not parts:
-        raise NotYet(f"{run} has no readings at {nominal_c} °C.")
+        raise NoDocumentYet(f"{run} has no readings at {nominal_c} °C.")
     return [{key: value for key, value in part.items() if key != "nominal_c"} for part in parts]
 
 
-def _cells(run: HarnedRun, nominal_c: str, bath: Document, recall: Recall, composition: Composition) -> list[Document]:
-    cells = [{"pressure_pa": bath["pressure_pa"]} | part for part in _parts(run, "cells", nominal_c, recall)]
-    solutions = {each.name: each for each in recall.links(run)["acid_solutions"]}
+def _cells(
+    run: HarnedRun, nominal_c: str, bath: Document, cache: RecordCache, composition: Composition
+) -> list[Document]:
+    cells = [{"pressure_pa": bath["pressure_pa"]} | part for part in _parts(run, "cells", nominal_c, cache)]
+    solutions = {each.name: each for each in cache.links(run)["acid_solutions"]}
     for cell in cells:
         if SERIES in cell:
             cell[SERIES] = run.logged_series.get(pk=cell[SERIES]).as_document()
@@ -44,24 +47,28 @@ def _cells(run: HarnedRun, nominal_c: str, bath: Document, recall: Recall, compo
 
 
 def harned_document(
-    run: HarnedRun, nominal_c: str, recall: Recall, composition: Composition, electrode_check: HarnedRun | None = None
+    run: HarnedRun,
+    nominal_c: str,
+    cache: RecordCache,
+    composition: Composition,
+    electrode_check: HarnedRun | None = None,
 ) -> Document:
     """`electrode_check` takes the place of the run's own."""
     document: Document = {"kind": "harned-cell", "temperature_c": float(nominal_c), "steps": {}}
     for step in filter(None, (electrode_check or run.electrode_check, run.acid_series, run)):
-        [bath] = _parts(step, "baths", nominal_c, recall)
+        [bath] = _parts(step, "baths", nominal_c, cache)
         document |= {key: bath[key] for key in (*BUBBLER, *DILUTE_ACID) if key in bath}
-        document[step.step] = _cells(step, nominal_c, bath, recall, composition)
-        document["steps"][step.step] = recall.particulars(step) | {
+        document[step.step] = _cells(step, nominal_c, bath, cache, composition)
+        document["steps"][step.step] = cache.particulars(step) | {
             "name": str(step),
             "electrode_set": step.electrode_set.name,
             **{key: bath[key] for key in ("temperature_c", *BUBBLER)},
         }
     if run.correct_electrodes:
         document["correct_electrodes"] = True
-    for batch in recall.links(run)["batches"]:
-        if (buffer := recall.once(("buffer", batch.pk), partial(buffer_of, batch))) is None:
-            raise NotYet(f"The buffer of {batch} has not been weighed.")
+    for batch in cache.links(run)["batches"]:
+        if (buffer := cache.remember(("buffer", batch.pk), partial(buffer_of, batch))) is None:
+            raise NoDocumentYet(f"The buffer of {batch} has not been weighed.")
         made = composition(buffer)
         fraction = {
             key: made[name][made["convention"]]

@@ -11,7 +11,7 @@ from measurements.models import HarnedRun, Reading
 from measurements.sheets.base import Sheet
 from measurements.sheets.bottles import check_whereabouts, spent_bottles
 from measurements.sheets.cells import Cells, Row, rows_of, used_rows, with_row, without_rows
-from measurements.sheets.check import Check
+from measurements.sheets.check import SheetCheck
 from measurements.sheets.grids import grid
 from measurements.sheets.presets import usual_bottles
 from measurements.sheets.vocabulary import BATH, BUBBLER, DILUTE_ACID, POTENTIAL, SERIES
@@ -32,8 +32,8 @@ class HarnedSheet(Sheet[HarnedRun]):
     def settings(self) -> list[str]:
         return [*BUBBLER, *(DILUTE_ACID if self.run.step == HarnedRun.Step.ELECTRODES else ())]
 
-    def check(self, cells: Cells) -> Check:
-        checker = HarnedCheck(self.run, self.recall, [*BATH, *self.settings])
+    def check(self, cells: Cells) -> SheetCheck:
+        checker = HarnedCheck(self.run, self.cache, [*BATH, *self.settings])
         check = checker.of(self.with_presets(cells), self._dropped(cells))
         return check_whereabouts(check, self.run)
 

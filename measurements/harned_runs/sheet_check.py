@@ -1,9 +1,9 @@
 """What is wrong with a Harned run's sheet, and what each cell gives as soon as it is typed."""
 
+import functools
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
 from statistics import stdev
 from typing import Annotated, Any
 
@@ -12,9 +12,10 @@ from django.utils import timezone
 from laboratory.toolkit.numbers import show
 from measurements.harned_runs.documents import harned_document
 from measurements.models import HarnedRun, Series, Solution
-from measurements.runs.recall import NotYet, Recall
+from measurements.runs.documents import NoDocumentYet
+from measurements.runs.record_cache import RecordCache
 from measurements.sheets.cells import Cells, Row, rows_of, used_rows
-from measurements.sheets.check import Check, Note
+from measurements.sheets.check import Note, SheetCheck
 from measurements.sheets.parsing import parse_row
 from measurements.sheets.vocabulary import DILUTE_ACID, SERIES
 from measurements.solutions.documents import solution_document
@@ -56,20 +57,20 @@ class _CellRow(Part):
 @dataclass
 class HarnedCheck:
     run: HarnedRun
-    recall: Recall
+    cache: RecordCache
     bath_keys: Sequence[str]
-    check: Check = field(default_factory=Check)
+    check: SheetCheck = field(default_factory=SheetCheck)
 
     def __post_init__(self) -> None:
         self.step: Any = self.run.step
         self.batch = self.run.batch
         self.buffer = buffer_of(self.batch) if self.batch else None
         self.solutions = {solution.name: solution for solution in self.run.acid_solutions.all()}
-        self.composition: Callable[[Solution], ResultData] = cache(
-            lambda each: evaluate(solution_document(each, self.recall))
+        self.composition: Callable[[Solution], ResultData] = functools.cache(
+            lambda each: evaluate(solution_document(each, self.cache))
         )
 
-    def of(self, cells: Cells, dropped: Cells) -> Check:
+    def of(self, cells: Cells, dropped: Cells) -> SheetCheck:
         self._dropped(dropped)
         baths, used = rows_of(cells, "baths"), used_rows(cells, "cells")
         for row in (*baths, *used):
@@ -123,7 +124,7 @@ class HarnedCheck:
                     e0s_v.append(standard_potential_v(emf_v, bath.slope_v, *acid))
                     check.notes.append(Note(at, f"E° {show(e0s_v[-1], 6)} V"))
                 else:
-                    with suppress(NotYet, DocumentError):
+                    with suppress(NoDocumentYet, DocumentError):
                         check.notes.append(Note(at, self._outcome(cell, emf_v, bath, earlier)))
         if len(e0s_v) > 1:
             is_wide = (spread_v := stdev(e0s_v)) > checks.WIDEST_ELECTRODE_SD_V
@@ -141,7 +142,7 @@ class HarnedCheck:
         if not (part and part.temperature_c and part.depth_m and part.density_kg_m3):
             return part, None
         step = part.model_dump(include={"temperature_c", "depth_m", "density_kg_m3"})
-        bath = Bath(parse(document.Step, step | {"instruments": self.recall.instruments(self.run)}))
+        bath = Bath(parse(document.Step, step | {"instruments": self.cache.instruments(self.run)}))
         if fault := checks.temperature_fault(bath.temperature_c, float(part.nominal_c)):
             self.check.refuse(row, "temperature_c", fault)
             return part, None
@@ -200,9 +201,9 @@ class HarnedCheck:
     def _earlier(self, nominal_c: str) -> ResultData | None:
         """What the steps before this one give, if they can be evaluated."""
         if earlier := self.run.acid_series or self.run.electrode_check:
-            with suppress(NotYet, DocumentError):
+            with suppress(NoDocumentYet, DocumentError):
                 return evaluate(
-                    harned_document(earlier, nominal_c, self.recall, self.composition, self.run.electrode_check)
+                    harned_document(earlier, nominal_c, self.cache, self.composition, self.run.electrode_check)
                 )
         return None
 
@@ -212,7 +213,7 @@ class HarnedCheck:
             amounts = (made["molality_mol_kg"]["HCl"], made["chloride_molality_mol_kg"])
             return f"E′ {show(apparent_potential_v(emf_v, bath.slope_v, *amounts), 6)} V"
         if not (earlier and self.buffer):
-            raise NotYet
+            raise NoDocumentYet
         made = self.composition(self.buffer)
         chloride = made["chloride_molality_mol_kg"]
         if star_v := earlier["e0_star_v"]:

@@ -9,10 +9,7 @@ from measurements.solutions.models import Solution
 from measurements.spectro_runs.models import SpectroRun
 from measurements.uploads.models import Acceptance, Upload
 
-RUN_MODELS: tuple[type[Run], ...] = (CalibrationRun, Solution, HarnedRun, SpectroRun, SalinometerRun)
-
 __all__ = [
-    "RUN_MODELS",
     "Acceptance",
     "CalibrationRun",
     "ElectrodeEvent",

@@ -11,12 +11,13 @@ from laboratory.models import Role
 from laboratory.people.api import username_field
 from laboratory.toolkit.api.serializers import EditableSerializer, ReasonSerializer, RecordSerializer, StrictSerializer
 from laboratory.toolkit.api.views import EntryViewSet, ReadViewSet, actor_of, parsed
+from measurements.calibration_runs.services import past_calibrations
 from measurements.models import PastCalibration, Reading, Run, Sample
 from measurements.runs import readings
 from measurements.runs import services as runs
 from measurements.runs.filters import ReadingFilter
 from measurements.sheets.cells import as_sheet, flatten
-from measurements.sheets.kinds import sheet_of
+from measurements.sheets.registry import sheet_of
 from measurements.sheets.schema import SHEET_SCHEMA
 from measurements.sheets.stored import current_cells
 
@@ -235,7 +236,7 @@ class PastCalibrationSerializer(EditableSerializer):
 
     class Meta:
         model = PastCalibration
-        fields = ["batch", *runs.past_calibrations.fields, "void_reason"]
+        fields = ["batch", *past_calibrations.fields, "void_reason"]
 
 
 class PastCalibrationViewSet(EntryViewSet):
@@ -244,4 +245,4 @@ class PastCalibrationViewSet(EntryViewSet):
     queryset = PastCalibration.objects.select_related("batch")
     serializer_class = PastCalibrationSerializer
     filterset_fields = ["batch", "operator", "kcl_lot"]
-    register = runs.past_calibrations
+    register = past_calibrations

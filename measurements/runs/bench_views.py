@@ -17,13 +17,13 @@ from laboratory.records.writing import unauthorised
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.records import record_page
+from measurements.kinds import RunKind
 from measurements.models import Run
-from measurements.runs.kind_views import RunKind
 from measurements.runs.readings import discard_correction, record_sheet, save_draft
 from measurements.sheets import grids
 from measurements.sheets.cells import Cells
-from measurements.sheets.kinds import sheet_of
 from measurements.sheets.merging import merge
+from measurements.sheets.registry import sheet_of
 from measurements.sheets.stored import current_cells, recorded_cells
 from metrology.ssw.document import MOST_READINGS
 

@@ -155,7 +155,7 @@ class Run(Family, Editable):
         return Status("Draft", "active") if self.status == self.Stage.DRAFT else Status("Abandoned")
 
 
-def reached(runs: Iterable[Run], by: Callable[[Run], list[Run]]) -> list[Run]:
+def reachable_runs(runs: Iterable[Run], by: Callable[[Run], list[Run]]) -> list[Run]:
     """The runs, then all that they lead to, each once."""
     found = {run.pk: run for run in runs}
     waiting = list(found.values())
@@ -167,7 +167,7 @@ def reached(runs: Iterable[Run], by: Callable[[Run], list[Run]]) -> list[Run]:
 
 
 def with_dependents(run: Run) -> list[Run]:
-    return reached([run], lambda each: each.dependents())
+    return reachable_runs([run], lambda each: each.dependents())
 
 
 class Sample(models.Model):

@@ -17,8 +17,8 @@ from laboratory.toolkit.numbers import parse_number, plain
 from measurements.models import Acceptance, Reading, Rejection, Run, Sample
 from measurements.runs.services import at_the_bench
 from measurements.sheets.cells import Cells, Row, conditions_of, is_number, label_of, split_key, used_rows
-from measurements.sheets.check import Check
-from measurements.sheets.kinds import sheet_of
+from measurements.sheets.check import SheetCheck
+from measurements.sheets.registry import sheet_of
 from measurements.sheets.stored import Holding, current_cells, holdings, recorded_cells
 from measurements.sheets.vocabulary import QUANTITIES, READINGS, SAMPLE_COLUMNS, SECTION_OF
 from measurements.signals import run_changed
@@ -188,7 +188,7 @@ def _identity(sample: Sample) -> tuple[object, ...]:
     return sample.kind, sample.name, sample.stock, sample.nominal_c, sample.bottle
 
 
-def _paired(run: Run, sheet: Cells, check: Check) -> list[tuple[Holding, Row]]:
+def _paired(run: Run, sheet: Cells, check: SheetCheck) -> list[tuple[Holding, Row]]:
     """Each sample with what the sheet wants of it, which is nothing if its row has gone."""
     conditions, *samples = holdings(run)
     unmatched = {_identity(holding.sample): holding for holding in samples if holding.sample}

@@ -12,16 +12,13 @@ from laboratory.fields import today
 from laboratory.models import Links, Person, Role
 from laboratory.records import writing
 from laboratory.records.errors import Conflict
-from laboratory.records.register import Register
 from laboratory.records.writing import Values
-from measurements.models import CalibrationRun, PastCalibration, Run
-from measurements.sheets.kinds import sheet_of
+from measurements.models import Run
+from measurements.sheets.registry import sheet_of
 from measurements.sheets.stored import current_cells, recorded_cells
 from measurements.signals import run_changed
 
 R = TypeVar("R", bound=Run)
-
-past_calibrations = Register(PastCalibration, ("measured_date", "operator", "kcl_lot", "z_n15", "r15", "u"), "batch")
 
 
 @contextmanager
@@ -35,7 +32,7 @@ def at_the_bench(actor: Person, run: Run, *, abandoned: bool = False) -> Iterato
         yield
 
 
-def start_run(*, actor: Person, values: Values, model: type[R] = CalibrationRun) -> R:  # type: ignore[assignment]
+def start_run(*, actor: Person, values: Values, model: type[R]) -> R:
     """The actor is the run's operator. `values` holds what it links to, such as its `batches`, too."""
     with writing.write(actor, Role.OPERATOR):
         own = {name: value for name, value in values.items() if name not in model.link_fields}

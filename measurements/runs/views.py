@@ -16,8 +16,8 @@ from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_page
 from laboratory.toolkit.pages.lists import list_page, listing
 from laboratory.toolkit.pages.records import LAYOUTS, Action, Link, Tab, list_link, record_page
-from measurements.models import RUN_MODELS, Reading, Run, Sample
-from measurements.runs.kind_views import RunKind
+from measurements.kinds import RUN_MODELS, RunKind
+from measurements.models import Reading, Run, Sample
 from measurements.runs.readings import set_rejected
 from measurements.runs.services import abandon_run, reinstate_run, start_run, take_over_run, update_run
 from measurements.sheets.cells import label_of

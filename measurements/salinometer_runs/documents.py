@@ -3,7 +3,8 @@ from zoneinfo import ZoneInfo
 
 from laboratory.models import Laboratory
 from measurements.models import SalinometerRun
-from measurements.runs.recall import Document, NotYet, Recall, without_empty
+from measurements.runs.documents import Document, NoDocumentYet, without_empty
+from measurements.runs.record_cache import RecordCache
 from measurements.salinometer_runs.standards import standard_of, why_not_valid
 from measurements.sheets.cells import Cells, Row, conditions_of, used_rows
 from measurements.sheets.parsing import document_part
@@ -64,12 +65,12 @@ def sample_of(row: Row, run: SalinometerRun) -> Document:
     return without_empty(timed) | part | {"is_standard": is_standard(part["name"], run)}
 
 
-def document_from(run: SalinometerRun, cells: Cells, recall: Recall) -> Document:
+def document_from(run: SalinometerRun, cells: Cells, cache: RecordCache) -> Document:
     standard = standard_of(run.standard)
     if (why := why_not_valid(run.standard, run.measured_date)) or standard is None:
-        raise NotYet(why)
+        raise NoDocumentYet(why)
     samples = [sample_of(row, run) for row in used_rows(cells, "waters")]
-    document = recall.particulars(run) | {
+    document = cache.particulars(run) | {
         "kind": "salinometer-run",
         "standard": run.standard.code,
         "standard_k15": without_empty({"value": standard.k15, "u": standard.u}),
@@ -85,5 +86,5 @@ def document_from(run: SalinometerRun, cells: Cells, recall: Recall) -> Document
     return document
 
 
-def salinometer_document(run: SalinometerRun, recall: Recall) -> Document:
-    return document_from(run, recall.cells(run), recall)
+def salinometer_document(run: SalinometerRun, cache: RecordCache) -> Document:
+    return document_from(run, cache.cells(run), cache)

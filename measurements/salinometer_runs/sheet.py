@@ -7,12 +7,12 @@ from typing import Any
 from laboratory.models import Links
 from laboratory.toolkit.numbers import show
 from measurements.models import SalinometerRun
-from measurements.runs.recall import NotYet
+from measurements.runs.documents import NoDocumentYet
 from measurements.salinometer_runs.documents import document_from, is_standard, limits_of, seconds_of
 from measurements.sheets.base import Sheet
 from measurements.sheets.bottles import check_labels
 from measurements.sheets.cells import Cells, Row, conditions_of, rows_of, used_rows, with_row
-from measurements.sheets.check import Check, Note
+from measurements.sheets.check import Note, SheetCheck
 from measurements.sheets.grids import condition_grids, grid, reading_keys
 from measurements.sheets.parsing import at_cells, parse_row
 from measurements.sheets.presets import free_row_name
@@ -66,7 +66,7 @@ class SalinometerSheet(Sheet[SalinometerRun]):
             **condition_grids(cells, self.conditions),
         }
 
-    def _check_rows(self, check: Check, rows: list[Row]) -> None:
+    def _check_rows(self, check: SheetCheck, rows: list[Row]) -> None:
         times = {row.path: seconds_of(row.cells["time"]) for row in rows if "time" in row.cells}
         latest = max(filter(None, times.values()), default=0)
         for row in rows:
@@ -83,7 +83,7 @@ class SalinometerSheet(Sheet[SalinometerRun]):
         for place in repeats([(row.cells.get("name"), row.cells.get("time")) for row in rows]):
             check.refuse(rows[place], "name", "Another row has this name. Tell them apart by it, or by their times.")
 
-    def _check_order(self, check: Check, rows: list[Row]) -> None:
+    def _check_order(self, check: SheetCheck, rows: list[Row]) -> None:
         """Without times the drift goes by the rows' order, and the records keep only that of their first recording."""
         rows = [row for row in rows if "rejected" not in row.cells]
         if not self.run.recorded_at or any("time" in row.cells for row in rows):
@@ -94,8 +94,8 @@ class SalinometerSheet(Sheet[SalinometerRun]):
             if ranks[place] > min(ranks[place:]):
                 check.refuse(row, "name", _OUT_OF_ORDER)
 
-    def check(self, cells: Cells) -> Check:
-        check, rows = Check(), used_rows(cells, "waters")
+    def check(self, cells: Cells) -> SheetCheck:
+        check, rows = SheetCheck(), used_rows(cells, "waters")
         check.add(parse_row(Conditions, conditions_of(cells)).problems)
         self._check_rows(check, rows)
         self._check_order(check, rows)
@@ -106,9 +106,9 @@ class SalinometerSheet(Sheet[SalinometerRun]):
         whole = [row for row in rows if not check.is_faulty(row)]
         usable = conditions_of(cells).flat() | {path: text for row in whole for path, text in row.flat().items()}
         try:
-            document = parse(SalinometerDocument, document_from(self.run, usable, self.recall))
+            document = parse(SalinometerDocument, document_from(self.run, usable, self.cache))
             result = salinometer.evaluate(document)
-        except NotYet as lack:
+        except NoDocumentYet as lack:
             check.add([Problem(("waters",), str(lack))])
         except DocumentError as error:
             for problem in error.problems:

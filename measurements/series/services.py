@@ -16,7 +16,7 @@ from measurements.runs.readings import save_draft
 from measurements.runs.services import at_the_bench
 from measurements.series.models import Point
 from measurements.sheets.cells import Cells, Row, rows_of
-from measurements.sheets.kinds import sheet_of
+from measurements.sheets.registry import sheet_of
 from measurements.sheets.stored import current_cells
 from measurements.sheets.vocabulary import SERIES
 from measurements.signals import run_changed

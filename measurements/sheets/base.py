@@ -7,9 +7,9 @@ from typing import Any, ClassVar, Generic, TypeVar
 from batches.models import Batch
 from laboratory.models import Links
 from measurements.models import Run
-from measurements.runs.recall import Recall
+from measurements.runs.record_cache import RecordCache
 from measurements.sheets.cells import Cells, clean_cells, fitting_cells
-from measurements.sheets.check import Check
+from measurements.sheets.check import SheetCheck
 
 R = TypeVar("R", bound=Run)
 
@@ -20,7 +20,7 @@ class Sheet(ABC, Generic[R]):
     template: ClassVar[str]
 
     def __init__(self, run: R) -> None:
-        self.run, self.recall = run, Recall()
+        self.run, self.cache = run, RecordCache()
 
     def clean(self, given: Mapping[str, str]) -> Cells:
         return clean_cells(given, self.sections, self.conditions)
@@ -29,7 +29,7 @@ class Sheet(ABC, Generic[R]):
         return fitting_cells(given, self.sections, self.conditions)
 
     @abstractmethod
-    def check(self, cells: Cells) -> Check:
+    def check(self, cells: Cells) -> SheetCheck:
         """A sheet that has no problems can be recorded."""
 
     @abstractmethod

@@ -10,7 +10,7 @@ from laboratory.toolkit.numbers import whole_number
 from measurements.models import Run
 from measurements.runs.whereabouts import Use, Whereabouts
 from measurements.sheets.cells import Row, used_rows
-from measurements.sheets.check import Check, Note
+from measurements.sheets.check import Note, SheetCheck
 from measurements.sheets.stored import holdings
 from measurements.sheets.vocabulary import SECTIONS
 from metrology.documents import Problem
@@ -28,7 +28,7 @@ def recorded_bottles(run: Run) -> dict[Bottle, datetime]:
     return {bottle: first_recorded[bottle.pk] for bottle in counted}
 
 
-def check_whereabouts(check: Check, run: Run) -> Check:
+def check_whereabouts(check: SheetCheck, run: Run) -> SheetCheck:
     """Refuse a bottle that was not here, and warn of one that was opened earlier or has been away.
 
     One that is recorded already gets a warning only, so that the run can still be corrected.
@@ -48,7 +48,7 @@ def check_whereabouts(check: Check, run: Run) -> Check:
     return check
 
 
-def check_labels(check: Check, run: Run, rows: Iterable[Row]) -> None:
+def check_labels(check: SheetCheck, run: Run, rows: Iterable[Row]) -> None:
     """For rows that have a free name, and no bottle. A name that is a label's code, such as P200/130, gets warnings."""
     for row in rows:
         code, _, typed_number = row.cells.get("name", "").rpartition("/")

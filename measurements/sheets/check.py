@@ -23,7 +23,7 @@ class Note(NamedTuple):
 
 
 @dataclass
-class Check:
+class SheetCheck:
     problems: list[Problem] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     bottles: dict[str, Bottle] = field(default_factory=dict)  # by the path of their row

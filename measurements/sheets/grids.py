@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, NotRequired, TypedDict
 
 from measurements.sheets.cells import Cells, Row, conditions_of, is_number, label_of, rows_of, split_key, split_path
-from measurements.sheets.check import Check
+from measurements.sheets.check import SheetCheck
 from measurements.sheets.vocabulary import CONDITIONS, PRESET, QUANTITIES, READINGS
 
 _FEWEST_READING_COLUMNS = 3
@@ -131,7 +131,7 @@ def condition_grids(cells: Cells, keys: Collection[str]) -> dict[str, Grid]:
     }
 
 
-def messages(check: Check, *, finishing: bool) -> dict[str, list[Message]]:
+def messages(check: SheetCheck, *, finishing: bool) -> dict[str, list[Message]]:
     """By slot. A cell that is merely still empty counts as a fault only when `finishing`."""
     found: defaultdict[str, list[Message]] = defaultdict(list)
     empty: defaultdict[str, list[str]] = defaultdict(list)

@@ -8,7 +8,7 @@ from metrology.tris.document import MOST_INGREDIENTS
 from metrology.tris.spectro import MOST_SAMPLES, WAVELENGTHS
 
 
-class Quantity(NamedTuple):
+class SheetQuantity(NamedTuple):
     label: str
     unit: str = ""
 
@@ -20,54 +20,57 @@ class Section(NamedTuple):
 
 
 AIR = {
-    "air.temperature_c": Quantity("Air", "°C"),
-    "air.pressure_pa": Quantity("Pressure", "Pa"),
-    "air.humidity_percent": Quantity("Humidity", "%"),
+    "air.temperature_c": SheetQuantity("Air", "°C"),
+    "air.pressure_pa": SheetQuantity("Pressure", "Pa"),
+    "air.humidity_percent": SheetQuantity("Humidity", "%"),
 }
 
 # A calibration of Standard Seawater
 READINGS = "readings_2rt"
 SALINOMETER = {
-    "bath_start_c": Quantity("Bath at start", "°C"),
-    "standby_start": Quantity("Standby at start"),
-    "zero_start": Quantity("Zero at start", "2·Rt"),
-    "bath_end_c": Quantity("Bath at end", "°C"),
-    "standby_end": Quantity("Standby at end"),
-    "zero_end": Quantity("Zero at end", "2·Rt"),
+    "bath_start_c": SheetQuantity("Bath at start", "°C"),
+    "standby_start": SheetQuantity("Standby at start"),
+    "zero_start": SheetQuantity("Zero at start", "2·Rt"),
+    "bath_end_c": SheetQuantity("Bath at end", "°C"),
+    "standby_end": SheetQuantity("Standby at end"),
+    "zero_end": SheetQuantity("Zero at end", "2·Rt"),
 }
 SCOOPED = {
-    "scoop_full_g": Quantity("Scoop full", "g"),
-    "scoop_empty_g": Quantity("Scoop emptied", "g"),
-    "flask_with_kcl_g": Quantity("Flask + KCl", "g"),
+    "scoop_full_g": SheetQuantity("Scoop full", "g"),
+    "scoop_empty_g": SheetQuantity("Scoop emptied", "g"),
+    "flask_with_kcl_g": SheetQuantity("Flask + KCl", "g"),
 }
-DILUTED = {"flask_empty_g": Quantity("Flask empty", "g"), "flask_with_water_g": Quantity("Flask + water", "g")}
-REWEIGHING = {"reweighing.flask_full_g": Quantity("Flask reweighed", "g")} | {
-    f"reweighing.{key}": Quantity(f"{label} at reweighing", unit) for key, (label, unit) in AIR.items()
+DILUTED = {
+    "flask_empty_g": SheetQuantity("Flask empty", "g"),
+    "flask_with_water_g": SheetQuantity("Flask + water", "g"),
 }
-_PLAN = {"target_g_kg": Quantity("Target", "g/kg"), "headspace_cm3": Quantity("Headspace", "cm³")}
-_FLASK = _PLAN | AIR | SCOOPED | {"flask_full_g": Quantity("Flask full", "g")} | REWEIGHING
+REWEIGHING = {"reweighing.flask_full_g": SheetQuantity("Flask reweighed", "g")} | {
+    f"reweighing.{key}": SheetQuantity(f"{label} at reweighing", unit) for key, (label, unit) in AIR.items()
+}
+_PLAN = {"target_g_kg": SheetQuantity("Target", "g/kg"), "headspace_cm3": SheetQuantity("Headspace", "cm³")}
+_FLASK = _PLAN | AIR | SCOOPED | {"flask_full_g": SheetQuantity("Flask full", "g")} | REWEIGHING
 
 # A salinometer run
 LINEARITY = {
     "flask_empty_g": DILUTED["flask_empty_g"],
-    "flask_with_standard_g": Quantity("Flask + standard", "g"),
+    "flask_with_standard_g": SheetQuantity("Flask + standard", "g"),
     "flask_full_g": _FLASK["flask_full_g"],
 }
 
 # A solution for a TRIS buffer
-VESSEL = {"vessel_empty_g": Quantity("Vessel empty", "g"), "vessel_full_g": Quantity("Vessel full", "g")}
-WEIGHING = {"empty_g": Quantity("Without it", "g"), "full_g": Quantity("With it", "g")}
+VESSEL = {"vessel_empty_g": SheetQuantity("Vessel empty", "g"), "vessel_full_g": SheetQuantity("Vessel full", "g")}
+WEIGHING = {"empty_g": SheetQuantity("Without it", "g"), "full_g": SheetQuantity("With it", "g")}
 
 # Harned cells
-BATH = {"temperature_c": Quantity("Temperature", "°C"), "pressure_pa": Quantity("Air pressure", "Pa")}
-BUBBLER = {"depth_m": Quantity("Depth of H₂ outlet", "m"), "density_kg_m3": Quantity("Density", "kg/m³")}
-DILUTE_ACID = {"check_molality_mol_kg": Quantity("HCl", "mol/kg"), "activity_coefficient": Quantity("γ±")}
-POTENTIAL = {"emf_v": Quantity("Potential", "V"), "sd_uv": Quantity("Standard deviation", "µV")}
+BATH = {"temperature_c": SheetQuantity("Temperature", "°C"), "pressure_pa": SheetQuantity("Air pressure", "Pa")}
+BUBBLER = {"depth_m": SheetQuantity("Depth of H₂ outlet", "m"), "density_kg_m3": SheetQuantity("Density", "kg/m³")}
+DILUTE_ACID = {"check_molality_mol_kg": SheetQuantity("HCl", "mol/kg"), "activity_coefficient": SheetQuantity("γ±")}
+POTENTIAL = {"emf_v": SheetQuantity("Potential", "V"), "sd_uv": SheetQuantity("Standard deviation", "µV")}
 SERIES = "series"
 
 # A spectrophotometer's cell
 ABSORBANCES = {
-    f"{prefix}{key}": Quantity(f"{label} {key[1:]}", "A")
+    f"{prefix}{key}": SheetQuantity(f"{label} {key[1:]}", "A")
     for prefix, label in (("blank.", "Blank"), ("", "Dye"), ("second_addition.", "More dye"))
     for key in WAVELENGTHS
 }
@@ -79,7 +82,7 @@ QUANTITIES = {
     **SCOOPED,
     **DILUTED,
     **_FLASK,
-    READINGS: Quantity("Reading", "2·Rt"),
+    READINGS: SheetQuantity("Reading", "2·Rt"),
     **LINEARITY,
     **VESSEL,
     **WEIGHING,
@@ -87,7 +90,7 @@ QUANTITIES = {
     **BUBBLER,
     **DILUTE_ACID,
     **POTENTIAL,
-    SERIES: Quantity("Logged series"),
+    SERIES: SheetQuantity("Logged series"),
     **ABSORBANCES,
 }
 IDENTITY = {

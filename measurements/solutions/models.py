@@ -9,7 +9,7 @@ from batches.reagent_lots.solutes import clean_amounts, formula_of
 from laboratory.fields import NumberField, bench_name
 from laboratory.models import Links, Method, Record
 from laboratory.toolkit.numbers import show
-from measurements.runs.models import Run, instrument_field, reached
+from measurements.runs.models import Run, instrument_field, reachable_runs
 from metrology.tris.document import MOST_INGREDIENTS, Role
 from metrology.tris.solutes import SOLUTES, Solute
 
@@ -116,7 +116,7 @@ class Solution(Run):
         for stock in links["stocks"]:
             if not stock.is_recorded:
                 yield "stocks", f"{stock} is not recorded, so its composition is not known."
-            elif self.pk in (run.pk for run in reached([stock], lambda each: each.relies_on())):
+            elif self.pk in (run.pk for run in reachable_runs([stock], lambda each: each.relies_on())):
                 yield "stocks", f"{stock} is made from this solution."
 
     def order_faults(self, links: Links) -> Iterator[tuple[str, str]]:

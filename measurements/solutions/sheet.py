@@ -7,10 +7,10 @@ from batches.reagent_lots.solutes import formula_of
 from laboratory.models import Links
 from laboratory.toolkit.numbers import show
 from measurements.models import Solution
-from measurements.runs.recall import NotYet
+from measurements.runs.documents import NoDocumentYet
 from measurements.sheets.base import Sheet
 from measurements.sheets.cells import Cells, Row, conditions_of, rows_of, used_rows, with_row, without_rows
-from measurements.sheets.check import Check, Note
+from measurements.sheets.check import Note, SheetCheck
 from measurements.sheets.grids import grid
 from measurements.sheets.parsing import parse_row
 from measurements.sheets.vocabulary import AIR, VESSEL, WEIGHING
@@ -47,8 +47,8 @@ class SolutionSheet(Sheet[Solution]):
     def stocks(self, links: Links | None = None) -> dict[str, Stock]:
         """What each ingredient is, by name. Raises `DocumentError` if one is not known."""
         try:
-            found = stocks_of(links or self.recall.links(self.run), self.recall)
-        except NotYet as lack:
+            found = stocks_of(links or self.cache.links(self.run), self.cache)
+        except NoDocumentYet as lack:
             raise DocumentError(Problem((), str(lack))) from None
         stocks = {name: parse(Stock, stock) for name, stock in found.items()}
         for name, stock in stocks.items():
@@ -70,7 +70,7 @@ class SolutionSheet(Sheet[Solution]):
     def set_up_faults(self, links: Links, cells: Cells) -> Iterator[tuple[str, str]]:
         for row in used_rows(cells, "ingredients") if self.run.pk else ():
             name = row.cells.get("name")
-            if name in ingredients_of(self.recall.links(self.run)) and name not in ingredients_of(links):
+            if name in ingredients_of(self.cache.links(self.run)) and name not in ingredients_of(links):
                 yield "reagent_lots", f"The sheet has weighings of {name}. Take them off it first."
         try:
             self.recipe(self.stocks(links))
@@ -78,7 +78,7 @@ class SolutionSheet(Sheet[Solution]):
             yield "targets", " ".join(problem.message for problem in error.problems)
 
     def with_presets(self, cells: Cells) -> Cells:
-        names = ingredients_of(self.recall.links(self.run))
+        names = ingredients_of(self.cache.links(self.run))
         cells = without_rows(cells, "ingredients", lambda row: row.cells.get("name") not in names)
         listed = {row.cells.get("name") for row in rows_of(cells, "ingredients")}
         for name in (name for name in names if name not in listed):
@@ -95,8 +95,8 @@ class SolutionSheet(Sheet[Solution]):
             "end": grid("", [conditions], ["vessel_full_g"]),
         }
 
-    def check(self, cells: Cells) -> Check:
-        check = Check()
+    def check(self, cells: Cells) -> SheetCheck:
+        check = SheetCheck()
         conditions = parse_row(_Conditions, conditions_of(cells))
         check.add(conditions.problems)
         check.require(conditions_of(cells), VESSEL if self.run.true_masses else self.conditions)
@@ -107,7 +107,7 @@ class SolutionSheet(Sheet[Solution]):
         try:
             stocks = self.stocks()
             # Without its weighings, so that it can turn a mass into a reading before there are any.
-            frame = parse(Mixture, surroundings(self.run, conditions.row, self.recall) | {"stocks": [{}]})
+            frame = parse(Mixture, surroundings(self.run, conditions.row, self.cache) | {"stocks": [{}]})
             planned = dict(zip(stocks, self.recipe(stocks).ingredient_masses_g, strict=True))
         except DocumentError as error:
             check.add([Problem(("ingredients",), " ".join(problem.message for problem in error.problems))])
@@ -118,7 +118,7 @@ class SolutionSheet(Sheet[Solution]):
             if mass_g := self._weigh(check, row, ingredient, stocks[name], planned[name], frame):
                 masses_g[name] = mass_g
         if not check.problems:
-            self._judge(check, conditions.row, parse(Mixture, mixture_from(self.run, cells, self.recall)))
+            self._judge(check, conditions.row, parse(Mixture, mixture_from(self.run, cells, self.cache)))
         elif masses_g.keys() == stocks.keys() and part and part.vessel_empty_g and not part.vessel_full_g:
             total_g = best_total_g(
                 [mixing.ingredient(stocks[name]).contents for name in masses_g],
@@ -133,8 +133,8 @@ class SolutionSheet(Sheet[Solution]):
                 )
         return check
 
-    def _check_rows(self, check: Check, cells: Cells) -> dict[str, tuple[Row, _Ingredient]]:
-        names = ingredients_of(self.recall.links(self.run))
+    def _check_rows(self, check: SheetCheck, cells: Cells) -> dict[str, tuple[Row, _Ingredient]]:
+        names = ingredients_of(self.cache.links(self.run))
         found: dict[str, tuple[Row, _Ingredient]] = {}
         for row in rows_of(self.with_presets(cells), "ingredients"):
             parsed = parse_row(_Ingredient, row)
@@ -147,7 +147,7 @@ class SolutionSheet(Sheet[Solution]):
         return found
 
     def _weigh(
-        self, check: Check, row: Row, part: _Ingredient, stock: Stock, planned_g: float, frame: Mixture
+        self, check: SheetCheck, row: Row, part: _Ingredient, stock: Stock, planned_g: float, frame: Mixture
     ) -> float | None:
         """Guide or judge one ingredient, and give its mass if it has one."""
         at, has_air = f"{row.path}.full_g", frame.air or frame.true_masses
@@ -171,7 +171,7 @@ class SolutionSheet(Sheet[Solution]):
             check.notes.append(Note(at, text, "warning" if abs(mass_g - planned_g) > 0.1 * planned_g else "value"))
         return float(mass_g)
 
-    def _judge(self, check: Check, conditions: Row, mixture: Mixture) -> None:
+    def _judge(self, check: SheetCheck, conditions: Row, mixture: Mixture) -> None:
         for problem in mixing.problems(mixture):
             check.refuse(conditions, "vessel_full_g", problem.message)
         if check.problems:

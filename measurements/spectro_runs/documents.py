@@ -1,14 +1,15 @@
 from measurements.models import SpectroRun
-from measurements.runs.recall import Document, Recall, without_empty
+from measurements.runs.documents import Document, without_empty
+from measurements.runs.record_cache import RecordCache
 from measurements.sheets.cells import used_rows
 from measurements.sheets.parsing import document_part
 
 
-def surroundings(run: SpectroRun, recall: Recall) -> Document:
+def surroundings(run: SpectroRun, cache: RecordCache) -> Document:
     """The document less its samples."""
     batch, lot = run.batches.get(), run.dye_lot
     expiry = lot.expiry_date and lot.expiry_date.isoformat()
-    return recall.particulars(run) | {
+    return cache.particulars(run) | {
         "kind": "spectro-ph",
         "batch": batch.code,
         "salinity": float(batch.nominal_salinity),
@@ -19,8 +20,8 @@ def surroundings(run: SpectroRun, recall: Recall) -> Document:
     }
 
 
-def spectro_document(run: SpectroRun, recall: Recall) -> Document:
-    samples = [document_part(row) for row in used_rows(recall.cells(run), "cuvettes")]
+def spectro_document(run: SpectroRun, cache: RecordCache) -> Document:
+    samples = [document_part(row) for row in used_rows(cache.cells(run), "cuvettes")]
     for sample in samples:
         sample["bottle"] = sample.pop("number")
-    return surroundings(run, recall) | {"samples": samples}
+    return surroundings(run, cache) | {"samples": samples}

@@ -10,7 +10,7 @@ from measurements.models import SpectroRun
 from measurements.sheets.base import Sheet
 from measurements.sheets.bottles import check_whereabouts
 from measurements.sheets.cells import Cells, Row, rows_of, used_rows, with_row
-from measurements.sheets.check import Check, Note
+from measurements.sheets.check import Note, SheetCheck
 from measurements.sheets.grids import grid
 from measurements.sheets.parsing import parse_row
 from measurements.sheets.presets import free_row_name
@@ -53,9 +53,9 @@ class SpectroSheet(Sheet[SpectroRun]):
         keys = ["name", "number", "temperature_c", *ABSORBANCES]
         return {"cuvettes": grid("cuvettes", rows_of(cells, "cuvettes"), keys, is_wide=True, rejects=True)}
 
-    def check(self, cells: Cells) -> Check:
-        check, rows, numbered = Check(), used_rows(cells, "cuvettes"), []
-        frame = parse(SpectroDocument, surroundings(self.run, self.recall))
+    def check(self, cells: Cells) -> SheetCheck:
+        check, rows, numbered = SheetCheck(), used_rows(cells, "cuvettes"), []
+        frame = parse(SpectroDocument, surroundings(self.run, self.cache))
         for index in repeats([row.cells.get("name", index) for index, row in enumerate(rows)]):
             check.refuse(rows[index], "name", "Another filling has this name.")
         for row in rows:

@@ -17,7 +17,7 @@ from measurements.runs.services import at_the_bench
 from measurements.series.models import Point
 from measurements.series.services import hour_in_use, keep_series
 from measurements.sheets.cells import Cells, Row, conditions_of, is_number, rows_of, used_rows, without_rows
-from measurements.sheets.kinds import sheet_of
+from measurements.sheets.registry import sheet_of
 from measurements.sheets.stored import current_cells
 from measurements.sheets.vocabulary import READINGS
 from measurements.uploads.columns import HEADINGS

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from measurements.models import CalibrationRun, HarnedRun, Run, SalinometerRun, SpectroRun
 from measurements.salinometer_runs.documents import is_standard, zone_of
 from measurements.sheets.cells import Cells, Row, conditions_of, rows_of, used_rows
-from measurements.sheets.kinds import sheet_of
+from measurements.sheets.registry import sheet_of
 from measurements.sheets.vocabulary import QUANTITIES, SECTIONS
 from measurements.uploads.times import sheet_times
 from measurements.uploads.values import BATH_LOG, WEIGHT

@@ -3,7 +3,7 @@
 from statistics import fmean
 
 from batches.batches.services import create_batch
-from measurements.runs.services import past_calibrations
+from measurements.calibration_runs.services import past_calibrations
 from metrology.rounding import round_value
 from seawater_rm.demo.inputs import published_table
 from seawater_rm.demo.laboratory import Example

@@ -13,7 +13,8 @@ from laboratory.models import Method, Person, Role
 from laboratory.people import services as people
 from laboratory.profile.services import update_laboratory
 from measurements.instruments.services import instrument_calibrations, instruments
-from measurements.models import RUN_MODELS, Instrument
+from measurements.kinds import RUN_MODELS
+from measurements.models import Instrument
 from measurements.runs.models import kind_for
 
 CONSTRUCTED = "Constructed for this example; no laboratory's record."

@@ -10,7 +10,7 @@ from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.entry_grids import Column, entry_grid_page
 from laboratory.toolkit.pages.records import list_link
-from measurements.runs.services import past_calibrations
+from measurements.calibration_runs.services import past_calibrations
 
 _ALIASES = {"code": ["batch"], "label_date": ["date", "batch date"], "label_k15": ["K15"], "label_ph_t": ["pH", "pH_T"]}
 _ALIASES |= {

@@ -8,7 +8,7 @@ import pytest
 from laboratory.background import jobs
 from measurements.models import SalinometerRun, Series
 from measurements.runs.readings import record_sheet
-from measurements.runs.recall import Recall
+from measurements.runs.record_cache import RecordCache
 from measurements.runs.services import start_run
 from measurements.salinometer_runs.documents import salinometer_document
 from measurements.sheets.stored import current_cells
@@ -54,7 +54,7 @@ def test_drift_in_a_file_goes_by_elapsed_time(lab, run, day, times, salinities):
     rows = [f"{name},{day} {time},{reading}" for (name, reading), time in zip(BOTTLES, times, strict=True)]
     accept(lab, run, ["Sample,Time,2Rt", *rows])
     record_sheet(actor=lab.operator_a, record=run, sheet_version=run.sheet_version)
-    assert casts(salinometer_document(run, Recall())) == pytest.approx(salinities, abs=1e-5)
+    assert casts(salinometer_document(run, RecordCache())) == pytest.approx(salinities, abs=1e-5)
 
 
 def test_typed_times_get_the_zone_only_on_the_night_of_a_change(lab, run):
@@ -65,9 +65,9 @@ def test_typed_times_get_the_zone_only_on_the_night_of_a_change(lab, run):
     record_sheet(actor=lab.operator_a, record=run, cells=cells, sheet_version=run.sheet_version)
     run.standard.label_date = date(2025, 1, 1)
     run.measured_date = date(2025, 3, 31)
-    assert not {"time_zone", "correction"} & salinometer_document(run, Recall()).keys()
+    assert not {"time_zone", "correction"} & salinometer_document(run, RecordCache()).keys()
     run.measured_date = date(2025, 3, 30)
-    assert casts(salinometer_document(run, Recall())) == pytest.approx(IN_SPRING, abs=1e-5)
+    assert casts(salinometer_document(run, RecordCache())) == pytest.approx(IN_SPRING, abs=1e-5)
 
 
 def test_a_bottle_that_was_being_read_when_the_clocks_changed():

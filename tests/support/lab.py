@@ -14,7 +14,8 @@ from laboratory.models import Laboratory, Method
 from laboratory.people import services as people
 from laboratory.profile.services import update_laboratory
 from measurements.instruments.services import instrument_calibrations, instruments
-from measurements.models import RUN_MODELS
+from measurements.kinds import RUN_MODELS
+from measurements.models import CalibrationRun
 from measurements.runs.readings import record_sheet
 from measurements.runs.services import start_run
 from measurements.sheets.cells import flatten
@@ -91,7 +92,7 @@ class Lab:
 
     def start(self, actor=None, **set_up):
         values = self.set_up | {"batches": [self.batch], "measured_date": days_ago(5)} | set_up
-        return start_run(actor=actor or self.operator_a, values=values)
+        return start_run(actor=actor or self.operator_a, model=CalibrationRun, values=values)
 
     def record(self, sheet=None, actor=None, **set_up):
         run = self.start(actor, **set_up)

@@ -2,7 +2,7 @@ from collections.abc import Sequence
 
 from batches.models import Batch
 from laboratory.fields import key_of, to_number
-from measurements.runs.recall import Document, NotYet, without_empty
+from measurements.runs.documents import Document, NoDocumentYet, without_empty
 from uncertainty.budgets.models import temperatures_of
 from uncertainty.evaluations.subjects import Results, Subject
 from uncertainty.models import Budget, BudgetPart, Evaluation
@@ -70,10 +70,10 @@ def _component(part: BudgetPart, topic: str, results: Results) -> Document:
 def budget_document(batch: Batch, results: Results) -> Document:
     """Its first source is the batch's characterisation."""
     if not batch.is_own:
-        raise NotYet
+        raise NoDocumentYet
     parts, budget = parts_of(batch), Budget.of(batch)
     if lacks := undecided(batch, parts):
-        raise NotYet(" ".join(lacks))
+        raise NoDocumentYet(" ".join(lacks))
     characterisation, quantities = results(Subject(batch)), []
     for each in values_of(characterisation):
         topic = "" if (nominal := to_number(each["nominal_temperature_c"])) is None else key_of(nominal)

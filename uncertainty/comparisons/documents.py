@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from batches.models import Batch, Material
-from measurements.runs.recall import Document, NotYet, without_empty
+from measurements.runs.documents import Document, NoDocumentYet, without_empty
 from measurements.solutions.models import buffer_of
 from uncertainty.comparisons.models.measurements import conductivity_of
 from uncertainty.comparisons.models.outcomes import adoptions_of
@@ -24,7 +24,7 @@ def dispersion_document(comparison: Comparison, results: Results) -> Document:
     for each in measured:
         by_bottle[each.number].append(each)
     if not by_bottle:
-        raise NotYet(
+        raise NoDocumentYet(
             "The dispersion needs the coordinator's own measurements, under Samples. Or edit the comparison, and "
             "enter a dispersion."
         )
@@ -59,7 +59,7 @@ def comparison_document(comparison: Comparison, results: Results) -> Document:
         if each.pk in measurements
     ]
     if not entries:
-        raise NotYet("No results have been entered yet.")
+        raise NoDocumentYet("No results have been entered yet.")
     dispersion = {"dispersion": comparison.dispersion}
     if comparison.dispersion is None:
         source = results(dispersion_subject(comparison))
@@ -77,10 +77,10 @@ def assigned_document(batch: Batch, results: Results) -> Document:
     determinations = []
     for adoption in adoptions_of(batch):
         if fault := next(adoption.faults(), None):
-            raise NotYet(fault)
+            raise NoDocumentYet(fault)
         source, final = results(Subject(comparison=adoption.comparison)), adoption.comparison.reports.first()
         if final is None or final.evaluation.records_sha256 != source.records_sha256:
-            raise NotYet(f"The records of {adoption.comparison} no longer give its final report. Reopen it.")
+            raise NoDocumentYet(f"The records of {adoption.comparison} no longer give its final report. Reopen it.")
         determinations.append(
             {key: source.result[key] for key in ("value", "u", "method", "count", "measurand")}
             | without_empty({"dof": source.result.get("u_dof")})
@@ -92,6 +92,6 @@ def assigned_document(batch: Batch, results: Results) -> Document:
     document: Document = {"kind": Evaluation.Kind.ASSIGNED_VALUE.value, "batch": batch.code, "material": batch.material}
     if batch.material == Material.TRIS:
         if (buffer := buffer_of(batch)) is None:
-            raise NotYet("The buffer has not been weighed.")
+            raise NoDocumentYet("The buffer has not been weighed.")
         document["preparation_sha256"] = results(Subject(batch, buffer)).records_sha256
     return document | {"determinations": determinations, "nominal_salinity": float(batch.nominal_salinity)}

@@ -6,7 +6,7 @@ A `Survey` that is given one of these goes through the records as usual, but nev
 from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
-from measurements.runs.recall import Document
+from measurements.runs.documents import Document
 from metrology import json_text
 from metrology.documents import DocumentError
 from metrology.kinds import KINDS, evaluate

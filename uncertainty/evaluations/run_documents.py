@@ -8,7 +8,8 @@ from batches.models import Batch, Material
 from measurements.calibration_runs.documents import calibration_document
 from measurements.harned_runs.documents import harned_document
 from measurements.models import CalibrationRun, HarnedRun, Run, SalinometerRun, Solution, SpectroRun
-from measurements.runs.recall import Document, NotYet, Recall, without_empty
+from measurements.runs.documents import Document, NoDocumentYet, without_empty
+from measurements.runs.record_cache import RecordCache
 from measurements.salinometer_runs.documents import salinometer_document
 from measurements.solutions.documents import solution_document
 from measurements.spectro_runs.documents import spectro_document
@@ -18,25 +19,25 @@ from uncertainty.evaluations.subjects import Subject
 from uncertainty.models import Evaluation
 
 
-def subjects_of(run: Run, recall: Recall) -> list[Subject]:
-    batches: Sequence[Batch | None] = sorted(recall.links(run)["batches"], key=str)
+def subjects_of(run: Run, cache: RecordCache) -> list[Subject]:
+    batches: Sequence[Batch | None] = sorted(cache.links(run)["batches"], key=str)
     topics = run.temperatures_c if isinstance(run, HarnedRun) else [""]
     return [Subject(batch, run, topic) for batch in batches or [None] for topic in topics]
 
 
-def run_document(subject: Subject, recall: Recall, result_of: Callable[[Run], ResultData]) -> Document:
+def run_document(subject: Subject, cache: RecordCache, result_of: Callable[[Run], ResultData]) -> Document:
     match subject[:3]:
         case (Batch() as batch, CalibrationRun() as run, _):
-            return calibration_document(run, batch, recall, result_of)
+            return calibration_document(run, batch, cache, result_of)
         case (_, SalinometerRun() as run, _):
-            return salinometer_document(run, recall)
+            return salinometer_document(run, cache)
         case (_, HarnedRun() as run, topic):
-            return harned_document(run, topic, recall, result_of)
+            return harned_document(run, topic, cache, result_of)
         case (_, Solution() as run, _):
-            return solution_document(run, recall)
+            return solution_document(run, cache)
         case (_, SpectroRun() as run, _):
-            return spectro_document(run, recall)
-    raise NotYet
+            return spectro_document(run, cache)
+    raise NoDocumentYet
 
 
 def _source(source: Evaluation, *result_keys: str) -> Document:
@@ -58,7 +59,7 @@ def _ssw_batch(batch: Batch, sources: Sequence[Evaluation]) -> Document:
         for entry in batch.past_calibrations.filter(void_reason="")
     ]
     if len(made + past) < FEWEST_CALIBRATIONS:
-        raise NotYet
+        raise NoDocumentYet
     document: Document = {"kind": Evaluation.Kind.SSW_BATCH.value, "batch": batch.code, "calibrations": made + past}
     # Results that were entered, or stored by an earlier method, do not give it.
     shared_us = [source.result["shared_u"] for source in sources if "shared_u" in source.result]
@@ -71,7 +72,7 @@ def _tris_batch(batch: Batch, sources: Sequence[Evaluation]) -> Document:
     cells = [source for source in sources if source.kind == Evaluation.Kind.HARNED_CELL]
     buffer = next((source for source in sources if source.kind == Evaluation.Kind.TRIS_PREPARATION), None)
     if not (cells and buffer):
-        raise NotYet
+        raise NoDocumentYet
     composition = ("convention", "water_mass_fraction", "molality_mol_kg", "chloride_molality_mol_kg")
     return {
         "kind": Evaluation.Kind.TRIS_BATCH.value,

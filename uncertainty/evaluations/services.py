@@ -14,8 +14,8 @@ from laboratory.models import Person, Role
 from laboratory.records import writing
 from laboratory.records.errors import Conflict, as_validation_error
 from measurements.models import Run
+from measurements.runs.documents import Document
 from measurements.runs.models import with_dependents
-from measurements.runs.recall import Document
 from metrology import json_text
 from metrology.documents import DocumentError, ResultData, parse
 from metrology.kinds import kind_of

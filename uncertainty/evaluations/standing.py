@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 
 from batches.models import Batch
 from laboratory.models import Status
-from measurements.models import RUN_MODELS, Run, Solution
-from measurements.runs.models import reached
-from measurements.runs.recall import Document, NotYet, Recall
+from measurements.kinds import RUN_MODELS
+from measurements.models import Run, Solution
+from measurements.runs.documents import Document, NoDocumentYet
+from measurements.runs.models import reachable_runs
+from measurements.runs.record_cache import RecordCache
 from metrology.documents import ResultData
 from metrology.kinds import KINDS
 from metrology.studies.monitoring import failure_message
@@ -66,7 +68,7 @@ class Standing:
         stored = Evaluation.objects.filter(**subject._asdict())
         try:
             document = gather(sources)
-        except NotYet as lack:
+        except NoDocumentYet as lack:
             last = stored.first()
             return cls(subject, None, last, last is not None, lacks=str(lack))
         matching = list(filter(_is_same_method, stored.filter(records_sha256=records_sha256(document))))
@@ -80,7 +82,7 @@ class Standing:
         """The same, with the evaluation that `replay` gives."""
         try:
             document = gather([])
-        except NotYet as lack:
+        except NoDocumentYet as lack:
             return cls(subject, None, replay(subject, None), is_stale=False, lacks=str(lack))
         return cls(subject, document, replay(subject, document), is_stale=False)
 
@@ -131,7 +133,7 @@ class Survey:
 
     def __init__(self, replay: Replay | None = None) -> None:
         self.replay = replay
-        self.recall = Recall.of_now()
+        self.cache = RecordCache.current()
         self._of_runs: dict[int, list[Standing]] = {}
         self._of_studies: dict[int, Standing] = {}
         self._of_comparisons: dict[Subject, Standing] = {}
@@ -139,7 +141,7 @@ class Survey:
 
     def of_run(self, run: Run) -> list[Standing]:
         if run.pk not in self._of_runs:
-            self._of_runs[run.pk] = [self._of(subject) for subject in subjects_of(run, self.recall)]
+            self._of_runs[run.pk] = [self._of(subject) for subject in subjects_of(run, self.cache)]
         return self._of_runs[run.pk]
 
     def _of(self, subject: Subject) -> Standing:
@@ -147,7 +149,7 @@ class Survey:
             def result_of(run: Run) -> ResultData:
                 return results(self.of_run(run)[0].subject).result
 
-            return run_document(subject, self.recall, result_of)
+            return run_document(subject, self.cache, result_of)
 
         return self.gathering(subject, gather)
 
@@ -166,7 +168,7 @@ class Survey:
                     else ""
                 )
                 is_left_out = (leaving_out or self.replay) and subject.run and standing.has_no_result
-                refusal = LeftOut if is_left_out else NotYet
+                refusal = LeftOut if is_left_out else NoDocumentYet
                 raise refusal(standing.lacks or why or f"{what} has no current evaluation.")
             sources.append(standing.current)
             return standing.current
@@ -211,7 +213,7 @@ class Survey:
 
     def behind(self, runs: Iterable[Run]) -> dict[Run, list[Standing]]:
         """The runs, and all that they rely on."""
-        return {run: self.of_run(run) for run in reached(runs, self.recall.relies_on)}
+        return {run: self.of_run(run) for run in reachable_runs(runs, self.cache.relies_on)}
 
     def of_batch(self, batch: Batch) -> "BatchStanding":
         if batch.pk not in self._of_batches:
@@ -292,7 +294,7 @@ class BatchStanding:
         def gather(sources: list[Evaluation]) -> Document:
             for part in (part for run in self.recorded for part in self._for_batch(self.survey.of_run(run))):
                 if part.current is None:
-                    raise NotYet
+                    raise NoDocumentYet
                 sources.append(part.current)
             return BATCH_DOCUMENTS[self.batch.material](self.batch, sources)
 
@@ -323,7 +325,7 @@ class BatchStanding:
         observations = checks_of(self.batch, results)
         try:
             document = monitoring_document(self.batch, certified, results)
-        except NotYet:
+        except NoDocumentYet:
             verdicts = []
         else:
             verdicts = unsaved_evaluation(Subject(self.batch), document).result.get("checks", [])

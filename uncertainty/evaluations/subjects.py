@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 from batches.models import Batch
 from measurements.models import Run
-from measurements.runs.recall import Document, NotYet
+from measurements.runs.documents import Document, NoDocumentYet
 from metrology import json_text
 from uncertainty.models import Comparison, Evaluation, Study
 
@@ -28,12 +28,12 @@ class Subject(NamedTuple):
         )
 
 
-class LeftOut(NotYet):
+class LeftOut(NoDocumentYet):
     """A run has no result, and whoever asked for the document would rather do without it than have none."""
 
 
 class Results(Protocol):
-    """Gives a subject's current evaluation and notes it as a source, or raises `NotYet`."""
+    """Gives a subject's current evaluation and notes it as a source, or raises `NoDocumentYet`."""
 
     def __call__(self, subject: Subject) -> Evaluation: ...
 

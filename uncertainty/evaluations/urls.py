@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from measurements.models import RUN_MODELS
+from measurements.kinds import RUN_MODELS
 from uncertainty.evaluations import run_views, views
 
 urlpatterns = [

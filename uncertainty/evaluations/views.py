@@ -14,7 +14,7 @@ from laboratory.toolkit.pages.downloads import download
 from laboratory.toolkit.pages.forms import form_page, posted
 from laboratory.toolkit.pages.lists import StateColumn, Table, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import LAYOUTS, Action, list_link, record_page, url
-from measurements.models import RUN_MODELS
+from measurements.kinds import RUN_MODELS
 from uncertainty.bottles.findings import findings_behind
 from uncertainty.evaluations import services
 from uncertainty.evaluations.filters import EvaluationFilter

@@ -1,5 +1,5 @@
 from measurements.models import CalibrationRun, PastCalibration, Run
-from measurements.runs.recall import Document, NotYet, without_empty
+from measurements.runs.documents import Document, NoDocumentYet, without_empty
 from uncertainty.models import Evaluation
 
 
@@ -29,6 +29,6 @@ def effects_document() -> Document:
                 | {"solutions": sum(not each["rejected"] for each in result["solutions"])}
             )
     if len(calibrations) < 2:
-        raise NotYet("It needs the calibrations of several batches, made here or entered for past batches.")
+        raise NoDocumentYet("It needs the calibrations of several batches, made here or entered for past batches.")
     calibrations.sort(key=lambda each: (each["measured_date"], each["batch"]))
     return {"kind": Evaluation.Kind.CALIBRATION_EFFECTS.value, "calibrations": calibrations}

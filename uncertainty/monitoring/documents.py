@@ -1,7 +1,7 @@
 """A batch's later checks, and the document in which they are judged."""
 
 from batches.models import Batch
-from measurements.runs.recall import Document, NotYet, without_empty
+from measurements.runs.documents import Document, NoDocumentYet, without_empty
 from uncertainty.evaluations.subjects import Results
 from uncertainty.models import Evaluation, Quantity
 from uncertainty.monitoring.models import material_of
@@ -24,9 +24,9 @@ def checks_of(batch: Batch, results: Results) -> list[Observation]:
 def monitoring_document(batch: Batch, certified: Evaluation | None, results: Results) -> Document:
     """The checks against the `certified` budget or, for a past or bought batch, against its label."""
     if not (observations := checks_of(batch, results)):
-        raise NotYet
+        raise NoDocumentYet
     if batch.is_own and not certified:
-        raise NotYet(f"{batch} has no certificate to compare its checks with.")
+        raise NoDocumentYet(f"{batch} has no certificate to compare its checks with.")
     checks = [_check(batch, each, certified, results) for each in observations]
     return {"kind": Evaluation.Kind.MONITORING.value, "batch": batch.code, "checks": checks}
 

@@ -10,7 +10,7 @@ from batches.batches.models import LABEL_TEMPERATURE_C
 from batches.models import Batch
 from laboratory.models import Record
 from measurements.models import HarnedRun, Run
-from measurements.runs.recall import Document, without_empty
+from measurements.runs.documents import Document, without_empty
 from metrology.budget import COVERAGE_FACTOR
 from metrology.harned.document import FURTHEST_K
 from metrology.rounding import round_value

@@ -4,7 +4,7 @@ from statistics import fmean
 
 from batches.models import Batch
 from measurements.models import HarnedRun, Run
-from measurements.runs.recall import Document, NotYet, without_empty
+from measurements.runs.documents import Document, NoDocumentYet, without_empty
 from metrology.documents import ResultData
 from metrology.studies.drift import DAYS
 from uncertainty.evaluations.subjects import LeftOut, Results, Subject
@@ -59,7 +59,7 @@ def homogeneity_document(study: HomogeneityStudy, results: Results) -> Document:
     for typed in study.values.filter(void_reason=""):
         values[typed.number or 0].append({"value": float(typed.value)})
     if not values:
-        raise NotYet(f"“{study}” has no results yet.")
+        raise NoDocumentYet(f"“{study}” has no results yet.")
     left_out = _exclusions(study)
     return without_empty({"kind": Evaluation.Kind.HOMOGENEITY.value, "method": study.method}) | {
         "batch": batch.code,
@@ -91,7 +91,9 @@ def _storage_points(study: StabilityStudy, batch: Batch, results: Results, *, is
         if is_pooled:
             reference = reference_for(batch, study.quantity, study_c, results, Budget.of(batch).certified)
             if reference is None:
-                raise NotYet(f"{batch} has no {study.measurand} on its label or certificate to take offsets from.")
+                raise NoDocumentYet(
+                    f"{batch} has no {study.measurand} on its label or certificate to take offsets from."
+                )
             point["reference"], from_c = reference.label, reference.temperature_c
         if each.temperature_c is not None and from_c is not None:
             point["temperature_offset_k"] = each.temperature_c - from_c
@@ -128,14 +130,14 @@ def stability_document(study: StabilityStudy, results: Results) -> Document:
         if study.temperature_c is not None:
             document["temperature_coefficient_per_k"] = slope_per_k(batches[0], float(study.temperature_c))
     if not points:
-        raise NotYet(f"“{study}” has no results yet.")
+        raise NoDocumentYet(f"“{study}” has no results yet.")
     left_out = _exclusions(study)
     return document | {"points": [point | left_out.get(str(point["name"]), {}) for point in points]}
 
 
 def study_document(study: Study, results: Results) -> Document:
     if study.void_reason:
-        raise NotYet(f"“{study}” is void.")
+        raise NoDocumentYet(f"“{study}” is void.")
     if isinstance(study, HomogeneityStudy):
         return homogeneity_document(study, results)
     assert isinstance(study, StabilityStudy)

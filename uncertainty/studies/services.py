@@ -10,7 +10,7 @@ from measurements.models import Run
 from measurements.runs.readings import save_draft
 from measurements.runs.services import start_run
 from measurements.sheets.bottles import spent_bottles
-from measurements.sheets.kinds import sheet_of
+from measurements.sheets.registry import sheet_of
 from uncertainty.evaluations.services import follow_batches, follow_studies
 from uncertainty.models import Check, Exclusion, HomogeneityStudy, StabilityStudy, Study, StudyValue
 from uncertainty.studies.models import RUN_MODEL_OF

@@ -20,8 +20,8 @@ from laboratory.toolkit.pages.forms import ReasonForm, edit_page, form_page, pos
 from laboratory.toolkit.pages.lists import Table, list_page, listing
 from laboratory.toolkit.pages.records import LAYOUTS, Action, Link, Tab, crumbs_to, list_link, record_page, url
 from laboratory.toolkit.pages.template_tags import symbols
+from measurements.kinds import RUN_KINDS
 from measurements.models import HarnedRun
-from measurements.runs.kind_views import RUN_KINDS
 from measurements.runs.views import start_page
 from metrology.budget import COVERAGE_FACTOR
 from uncertainty.bottles.findings import bottle_findings

@@ -20,7 +20,7 @@ from measurements.runs.readings import record_sheet, save_draft
 from measurements.runs.services import abandon_run, start_run
 from measurements.runs.whereabouts import Whereabouts
 from measurements.sheets.cells import rows_of, used_rows
-from measurements.sheets.kinds import sheet_of
+from measurements.sheets.registry import sheet_of
 from measurements.uploads.acceptances import accept_upload
 from measurements.uploads.services import post_upload
 from seawater_rm.demo.laboratory import days_ago

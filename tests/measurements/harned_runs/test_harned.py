@@ -13,7 +13,7 @@ from measurements.runs.services import start_run, update_run
 from measurements.series.services import move_hour, post_series, set_series_aside
 from measurements.sheets import grids
 from measurements.sheets.cells import flatten
-from measurements.sheets.kinds import sheet_of
+from measurements.sheets.registry import sheet_of
 from measurements.sheets.remarks import judgements
 from measurements.sheets.stored import current_cells, recorded_cells
 from seawater_rm.demo.inputs import constructed_series, harned_sheet

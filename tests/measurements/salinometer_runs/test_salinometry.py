@@ -13,7 +13,7 @@ from measurements.models import SalinometerRun
 from measurements.runs.readings import record_sheet
 from measurements.runs.services import start_run
 from measurements.sheets.cells import flatten
-from measurements.sheets.kinds import sheet_of
+from measurements.sheets.registry import sheet_of
 from measurements.uploads.acceptances import accept_upload
 from measurements.uploads.services import post_upload
 from metrology.salinity import salinity_from_k15

@@ -10,8 +10,8 @@ from measurements.models import Reading, Sample
 from measurements.runs.readings import discard_correction, record_sheet, save_draft, set_rejected
 from measurements.sheets import grids
 from measurements.sheets.cells import as_sheet, flatten
-from measurements.sheets.kinds import sheet_of
 from measurements.sheets.merging import merge
+from measurements.sheets.registry import sheet_of
 from measurements.sheets.stored import current_cells, recorded_cells
 from tests.support.lab import cells
 

@@ -8,7 +8,7 @@ from measurements.models import Solution
 from measurements.runs.readings import record_sheet
 from measurements.runs.services import abandon_run, reinstate_run, start_run, update_run
 from measurements.sheets.cells import flatten
-from measurements.sheets.kinds import sheet_of
+from measurements.sheets.registry import sheet_of
 from metrology.tris.recipe import TABLE_S2
 from seawater_rm.demo.buffer import weigh_to_recipe
 from seawater_rm.demo.laboratory import days_ago

@@ -7,10 +7,11 @@ from batches.batches.services import create_batch
 from batches.kcl_lots.services import kcl_lots
 from laboratory.background import jobs
 from laboratory.records.errors import Conflict
+from measurements.calibration_runs.services import past_calibrations
 from measurements.instruments.services import instrument_calibrations
 from measurements.models import Sample
 from measurements.runs.readings import set_rejected
-from measurements.runs.services import abandon_run, past_calibrations
+from measurements.runs.services import abandon_run
 from metrology import kinds
 from seawater_rm.demo.laboratory import days_ago
 from tests.support.lab import cells

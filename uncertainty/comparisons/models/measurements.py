@@ -15,7 +15,7 @@ from laboratory.models import Datum, Status
 from laboratory.printing import printable
 from laboratory.records.errors import as_validation_error
 from laboratory.toolkit.numbers import plain
-from measurements.runs.recall import Document, without_empty
+from measurements.runs.documents import Document, without_empty
 from measurements.runs.whereabouts import Use, Whereabouts
 from metrology.comparison.document import LARGEST, Conductivity, Measurement, measurement_problems
 from metrology.documents import DocumentError, parse, refuse

@@ -122,3 +122,5 @@ RUN_KINDS = (
         "Once a buffer is bottled, its pH can be watched with m-cresol purple.",
     ),
 )
+
+RUN_MODELS: tuple[type[Run], ...] = (CalibrationRun, Solution, HarnedRun, SpectroRun, SalinometerRun)
