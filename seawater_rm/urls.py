@@ -2,7 +2,11 @@ from django.urls import include, path
 
 from certificates.material_overview import views as materials
 from certificates.progress import views as batches
+from laboratory.toolkit.pages.records import install_layouts
+from seawater_rm.layouts import LAYOUTS
 from seawater_rm.views import errors, health, history, home, search, system
+
+install_layouts(LAYOUTS)
 
 urlpatterns = [
     path("", home.home, name="home"),

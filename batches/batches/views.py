@@ -15,7 +15,7 @@ from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_field
 from laboratory.toolkit.pages.lists import NumberColumn, Table, export, listing
-from laboratory.toolkit.pages.records import LAYOUTS, Action, Link, Tab, crumbs_to, list_link, record_page, url
+from laboratory.toolkit.pages.records import Action, Link, crumbs_to, list_link, record_page, url
 
 _ADDING = {
     "own": ("Add batch", ""),
@@ -40,15 +40,8 @@ class BottleTable(Table):
         return "Reserved for calibration" if value else "Product"
 
 
-def _actions(request: Request, batch: Batch) -> Iterator[Action]:
+def batch_actions(request: Request, batch: Batch) -> Iterator[Action]:
     yield Action("Edit", url("edit-batch", batch))
-
-
-LAYOUTS[Batch].actions.append(_actions)
-LAYOUTS[Batch].tabs += [
-    Tab("Tank log", "tank-log", lambda batch: batch.has_tank_log, place=10),
-    Tab("Bottles", "bottles", lambda batch: batch.is_own, place=20),
-]
 
 
 @allow(Role.OPERATOR)

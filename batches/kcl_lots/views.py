@@ -9,7 +9,7 @@ from batches.models import KclLot
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.lists import Table, WhenColumn, list_page, listing
-from laboratory.toolkit.pages.records import LAYOUTS, Action, record_page, url
+from laboratory.toolkit.pages.records import Action, record_page, url
 from metrology.ssw.calibration import IMPURITY_U
 
 
@@ -20,7 +20,9 @@ class KclLotTable(Table):
     received_date = WhenColumn()
 
 
-LAYOUTS[KclLot].actions.append(lambda request, lot: [Action("Edit", url("edit-kcl-lot", lot))])
+def kcl_lot_actions(request: Request, lot: KclLot) -> list[Action]:
+    """The buttons on the page of a KCl lot."""
+    return [Action("Edit", url("edit-kcl-lot", lot))]
 
 
 @allow(Role.VIEWER)

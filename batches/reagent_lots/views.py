@@ -12,7 +12,7 @@ from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import form_page, posted
 from laboratory.toolkit.pages.lists import NumberColumn, Table, WhenColumn, list_page, listing
-from laboratory.toolkit.pages.records import LAYOUTS, Action, Link, list_link, record_page, url
+from laboratory.toolkit.pages.records import Action, Link, list_link, record_page, url
 
 
 class ReagentLotTable(Table):
@@ -25,7 +25,9 @@ class ReagentLotTable(Table):
     expiry_date = WhenColumn()
 
 
-LAYOUTS[ReagentLot].actions.append(lambda request, lot: [Action("Edit", url("edit-reagent-lot", lot))])
+def reagent_lot_actions(request: Request, lot: ReagentLot) -> list[Action]:
+    """The buttons on the page of a reagent lot."""
+    return [Action("Edit", url("edit-reagent-lot", lot))]
 
 
 @allow(Role.VIEWER)

@@ -26,7 +26,7 @@ from laboratory.records.errors import Conflict, EditConflict
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_page, show_refusal
 from laboratory.toolkit.pages.lists import NumberColumn, StateColumn, Table, WhenColumn, list_page, listing
-from laboratory.toolkit.pages.records import LAYOUTS, Action, crumbs_to, record_page, url
+from laboratory.toolkit.pages.records import Action, crumbs_to, record_page, url
 from measurements.runs.models import reachable_runs
 from measurements.sheets.remarks import judgements
 from uncertainty.evaluations.standing import batch_standing
@@ -46,7 +46,7 @@ class CertificateTable(Table):
         return value or "No number yet"
 
 
-def _actions(request: Request, certificate: Certificate) -> Iterator[Action]:
+def certificate_actions(request: Request, certificate: Certificate) -> Iterator[Action]:
     if certificate.is_open:
         yield Action("Preview PDF", url("preview-certificate", certificate), Role.VIEWER)
     if certificate.status == Certificate.Stage.DRAFT:
@@ -67,9 +67,6 @@ def _actions(request: Request, certificate: Certificate) -> Iterator[Action]:
         yield Action("New version", url("prepare-certificate", certificate.batch))
     if hasattr(certificate, "file"):
         yield Action("Download PDF", url("certificate-pdf", certificate), Role.VIEWER, primary=True)
-
-
-LAYOUTS[Certificate].actions.append(_actions)
 
 
 @allow(Role.VIEWER)

@@ -12,13 +12,13 @@ from certificates.models import Incident
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import RecordForm, edit_page, form_page, posted, reason_page
-from laboratory.toolkit.pages.records import LAYOUTS, Action, Tab, crumbs_to, record_page, url
+from laboratory.toolkit.pages.records import Action, crumbs_to, record_page, url
 
 IncidentForm = forms.modelform_factory(Incident, RecordForm, fields=services.incidents.fields)
 ClosingForm = forms.modelform_factory(Incident, RecordForm, fields=("findings", "outcome"))
 
 
-def _actions(request: Request, incident: Incident) -> Iterator[Action]:
+def incident_actions(request: Request, incident: Incident) -> Iterator[Action]:
     if incident.closed_date:
         yield Action("Reopen", url("reopen-incident", incident), Role.APPROVER)
         return
@@ -26,10 +26,6 @@ def _actions(request: Request, incident: Incident) -> Iterator[Action]:
         yield Action("Quarantine the batch", url("quarantine", incident.batch))
     yield Action("Edit", url("edit-incident", incident))
     yield Action("Close", url("close-incident", incident), Role.APPROVER, primary=True)
-
-
-LAYOUTS[Incident].actions.append(_actions)
-LAYOUTS[Batch].tabs.append(Tab("Complaints", "incidents", place=80))
 
 
 @allow(Role.VIEWER)

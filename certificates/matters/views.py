@@ -13,9 +13,7 @@ from certificates.models import Certificate, Matter
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import Form, form_page, posted, reason_field
-from laboratory.toolkit.pages.records import LAYOUTS, Link, Tab, crumbs_to, record_page, url
-
-LAYOUTS[Certificate].tabs.append(Tab("Matters", "matters", lambda certificate: certificate.matters.exists(), place=10))
+from laboratory.toolkit.pages.records import Link, crumbs_to, record_page, url
 
 
 class _MattersField(forms.ModelMultipleChoiceField):

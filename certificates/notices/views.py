@@ -11,9 +11,8 @@ from certificates.printouts import downloads
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import RecordForm, form_page, posted
-from laboratory.toolkit.pages.records import LAYOUTS, Link, Tab, crumbs_to, record_page, url
+from laboratory.toolkit.pages.records import Link, crumbs_to, record_page, url
 
-LAYOUTS[Certificate].tabs.append(Tab("Customers", "holders", lambda certificate: bool(certificate.issued_at)))
 ToldForm = forms.modelform_factory(Notification, RecordForm, fields=notifications.fields)
 
 

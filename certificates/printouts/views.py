@@ -14,9 +14,7 @@ from laboratory.models import Role
 from laboratory.profile.addresses import unreachable_warning
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import Form, form_page, posted
-from laboratory.toolkit.pages.records import LAYOUTS, Tab, crumbs_to, record_page
-
-LAYOUTS[Batch].tabs.append(Tab("Labels and reports", "printouts", lambda batch: bool(batch.bottle_count), place=70))
+from laboratory.toolkit.pages.records import crumbs_to, record_page
 
 
 class LabelsForm(Form):

@@ -17,9 +17,8 @@ from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import parse_number
 from laboratory.toolkit.pages.lists import NumberColumn, StateColumn, Table, WhenColumn, list_page, listing
-from laboratory.toolkit.pages.records import LAYOUTS, Action, record_page, url
+from laboratory.toolkit.pages.records import Action, record_page, url
 from laboratory.toolkit.pages.values import shown
-from measurements.kinds import RUN_MODELS
 from measurements.models import ElectrodeSet, HarnedRun, Run
 
 
@@ -57,7 +56,7 @@ def _progress(request: Request, batch: Batch) -> Progress:
     return progress
 
 
-def _next_step(request: Request, batch: Batch) -> Iterator[Action]:
+def next_step_of_batch(request: Request, batch: Batch) -> Iterator[Action]:
     if action := _progress(request, batch).next_step:
         yield action
 
@@ -69,7 +68,7 @@ def _leading_on(batches: QuerySet[Batch]) -> list[Action]:
     return [action._replace(label=f"{batch}: {action.label[0].lower()}{action.label[1:]}")] if action else []
 
 
-def _after_run(request: Request, run: Run) -> list[Action]:
+def next_step_after_run(request: Request, run: Run) -> list[Action]:
     """A finished run leads on, in a batch that it is of or, like an acid series, may serve; or to its verdict."""
     if not run.is_recorded or run.is_unfinished or request.path != run.get_absolute_url():
         return []
@@ -81,16 +80,9 @@ def _after_run(request: Request, run: Run) -> list[Action]:
     ]
 
 
-def _after_electrodes(request: Request, record: ElectrodeSet) -> list[Action]:
+def next_step_after_electrodes(request: Request, record: ElectrodeSet) -> list[Action]:
     is_unused = request.path == record.get_absolute_url() and not HarnedRun.objects.filter(electrode_set=record)
     return _leading_on(Batch.objects.filter(material=Material.TRIS)) if is_unused else []
-
-
-LAYOUTS[Batch].actions.append(_next_step)
-for _model in RUN_MODELS:
-    LAYOUTS[_model].actions.append(_after_run)
-LAYOUTS[ElectrodeSet].actions.append(_after_electrodes)
-LAYOUTS[Batch].state = state_of
 
 
 @allow(Role.VIEWER)

@@ -22,7 +22,7 @@ from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.forms import RecordForm, form_page, posted, reason_page
 from laboratory.toolkit.pages.lists import StateColumn, Table, WhenColumn, list_page, listing
-from laboratory.toolkit.pages.records import LAYOUTS, Action, Link, list_link, record_page, url
+from laboratory.toolkit.pages.records import Action, Link, list_link, record_page, url
 
 
 class CustomerTable(Table):
@@ -70,19 +70,18 @@ class ShipmentForm(RecordForm):
         self.order_fields(["customer", *self.batches])
 
 
-def _shipment_actions(request: Request, shipment: Shipment) -> Iterator[Action]:
+def shipment_actions(request: Request, shipment: Shipment) -> Iterator[Action]:
     if not shipment.void_reason:
         yield Action("Void", url("void-shipment", shipment))
     yield Action("Packing list", url("packing-list", shipment), Role.VIEWER, primary=True)
 
 
-LAYOUTS[Shipment].actions.append(_shipment_actions)
-LAYOUTS[Customer].actions.append(
-    lambda request, customer: [
+def customer_actions(request: Request, customer: Customer) -> list[Action]:
+    """The buttons on the page of a customer."""
+    return [
         Action("Edit", url("edit-customer", customer)),
         Action("Ship bottles", f"{reverse('add-shipment')}?customer={customer.pk}", primary=True),
     ]
-)
 
 
 @allow(Role.VIEWER)

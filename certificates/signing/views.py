@@ -6,12 +6,10 @@ from django.urls import reverse
 
 from certificates.models import SigningKey
 from certificates.signing.services import LARGEST_FILE, replace_key
-from laboratory.models import Laboratory, Role
+from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import Form, form_page, password_field, posted, reason_field
-from laboratory.toolkit.pages.records import LAYOUTS, Link, Tab, crumbs_to, record_page
-
-LAYOUTS[Laboratory].tabs.append(Tab("Signing keys", "signing-keys"))
+from laboratory.toolkit.pages.records import Link, crumbs_to, record_page
 
 
 class KeyForm(Form):

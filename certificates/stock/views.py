@@ -12,10 +12,8 @@ from laboratory.audit_trail import audit
 from laboratory.models import Role, Status
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import Form, form_page, posted, reason_field
-from laboratory.toolkit.pages.records import LAYOUTS, Action, Link, Tab, crumbs_to, permitted, record_page, url
+from laboratory.toolkit.pages.records import Action, Link, crumbs_to, permitted, record_page, url
 from uncertainty.models import SentBottle
-
-LAYOUTS[Batch].tabs.append(Tab("Stock", "batch-stock", lambda batch: bool(batch.bottle_count), place=60))
 
 
 class MoveForm(Form):

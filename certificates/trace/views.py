@@ -10,14 +10,12 @@ from certificates.trace.basis import Basis
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import show
-from laboratory.toolkit.pages.records import LAYOUTS, Tab, record_page
+from laboratory.toolkit.pages.records import record_page
 from measurements.models import Reading, Rejection, Run, Series, Upload
 from measurements.series.services import hour_in_use
 from measurements.sheets.cells import label_of
 from measurements.sheets.vocabulary import SERIES
 from measurements.uploads.origins import Origin, origin_of
-
-LAYOUTS[Certificate].tabs.append(Tab("Trace", "trace", lambda certificate: bool(certificate.evaluation_id), place=10))
 
 
 def _value(reading: Reading, rejected: str | None, basis: Basis) -> dict[str, Any]:

@@ -9,11 +9,12 @@ from certificates.wording.services import WORDING_FIELDS, update_wording
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import edit_page, posted
-from laboratory.toolkit.pages.records import LAYOUTS, Action, record_page
+from laboratory.toolkit.pages.records import Action, record_page
 
-LAYOUTS[Wording].actions.append(
-    lambda request, record: [Action("Edit", reverse("edit-wording", args=[record.material]), Role.APPROVER)]
-)
+
+def wording_actions(request: Request, wording: Wording) -> list[Action]:
+    """The buttons on the page of a material's wording."""
+    return [Action("Edit", reverse("edit-wording", args=[wording.material]), Role.APPROVER)]
 
 
 @allow(Role.VIEWER)

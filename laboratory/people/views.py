@@ -16,7 +16,7 @@ from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.filters import PersonFilter
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_page
 from laboratory.toolkit.pages.lists import StateColumn, Table, list_page, listing
-from laboratory.toolkit.pages.records import LAYOUTS, Action, crumbs_to, list_link, record_page, url
+from laboratory.toolkit.pages.records import Action, crumbs_to, list_link, record_page, url
 
 
 class PersonTable(Table):
@@ -27,18 +27,18 @@ class PersonTable(Table):
     state = StateColumn(order_by="is_active")
 
 
-def _self_or_administrator(request: Request, person: Person) -> None:
+def require_self_or_administrator(request: Request, person: Person) -> None:
     if person != request.user:
         require_role(request.user, Role.ADMINISTRATOR)
 
 
 def _managed_person(request: Request, pk: int) -> Person:
     person = get_object_or_404(Person, pk=pk)
-    _self_or_administrator(request, person)
+    require_self_or_administrator(request, person)
     return person
 
 
-def _actions(request: Request, person: Person) -> Iterator[Action]:
+def person_actions(request: Request, person: Person) -> Iterator[Action]:
     yield Action("Edit", url("edit-person", person), Role.ADMINISTRATOR)
     if person.role != Role.INSTRUMENT:
         yield Action(
@@ -54,10 +54,6 @@ def _actions(request: Request, person: Person) -> Iterator[Action]:
             url("deactivate" if person.is_active else "reactivate", person),
             Role.ADMINISTRATOR,
         )
-
-
-LAYOUTS[Person].actions.append(_actions)
-LAYOUTS[Person].check_reader = _self_or_administrator
 
 
 @allow(Role.ADMINISTRATOR)
@@ -162,7 +158,7 @@ def add_token(request: Request, pk: int) -> HttpResponse:
 @allow(Role.VIEWER)
 def revoke_token(request: Request, pk: int) -> HttpResponse:
     token = get_object_or_404(Token, pk=pk)
-    _self_or_administrator(request, token.person)
+    require_self_or_administrator(request, token.person)
     return reason_page(
         request,
         token,

@@ -13,11 +13,12 @@ from laboratory.records import files
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.downloads import download
 from laboratory.toolkit.pages.forms import Form, edit_page, form_page, posted
-from laboratory.toolkit.pages.records import LAYOUTS, Action, crumbs_to, record_page
+from laboratory.toolkit.pages.records import Action, crumbs_to, record_page
 
-LAYOUTS[Laboratory].actions.append(
-    lambda request, record: [Action("Edit", reverse("edit-laboratory"), Role.ADMINISTRATOR)]
-)
+
+def laboratory_actions(request: Request, laboratory: Laboratory) -> list[Action]:
+    """The buttons on the page of the laboratory's settings."""
+    return [Action("Edit", reverse("edit-laboratory"), Role.ADMINISTRATOR)]
 
 
 @allow(Role.VIEWER)

@@ -10,7 +10,7 @@ from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import Form, form_page, posted
 from laboratory.toolkit.pages.lists import StateColumn, Table, WhenColumn, list_page, listing
-from laboratory.toolkit.pages.records import LAYOUTS, Action, crumbs_to, record_page, url
+from laboratory.toolkit.pages.records import Action, crumbs_to, record_page, url
 from measurements.instruments.services import create_instrument_token
 from measurements.models import ElectrodeSet, Instrument
 from measurements.runs.filters import ElectrodeSetFilter, InstrumentFilter
@@ -24,7 +24,9 @@ class InstrumentTable(Table):
     state = StateColumn()
 
 
-LAYOUTS[Instrument].actions.append(lambda request, instrument: [Action("Edit", url("edit-instrument", instrument))])
+def instrument_actions(request: Request, instrument: Instrument) -> list[Action]:
+    """The buttons on the page of an instrument."""
+    return [Action("Edit", url("edit-instrument", instrument))]
 
 
 @allow(Role.VIEWER)
@@ -80,7 +82,9 @@ class ElectrodeSetTable(Table):
         return ", ".join(value)
 
 
-LAYOUTS[ElectrodeSet].actions.append(lambda request, record: [Action("Edit", url("edit-electrode-set", record))])
+def electrode_set_actions(request: Request, electrode_set: ElectrodeSet) -> list[Action]:
+    """The buttons on the page of an electrode set."""
+    return [Action("Edit", url("edit-electrode-set", electrode_set))]
 
 
 @allow(Role.VIEWER)

@@ -15,8 +15,8 @@ from laboratory.records.writing import unauthorised
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_page
 from laboratory.toolkit.pages.lists import list_page, listing
-from laboratory.toolkit.pages.records import LAYOUTS, Action, Link, Tab, list_link, record_page
-from measurements.kinds import RUN_MODELS, RunKind
+from laboratory.toolkit.pages.records import Action, Link, list_link, record_page
+from measurements.kinds import RunKind
 from measurements.models import Reading, Run, Sample
 from measurements.runs.readings import set_rejected
 from measurements.runs.services import abandon_run, reinstate_run, start_run, take_over_run, update_run
@@ -28,7 +28,7 @@ from measurements.uploads.origins import origin_of
 _LEFT_OUT = "stays in the record, but is left out of the result. If too little then remains, the evaluation will fail"
 
 
-def _actions(request: Request, run: Run) -> Iterator[Action]:
+def run_actions(request: Request, run: Run) -> Iterator[Action]:
     if run.status == Run.Stage.ABANDONED:
         yield Action("Reinstate", run.url_of("reinstate"))
         return
@@ -37,14 +37,6 @@ def _actions(request: Request, run: Run) -> Iterator[Action]:
     if not run.recorded_at and run.operator != request.user:
         yield Action("Take over", run.url_of("take-over"))
     yield Action("Abandon", run.url_of("abandon"))
-
-
-for _model in RUN_MODELS:
-    LAYOUTS[_model].actions.append(_actions)
-    LAYOUTS[_model].tabs += [
-        Tab("Bench sheet", f"sheet-of-{_model.route}"),
-        Tab("Readings", f"readings-of-{_model.route}", lambda run: run.recorded_at is not None),
-    ]
 
 
 @allow(Role.VIEWER)

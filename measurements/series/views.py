@@ -15,7 +15,7 @@ from laboratory.toolkit.numbers import show
 from laboratory.toolkit.pages.downloads import download
 from laboratory.toolkit.pages.forms import form_page, posted
 from laboratory.toolkit.pages.plots import Figure, figure, line, points
-from laboratory.toolkit.pages.records import LAYOUTS, Action, crumbs_to, record_page, url
+from laboratory.toolkit.pages.records import Action, crumbs_to, record_page, url
 from measurements.harned_runs.forms import HourForm, SeriesForm
 from measurements.models import HarnedRun, Series
 from measurements.series import services
@@ -32,7 +32,7 @@ def _is_in_use(series: Series) -> bool:
     return services.path_of(series, current_cells(series.run)) is not None
 
 
-def _actions(request: Request, series: Series) -> Iterator[Action]:
+def series_actions(request: Request, series: Series) -> Iterator[Action]:
     yield Action("Download", url("download-series", series), Role.VIEWER)
     if _is_in_use(series):
         yield Action("Take it off the sheet", url("set-aside-series", series), post=True)
@@ -40,8 +40,11 @@ def _actions(request: Request, series: Series) -> Iterator[Action]:
     yield Action("Go to the bench sheet", series.run.sheet_url, Role.VIEWER, primary=True)
 
 
-LAYOUTS[Series].actions.append(_actions)
-LAYOUTS[Series].state = lambda series: Status("On the sheet", "good") if _is_in_use(series) else Status("Not used")
+def series_state(series: Series) -> Status:
+    """Whether the run's sheet uses this series."""
+    if _is_in_use(series):
+        return Status("On the sheet", "good")
+    return Status("Not used")
 
 
 def _clock(series: Series, point: int) -> str:

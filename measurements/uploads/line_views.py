@@ -7,7 +7,7 @@ from laboratory.models import Role
 from laboratory.records import files
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import whole_number
-from laboratory.toolkit.pages.records import LAYOUTS, Tab, record_page
+from laboratory.toolkit.pages.records import record_page
 from measurements.models import Upload
 from measurements.uploads.acceptances import parsed_of
 from readers.formats import posted
@@ -15,8 +15,6 @@ from readers.model import ReadError
 from readers.source import sources_of
 
 _LINES_A_PAGE = 200
-
-LAYOUTS[Upload].tabs.append(Tab("Lines", "upload-lines"))
 
 
 def _lines_of(upload: Upload) -> list[str]:

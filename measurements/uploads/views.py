@@ -18,7 +18,7 @@ from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.downloads import download
 from laboratory.toolkit.pages.forms import form_page, posted, reason_page
 from laboratory.toolkit.pages.lists import StateColumn, Table, WhenColumn, list_page, listing
-from laboratory.toolkit.pages.records import LAYOUTS, Action, crumbs_to, list_link, record_page, url
+from laboratory.toolkit.pages.records import Action, crumbs_to, list_link, record_page, url
 from laboratory.toolkit.tables import CSV_TYPE, as_csv
 from measurements.models import Acceptance, HarnedRun, Run, Upload
 from measurements.runs.filters import UploadFilter
@@ -40,16 +40,13 @@ class UploadTable(Table):
     state = StateColumn(order_by="status")
 
 
-def _actions(request: Request, upload: Upload) -> Iterator[Action]:
+def upload_actions(request: Request, upload: Upload) -> Iterator[Action]:
     yield Action("Download", url("upload-file", upload), Role.VIEWER)
     if upload.status not in (Upload.Stage.ACCEPTED, Upload.Stage.DISMISSED):
         yield Action("Dismiss", url("void-upload", upload))
     if upload.status != Upload.Stage.WAITING and not upload.acceptances.exists():
         label = "Answer" if upload.question else "Map its columns" if upload.format == "table" else "Read again"
         yield Action(label, url("edit-upload", upload), primary=bool(upload.question))
-
-
-LAYOUTS[Upload].actions.append(_actions)
 
 
 def _number(request: Request, name: str) -> int | None:

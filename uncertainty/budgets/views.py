@@ -10,7 +10,7 @@ from batches.models import Batch
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted
-from laboratory.toolkit.pages.records import LAYOUTS, Link, Tab, crumbs_to, record_page, url
+from laboratory.toolkit.pages.records import Link, crumbs_to, record_page, url
 from uncertainty.budgets.documents import REQUIRED_ROLES, parts_of, serving
 from uncertainty.budgets.forms import BudgetForm, BudgetPartForm
 from uncertainty.budgets.models import temperatures_of
@@ -20,8 +20,6 @@ from uncertainty.evaluations.standing import batch_standing
 from uncertainty.models import Budget, BudgetPart
 
 _STUDY_VARIANTS = {"homogeneity": "homogeneity", "stability": "storage", "transport": "transport"}
-
-LAYOUTS[Batch].tabs.append(Tab("Budget", "budget", lambda batch: batch.is_own, place=30))
 
 
 def _own(pk: int) -> Batch:

@@ -14,7 +14,7 @@ from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.entry_grids import Column, entry_grid_page
 from laboratory.toolkit.pages.lists import StateColumn, Table, list_page, listing
-from laboratory.toolkit.pages.records import LAYOUTS, Action, Tab, record_page, url
+from laboratory.toolkit.pages.records import Action, record_page, url
 from uncertainty.bottles.findings import bottle_findings
 from uncertainty.comparisons import services
 from uncertainty.comparisons.documents import dispersion_subject
@@ -35,7 +35,7 @@ class ComparisonTable(Table):
     state = StateColumn(order_by="is_finished")
 
 
-def _actions(request: Request, comparison: Comparison) -> Iterator[Action]:
+def comparison_actions(request: Request, comparison: Comparison) -> Iterator[Action]:
     if comparison.is_finished:
         yield Action("Reopen", url("reopen-comparison", comparison), Role.APPROVER)
         if comparison.batch and not comparison.adoptions.filter(void_reason="").exists():
@@ -44,12 +44,6 @@ def _actions(request: Request, comparison: Comparison) -> Iterator[Action]:
         yield Action("Edit", url("edit-comparison", comparison))
         step, enter = next_step(comparison), Action("Enter results", url("add-reported-results", comparison))
         yield from {each.url: each for each in (enter, step.action if step else enter)}.values()
-
-
-LAYOUTS[Comparison].actions.append(_actions)
-LAYOUTS[Comparison].tabs += [
-    Tab(name, f"comparison-{name.lower()}") for name in ("Participants", "Samples", "Results", "Pairs", "Reports")
-]
 
 
 def standing_context(record: Comparison) -> dict[str, Any]:

@@ -4,12 +4,15 @@ from django.shortcuts import get_object_or_404
 from batches.models import Batch, Material
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.records import LAYOUTS, Tab, record_page
+from laboratory.toolkit.pages.records import record_page
 from uncertainty.densities.tables import density_table
 from uncertainty.evaluations.standing import batch_standing
 from uncertainty.monitoring.observations import values_of
 
-LAYOUTS[Batch].tabs.append(Tab("Densities", "densities", lambda batch: batch.material == Material.SSW))
+
+def has_densities(batch: Batch) -> bool:
+    """Whether densities can be recorded for the batch."""
+    return batch.material == Material.SSW
 
 
 @allow(Role.VIEWER)

@@ -13,14 +13,14 @@ from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.downloads import download
 from laboratory.toolkit.pages.forms import form_page, posted
 from laboratory.toolkit.pages.lists import StateColumn, Table, WhenColumn, list_page, listing
-from laboratory.toolkit.pages.records import LAYOUTS, Action, list_link, record_page, url
+from laboratory.toolkit.pages.records import Action, list_link, record_page, url
 from measurements.kinds import RUN_MODELS
 from uncertainty.bottles.findings import findings_behind
 from uncertainty.evaluations import services
 from uncertainty.evaluations.filters import EvaluationFilter
 from uncertainty.evaluations.forms import DocumentForm
 from uncertainty.evaluations.plots import figures_of
-from uncertainty.evaluations.standing import is_stale, standing_of, state_of
+from uncertainty.evaluations.standing import is_stale, standing_of
 from uncertainty.evaluations.subjects import Subject
 from uncertainty.models import Evaluation
 
@@ -49,16 +49,12 @@ class EvaluationTable(Table):
         return str(record)
 
 
-def _actions(request: Request, evaluation: Evaluation) -> Iterator[Action]:
+def evaluation_actions(request: Request, evaluation: Evaluation) -> Iterator[Action]:
     if services.can_check(evaluation) and not evaluation.result["monte_carlo"] and not is_stale(evaluation):
         yield Action("Monte Carlo check", url("monte-carlo", evaluation), post=True)
     yield Action("Download document", url("evaluation-document", evaluation), Role.VIEWER)
     if evaluation.result_text:
         yield Action("Download result", url("evaluation-result", evaluation), Role.VIEWER)
-
-
-LAYOUTS[Evaluation].actions.append(_actions)
-LAYOUTS[Evaluation].state = state_of
 
 
 @allow(Role.VIEWER)

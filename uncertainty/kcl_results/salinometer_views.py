@@ -9,15 +9,13 @@ from django.shortcuts import get_object_or_404
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.plots import Figure, figure, line, points
-from laboratory.toolkit.pages.records import LAYOUTS, Tab, record_page
+from laboratory.toolkit.pages.records import record_page
 from measurements.models import Instrument, Reading, Run
 from metrology.studies import control
 from uncertainty.models import Evaluation
 
 _MOST_RUNS = 200
 Point = tuple[date, str, float]
-
-LAYOUTS[Instrument].tabs.append(Tab("Control charts", "control-charts", lambda each: each.kind == "salinometer"))
 
 
 def _chart(found: list[Point], title: str) -> tuple[Figure, int]:

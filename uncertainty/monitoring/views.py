@@ -7,15 +7,13 @@ from django.views.decorators.http import require_POST
 from batches.models import Batch, Material
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.records import LAYOUTS, Action, Tab, permitted, record_page, url
+from laboratory.toolkit.pages.records import Action, permitted, record_page, url
 from measurements.models import CalibrationRun, HarnedRun
 from uncertainty.evaluations.plots import figures_of
 from uncertainty.evaluations.services import evaluate_effects
 from uncertainty.evaluations.standing import Survey, batch_standing
 from uncertainty.models import Budget, Evaluation, StabilityStudy
 from uncertainty.studies.schedule import appointments
-
-LAYOUTS[Batch].tabs.append(Tab("Checks", "checks", lambda batch: batch.start_date is not None, place=40))
 
 
 def check_url(batch: Batch) -> str:

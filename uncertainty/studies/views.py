@@ -18,7 +18,7 @@ from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.entry_grids import Column, entry_grid_page
 from laboratory.toolkit.pages.forms import ReasonForm, edit_page, form_page, posted, reason_page
 from laboratory.toolkit.pages.lists import Table, list_page, listing
-from laboratory.toolkit.pages.records import LAYOUTS, Action, Link, Tab, crumbs_to, list_link, record_page, url
+from laboratory.toolkit.pages.records import Action, Link, crumbs_to, list_link, record_page, url
 from laboratory.toolkit.pages.template_tags import symbols
 from measurements.kinds import RUN_KINDS
 from measurements.models import HarnedRun
@@ -69,7 +69,7 @@ def _study(pk: int) -> Any:
     return get_object_or_404(Study, pk=pk).specific
 
 
-def _actions(request: Request, study: Study) -> Iterator[Action]:
+def study_actions(request: Request, study: Study) -> Iterator[Action]:
     if study.void_reason:
         return
     yield Action("Edit", url("edit-study", study))
@@ -80,10 +80,11 @@ def _actions(request: Request, study: Study) -> Iterator[Action]:
         yield Action("Enter results", url("add-study-results", study), primary=True)
 
 
-for _model in (HomogeneityStudy, StabilityStudy):
-    LAYOUTS[_model].actions.append(_actions)
-    LAYOUTS[_model].state = lambda study: Status("Void") if study.void_reason else None
-    LAYOUTS[_model].tabs.append(Tab("Typed results", "study-results", lambda study: study.takes_values))
+def study_state(study: Study) -> Status | None:
+    """A study shows a state only when it is void."""
+    if study.void_reason:
+        return Status("Void")
+    return None
 
 
 @allow(Role.VIEWER)

@@ -1,10 +1,10 @@
 """The page that every record has: breadcrumbs, status, actions, tabs and history."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from django.core.exceptions import ImproperlyConfigured
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -29,24 +29,48 @@ class Action(NamedTuple):
     post: bool = False
 
 
+def _always(record: Record) -> bool:
+    return True
+
+
+def _own_state(record: Record) -> Status | None:
+    return getattr(record, "state", None)
+
+
+def _allow_every_reader(request: Request, record: Record) -> None:
+    """The role that the view asks for is enough."""
+
+
 class Tab(NamedTuple):
+    """A further page of a record. It is offered only for the records that it `applies` to."""
+
     label: str
     route: str
-    applies: Callable[[Any], bool] = lambda record: True
-    place: int = 50  # among its record's tabs, whichever app adds it first
+    applies: Callable[[Any], bool] = _always
 
 
-@dataclass
+@dataclass(frozen=True)
 class Layout:
-    """What surrounds a kind of record. An app on a higher floor may add to it."""
+    """What surrounds every page of one kind of record.
 
-    tabs: list[Tab] = field(default_factory=list)
-    actions: list[Callable[[Request, Any], Iterable[Action]]] = field(default_factory=list)
-    state: Callable[[Any], Status | None] = lambda record: getattr(record, "state", None)
-    check_reader: Callable[[Request, Any], None] = lambda request, record: None
+    The `tabs` stand between Overview and History. Each of the `actions` gives some of the buttons.
+    `check_reader` raises `PermissionDenied` for a person who may not read the record.
+    """
+
+    tabs: Sequence[Tab] = ()
+    actions: Sequence[Callable[[Request, Any], Iterable[Action]]] = ()
+    state: Callable[[Any], Status | None] = _own_state
+    check_reader: Callable[[Request, Any], None] = _allow_every_reader
 
 
-LAYOUTS: defaultdict[type[Record], Layout] = defaultdict(Layout)
+_layouts: dict[type[Record], Layout] = {}
+
+
+def install_layouts(layouts: Mapping[type[Record], Layout]) -> None:
+    """Take the layouts of all kinds of record. The site does this once, when it starts."""
+    if _layouts:
+        raise ImproperlyConfigured("The layouts are installed already, and cannot be changed.")
+    _layouts.update(layouts)
 
 
 def url(route: str, record: Record) -> str:
@@ -73,15 +97,11 @@ def permitted(request: Request, actions: Iterable[Action]) -> list[Action]:
 def record_page(
     request: Request, record: Record, template: str, context: dict[str, Any] | None = None, *, status: int = 200
 ) -> HttpResponse:
-    layout = LAYOUTS[type(record)]
+    layout = _layouts.get(type(record), Layout())
     layout.check_reader(request, record)
     tabs = [
         Link("Overview", record.get_absolute_url()),
-        *(
-            Link(tab.label, url(tab.route, record))
-            for tab in sorted(layout.tabs, key=lambda tab: tab.place)
-            if tab.applies(record)
-        ),
+        *(Link(tab.label, url(tab.route, record)) for tab in layout.tabs if tab.applies(record)),
     ]
     if not record._state.adding:  # settings that are still the defaults have no row, and no history
         tabs.append(Link("History", reverse("history", args=[record._meta.label_lower, record.pk])))

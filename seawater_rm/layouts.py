@@ -1,0 +1,108 @@
+"""The tabs, buttons and state on the pages of each kind of record, in the order in which they are shown.
+
+Several apps add to the pages of one record, so the whole is declared here, above all of them.
+"""
+
+from batches.batches.views import batch_actions
+from batches.kcl_lots.views import kcl_lot_actions
+from batches.models import Batch, KclLot, ReagentLot
+from batches.reagent_lots.views import reagent_lot_actions
+from certificates.approval.views import certificate_actions
+from certificates.incidents.views import incident_actions
+from certificates.models import Certificate, Customer, Incident, Shipment, Wording
+from certificates.progress import progress
+from certificates.progress.views import next_step_after_electrodes, next_step_after_run, next_step_of_batch
+from certificates.shipping.views import customer_actions, shipment_actions
+from certificates.wording.views import wording_actions
+from laboratory.models import Laboratory, Person, Record
+from laboratory.people.views import person_actions, require_self_or_administrator
+from laboratory.profile.views import laboratory_actions
+from laboratory.toolkit.pages.records import Layout, Tab
+from measurements.instruments.views import electrode_set_actions, instrument_actions
+from measurements.kinds import RUN_MODELS
+from measurements.models import ElectrodeSet, Instrument, Run, Series, Upload
+from measurements.runs.views import run_actions
+from measurements.series.views import series_actions, series_state
+from measurements.uploads.views import upload_actions
+from uncertainty.comparisons.views import comparison_actions
+from uncertainty.densities.views import has_densities
+from uncertainty.evaluations import standing
+from uncertainty.evaluations.views import evaluation_actions
+from uncertainty.models import Comparison, Evaluation, HomogeneityStudy, StabilityStudy
+from uncertainty.studies.views import study_actions, study_state
+
+
+def _run_layout(model: type[Run]) -> Layout:
+    return Layout(
+        tabs=[
+            Tab("Bench sheet", f"sheet-of-{model.route}"),
+            Tab("Readings", f"readings-of-{model.route}", lambda run: run.recorded_at is not None),
+        ],
+        actions=[next_step_after_run, run_actions],
+    )
+
+
+_STUDY_LAYOUT = Layout(
+    tabs=[Tab("Typed results", "study-results", lambda study: study.takes_values)],
+    actions=[study_actions],
+    state=study_state,
+)
+
+LAYOUTS: dict[type[Record], Layout] = {
+    # laboratory
+    Laboratory: Layout(tabs=[Tab("Signing keys", "signing-keys")], actions=[laboratory_actions]),
+    Person: Layout(actions=[person_actions], check_reader=require_self_or_administrator),
+    # batches
+    Batch: Layout(
+        tabs=[
+            Tab("Tank log", "tank-log", lambda batch: batch.has_tank_log),
+            Tab("Bottles", "bottles", lambda batch: batch.is_own),
+            Tab("Budget", "budget", lambda batch: batch.is_own),
+            Tab("Checks", "checks", lambda batch: batch.start_date is not None),
+            Tab("Densities", "densities", has_densities),
+            Tab("Stock", "batch-stock", lambda batch: bool(batch.bottle_count)),
+            Tab("Labels and reports", "printouts", lambda batch: bool(batch.bottle_count)),
+            Tab("Complaints", "incidents"),
+        ],
+        actions=[next_step_of_batch, batch_actions],
+        state=progress.state_of,
+    ),
+    KclLot: Layout(actions=[kcl_lot_actions]),
+    ReagentLot: Layout(actions=[reagent_lot_actions]),
+    # measurements
+    Instrument: Layout(
+        tabs=[Tab("Control charts", "control-charts", lambda instrument: instrument.kind == "salinometer")],
+        actions=[instrument_actions],
+    ),
+    ElectrodeSet: Layout(actions=[next_step_after_electrodes, electrode_set_actions]),
+    **{model: _run_layout(model) for model in RUN_MODELS},
+    Series: Layout(actions=[series_actions], state=series_state),
+    Upload: Layout(tabs=[Tab("Lines", "upload-lines")], actions=[upload_actions]),
+    # uncertainty
+    Evaluation: Layout(actions=[evaluation_actions], state=standing.state_of),
+    HomogeneityStudy: _STUDY_LAYOUT,
+    StabilityStudy: _STUDY_LAYOUT,
+    Comparison: Layout(
+        tabs=[
+            Tab("Participants", "comparison-participants"),
+            Tab("Samples", "comparison-samples"),
+            Tab("Results", "comparison-results"),
+            Tab("Pairs", "comparison-pairs"),
+            Tab("Reports", "comparison-reports"),
+        ],
+        actions=[comparison_actions],
+    ),
+    # certificates
+    Certificate: Layout(
+        tabs=[
+            Tab("Matters", "matters", lambda certificate: certificate.matters.exists()),
+            Tab("Trace", "trace", lambda certificate: bool(certificate.evaluation_id)),
+            Tab("Customers", "holders", lambda certificate: bool(certificate.issued_at)),
+        ],
+        actions=[certificate_actions],
+    ),
+    Wording: Layout(actions=[wording_actions]),
+    Customer: Layout(actions=[customer_actions]),
+    Shipment: Layout(actions=[shipment_actions]),
+    Incident: Layout(actions=[incident_actions]),
+}
