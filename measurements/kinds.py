@@ -6,7 +6,7 @@ from typing import NamedTuple
 import django_tables2 as tables
 from django_filters import FilterSet
 
-from laboratory.toolkit.pages.lists import StateColumn, Table, WhenColumn
+from laboratory.toolkit.pages.lists import ListTable, StateColumn, WhenColumn
 from measurements.calibration_runs.forms import CalibrationRunForm
 from measurements.harned_runs.forms import HarnedRunForm
 from measurements.models import CalibrationRun, HarnedRun, Run, SalinometerRun, Solution, SpectroRun
@@ -17,14 +17,14 @@ from measurements.solutions.forms import SolutionForm
 from measurements.spectro_runs.forms import SpectroRunForm
 
 
-class RunTable(Table):
+class RunTable(ListTable):
     id = tables.Column("Run", linkify=True)
     measured_date = WhenColumn()
     batches = tables.ManyToManyColumn(linkify_item=True)
     operator = tables.Column(order_by="operator__full_name")
     state = StateColumn(order_by="status")
 
-    class Meta(Table.Meta):
+    class Meta(ListTable.Meta):
         sequence = ("id", "...", "state")
 
     def render_id(self, record: Run) -> str:
@@ -43,7 +43,7 @@ class SolutionTable(RunTable):
     description = tables.Column("What", order_by="purpose")
     measured_date = WhenColumn("Weighed")
 
-    class Meta(Table.Meta):
+    class Meta(ListTable.Meta):
         sequence = ("id", "description", "...", "state")
 
 

@@ -17,7 +17,9 @@ from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
 from batches.batches import api as batches
+from batches.kcl_lots.api import KclLotViewSet, KclTreatmentViewSet
 from batches.models import Material
+from batches.reagent_lots.api import ReagentLotViewSet
 from certificates.approval.api import CertificateViewSet, WordingView
 from certificates.incidents import api as incidents
 from certificates.material_overview.comparing import compare
@@ -154,7 +156,7 @@ for prefix, view_set in {
     "electrode-events": harned.ElectrodeEventViewSet,
     "electrode-sets": harned.ElectrodeSetViewSet,
     "harned-runs": _evaluable(run_kinds.HarnedRunViewSet),
-    "reagent-lots": batches.ReagentLotViewSet,
+    "reagent-lots": ReagentLotViewSet,
     "salinometer-runs": _evaluable(run_kinds.SalinometerRunViewSet),
     "densities": densities.DensityViewSet,
     "series": harned.SeriesViewSet,
@@ -187,8 +189,8 @@ for prefix, view_set in {
     "evaluations": EvaluationViewSet,
     "instrument-calibrations": instruments.InstrumentCalibrationViewSet,
     "instruments": instruments.InstrumentViewSet,
-    "kcl-lots": batches.KclLotViewSet,
-    "kcl-treatments": batches.KclTreatmentViewSet,
+    "kcl-lots": KclLotViewSet,
+    "kcl-treatments": KclTreatmentViewSet,
     "past-calibrations": runs.PastCalibrationViewSet,
     "people": people.PersonViewSet,
     "readings": runs.ReadingViewSet,

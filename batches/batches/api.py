@@ -6,22 +6,19 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from batches.batches.filters import BatchFilter, BottleFilter, KclLotFilter, ReagentLotFilter
+from batches.batches.filters import BatchFilter, BottleFilter
 from batches.batches.models import MOST_BOTTLES
 from batches.batches.services import create_batch, fill_batch, tank_log, update_batch
-from batches.kcl_lots.services import kcl_lots, kcl_treatments
 from batches.materials.definitions import BATCH_FIELDS
-from batches.models import Batch, Bottle, KclLot, KclTreatment, ReagentLot, TankLogEntry
-from batches.reagent_lots.services import reagent_lots
+from batches.models import Batch, Bottle, TankLogEntry
 from laboratory.models import Role
 from laboratory.toolkit.api.serializers import (
     EditableSerializer,
-    NumberField,
     RecordSerializer,
     StrictSerializer,
     named_by,
 )
-from laboratory.toolkit.api.views import EntryViewSet, ReadViewSet, RegisterViewSet, actor_of, parsed
+from laboratory.toolkit.api.views import EntryViewSet, ReadViewSet, actor_of, parsed
 
 _FILLING = ["filled_date", "bottle_count", "reserve_every"]
 
@@ -97,73 +94,3 @@ class TankLogViewSet(EntryViewSet):
     serializer_class = TankLogEntrySerializer
     filterset_fields = ["batch", "step"]
     register = tank_log
-
-
-class ImpuritySerializer(StrictSerializer):
-    ion = serializers.CharField(
-        help_text="Nitrate, phosphate, sulphate, barium, lithium, sodium, or another with its constants."
-    )
-    assay_ppm = NumberField(required=False)
-    measured_ppm = NumberField(required=False)
-    conductance_s_cm2_mol = NumberField(required=False)
-    molar_mass_g_mol = NumberField(required=False)
-
-
-class KclLotSerializer(EditableSerializer):
-    impurities = serializers.ListField(child=ImpuritySerializer(), required=False)
-    impurity_bound_from_assay = serializers.FloatField(
-        source="impurity_bounds.from_assay", read_only=True, allow_null=True
-    )
-    impurity_bound_with_measured = serializers.FloatField(
-        source="impurity_bounds.with_measured", read_only=True, allow_null=True
-    )
-
-    class Meta:
-        model = KclLot
-        fields = [*kcl_lots.fields, "impurity_bound_from_assay", "impurity_bound_with_measured"]
-
-
-class KclLotViewSet(RegisterViewSet):
-    queryset = KclLot.objects.all()
-    serializer_class = KclLotSerializer
-    filterset_class = KclLotFilter
-    register = kcl_lots
-
-
-class KclTreatmentSerializer(EditableSerializer):
-    class Meta:
-        model = KclTreatment
-        fields = ["kcl_lot", *kcl_treatments.fields, "void_reason"]
-
-
-class KclTreatmentViewSet(EntryViewSet):
-    """Fusions and dryings."""
-
-    queryset = KclTreatment.objects.all()
-    serializer_class = KclTreatmentSerializer
-    filterset_fields = ["kcl_lot", "kind"]
-    register = kcl_treatments
-
-
-class ContentSerializer(StrictSerializer):
-    value = NumberField()
-    u = NumberField(required=False, help_text="Its standard uncertainty.")
-
-
-class ReagentLotSerializer(EditableSerializer):
-    contents = serializers.DictField(
-        child=ContentSerializer(), required=False, help_text="Of a solution, in mol/kg, by solute: HCl, CaCl2, TRIS…"
-    )
-
-    class Meta:
-        model = ReagentLot
-        fields = ["kind", *reagent_lots.fields]
-
-
-class ReagentLotViewSet(RegisterViewSet):
-    """Salts with their purity, solutions that were bought with a certificate, and dyes."""
-
-    queryset = ReagentLot.objects.all()
-    serializer_class = ReagentLotSerializer
-    filterset_class = ReagentLotFilter
-    register = reagent_lots

@@ -1,6 +1,6 @@
 import django_filters
 
-from batches.models import Batch, Bottle, KclLot, ReagentLot
+from batches.models import Batch, Bottle
 from laboratory.toolkit.filters import SearchFilter
 
 
@@ -24,19 +24,3 @@ class BottleFilter(django_filters.FilterSet):
     class Meta:
         model = Bottle
         fields = ["batch", "number", "reserved"]
-
-
-class KclLotFilter(django_filters.FilterSet):
-    q = SearchFilter("maker", "lot_number", "grade", "notes")
-
-    class Meta:
-        model = KclLot
-        fields = ["q", "maker", "lot_number"]
-
-
-class ReagentLotFilter(django_filters.FilterSet):
-    q = SearchFilter("name", "maker", "lot_number", "certificate_number", "notes")
-
-    class Meta:
-        model = ReagentLot
-        fields = ["q", "kind", "name", "salt"]

@@ -14,7 +14,7 @@ from batches.models import Batch, Material
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_field
-from laboratory.toolkit.pages.lists import NumberColumn, Table, export, listing
+from laboratory.toolkit.pages.lists import ListTable, NumberColumn, export, listing
 from laboratory.toolkit.pages.records import Action, Link, crumbs_to, list_link, record_page, url
 
 _ADDING = {
@@ -32,7 +32,7 @@ def adding_route(origin: str, material: str) -> str:
     return "-".join(["add", *words, "batch"])
 
 
-class BottleTable(Table):
+class BottleTable(ListTable):
     number = NumberColumn(linkify=True)
     reserved = tables.Column("Use")
 

@@ -3,17 +3,17 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from batches.batches.filters import KclLotFilter
+from batches.kcl_lots.filters import KclLotFilter
 from batches.kcl_lots.impurities import ion_of
 from batches.models import KclLot
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.lists import Table, WhenColumn, list_page, listing
+from laboratory.toolkit.pages.lists import ListTable, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, record_page, url
 from metrology.ssw.calibration import IMPURITY_U
 
 
-class KclLotTable(Table):
+class KclLotTable(ListTable):
     lot_number = tables.Column(linkify=True)
     maker = tables.Column()
     grade = tables.Column()

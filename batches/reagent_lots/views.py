@@ -3,19 +3,19 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from batches.batches.filters import ReagentLotFilter
-from batches.batches.forms import ReagentLotForm
 from batches.models import ReagentLot
+from batches.reagent_lots.filters import ReagentLotFilter
+from batches.reagent_lots.forms import ReagentLotForm
 from batches.reagent_lots.services import reagent_lots
 from batches.reagent_lots.solutes import formula_of
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import form_page, posted
-from laboratory.toolkit.pages.lists import NumberColumn, Table, WhenColumn, list_page, listing
+from laboratory.toolkit.pages.lists import ListTable, NumberColumn, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, Link, list_link, record_page, url
 
 
-class ReagentLotTable(Table):
+class ReagentLotTable(ListTable):
     name = tables.Column(linkify=True)
     kind = tables.Column()
     substance = tables.Column(orderable=False)

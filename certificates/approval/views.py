@@ -25,7 +25,7 @@ from laboratory.profile.addresses import unreachable_warning
 from laboratory.records.errors import Conflict, EditConflict
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_page, show_refusal
-from laboratory.toolkit.pages.lists import NumberColumn, StateColumn, Table, WhenColumn, list_page, listing
+from laboratory.toolkit.pages.lists import ListTable, NumberColumn, StateColumn, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, crumbs_to, record_page, url
 from measurements.runs.models import reachable_runs
 from measurements.sheets.remarks import judgements
@@ -34,7 +34,7 @@ from uncertainty.models import Evaluation
 from uncertainty.studies.plots import scale_of
 
 
-class CertificateTable(Table):
+class CertificateTable(ListTable):
     number = tables.Column(linkify=True, order_by="serial", empty_values=())
     version = NumberColumn()
     batch = tables.Column(linkify=True, order_by="batch__code")

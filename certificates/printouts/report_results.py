@@ -5,7 +5,7 @@ from typing import Any
 
 from laboratory.toolkit.numbers import show_scientific
 from laboratory.toolkit.pages.values import NOTHING
-from laboratory.toolkit.tables import Figure, PlainTable
+from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.documents import ResultData
 from uncertainty.evaluations.key_figures import key_figures
 from uncertainty.evaluations.plots import FIGURES
@@ -48,7 +48,7 @@ def _budgets(result: ResultData) -> Iterator[PlainTable]:
         budget = result.get(key)
         if budget:
             parts = [*((part["name"], part["u"]) for part in budget["components"]), ("Combined", budget["u"])]
-            rows: Any = [[name, Figure(u, show_scientific(u))] for name, u in parts]
+            rows: Any = [[name, NumberCell(u, show_scientific(u))] for name, u in parts]
             yield PlainTable(title, [title, heading], rows)
 
 
@@ -58,7 +58,7 @@ def _verdicts(checks: list[ResultData]) -> PlainTable:
             f"{check['name']}, {check['measured_date']}",
             check["quantity"] or "",
             *(
-                Figure(check[key], NOTHING if check[key] is None else show_scientific(check[key]))
+                NumberCell(check[key], NOTHING if check[key] is None else show_scientific(check[key]))
                 for key in ("offset", "limit")
             ),
             "Left out" if check["rejected"] else _VERDICTS[check["passes"]],

@@ -16,13 +16,13 @@ from certificates.progress.progress import Progress, state_of
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import parse_number
-from laboratory.toolkit.pages.lists import NumberColumn, StateColumn, Table, WhenColumn, list_page, listing
+from laboratory.toolkit.pages.lists import ListTable, NumberColumn, StateColumn, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, record_page, url
 from laboratory.toolkit.pages.values import shown
 from measurements.models import ElectrodeSet, HarnedRun, Run
 
 
-class BatchTable(Table):
+class BatchTable(ListTable):
     code = tables.Column(linkify=True)
     material = tables.Column()
     nominal_salinity = NumberColumn(order_by="salinity")

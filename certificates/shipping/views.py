@@ -21,18 +21,18 @@ from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.forms import RecordForm, form_page, posted, reason_page
-from laboratory.toolkit.pages.lists import StateColumn, Table, WhenColumn, list_page, listing
+from laboratory.toolkit.pages.lists import ListTable, StateColumn, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, Link, list_link, record_page, url
 
 
-class CustomerTable(Table):
+class CustomerTable(ListTable):
     name = tables.Column(linkify=True)
     contact_name = tables.Column()
     email = tables.Column()
     phone = tables.Column()
 
 
-class ShipmentTable(Table):
+class ShipmentTable(ListTable):
     id = tables.Column("Shipment", linkify=True)
     shipped_date = WhenColumn()
     customer = tables.Column(linkify=True, order_by="customer__name")

@@ -14,19 +14,19 @@ from laboratory.audit_trail.reading import events_for
 from laboratory.models import AuditEvent, Record, Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.filters import AuditEventFilter
-from laboratory.toolkit.pages.lists import NumberColumn, Table, WhenColumn, list_page, listing
+from laboratory.toolkit.pages.lists import ListTable, NumberColumn, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, record_page
 
 _ACCOUNTS = "laboratory.person"
 
 
-def _history_url(record: AuditEvent, table: Table) -> str | None:
+def _history_url(record: AuditEvent, table: ListTable) -> str | None:
     if _ACCOUNTS in (record.record_type, record.parent_type) and not table.request.user.has_role(Role.ADMINISTRATOR):
         return None
     return reverse("history", args=[record.record_type, record.record_id])
 
 
-class AuditEventTable(Table):
+class AuditEventTable(ListTable):
     sequence = NumberColumn("No.")
     occurred_at = WhenColumn()
     actor_name = tables.Column()

@@ -15,11 +15,11 @@ from laboratory.records.writing import require_role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.filters import PersonFilter
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_page
-from laboratory.toolkit.pages.lists import StateColumn, Table, list_page, listing
+from laboratory.toolkit.pages.lists import ListTable, StateColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, crumbs_to, list_link, record_page, url
 
 
-class PersonTable(Table):
+class PersonTable(ListTable):
     full_name = tables.Column("Name", linkify=True)
     username = tables.Column()
     function = tables.Column()

@@ -15,7 +15,7 @@ CSV_TYPE = "text/csv; charset=utf-8"
 _PLAIN_NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 
 
-class Figure(NamedTuple):
+class NumberCell(NamedTuple):
     """A number, with how it is shown."""
 
     value: float | None
@@ -28,19 +28,19 @@ class Figure(NamedTuple):
 class PlainTable(NamedTuple):
     title: str
     headings: Sequence[str]
-    rows: Sequence[Sequence[str | Figure]]
+    rows: Sequence[Sequence[str | NumberCell]]
     note: str = ""
 
     @property
     def numeric(self) -> list[bool]:
-        return [any(isinstance(row[place], Figure) for row in self.rows) for place in range(len(self.headings))]
+        return [any(isinstance(row[place], NumberCell) for row in self.rows) for place in range(len(self.headings))]
 
     def as_text(self) -> dict[str, Any]:
         rows = [[str(cell) for cell in row] for row in self.rows]
         return self._asdict() | {"headings": list(self.headings), "rows": rows, "numeric": self.numeric}
 
     def as_values(self) -> list[Sequence[Any]]:
-        return [self.headings, *([c.value if isinstance(c, Figure) else c for c in row] for row in self.rows)]
+        return [self.headings, *([c.value if isinstance(c, NumberCell) else c for c in row] for row in self.rows)]
 
 
 def _as_cell(value: Any) -> str:

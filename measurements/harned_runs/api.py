@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from laboratory.fields import key_of
 from laboratory.people.api import username_field
-from laboratory.toolkit.api.serializers import EditableSerializer, NumberField, RecordSerializer, StrictSerializer
+from laboratory.toolkit.api.serializers import ApiNumberField, EditableSerializer, RecordSerializer, StrictSerializer
 from laboratory.toolkit.api.views import EntryViewSet, ReadViewSet, RegisterViewSet, actor_of, parsed
 from measurements.electrodes.services import electrode_events, electrode_sets
 from measurements.harned_runs.forms import logged_potential
@@ -49,7 +49,7 @@ class ElectrodeEventViewSet(EntryViewSet):
     register = electrode_events
 
 
-class LoggedPotentialField(NumberField):
+class LoggedPotentialField(ApiNumberField):
     def to_internal_value(self, data: Any) -> Any:
         return logged_potential(data)
 
@@ -61,7 +61,7 @@ class PointSerializer(StrictSerializer):
 
 class NewSeriesSerializer(StrictSerializer):
     run = serializers.PrimaryKeyRelatedField(queryset=HarnedRun.objects.all())
-    nominal_c = NumberField(help_text="One of the run's `temperatures_c`.")
+    nominal_c = ApiNumberField(help_text="One of the run's `temperatures_c`.")
     electrode = serializers.CharField()
     solution = serializers.CharField(required=False, help_text="Where the electrode has several cells.")
     number = serializers.CharField(required=False, help_text="The bottle, likewise.")

@@ -9,14 +9,14 @@ from django.views.decorators.cache import never_cache
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import Form, form_page, posted
-from laboratory.toolkit.pages.lists import StateColumn, Table, WhenColumn, list_page, listing
+from laboratory.toolkit.pages.lists import ListTable, StateColumn, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, crumbs_to, record_page, url
 from measurements.instruments.services import create_instrument_token
 from measurements.models import ElectrodeSet, Instrument
 from measurements.runs.filters import ElectrodeSetFilter, InstrumentFilter
 
 
-class InstrumentTable(Table):
+class InstrumentTable(ListTable):
     name = tables.Column(linkify=True)
     kind = tables.Column()
     maker = tables.Column()
@@ -72,7 +72,7 @@ def add_token(request: Request, pk: int) -> HttpResponse:
     return form_page(request, form, save, title=title, crumbs=crumbs_to(record), submit="Make the token", done="")
 
 
-class ElectrodeSetTable(Table):
+class ElectrodeSetTable(ListTable):
     name = tables.Column(linkify=True)
     electrodes = tables.Column(orderable=False)
     made_date = WhenColumn()

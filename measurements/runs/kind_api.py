@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from batches.batches.api import batch_field
 from laboratory.models import Role
 from laboratory.records.errors import Conflict
-from laboratory.toolkit.api.serializers import NumberField
+from laboratory.toolkit.api.serializers import ApiNumberField
 from measurements.models import CalibrationRun, HarnedRun, SalinometerRun, Solution, SpectroRun
 from measurements.runs import filters
 from measurements.runs.api import RunSerializer, RunViewSet, fields_of
@@ -34,7 +34,9 @@ class CalibrationRunViewSet(RunViewSet):
 
 
 class SolutionSerializer(RunSerializer):
-    targets = serializers.DictField(child=NumberField(), help_text="Molalities in mol/kg, by solute: HCl, CaCl2, TRIS…")
+    targets = serializers.DictField(
+        child=ApiNumberField(), help_text="Molalities in mol/kg, by solute: HCl, CaCl2, TRIS…"
+    )
 
     class Meta:
         model = Solution
@@ -65,7 +67,7 @@ class SolutionViewSet(RunViewSet):
 
 
 class HarnedRunSerializer(RunSerializer):
-    temperatures_c = serializers.ListField(child=NumberField(), help_text="What the bath is set to.")
+    temperatures_c = serializers.ListField(child=ApiNumberField(), help_text="What the bath is set to.")
 
     class Meta:
         model = HarnedRun

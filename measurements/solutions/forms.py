@@ -5,8 +5,8 @@ from django import forms
 from django.db.models import QuerySet
 from django.urls import reverse
 
-from batches.batches.forms import SoluteGrid
 from batches.models import Batch, ReagentLot
+from batches.reagent_lots.forms import SoluteGrid
 from laboratory.fields import today
 from laboratory.toolkit.pages.forms import free_name
 from laboratory.toolkit.pages.records import Link

@@ -15,7 +15,7 @@ from laboratory.records import files
 from laboratory.records.errors import Conflict
 from laboratory.records.writing import require_role
 from laboratory.toolkit.api.serializers import (
-    NumberField,
+    ApiNumberField,
     ReasonSerializer,
     RecordSerializer,
     StrictSerializer,
@@ -65,7 +65,7 @@ class PostedReadingSerializer(serializers.Serializer):
 
     sample = serializers.CharField(help_text="Its label, such as P200 130.")
     quantity = serializers.CharField(help_text="rt, 2rt, or a key of a sheet, such as flask_full_g.")
-    value = NumberField(allow_null=True, help_text="Null for an overload.")
+    value = ApiNumberField(allow_null=True, help_text="Null for an overload.")
     unit = serializers.CharField(required=False)
     time = serializers.CharField(required=False, help_text="Such as 2026-03-02T08:30:00.")
 
@@ -80,7 +80,7 @@ class AnswersSerializer(StrictSerializer):
 
 class PlaceSerializer(StrictSerializer):
     run = _link(Run)
-    nominal_c = NumberField(required=False, help_text="For a Harned run with several temperatures.")
+    nominal_c = ApiNumberField(required=False, help_text="For a Harned run with several temperatures.")
 
 
 class NewAcceptanceSerializer(PlaceSerializer):

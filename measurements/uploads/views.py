@@ -17,7 +17,7 @@ from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.downloads import download
 from laboratory.toolkit.pages.forms import form_page, posted, reason_page
-from laboratory.toolkit.pages.lists import StateColumn, Table, WhenColumn, list_page, listing
+from laboratory.toolkit.pages.lists import ListTable, StateColumn, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, crumbs_to, list_link, record_page, url
 from laboratory.toolkit.tables import CSV_TYPE, as_csv
 from measurements.models import Acceptance, HarnedRun, Run, Upload
@@ -31,7 +31,7 @@ from measurements.uploads.forms import AnswersForm, DropForm, describe, open_run
 from readers.model import MOST_BYTES, TOO_LARGE
 
 
-class UploadTable(Table):
+class UploadTable(ListTable):
     name = tables.Column(linkify=True)
     format = tables.Column()
     instrument = tables.Column(linkify=True, order_by="instrument__name")

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from string import ascii_lowercase
 
-from laboratory.toolkit.tables import Figure, PlainTable
+from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.rounding import group_digits, round_value, signed
 from seawater_rm.validation.checks import Outcome
 from seawater_rm.validation.findings import SOURCES, Findings
@@ -18,7 +18,7 @@ RULE = (
 )
 
 
-def _compared(outcome: Outcome) -> tuple[str, Figure, Figure, Figure, Figure]:
+def _compared(outcome: Outcome) -> tuple[str, NumberCell, NumberCell, NumberCell, NumberCell]:
     """The unit, then published, ours, their difference and the tolerance in it."""
     check, ours = outcome.check, outcome.ours
     digits, _, power = ("", "", "") if check.is_finding else check.published.partition("e")
@@ -35,7 +35,7 @@ def _compared(outcome: Outcome) -> tuple[str, Figure, Figure, Figure, Figure]:
         if ours is not None:
             texts[1] = _shown(float(in_unit(ours)), decimals)
             texts[2] = _shown(float(in_unit(ours - check.value)), decimals, with_sign=True)
-    published, found, difference, tolerance = (Figure(None, text) for text in texts)
+    published, found, difference, tolerance = (NumberCell(None, text) for text in texts)
     return unit, published, found, difference, tolerance
 
 
@@ -87,7 +87,7 @@ def key_tables(findings: Findings) -> list[PlainTable]:
 def value_tables(findings: Findings) -> Iterator[PlainTable]:
     letters = _reasons(findings)
 
-    def row(outcome: Outcome) -> Sequence[str | Figure]:
+    def row(outcome: Outcome) -> Sequence[str | NumberCell]:
         check, verdict = outcome.check, "holds" if outcome.holds else "FAILS"
         letter = f" ({letters[check.wider.reason]})" if check.wider else ""
         return check.source, check.quantity, *_compared(outcome), verdict + letter

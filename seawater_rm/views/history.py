@@ -8,7 +8,7 @@ from batches.batches.services import past_batches
 from batches.models import Batch, Material
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.entry_grids import Column, entry_grid_page
+from laboratory.toolkit.pages.entry_grids import GridColumn, entry_grid_page
 from laboratory.toolkit.pages.records import list_link
 from measurements.calibration_runs.services import past_calibrations
 
@@ -38,7 +38,8 @@ def import_batches(request: Request, material: str) -> HttpResponse:
     blank = Batch.blank(material, Batch.Origin.PAST)
     keys = dict.fromkeys(("code", *blank.required_fields, *blank.own_fields))
     columns = [
-        Column(key, convert=str.lower if key == "container" else None, aliases=_ALIASES.get(key, ())) for key in keys
+        GridColumn(key, convert=str.lower if key == "container" else None, aliases=_ALIASES.get(key, ()))
+        for key in keys
     ]
     columns = [column._replace(is_required=column.key in blank.required_fields) for column in columns]
     return entry_grid_page(
@@ -54,8 +55,8 @@ def import_batches(request: Request, material: str) -> HttpResponse:
 
 @allow(Role.OPERATOR)
 def import_calibrations(request: Request) -> HttpResponse:
-    columns = [Column("batch", convert=_past_batch)]
-    columns += [Column(key, aliases=_ALIASES.get(key, ())) for key in past_calibrations.fields]
+    columns = [GridColumn("batch", convert=_past_batch)]
+    columns += [GridColumn(key, aliases=_ALIASES.get(key, ())) for key in past_calibrations.fields]
     lead = "One row for each calibration of a past batch."
     return entry_grid_page(
         request, list_link(Batch), past_calibrations, columns, shared={}, title="Import past calibrations", lead=lead

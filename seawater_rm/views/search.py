@@ -8,8 +8,10 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.text import capfirst
 
-from batches.batches.filters import BatchFilter, KclLotFilter, ReagentLotFilter
+from batches.batches.filters import BatchFilter
+from batches.kcl_lots.filters import KclLotFilter
 from batches.models import Batch, Bottle
+from batches.reagent_lots.filters import ReagentLotFilter
 from certificates.approval.filters import CustomerFilter, ShipmentFilter
 from certificates.models import Certificate, Shipment
 from laboratory.models import Role

@@ -10,9 +10,9 @@ from rest_framework.response import Response
 from batches.batches.api import batch_field
 from laboratory.models import Person, Role
 from laboratory.toolkit.api.serializers import (
+    ApiNumberField,
     DatumSerializer,
     EditableSerializer,
-    NumberField,
     ReasonSerializer,
     RecordSerializer,
     StrictSerializer,
@@ -97,7 +97,7 @@ class ParticipantViewSet(RowsViewSet):
 
 class SentBottleSerializer(DatumSerializer):
     participant = serializers.CharField(help_text="Its name.")
-    loss_g = NumberField(read_only=True, allow_null=True)
+    loss_g = ApiNumberField(read_only=True, allow_null=True)
     is_intact = serializers.BooleanField(
         read_only=True, allow_null=True, help_text="Null until it is weighed on arrival."
     )
@@ -132,7 +132,7 @@ class OwnMeasurementViewSet(RowsViewSet):
 
 class ReportedResultSerializer(DatumSerializer):
     participant = serializers.CharField(help_text="Its name.")
-    budget_percent = serializers.DictField(child=NumberField(), required=False, help_text="By budget category.")
+    budget_percent = serializers.DictField(child=ApiNumberField(), required=False, help_text="By budget category.")
 
     class Meta:
         model = ReportedResult

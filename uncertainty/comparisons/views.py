@@ -12,8 +12,8 @@ from django.views.decorators.http import require_POST
 
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.entry_grids import Column, entry_grid_page
-from laboratory.toolkit.pages.lists import StateColumn, Table, list_page, listing
+from laboratory.toolkit.pages.entry_grids import GridColumn, entry_grid_page
+from laboratory.toolkit.pages.lists import ListTable, StateColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, record_page, url
 from uncertainty.bottles.findings import bottle_findings
 from uncertainty.comparisons import services
@@ -28,7 +28,7 @@ from uncertainty.evaluations.standing import Survey, first_waiting
 from uncertainty.models import Comparison
 
 
-class ComparisonTable(Table):
+class ComparisonTable(ListTable):
     name = tables.Column(linkify=True)
     measurand = tables.Column()
     samples = tables.Column(order_by=("batch__code", "material"))
@@ -117,36 +117,45 @@ def add_rows(request: Request, pk: int, what: str) -> HttpResponse:
     page = partial(entry_grid_page, request, record, shared={"comparison": record})
     names = list(record.participants.filter(void_reason="").values_list("name", flat=True))
     participant, in_unit = (
-        Column("participant", choices=names, aliases=["lab", "laboratory"]),
-        partial(Column, unit=record.unit),
+        GridColumn("participant", choices=names, aliases=["lab", "laboratory"]),
+        partial(GridColumn, unit=record.unit),
     )
     if what == "participants":
-        columns, back = [Column("name"), Column("institute")], url("comparison-participants", record)
+        columns, back = [GridColumn("name"), GridColumn("institute")], url("comparison-participants", record)
         return page(services.participants, columns, title="Add participants", lead="One row for each.", back=back)
     if what == "own":
-        columns, lead = [Column("measured_date"), Column("number"), in_unit("value")], "One row for each measurement."
+        columns, lead = (
+            [GridColumn("measured_date"), GridColumn("number"), in_unit("value")],
+            "One row for each measurement.",
+        )
         title, back = "Enter the coordinator's measurements", url("comparison-samples", record)
         return page(services.own_measurements, columns, title=title, lead=lead, back=back)
     if what in ("bottles", "arrivals"):
         is_back = what == "arrivals"
         keys = ("number", "mass_before_g")
-        columns = [participant._replace(is_preset=is_back), *(Column(key, is_preset=is_back) for key in keys)]
+        columns = [participant._replace(is_preset=is_back), *(GridColumn(key, is_preset=is_back) for key in keys)]
         waiting = record.bottles.filter(void_reason="", mass_after_g=None) if is_back else ()
         return page(
             services.sent_bottles,
-            [*columns, Column("mass_after_g")],
+            [*columns, GridColumn("mass_after_g")],
             title="Enter the masses on arrival" if is_back else "Send bottles",
             lead="One row for each bottle.",
             presets=[{key: str(getattr(each, key)) for key in ("participant", *keys)} for each in waiting],
             back=url("comparison-samples", record),
         )
-    columns = [participant, Column("measured_date", aliases=["date", "t"]), in_unit("value", aliases=["y", "result"])]
-    columns += [in_unit("u", "u", aliases=["u(y)"]), in_unit("expanded_u", "or U", aliases=["U", "U(y)"])]
-    columns += [Column("k", "and k"), Column("number"), Column("traceability")]
-    columns += [
-        Column(key) for key in ("temperature_c", "pressure_pa", "co2_umol_mol") if key not in unused_conditions(record)
+    columns = [
+        participant,
+        GridColumn("measured_date", aliases=["date", "t"]),
+        in_unit("value", aliases=["y", "result"]),
     ]
-    columns += [Column(BUDGET_KEY + name, name, "%") for name in record.categories]
+    columns += [in_unit("u", "u", aliases=["u(y)"]), in_unit("expanded_u", "or U", aliases=["U", "U(y)"])]
+    columns += [GridColumn("k", "and k"), GridColumn("number"), GridColumn("traceability")]
+    columns += [
+        GridColumn(key)
+        for key in ("temperature_c", "pressure_pa", "co2_umol_mol")
+        if key not in unused_conditions(record)
+    ]
+    columns += [GridColumn(BUDGET_KEY + name, name, "%") for name in record.categories]
     lead = "One row for each result, with u, or with U and k. Several of one participant are averaged."
     lead += "" if names else " The names that you give here become the participants."
     return page(services.reported_results, columns, title="Enter results", lead=lead, gather=with_budget)

@@ -2,7 +2,7 @@
 
 from batches.models import Batch
 from laboratory.toolkit.numbers import show
-from laboratory.toolkit.tables import Figure, PlainTable
+from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.budget import COVERAGE_FACTOR
 from metrology.rounding import signed, statement
 from metrology.salinity import salinity_from_k15
@@ -15,7 +15,7 @@ _NOTE = (
 
 
 def density_table(batch: Batch, k15: float) -> PlainTable:
-    rows: list[list[str | Figure]] = []
+    rows: list[list[str | NumberCell]] = []
     for each in batch.densities.filter(void_reason=""):
         value, expanded_u = float(each.value), COVERAGE_FACTOR * float(each.u)
         expected = float(pss78.density_kg_m3(salinity_from_k15(k15), float(each.temperature_c)))
@@ -24,11 +24,11 @@ def density_table(batch: Batch, k15: float) -> PlainTable:
         rows.append(
             [
                 ", ".join(filter(None, [str(each.measured_date), each.method])),
-                Figure(float(each.temperature_c), show(each.temperature_c)),
-                Figure(value, show(stated["value"])),
-                Figure(expanded_u, show(stated["expanded_u"])),
-                Figure(expected, show(expected, decimals)),
-                Figure(value - expected, signed(value - expected, decimals)),
+                NumberCell(float(each.temperature_c), show(each.temperature_c)),
+                NumberCell(value, show(stated["value"])),
+                NumberCell(expanded_u, show(stated["expanded_u"])),
+                NumberCell(expected, show(expected, decimals)),
+                NumberCell(value - expected, signed(value - expected, decimals)),
             ]
         )
     return PlainTable("Densities", ["Measured", "°C", "Density", "U (k = 2)", "TEOS-10", "Difference"], rows, _NOTE)

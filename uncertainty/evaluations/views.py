@@ -12,7 +12,7 @@ from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.downloads import download
 from laboratory.toolkit.pages.forms import form_page, posted
-from laboratory.toolkit.pages.lists import StateColumn, Table, WhenColumn, list_page, listing
+from laboratory.toolkit.pages.lists import ListTable, StateColumn, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, list_link, record_page, url
 from measurements.kinds import RUN_MODELS
 from uncertainty.bottles.findings import findings_behind
@@ -29,7 +29,7 @@ def _owner_url(record: Evaluation) -> str | None:
     return owner.get_absolute_url() if (owner := record.run or record.study or record.comparison) else None
 
 
-class EvaluationTable(Table):
+class EvaluationTable(ListTable):
     id = tables.Column("Evaluation", linkify=True)
     kind = tables.Column()
     batch = tables.Column(linkify=True, order_by="batch__code")

@@ -7,14 +7,14 @@ import numpy as np
 
 from laboratory.toolkit.numbers import show
 from laboratory.toolkit.pages.values import NOTHING
-from laboratory.toolkit.tables import Figure, PlainTable
+from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.documents import ResultData
 from metrology.rounding import significant
 from metrology.salinity import REFERENCE_TEMPERATURE_C, ipts68
 from metrology.scale import pss78
 
 SHOWN_ROWS = 200
-Rows = list[list[str | Figure]]
+Rows = list[list[str | NumberCell]]
 OUTPUTS = {
     "practical_salinity": ("Practical Salinity", 5),
     "conductivity_ms_cm": ("Conductivity, mS/cm", 5),
@@ -33,8 +33,8 @@ _IN_A_LIST = ("practical_salinity", "conductivity_ms_cm", "salinometer_ratio", "
 _NOTE = "Chlorinity is for information only. Density by TEOS-10 is that of seawater of the reference composition."
 
 
-def _figure(value: float | None, decimals: int | None) -> Figure:
-    return Figure(
+def _figure(value: float | None, decimals: int | None) -> NumberCell:
+    return NumberCell(
         value, NOTHING if value is None else significant(value) if decimals is None else show(value, decimals)
     )
 
@@ -56,7 +56,10 @@ def result_table(result: ResultData, *, most: int | None = None, given: Sequence
     rows = [
         [str(place + 1), *(given[place].values() if given else ())]
         # Printing every digit of a long table would take longer than computing it.
-        + [_figure(values[place], decimals) if most else Figure(values[place], "") for _, values, decimals in columns]
+        + [
+            _figure(values[place], decimals) if most else NumberCell(values[place], "")
+            for _, values, decimals in columns
+        ]
         + ["Extension" * result["is_extension"][place]]
         for place in range(min(count, most or count))
     ]

@@ -7,7 +7,7 @@ from rest_framework.views import APIView
 
 from batches.batches.api import batch_field
 from laboratory.models import Role
-from laboratory.toolkit.api.serializers import DatumSerializer, EditableSerializer, NumberField
+from laboratory.toolkit.api.serializers import ApiNumberField, DatumSerializer, EditableSerializer
 from laboratory.toolkit.api.views import EntryViewSet, ManyViewSet, actor_of
 from uncertainty.evaluations.api import StandingSerializer
 from uncertainty.evaluations.services import evaluate_effects, evaluate_study
@@ -56,7 +56,7 @@ class HomogeneityStudyViewSet(StudyViewSet):
 class StabilityStudySerializer(EditableSerializer):
     batches = batch_field(many=True, required=False, help_text="Several are pooled, as offsets from their labels.")
     schedule = serializers.ListField(
-        child=NumberField(), required=False, help_text="Ages: months for storage, days for transport."
+        child=ApiNumberField(), required=False, help_text="Ages: months for storage, days for transport."
     )
 
     class Meta:

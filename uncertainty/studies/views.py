@@ -15,9 +15,9 @@ from batches.models import Batch, Material
 from laboratory.models import Role, Status
 from laboratory.records.errors import Conflict
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.entry_grids import Column, entry_grid_page
+from laboratory.toolkit.pages.entry_grids import GridColumn, entry_grid_page
 from laboratory.toolkit.pages.forms import ReasonForm, edit_page, form_page, posted, reason_page
-from laboratory.toolkit.pages.lists import Table, list_page, listing
+from laboratory.toolkit.pages.lists import ListTable, list_page, listing
 from laboratory.toolkit.pages.records import Action, Link, crumbs_to, list_link, record_page, url
 from laboratory.toolkit.pages.template_tags import symbols
 from measurements.kinds import RUN_KINDS
@@ -44,7 +44,7 @@ VARIANTS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 
 
-class StudyTable(Table):
+class StudyTable(ListTable):
     name = tables.Column(linkify=True)
     role = tables.Column("Of", accessor="specific__role", order_by="kind")
     measurand = tables.Column(order_by="quantity")
@@ -233,14 +233,14 @@ def _still_to_measure(study: Any) -> list[dict[str, str]]:
 @allow(Role.OPERATOR)
 def add_results(request: Request, pk: int) -> HttpResponse:
     record = _study(pk)
-    value = Column("value", record.get_quantity_display())
+    value = GridColumn("value", record.get_quantity_display())
     page = partial(entry_grid_page, request, record, title="Enter results")
     if getattr(record, "is_entered", False):
         raise Conflict("A study that was done elsewhere has only its slope.")
     if record.takes_values:
-        first = [Column("exposure_days", is_preset=True)] if record.role == "transport" else []
+        first = [GridColumn("exposure_days", is_preset=True)] if record.role == "transport" else []
         lead = "One row for each measurement, in the order in which they were made."
-        columns = [*first, Column("number", is_preset=not first), value]
+        columns = [*first, GridColumn("number", is_preset=not first), value]
         return page(
             services.study_values, columns, shared={"study": record}, lead=lead, presets=_still_to_measure(record)
         )
@@ -253,11 +253,17 @@ def add_results(request: Request, pk: int) -> HttpResponse:
         return batches[code.casefold()]
 
     shared = {"quantity": record.quantity, "temperature_c": record.temperature_c}
-    columns = [Column("measured_date", aliases=["date"]), value, Column("u", "u"), Column("age_weeks"), Column("notes")]
+    columns = [
+        GridColumn("measured_date", aliases=["date"]),
+        value,
+        GridColumn("u", "u"),
+        GridColumn("age_weeks"),
+        GridColumn("notes"),
+    ]
     if len(batches) == 1:
         [shared["batch"]] = batches.values()
     else:
-        columns.insert(0, Column("batch", convert=batch_named, choices=[batch.code for batch in batches.values()]))
+        columns.insert(0, GridColumn("batch", convert=batch_named, choices=[batch.code for batch in batches.values()]))
     lead = "For checks that were made elsewhere or earlier. Those made in runs here come in by themselves."
     return page(services.checks, columns, shared=shared, lead=lead)
 

@@ -17,7 +17,7 @@ from laboratory.toolkit.numbers import plain
 @extend_schema_field(
     {"type": "string", "format": "decimal", "description": "Keeps its digits. A JSON number is taken too."}
 )
-class NumberField(serializers.Field):
+class ApiNumberField(serializers.Field):
     def validate_empty_values(self, data: Any) -> tuple[bool, Any]:
         # An empty text is no number: it gets what null gets, and never reaches a validator.
         return super().validate_empty_values(None if isinstance(data, str) and not data.strip() else data)
@@ -45,7 +45,10 @@ class StrictSerializer(serializers.Serializer):
 
 
 class RecordSerializer(StrictSerializer, serializers.ModelSerializer):
-    serializer_field_mapping = {**serializers.ModelSerializer.serializer_field_mapping, fields.NumberField: NumberField}
+    serializer_field_mapping = {
+        **serializers.ModelSerializer.serializer_field_mapping,
+        fields.NumberField: ApiNumberField,
+    }
 
     def get_unique_together_validators(self) -> list[Any]:
         return []

@@ -37,7 +37,7 @@ _LARGEST_KEPT = 500_000  # a table that the page holds, in case its columns need
 _BLANK_ROWS = 6
 
 
-class Column(NamedTuple):
+class GridColumn(NamedTuple):
     """`convert` turns the text into what the model takes, where the model's field cannot."""
 
     key: str
@@ -57,7 +57,7 @@ def _field(register: Register, key: str) -> Any:
         return None
 
 
-def _typed(request: Request, columns: Sequence[Column]) -> list[dict[str, str]]:
+def _typed(request: Request, columns: Sequence[GridColumn]) -> list[dict[str, str]]:
     rows: defaultdict[int, dict[str, str]] = defaultdict(dict)
     for name, text in request.POST.dict().items():
         if (found := _CELL.fullmatch(name)) and found[2] in (column.key for column in columns):
@@ -78,7 +78,7 @@ def _chosen(request: Request) -> dict[str, str]:
     return dict(zip(request.POST.getlist("heading"), request.POST.getlist("meaning"), strict=False))
 
 
-def _is_optional(column: Column, field: Any) -> bool:
+def _is_optional(column: GridColumn, field: Any) -> bool:
     may_be_empty = (field.blank or field.has_default()) if field else "." in column.key
     return bool(may_be_empty) and not (column.is_required or column.is_preset)
 
@@ -92,7 +92,7 @@ def _with_its_preset(row: dict[str, str], presets: Sequence[dict[str, str]]) -> 
 def _save(
     request: Request,
     register: Register,
-    columns: Sequence[Column],
+    columns: Sequence[GridColumn],
     rows: list[dict[str, str]],
     shared: Mapping[str, Any],
     gather: Callable[[dict[str, Any]], dict[str, Any]],
@@ -150,7 +150,7 @@ def entry_grid_page(
     request: Request,
     record: Record | Link,
     register: Register,
-    columns: Sequence[Column],
+    columns: Sequence[GridColumn],
     *,
     shared: Mapping[str, Any],
     title: str,

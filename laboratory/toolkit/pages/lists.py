@@ -23,7 +23,7 @@ from laboratory.toolkit.tables import CSV_TYPE, as_csv
 _ROWS_A_PAGE = 50
 
 
-class Table(tables.Table):
+class ListTable(tables.Table):
     class Meta:
         default = NOTHING
 
@@ -66,7 +66,7 @@ class WhenColumn(tables.Column):
 def listing(
     request: Request,
     queryset: QuerySet,
-    table_class: type[Table],
+    table_class: type[ListTable],
     filter_class: type[django_filters.FilterSet],
     *,
     filters: Sequence[str],

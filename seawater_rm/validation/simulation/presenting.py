@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from laboratory.toolkit.tables import Figure, PlainTable
+from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.rounding import round_value
 from seawater_rm.validation.simulation.batches import BatchDesign
 from seawater_rm.validation.simulation.designs import REQUIRED, Simulated
@@ -32,15 +32,15 @@ def _percent(simulated: Simulated) -> str:
     return round_value(100 * simulated.coverage, 1)
 
 
-def _row(simulated: Simulated) -> tuple[str, Figure, Figure, str]:
+def _row(simulated: Simulated) -> tuple[str, NumberCell, NumberCell, str]:
     if not simulated.holds:
         verdict = "FAILS"
     elif simulated.case.required:
         verdict = "holds"
     else:
         verdict = "a known limit"
-    trials = Figure(simulated.case.trials, str(simulated.case.trials))
-    return simulated.case.name, trials, Figure(simulated.coverage, _percent(simulated)), verdict
+    trials = NumberCell(simulated.case.trials, str(simulated.case.trials))
+    return simulated.case.name, trials, NumberCell(simulated.coverage, _percent(simulated)), verdict
 
 
 def tables(simulations: Sequence[Simulated]) -> list[PlainTable]:

@@ -9,7 +9,7 @@ from laboratory.fields import today
 from laboratory.models import Laboratory
 from laboratory.printing import render_pdf
 from laboratory.toolkit.numbers import show
-from laboratory.toolkit.tables import Figure, PlainTable
+from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.documents import ResultData
 from metrology.rounding import significant
 from uncertainty.comparisons import plots
@@ -43,7 +43,11 @@ def record_tables(comparison: Comparison, *, is_coded: bool = False) -> list[Pla
     """What the records hold besides the results."""
     participants, unit = comparison.participants.filter(void_reason=""), f", {comparison.unit}" * bool(comparison.unit)
     own = [
-        [str(each.measured_date), Figure(each.number, str(each.number)), Figure(float(each.value), show(each.value))]
+        [
+            str(each.measured_date),
+            NumberCell(each.number, str(each.number)),
+            NumberCell(float(each.value), show(each.value)),
+        ]
         for each in comparison.own_measurements.filter(void_reason="")
     ]
     found = [PlainTable("The coordinator's measurements", ["Measured", "Bottle", f"Value{unit}"], own)]  # type: ignore[arg-type]
@@ -57,9 +61,9 @@ def record_tables(comparison: Comparison, *, is_coded: bool = False) -> list[Pla
             r[1] or r[2] for r in rows
         )
         sent = [
-            [each.participant.name, Figure(each.number, str(each.number))]
+            [each.participant.name, NumberCell(each.number, str(each.number))]
             + [
-                Figure(None, "—") if mass is None else Figure(float(mass), show(mass))
+                NumberCell(None, "—") if mass is None else NumberCell(float(mass), show(mass))
                 for mass in (each.mass_before_g, each.mass_after_g, each.loss_g)
             ]
             + [each.state.label]

@@ -5,33 +5,33 @@ from collections.abc import Sequence
 
 from laboratory.toolkit.numbers import show, show_scientific
 from laboratory.toolkit.pages.values import NOTHING
-from laboratory.toolkit.tables import Figure, PlainTable
+from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.comparison.document import METHOD_CAVEATS, METHODS
 from metrology.documents import ResultData
 from metrology.rounding import significant, statement
 
 MOST_IN_A_MATRIX = 30
-Rows = list[Sequence[str | Figure]]
+Rows = list[Sequence[str | NumberCell]]
 
 
-def _figure(value: float | None, decimals: int | None = None) -> Figure:
-    return Figure(value, NOTHING if value is None else show(value, decimals))
+def _figure(value: float | None, decimals: int | None = None) -> NumberCell:
+    return NumberCell(value, NOTHING if value is None else show(value, decimals))
 
 
-def _u(value: float | None) -> Figure:
-    return Figure(value, NOTHING if value is None else significant(value))
+def _u(value: float | None) -> NumberCell:
+    return NumberCell(value, NOTHING if value is None else significant(value))
 
 
-def _p(value: float) -> Figure:
-    return Figure(value, "< 0.001" if value < 0.001 else show(value, 3))
+def _p(value: float) -> NumberCell:
+    return NumberCell(value, "< 0.001" if value < 0.001 else show(value, 3))
 
 
-def _stated(value: float, expanded_u: float) -> list[Figure]:
+def _stated(value: float, expanded_u: float) -> list[NumberCell]:
     stated = statement(value, expanded_u)
-    return [Figure(value, show(stated["value"])), Figure(expanded_u, show(stated["expanded_u"]))]
+    return [NumberCell(value, show(stated["value"])), NumberCell(expanded_u, show(stated["expanded_u"]))]
 
 
-def _length(figure: Figure) -> int:
+def _length(figure: NumberCell) -> int:
     return len(figure.text)
 
 
@@ -180,7 +180,7 @@ def budgets_table(result: ResultData, categories: Sequence[str] = ()) -> PlainTa
     return PlainTable("Traceability and budgets", headings, rows, note)
 
 
-def pair(result: ResultData, one: int, other: int) -> list[Figure]:
+def pair(result: ResultData, one: int, other: int) -> list[NumberCell]:
     """D and U(D) of one result against another, by their places."""
     difference, expanded_u = result["results"][max(one, other)]["pairs"][min(one, other)]
     return _stated(difference if one > other else -difference, expanded_u)
@@ -205,7 +205,10 @@ def pair_matrices(result: ResultData, width: int) -> list[PlainTable]:
             ["", *(entries[j]["lab"] for j in columns)],
             [
                 [entries[i]["lab"]]
-                + [Figure(None, "" if i == j else "{}\n± {}".format(*map(str, pair(result, i, j)))) for j in columns]
+                + [
+                    NumberCell(None, "" if i == j else "{}\n± {}".format(*map(str, pair(result, i, j))))
+                    for j in columns
+                ]
                 for i in order
             ],
             f"The row's result less the column's, with U{unit}.",

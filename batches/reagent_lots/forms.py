@@ -1,0 +1,45 @@
+"""The form in which reagent lots are entered."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+
+from batches.models import ReagentLot
+from batches.reagent_lots.services import reagent_lots
+from laboratory.toolkit.pages.forms import RecordForm
+from metrology.tris.solutes import SOLUTES
+
+
+class SoluteGrid(forms.Widget):
+    """A number in mol/kg for each solute and, `with_u`, its standard uncertainty."""
+
+    template_name = "batches/batches/solute_grid.html"
+    use_fieldset = True
+
+    def __init__(self, *, with_u: bool) -> None:
+        super().__init__()
+        self.with_u = with_u
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        given = {solute: entry if self.with_u else {"value": entry} for solute, entry in (value or {}).items()}
+        rows = [(solute, substance.formula, given.get(solute, {})) for solute, substance in SOLUTES.items()]
+        return {"name": name, "rows": rows, "with_u": self.with_u}
+
+    def value_from_datadict(self, data: Mapping[str, Any], files: Any, name: str) -> dict[str, Any]:
+        typed = {solute: {key: data.get(f"{name}.{solute}.{key}", "") for key in ("value", "u")} for solute in SOLUTES}
+        return {solute: row if self.with_u else row["value"] for solute, row in typed.items() if any(row.values())}
+
+
+class ReagentLotForm(RecordForm):
+    contents = forms.Field(widget=SoluteGrid(with_u=True), help_text="Divide a certificate's U by its k.")
+
+    class Meta:
+        model = ReagentLot
+        fields = reagent_lots.fields
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.fields = {name: field for name, field in self.fields.items() if name in self.instance.own_fields}
+        for name in self.instance.required_fields:
+            self.fields[name].required = True
