@@ -16,18 +16,22 @@ Flag: TypeAlias = dict[str, str]  # a `code` and a `message`: a departure that s
 
 @dataclass(frozen=True)
 class Problem:
-    """Why one key of a document cannot be used. `missing` tells an unfinished entry from a wrong one."""
+    """Why one key of a document cannot be used.
+
+    `missing` tells an unfinished entry from a wrong one. Programs read `code`; `message` is a sentence for people.
+    """
 
     path: Path
     message: str
     missing: bool = False
+    code: str = "invalid"
 
     @property
     def key(self) -> str:
         return ".".join(map(str, self.path))
 
     def under(self, *parents: str | int) -> "Problem":
-        return Problem((*parents, *self.path), self.message, self.missing)
+        return Problem((*parents, *self.path), self.message, self.missing, self.code)
 
     def __str__(self) -> str:
         return f"{self.key}: {self.message}" if self.path else self.message
@@ -44,8 +48,16 @@ class DocumentError(ValueError):
         return " ".join(map(str, self.problems))
 
 
+class BadValueError(ValueError):
+    """Raised by the validator of one key. `parse` turns it into a `Problem` with this code."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+
+
 def required(*path: str | int) -> Problem:
-    return Problem(path, "This value is required.", missing=True)
+    return Problem(path, "This value is required.", missing=True, code="required")
 
 
 def refuse(problems: Iterable[Problem]) -> None:
@@ -89,9 +101,9 @@ def _as_mapping(given: Any) -> Any:
     if isinstance(given, dict | Measured):
         return given
     if isinstance(given, bool) or not isinstance(given, int | float):
-        raise ValueError('Must be a number, or {"value": x, "u": y}.')
+        raise BadValueError("wrong-type", 'Must be a number, or {"value": x, "u": y}.')
     if not abs(given) <= 1e300:  # NaN fails it too
-        raise ValueError("Must be a finite number.")
+        raise BadValueError("not-finite", "Must be a finite number.")
     return {"value": given}
 
 
@@ -113,10 +125,12 @@ def within(
     def check(measured: Measured) -> Measured:
         if not low <= measured.value <= high:
             hint = slip(measured.value) if slip else ""
-            raise ValueError(f"{measured.value:.10g} is outside {low:g} to {high:g}{suffix}. {hint}".strip())
+            message = f"{measured.value:.10g} is outside {low:g} to {high:g}{suffix}. {hint}"
+            raise BadValueError("out-of-range", message.strip())
         largest_u = high if any_u else min(high - low, abs(measured.value) or high) / 4
         if measured.u is not None and measured.u > largest_u:
-            raise ValueError(f"u = {measured.u:g} is too large for a reading of {measured.value:.10g}{suffix}.")
+            message = f"u = {measured.u:g} is too large for a reading of {measured.value:.10g}{suffix}."
+            raise BadValueError("u-too-large", message)
         return measured
 
     return BeforeValidator(_as_mapping, json_schema_input_type=float | shape), AfterValidator(check)
@@ -141,16 +155,42 @@ def _as_problem(detail: ErrorDetails, shape: type[Part]) -> Problem:
         case "extra_forbidden":
             near = difflib.get_close_matches(str(path[-1]), _known_keys(shape), n=1)
             meant = f" Did you mean {near[0]}?" if near and near[0] != path[-1] else ""
-            return Problem(path, f"Unknown key.{meant}")
+            return Problem(path, f"Unknown key.{meant}", code="unknown-key")
         case "value_error":
-            return Problem(path, str(context["error"]))
+            error = context["error"]
+            if isinstance(error, BadValueError):
+                return Problem(path, str(error), code=error.code)
+            return Problem(path, str(error))
         case "model_type":
-            return Problem(path, "Must be a JSON object.")
+            return Problem(path, "Must be a JSON object.", code="wrong-type")
         case "too_short":
-            return Problem(path, f"At least {context['min_length']} are needed; there are {context['actual_length']}.")
+            message = f"At least {context['min_length']} are needed; there are {context['actual_length']}."
+            return Problem(path, message, code="too-few")
         case "string_pattern_mismatch":
-            return Problem(path, "Must not be blank.")
-    return Problem(path, f"{detail['msg']}.")
+            return Problem(path, "Must not be blank.", code="blank")
+    return Problem(path, f"{detail['msg']}.", code=_code_of(detail["type"]))
+
+
+# Our codes for pydantic's types of error, whose names are not ours to promise.
+_CODES = {
+    "greater_than": "out-of-range",
+    "greater_than_equal": "out-of-range",
+    "less_than": "out-of-range",
+    "less_than_equal": "out-of-range",
+    "finite_number": "not-finite",
+    "literal_error": "unknown-choice",
+    "enum": "unknown-choice",
+    "too_long": "too-many",
+    "string_too_short": "blank",
+    "string_too_long": "too-long",
+    "invalid_key": "unknown-key",
+}
+
+
+def _code_of(error_type: str) -> str:
+    if error_type.endswith("_type"):
+        return "wrong-type"
+    return _CODES.get(error_type, "invalid")
 
 
 def _known_keys(shape: type[Part]) -> set[str]:

@@ -1,48 +1,87 @@
-"""What every kind of result shares. A result is a frozen dataclass, and is stored and sent as plain data."""
+"""What every kind of result shares. A result is a frozen dataclass, and is stored and sent as plain data.
 
-from dataclasses import dataclass, field, fields, is_dataclass
+The string below a field describes it, and becomes its description in the published JSON Schema.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, is_dataclass
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
-from pydantic import TypeAdapter
+from pydantic import ConfigDict, TypeAdapter
 
 from metrology.documents import ResultData
+
+_PLAIN_TYPES = frozenset({float, int, str, bool, type(None)})
 
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning or a flag. Programs read its `code`; its `message` is a sentence for people, and may be reworded."""
+    """A warning, or a flag: a departure that somebody must accept with a reason."""
 
     code: str
+    """What programs read. It stays the same in later releases."""
     message: str
+    """A sentence for people. It may be reworded."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """The base of each kind's result. A field that an earlier release did not store has a default."""
 
+    __pydantic_config__: ClassVar[ConfigDict] = ConfigDict(use_attribute_docstrings=True)
+
     coded_warnings: list[Notice] = field(default_factory=list)
+
+    def warning_sentences(self) -> list[str]:
+        """What is stored under `warnings`. A kind that lists an equal sentence only once overrides this."""
+        return sentences(self.coded_warnings)
 
 
 R = TypeVar("R", bound=Result)
 
 
+def fields_of(part: Any) -> dict[str, Any]:
+    """A dataclass's fields by name, to pass on to another that has the same fields. The values are not copied.
+
+    >>> fields_of(Notice("drift", "The results drift."))
+    {'code': 'drift', 'message': 'The results drift.'}
+    """
+    return dict(vars(part))
+
+
 def as_data(value: Any) -> Any:
-    """Dataclasses as dictionaries and tuples as lists, at any depth. Numbers stay exactly as they are."""
-    if is_dataclass(value):
-        return {each.name: as_data(getattr(value, each.name)) for each in fields(value)}
+    """Dataclasses as dictionaries and tuples as lists, at any depth. Numbers stay exactly as they are.
+
+    >>> as_data([Notice("drift", "The results drift."), (1, 2.0)])
+    [{'code': 'drift', 'message': 'The results drift.'}, [1, 2.0]]
+    """
+    if type(value) in _PLAIN_TYPES:
+        return value
+    if isinstance(value, list | tuple):
+        # A long list of numbers is copied without a call for each number.
+        if _PLAIN_TYPES.issuperset(map(type, value)):
+            return list(value)
+        return [as_data(item) for item in value]
     if isinstance(value, dict):
         return {key: as_data(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [item if type(item) is float else as_data(item) for item in value]
+    if is_dataclass(value):
+        return as_data(vars(value))
     return value
 
 
+def sentences(notices: Iterable[Notice]) -> list[str]:
+    """The messages of some warnings or flags, in their order."""
+    return [notice.message for notice in notices]
+
+
 def result_data(result: Result | ResultData) -> ResultData:
-    """A result as plain data, with the sentences of its warnings under `warnings`."""
+    """A result as plain data. Its last keys are `warnings`, with the sentences alone, and `coded_warnings`."""
     if isinstance(result, dict):
         return result
-    return {**as_data(result), "warnings": [warning.message for warning in result.coded_warnings]}
+    data: ResultData = as_data(result)
+    coded_warnings = data.pop("coded_warnings")
+    return {**data, "warnings": result.warning_sentences(), "coded_warnings": coded_warnings}
 
 
 @cache

@@ -1,24 +1,42 @@
 """The one place where a value and its uncertainty become text."""
 
+from dataclasses import asdict, dataclass
 from decimal import ROUND_CEILING, ROUND_HALF_UP, Context, Decimal
-from typing import TypedDict
 
 _WIDE = Context(prec=200)
 _THIN_SPACE = "\u202f"
 
 
-class Statement(TypedDict):
+@dataclass(frozen=True)
+class RoundedStatement:
+    """A value and its expanded uncertainty as they are printed, to the same decimal place."""
+
     value: str
+    """Rounded with halves away from zero."""
     expanded_u: str
+    """Rounded up."""
 
 
 def statement(
     value: float, expanded_u: float, *, significant_digits: int = 2, decimals: int | None = None
-) -> Statement:
-    """Round U up, to `decimals` if given, then the value to the same place with halves away from zero.
+) -> dict[str, str]:
+    """What `round_statement` gives, as plain data with the keys `value` and `expanded_u`.
 
     >>> statement(2.345, 2 * 0.015, significant_digits=1)
     {'value': '2.35', 'expanded_u': '0.03'}
+    """
+    return asdict(round_statement(value, expanded_u, significant_digits=significant_digits, decimals=decimals))
+
+
+def round_statement(
+    value: float, expanded_u: float, *, significant_digits: int = 2, decimals: int | None = None
+) -> RoundedStatement:
+    """Round U up, to `decimals` if given, then the value to the same place with halves away from zero (GUM 7.2.6).
+
+    U must be greater than zero, and in the unit of the value.
+
+    >>> round_statement(0.9998123, 0.0000102)
+    RoundedStatement(value='0.999812', expanded_u='0.000011')
     """
     if not expanded_u > 0:
         raise ValueError("an expanded uncertainty must be greater than zero")
@@ -28,7 +46,7 @@ def statement(
         # Round before choosing the place: 0.0996 carries to 0.10, which has one decimal fewer.
         carried = Context(prec=significant_digits, rounding=ROUND_CEILING).plus(exact_u)
         decimals = significant_digits - 1 - carried.adjusted()
-    return {"value": round_value(value, decimals), "expanded_u": _quantize(exact_u, decimals, ROUND_CEILING)}
+    return RoundedStatement(round_value(value, decimals), _quantize(exact_u, decimals, ROUND_CEILING))
 
 
 def round_value(value: float, decimals: int) -> str:

@@ -14,7 +14,7 @@ from metrology.documents import ResultData
 RELATIVE, ABSOLUTE = 1e-8, 1e-13
 STATED = "A number may differ by 1e-8 of its size, plus 1e-13. Rounded values, counts and verdicts may not differ."
 # Sentences for people may be reworded. The codes of flags, and the numbers that they quote, are compared.
-_NOT_COMPARED = ("warnings", "message", "method_version")
+_NOT_COMPARED = ("warnings", "coded_warnings", "message", "method_version")
 
 
 class Difference(NamedTuple):

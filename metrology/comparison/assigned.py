@@ -8,6 +8,7 @@ from pydantic import Field
 from metrology.budget import expand
 from metrology.comparison.document import LARGEST, Method, Uncertainty, degrees_of_freedom
 from metrology.documents import Day, Flag, Name, Part, Problem, Reason, ResultData, Whole, messages, refuse, repeats
+from metrology.results import as_data
 from metrology.rounding import round_value
 from metrology.salinity import salinity_from_k15
 from metrology.ssw.batch import RATIO_RANGE
@@ -74,7 +75,7 @@ def evaluate(document: AssignedDocument) -> ResultData:
     values = [
         each.model_dump(mode="json", exclude={"name", "source_sha256"})
         | {"name": "K₁₅" if is_k15 else f"pH_T at {each.nominal_temperature_c:.3f} °C", "comparison": each.name}
-        | {"temperature_c": each.nominal_temperature_c, **expand(each.value, each.u)}
+        | {"temperature_c": each.nominal_temperature_c, **as_data(expand(each.value, each.u))}
         | {"dof": each.dof or degrees_of_freedom(each.method, each.count)}
         for each in sorted(given, key=lambda each: each.nominal_temperature_c or 0)
     ]

@@ -21,6 +21,7 @@ from metrology.comparison.reported import reported
 from metrology.comparison.subsets import MOST_TIES, largest_consistent_subsets
 from metrology.comparison.uncertainty import half_width_95, standard_u
 from metrology.documents import DocumentError, Flag, Problem, ResultData, messages, refuse
+from metrology.results import as_data
 from metrology.rounding import significant
 from metrology.studies.drift import DAYS
 from metrology.studies.values import centred
@@ -158,7 +159,7 @@ def evaluate(document: ComparisonDocument) -> ResultData:
             key: chosen[key]
             for key in ("value", "count", "chi_square", "dof", "p_value", "tau", "u_dof", "interval_95")
         },
-        **expand(chosen["value"], chosen["u"]),
+        **as_data(expand(chosen["value"], chosen["u"])),
         "interval_half_width": chosen["interval_half_width"],
         "u0": consensus.u0,
         "interval_caveat": interval_caveat(document.method),

@@ -8,6 +8,7 @@ from metrology.documents import DocumentError, Flag, Problem, ResultData, repeat
 from metrology.harned.cell import Bath, potential_of
 from metrology.harned.document import FURTHEST_K, HarnedDocument, StepName
 from metrology.harned.series import STABLE_SD_V
+from metrology.results import as_data, sentences
 from metrology.rounding import signed
 from metrology.tris.literature import far_from_literature
 
@@ -114,7 +115,7 @@ def flags(document: HarnedDocument, result: ResultData) -> Iterator[Flag]:
     at = f"at {document.temperature_c.value:g} °C"
     for step, cells in document.cells().items():
         bath = Bath.of(document, step)
-        yield from bath.bench.lapse_flags(bath.step.measured_date, prefix=f"{step}-")
+        yield from as_data(list(bath.bench.lapse_flags(bath.step.measured_date, prefix=f"{step}-")))
         if abs(apart := bath.temperature_c - result["temperature_c"]) > _SAME_TEMPERATURE_K + 1e-9:
             last = STEP_LABELS[list(document.cells())[-1]]
             message = f"The {STEP_LABELS[step]} {at} was {abs(apart):.3f} K from the temperature of the {last}."
@@ -184,7 +185,7 @@ def warnings(document: HarnedDocument, result: ResultData) -> Iterator[str]:
             "than u. If the electrodes keep their offsets, turn that correction on."
         )
     for step in document.cells():
-        yield from Bath.of(document, step).bench.unit_warnings()
+        yield from sentences(Bath.of(document, step).bench.unit_warnings())
     if any(
         entry["hcl_molality_mol_kg"] > _USUAL_ACID_MOL_KG for entry in result["acid_series"] if not entry["rejected"]
     ):

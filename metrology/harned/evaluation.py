@@ -7,7 +7,7 @@ from statistics import fmean, median, stdev
 import numpy as np
 
 from metrology import monte_carlo
-from metrology.budget import Line, combine, expand
+from metrology.budget import BudgetLine, combine, expand
 from metrology.documents import DocumentError, Measured, ResultData, messages, refuse
 from metrology.harned import checks
 from metrology.harned.cell import USES, Bath, acidity, apparent_potential_v, potential_of, standard_potential_v
@@ -20,8 +20,10 @@ from metrology.harned.document import (
     StepName,
 )
 from metrology.harned.series import is_stable
+from metrology.monte_carlo import MonteCarloCheck
 from metrology.numeric import Real, log10
 from metrology.propagation import Deviates, Model, Source, contributions, exact, vary
+from metrology.results import as_data, sentences
 from metrology.tris.literature import comparison
 
 METHOD_VERSION = "2"
@@ -129,7 +131,7 @@ def _e_prime_model(cell: AcidCell, bath: Bath, offset_v: float) -> Model:
 
 
 def _budget(model: Model) -> ResultData:
-    return combine([Line(name, u) for name, u in contributions(model).items()])
+    return as_data(combine([BudgetLine(name, u) for name, u in contributions(model).items()]))
 
 
 def _extrapolate(molalities: Sequence[float], potentials_v: Sequence[float]) -> tuple[list[float], float]:
@@ -163,9 +165,9 @@ def _acid_series(document: HarnedDocument, cells: Sequence[AcidCell], so_far: Re
 
     lowest = min(used, key=lambda entry: (entry["hcl_molality_mol_kg"], -entry["u_e_prime_v"]))
     lowest_model = models[entries.index(lowest)]
-    fit = Line("Extrapolation", u_fit_v, len(used) - 3)
-    spread = Line("Spread of the electrodes", so_far["electrode_sd_v"], len(_used(so_far["electrodes"])) - 1)
-    budget = combine([fit, spread, Line("E′ at the lowest molality", lowest["u_e_prime_v"])])
+    fit = BudgetLine("Extrapolation", u_fit_v, len(used) - 3)
+    spread = BudgetLine("Spread of the electrodes", so_far["electrode_sd_v"], len(_used(so_far["electrodes"])) - 1)
+    budget = as_data(combine([fit, spread, BudgetLine("E′ at the lowest molality", lowest["u_e_prime_v"])]))
 
     def model(deviates: Deviates) -> Real:
         def inside(source: Source) -> Real:
@@ -227,19 +229,19 @@ def _buffer(document: HarnedDocument, so_far: ResultData, star_model: Model | No
         return against(star_model, deviates) - log10(vary(fraction, Source(_WATER), deviates)) + to_mean
 
     star_dof = so_far["e0_star_budget"]["effective_dof"]
-    lines = [Line(name, u, star_dof if name == _STAR else None) for name, u in contributions(model).items()]
-    budget = combine(sorted(lines, key=lambda line: -line.u))
+    lines = [BudgetLine(name, u, star_dof if name == _STAR else None) for name, u in contributions(model).items()]
+    budget = as_data(combine(sorted(lines, key=lambda line: -line.u)))
     request = document.monte_carlo
     return result | {
         "ph_t": ph_t,
-        **expand(ph_t, budget["u"]),
+        **as_data(expand(ph_t, budget["u"])),
         # Another run reads new cells, but may share E°*, the buffer's composition and every instrument.
         "shared_u": math.hypot(*(line.u for line in lines if line.name != USES["voltmeter"].label)),
         "electrode_shift": _electrode_shift(entries, so_far, bath.slope_v),
         **_scatter(entries, "ph_t", so_far["electrode_sd_v"] / bath.slope_v),
         "budget": budget,
         "literature": comparison(ph_t, document.nominal_salinity, bath.temperature_c),
-        "monte_carlo": monte_carlo.check(model, request, value=ph_t, u=budget["u"]) if request else None,
+        "monte_carlo": as_data(monte_carlo.check(model, request, value=ph_t, u=budget["u"])) if request else None,
     }
 
 
@@ -274,11 +276,11 @@ def evaluate(document: HarnedDocument) -> ResultData:
         result |= found
     if document.buffer:
         result |= _buffer(document, result, star_model)
-    result |= {"figures": list(last.bench.figures()), "missing_components": list(_missing(document))}
+    result |= {"figures": list(as_data(list(last.bench.figures()))), "missing_components": list(_missing(document))}
     result["flags"] = list(checks.flags(document, result))
     warnings = [
         *messages(result["flags"]),
         *checks.warnings(document, result),
-        *monte_carlo.warnings_from(result["monte_carlo"]),
+        *sentences(monte_carlo.warnings_from(result["monte_carlo"] and MonteCarloCheck(**result["monte_carlo"]))),
     ]
     return result | {"warnings": list(dict.fromkeys(warnings))}

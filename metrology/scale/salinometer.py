@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean, median, stdev
 
 from metrology.documents import Flag, Measured, Problem, ResultData, messages, refuse
+from metrology.results import as_data
 from metrology.salinity import salinity_from_k15
 from metrology.scale import linearity, pss78, salinometer_times
 from metrology.scale.salinometer_document import Correction, SalinometerDocument, Sample
@@ -177,7 +178,7 @@ def _flags(document: SalinometerDocument, result: ResultData, turns: set[str]) -
         message = f"The readings drifted by {drift:+.6f} in 2·Rt; the limit is {document.limits.drift:.6f}."
         yield {"code": "drift", "message": message}
     yield from review.condition_flags(result["conditions"])
-    yield from Bench(document.instruments).lapse_flags(document.measured_date)
+    yield from as_data(list(Bench(document.instruments).lapse_flags(document.measured_date)))
 
 
 def _warnings(result: ResultData) -> Iterator[str]:

@@ -9,6 +9,7 @@ from pydantic import Field
 from metrology.budget import COVERAGE_FACTOR, CoverageFactor, expand
 from metrology.documents import Day, Measured, Name, Part, ResultData, within
 from metrology.pooling import pool
+from metrology.results import as_data
 from metrology.rounding import round_value, statement
 from metrology.salinity import salinity_from_k15, salinity_per_k15
 
@@ -83,7 +84,7 @@ def evaluate(document: BatchDocument) -> ResultData:
         "u_calibrations": pooled.u_own,
         "u_scatter": pooled.u_scatter,
         "shared_u": document.shared_u,
-        **expand(k15, u, document.k),
+        **as_data(expand(k15, u, document.k)),
         "practical_salinity": salinity,
         "practical_salinity_u": salinity_u,
         "practical_salinity_statement": statement(salinity, document.k * salinity_u),

@@ -6,10 +6,12 @@ from statistics import fmean, stdev
 from typing import NamedTuple
 
 from metrology import monte_carlo
-from metrology.budget import Line, combine, expand
+from metrology.budget import BudgetLine, combine, expand
 from metrology.documents import ResultData, messages, refuse
+from metrology.monte_carlo import MonteCarloCheck
 from metrology.numeric import Real
 from metrology.propagation import Deviates, Model, Source, contributions
+from metrology.results import as_data, sentences
 from metrology.salinity import r15_from_rt, salinity_from_k15, salinity_from_rt
 from metrology.ssw import review
 from metrology.ssw.bench import USES, Bench
@@ -96,31 +98,31 @@ def _budgets(document: CalibrationDocument, seawater: _Seawater, values: ResultD
     parts = contributions(_k15_model(document, seawater))
     # The paper takes uncertainties of a ratio near 1 as those of K15. Elsewhere the KCl's scale with K15.
     scale = values["k15"] if seawater.needs_linearity else 1.0
-    regression = Line(_LINE, values["delta_r"] * scale, line_dof)
-    bottles = Line(_BOTTLES, parts.pop(_BOTTLES), seawater.dof)
+    regression = BudgetLine(_LINE, values["delta_r"] * scale, line_dof)
+    bottles = BudgetLine(_BOTTLES, parts.pop(_BOTTLES), seawater.dof)
 
-    def larger(observed: Line, least_u: float) -> Line:
-        return observed if observed.u > least_u else Line(observed.name, least_u)
+    def larger(observed: BudgetLine, least_u: float) -> BudgetLine:
+        return observed if observed.u > least_u else BudgetLine(observed.name, least_u)
 
     published = [
         larger(regression, _LEAST_LINE_U * scale),
-        Line(_BATH, parts[_BATH]),
+        BudgetLine(_BATH, parts[_BATH]),
         larger(bottles, _LEAST_BOTTLES_U),
-        *([Line(_LINEARITY, parts[_LINEARITY])] if _LINEARITY in parts else []),
+        *([BudgetLine(_LINEARITY, parts[_LINEARITY])] if _LINEARITY in parts else []),
     ]
-    each_solution = [Line(name, parts.pop(name)) for name in _EACH_SOLUTION if name in parts]
+    each_solution = [BudgetLine(name, parts.pop(name)) for name in _EACH_SOLUTION if name in parts]
     solutions_u = math.hypot(*(line.u for line in each_solution))
     kcl_line = larger(regression, solutions_u)
-    propagated = combine([kcl_line, *(Line(name, u) for name, u in parts.items()), bottles])
+    propagated = as_data(combine([kcl_line, *(BudgetLine(name, u) for name, u in parts.items()), bottles]))
 
     check = None
     if document.monte_carlo:
         # Scatter beyond what the weighings and readings explain is one more input of the model.
         extra_line_u = math.sqrt(kcl_line.u**2 - solutions_u**2) * values["z_nt"] / values["k15"]
         model = _k15_model(document, seawater, extra_line_u)
-        check = monte_carlo.check(model, document.monte_carlo, value=values["k15"], u=propagated["u"])
+        check = as_data(monte_carlo.check(model, document.monte_carlo, value=values["k15"], u=propagated["u"]))
     return {
-        "budget_published": combine(published),
+        "budget_published": as_data(combine(published)),
         "budget_propagated": propagated,
         # Each calibration has fresh solutions and bottles. All else may be the same in the next one.
         "shared_u": math.hypot(*(u for name, u in parts.items() if name != _STOCKS)),
@@ -132,7 +134,7 @@ def _budgets(document: CalibrationDocument, seawater: _Seawater, values: ResultD
 
 def _figures(document: CalibrationDocument) -> list[ResultData]:
     """Each input uncertainty, and whether it is the laboratory's own or the published default."""
-    figures = list(Bench(document.instruments).figures())
+    figures = list(as_data(list(Bench(document.instruments).figures())))
     for name, own_u, default_u in (
         (_SOLVENT, document.solvent_u, SOLVENT_U),
         (_IMPURITIES, document.impurity_u, IMPURITY_U),
@@ -211,7 +213,7 @@ def evaluate(document: CalibrationDocument) -> ResultData:
     result: ResultData = values | {
         "u_published": u_published,
         "u_propagated": u_propagated,
-        **expand(k15, u),
+        **as_data(expand(k15, u)),
         "stocks": [_composition_entry(s.name, c) for s, c in zip(document.stocks, examined.stocks, strict=True)],
         "solutions": solutions,
         "bottles": bottles,
@@ -224,6 +226,6 @@ def evaluate(document: CalibrationDocument) -> ResultData:
     result["warnings"] = [
         *dict.fromkeys(messages(result["flags"])),
         *review.warnings(document, result),
-        *monte_carlo.warnings_from(result["monte_carlo"]),
+        *sentences(monte_carlo.warnings_from(result["monte_carlo"] and MonteCarloCheck(**result["monte_carlo"]))),
     ]
     return result

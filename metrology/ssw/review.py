@@ -6,6 +6,7 @@ from decimal import Decimal
 from statistics import median
 
 from metrology.documents import Flag, Measured, ResultData
+from metrology.results import as_data, sentences
 from metrology.ssw.bench import Bench
 from metrology.ssw.document import CalibrationDocument, Conditions, Limits, Reading, kept
 from metrology.ssw.kcl import RANGE_G_KG
@@ -44,7 +45,7 @@ def condition_flags(conditions: dict[str, ResultData]) -> Iterator[Flag]:
 
 def flags(document: CalibrationDocument, conditions: dict[str, ResultData]) -> Iterator[Flag]:
     yield from condition_flags(conditions)
-    yield from Bench(document.instruments).lapse_flags(document.measured_date)
+    yield from as_data(list(Bench(document.instruments).lapse_flags(document.measured_date)))
 
 
 def readings_remark(readings: list[Reading]) -> str | None:
@@ -95,7 +96,7 @@ def warnings(document: CalibrationDocument, result: ResultData) -> Iterator[str]
         yield (
             f"Practical Salinity is {result['practical_salinity']:.3f}, not the nominal {document.nominal_salinity:g}."
         )
-    yield from Bench(document.instruments).unit_warnings()
+    yield from sentences(Bench(document.instruments).unit_warnings())
     if result["u"] > _LARGE_U:
         largest = max(result["budget_propagated"]["components"], key=lambda part: part["u"])["name"]
         yield (

@@ -10,6 +10,7 @@ from metrology.budget import COVERAGE_FACTOR, CoverageFactor, expand
 from metrology.documents import Day, Name, Part, Problem, ResultData, messages, refuse, required
 from metrology.harned.document import FURTHEST_K, WATER_FRACTION_RANGE
 from metrology.pooling import pool
+from metrology.results import as_data
 from metrology.tris.literature import TEMPERATURE_RANGE, comparison, delvalls_dickson
 from metrology.tris.solutes import DEFAULT_CONVENTION, Convention, Solute, ph_shift
 
@@ -80,7 +81,7 @@ def _at(document: BatchDocument, nominal_c: float) -> ResultData:
         "nominal_temperature_c": nominal_c,
         "temperature_c": temperature_c,
         "ph_t": pooled.mean,
-        **expand(pooled.mean, pooled.u, document.k),
+        **as_data(expand(pooled.mean, pooled.u, document.k)),
         "count": len(made),
         "u_determinations": pooled.u_own,
         "u_scatter": pooled.u_scatter,

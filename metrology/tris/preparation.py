@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from metrology.budget import Line, combine
+from metrology.budget import BudgetLine, combine
 from metrology.documents import DocumentError, Flag, Problem, ResultData, messages, refuse
 from metrology.numeric import Real
 from metrology.propagation import Deviates, contributions_to_each, exact
+from metrology.results import as_data
 from metrology.tris import mixing
 from metrology.tris.document import Mixture, PreparationDocument
 from metrology.tris.mixing import USES, Bench, compose, label, mixtures
@@ -36,7 +37,9 @@ def evaluate(document: PreparationDocument) -> ResultData:
     targets = document.target_molality_mol_kg
 
     def budget(name: str) -> ResultData:
-        return combine([Line(group, part) for group, part in parts[name].items() if part > 1e-6 * u[name]])
+        return as_data(
+            combine([BudgetLine(group, part) for group, part in parts[name].items() if part > 1e-6 * u[name]])
+        )
 
     result = {
         "total_mass_g": made.mass_g,
@@ -68,7 +71,7 @@ def evaluate(document: PreparationDocument) -> ResultData:
 
 def _figures(mixture: Mixture) -> list[ResultData]:
     air = {USES[role].label for role in USES if not role.endswith("balance")} if mixture.true_masses else set()
-    return [figure for figure in Bench(mixture.instruments).figures() if figure["name"] not in air]
+    return [figure for figure in as_data(list(Bench(mixture.instruments).figures())) if figure["name"] not in air]
 
 
 def _missing(document: PreparationDocument) -> Iterator[str]:
@@ -92,7 +95,7 @@ def _flags(document: PreparationDocument, water_fraction: float) -> Iterator[Fla
         message = f"These salts make a salinity of about {salinity:.1f}, not the nominal {document.nominal_salinity:g}."
         yield {"code": "salinity", "message": message}
     for place, mixture in enumerate(mixtures(document)):
-        yield from Bench(mixture.instruments).lapse_flags(mixture.measured_date, prefix=f"{place}-")
+        yield from as_data(list(Bench(mixture.instruments).lapse_flags(mixture.measured_date, prefix=f"{place}-")))
         for index, stock in enumerate(mixture.stocks):
             if stock.expiry_date and mixture.measured_date and stock.expiry_date < mixture.measured_date:
                 used = f"{label(stock, (index,))} was used on {mixture.measured_date}"

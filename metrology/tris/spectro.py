@@ -27,6 +27,7 @@ from metrology.documents import (
 from metrology.instruments import Instrument
 from metrology.numeric import Real
 from metrology.propagation import Deviates, Source, exact, vary
+from metrology.results import as_data
 from metrology.rounding import signed
 from metrology.tris.dye import EQUATIONS, Equation, ph_from_ratio, ratio_limits
 from metrology.tris.literature import Salinity, Temperature, comparison, far_from_literature, u_from_inputs
@@ -205,7 +206,7 @@ def _problems(document: SpectroDocument) -> Iterator[Problem]:
 def _flags(document: SpectroDocument, used: list[ResultData]) -> Iterator[Flag]:
     for entry in used:
         yield from EQUATIONS[document.equation].validity.flags(document.salinity.value, entry["temperature_c"])
-    yield from Bench(document.instruments).lapse_flags(document.measured_date)
+    yield from as_data(list(Bench(document.instruments).lapse_flags(document.measured_date)))
     if (dye := document.dye) and not dye.is_purified:
         yield {"code": "dye", "message": f"{dye.name} is not purified, and the equations hold for purified dye only."}
     if dye and dye.expiry_date and document.measured_date and dye.expiry_date < document.measured_date:

@@ -4,9 +4,10 @@ from datetime import date
 
 from dateutil.relativedelta import relativedelta
 
-from metrology.budget import Line, combine, expand
+from metrology.budget import BudgetLine, combine, expand
 from metrology.coverage import Expansion
 from metrology.documents import ResultData, messages, refuse
+from metrology.results import as_data
 from metrology.rounding import statement
 from metrology.salinity import salinity_from_k15, salinity_per_k15
 from metrology.studies.certified import findings
@@ -34,10 +35,10 @@ def _components(budget: QuantityBudget, months: int) -> list[ResultData]:
     usual_lines = usual.lines(months)
     parts = [Component(), quantity.homogeneity, quantity.stability, quantity.transport, *quantity.extra]
     if added_u := budget.expansion(months).uncorrected_drift_u:
-        lines.append(Line(UNCORRECTED_DRIFT, added_u))
-        usual_lines.append(Line(UNCORRECTED_DRIFT, usual.expansion(months).uncorrected_drift_u))
+        lines.append(BudgetLine(UNCORRECTED_DRIFT, added_u))
+        usual_lines.append(BudgetLine(UNCORRECTED_DRIFT, usual.expansion(months).uncorrected_drift_u))
         parts.append(Component())
-    components: list[ResultData] = combine(lines)["components"]
+    components: list[ResultData] = as_data(combine(lines))["components"]
     for component, usual_line, part in zip(components, usual_lines, parts, strict=True):
         component |= part.model_dump(include={"negligible", "reason", "study"})
         component["u_by_default_method"] = usual_line.u
@@ -82,7 +83,7 @@ def _entry(document: CertifiedValueDocument, quantity: Quantity) -> ResultData:
     longest = None if document.target_u is None else budget.longest_months(document.target_u)
     entry = {
         **quantity.model_dump(include={"name", "value", "nominal_temperature_c"}),
-        **expand(quantity.value, expansion.u, expansion.k),
+        **as_data(expand(quantity.value, expansion.u, expansion.k)),
         "statement": _statement(quantity.value, 1, quantity, expansion),
         "practical_salinity_statement": None,
         "coverage": expansion.coverage,

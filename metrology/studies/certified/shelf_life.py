@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from metrology.budget import Line, combine
+from metrology.budget import BudgetLine, combine
 from metrology.coverage import BottleError, Expansion, expand_to_cover
+from metrology.results import as_data
 from metrology.studies import drift
 from metrology.studies.certified.document import LONGEST_MONTHS, Drifting, Quantity
 from metrology.studies.drift import DAYS
@@ -20,17 +21,17 @@ def _drift(part: Drifting, time: float) -> float:
     return part.trend.slope * time
 
 
-def _drift_line(name: str, part: Drifting, time: float) -> Line:
+def _drift_line(name: str, part: Drifting, time: float) -> BudgetLine:
     if part.trend is None:
-        return Line(name, 0.0)
-    return Line(name, drift.u_per_time(part.trend.as_slope(), part.method) * time, part.trend.points - 2)
+        return BudgetLine(name, 0.0)
+    return BudgetLine(name, drift.u_per_time(part.trend.as_slope(), part.method) * time, part.trend.points - 2)
 
 
-def _slope_line(name: str, part: Drifting, time: float) -> Line:
+def _slope_line(name: str, part: Drifting, time: float) -> BudgetLine:
     """The random part of a drift: how well its slope is known."""
     if part.trend is None:
-        return Line(name, 0.0)
-    return Line(name, part.trend.u_slope * time, part.trend.points - 2)
+        return BudgetLine(name, 0.0)
+    return BudgetLine(name, part.trend.u_slope * time, part.trend.points - 2)
 
 
 @dataclass(frozen=True)
@@ -48,20 +49,20 @@ class QuantityBudget:
         """The change that the stability study predicts, with its sign."""
         return _drift(self.quantity.stability, months * self.study_units_per_month)
 
-    def _with_other_lines(self, stability: Line, transport: Line) -> list[Line]:
+    def _with_other_lines(self, stability: BudgetLine, transport: BudgetLine) -> list[BudgetLine]:
         quantity = self.quantity
         homogeneity_dof = quantity.homogeneity.dof
         if quantity.homogeneity.method == "single-sample":
             homogeneity_dof = None  # Student's t is in its u already
         return [
-            Line("Characterisation", quantity.u, quantity.dof),
-            Line("Homogeneity", quantity.homogeneity.u or 0, homogeneity_dof),
+            BudgetLine("Characterisation", quantity.u, quantity.dof),
+            BudgetLine("Homogeneity", quantity.homogeneity.u or 0, homogeneity_dof),
             stability,
             transport,
-            *(Line(each.name or "", each.u or 0, each.dof) for each in quantity.extra),
+            *(BudgetLine(each.name or "", each.u or 0, each.dof) for each in quantity.extra),
         ]
 
-    def lines(self, months: float) -> list[Line]:
+    def lines(self, months: float) -> list[BudgetLine]:
         """The components as their methods give them, without the line for uncorrected drift."""
         transport = self.quantity.transport
         return self._with_other_lines(
@@ -77,7 +78,7 @@ class QuantityBudget:
             _slope_line("Stability", self.quantity.stability, months * self.study_units_per_month),
             _slope_line("Transport", transport, exposure),
         )
-        random_parts = combine(random_lines)
+        random_parts = as_data(combine(random_lines))
         in_storage = self.storage_drift(months)
         in_transport = _drift(transport, exposure)
         shift = max(abs(in_storage), abs(in_transport), abs(in_storage + in_transport))
