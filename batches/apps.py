@@ -1,15 +1,11 @@
 from django.apps import AppConfig
 from django.urls import register_converter
-from django.urls.converters import StringConverter
+
+from batches.materials.converters import MaterialConverter
 
 
 class BatchesConfig(AppConfig):
     name = "batches"
 
     def ready(self) -> None:
-        from batches.materials.definitions import Material
-
-        class MaterialConverter(StringConverter):
-            regex = "|".join(Material.values)
-
         register_converter(MaterialConverter, "material")

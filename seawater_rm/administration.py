@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
-from batches.materials.definitions import PROFILES
+from batches.materials.registry import MATERIALS
 from batches.models import Batch, KclLot, ReagentLot
 from laboratory.fields import today
 from laboratory.models import Authorisation, Laboratory, Person, Role
@@ -18,7 +18,7 @@ from measurements.models import InstrumentCalibration, Run
 from seawater_rm.upkeep.status import SystemStatus
 from uncertainty.models import Comparison
 
-_MEASURING, _APPROVING = [model.method for model in RUN_MODELS], [each.approval for each in PROFILES.values()]
+_MEASURING, _APPROVING = [model.method for model in RUN_MODELS], [each.approval_method for each in MATERIALS.values()]
 
 
 class FirstStep(NamedTuple):

@@ -18,7 +18,7 @@ from rest_framework.views import APIView
 
 from batches.batches import api as batches
 from batches.kcl_lots.api import KclLotViewSet, KclTreatmentViewSet
-from batches.models import Material
+from batches.materials.registry import MATERIALS
 from batches.reagent_lots.api import ReagentLotViewSet
 from certificates.approval.api import CertificateViewSet, WordingView
 from certificates.incidents import api as incidents
@@ -111,7 +111,7 @@ class MaterialView(APIView):
     read_role = Role.VIEWER
 
     @extend_schema(
-        parameters=[OpenApiParameter("material", location="path", enum=Material.values)],
+        parameters=[OpenApiParameter("material", location="path", enum=list(MATERIALS))],
         responses=ComparedGroupSerializer(many=True),
     )
     def get(self, request: Request, material: str) -> Response:

@@ -3,6 +3,7 @@ from typing import Any
 from django.http import HttpRequest
 from django.urls import reverse
 
+from batches.materials.registry import DEFAULT_MATERIAL
 from laboratory.models import Person, Role
 
 _MENU: dict[str, list[tuple[str, str, list[str], Role]]] = {
@@ -14,7 +15,7 @@ _MENU: dict[str, list[tuple[str, str, list[str], Role]]] = {
         ("Comparisons", "comparisons", [], Role.VIEWER),
         ("Evaluations", "evaluations", [], Role.VIEWER),
         ("Certificates", "certificates", [], Role.VIEWER),
-        ("Materials", "material", ["ssw"], Role.VIEWER),
+        ("Materials", "material", [DEFAULT_MATERIAL.key], Role.VIEWER),
     ],
     "Distribution": [
         ("Stock", "stock", [], Role.VIEWER),

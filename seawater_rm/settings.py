@@ -200,7 +200,7 @@ SPECTACULAR_SETTINGS = {
         "StabilityPurpose": "uncertainty.models.StabilityStudy.Purpose",
         "HomogeneityMethod": "uncertainty.studies.models.HOMOGENEITY_METHODS",
         "DriftMethod": "uncertainty.studies.models.DRIFT_METHODS",
-        "Method": "laboratory.models.Method",
+        "Method": "laboratory.people.methods.method_choices",
     },
 }
 

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from batches.batches.filters import BatchFilter, BottleFilter
 from batches.batches.models import MOST_BOTTLES
 from batches.batches.services import create_batch, fill_batch, tank_log, update_batch
-from batches.materials.definitions import BATCH_FIELDS
+from batches.materials.registry import batch_fields
 from batches.models import Batch, Bottle, TankLogEntry
 from laboratory.models import Role
 from laboratory.toolkit.api.serializers import (
@@ -29,7 +29,7 @@ batch_field = partial(named_by, Batch, "code")
 class BatchSerializer(EditableSerializer):
     class Meta:
         model = Batch
-        fields = ["material", "origin", *BATCH_FIELDS, *_FILLING, "quarantine_reason"]
+        fields = ["material", "origin", *batch_fields(), *_FILLING, "quarantine_reason"]
         read_only_fields = _FILLING
 
 
@@ -37,7 +37,7 @@ class FillingSerializer(StrictSerializer):
     filled_date = serializers.DateField()
     bottle_count = serializers.IntegerField(min_value=1, max_value=MOST_BOTTLES)
     reserve_every = serializers.IntegerField(
-        min_value=1, required=False, help_text="If absent, 130 for seawater and 10 for a buffer."
+        min_value=1, required=False, help_text="If absent, what is usual for the batch's material."
     )
     reason = serializers.CharField(required=False, help_text="Required to correct an earlier filling.")
 

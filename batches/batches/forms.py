@@ -3,7 +3,6 @@ from typing import Any
 from django import forms
 
 from batches.batches.models import MOST_BOTTLES
-from batches.materials.definitions import Material
 from batches.models import Batch
 from laboratory.fields import today
 from laboratory.toolkit.pages.forms import Form, RecordForm
@@ -13,8 +12,8 @@ def batch_form(data: Any, batch: Batch) -> forms.ModelForm:
     form = forms.modelform_factory(Batch, RecordForm, fields=batch.own_fields)(data, instance=batch)
     for name in batch.required_fields:
         form.fields[name].required = True
-    if not batch.is_own and batch.material == Material.SSW:
-        form.fields["expiry_date"].help_text = "A salinometer run can use it as its standard only if this is given."
+    if not batch.is_own and batch.material_definition.expiry_help:
+        form.fields["expiry_date"].help_text = batch.material_definition.expiry_help
     return form
 
 

@@ -7,19 +7,20 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
 
-from batches.materials.definitions import PROFILES, Material, Profile
+from batches.materials.definitions import Material
+from batches.materials.registry import DEFAULT_MATERIAL, MATERIALS, material_choices
 from laboratory.fields import NumberField, not_in_future
 from laboratory.models import Editable, Entry
 from laboratory.printing import printable
-from metrology.salinity import salinity_from_k15
 from metrology.ssw.batch import RATIO_RANGE, halving_slip
-from metrology.tris.solutes import CONVENTIONS, DEFAULT_CONVENTION
+from metrology.tris.solutes import CONVENTIONS
 
 MOST_BOTTLES = 50_000
-LABEL_TEMPERATURE_C = 25.0  # of the pH_T on a bought buffer's label
 
 
 class Batch(Editable):
+    """One filling of a material. Its material's definition says which of these columns it has."""
+
     route, list_route, known_by = "batch", "batches", "code"
 
     class Origin(models.TextChoices):
@@ -31,7 +32,7 @@ class Batch(Editable):
         BOTTLE = "bottle"
         AMPOULE = "ampoule"
 
-    material = models.CharField(max_length=10, choices=Material, default=Material.SSW)
+    material = models.CharField(max_length=10, choices=material_choices, default=DEFAULT_MATERIAL.key)
     origin = models.CharField(
         max_length=10, choices=Origin, default=Origin.OWN, help_text="Past and bought batches are results only."
     )
@@ -101,46 +102,45 @@ class Batch(Editable):
         return self.label_date or self.filled_date
 
     @property
+    def material_definition(self) -> Material:
+        return MATERIALS[self.material]
+
+    @property
     def decimals(self) -> int:
-        """To which a page shows its measured quantity."""
-        return 6 if self.material == Material.SSW else 4
+        """To which a page shows its measured values."""
+        return self.material_definition.main_quantity.decimals
 
     @property
     def has_tank_log(self) -> bool:
-        return self.is_own and self.material == Material.SSW
-
-    @property
-    def profile(self) -> Profile:
-        return PROFILES[self.material]
+        return self.is_own and self.material_definition.has_tank_log
 
     @property
     def own_fields(self) -> tuple[str, ...]:
         """What is entered for a batch of its material and origin."""
-        return self.profile.fields[self.origin]
+        return self.material_definition.fields_for(self.origin)
 
     @property
     def required_fields(self) -> tuple[str, ...]:
-        return self.profile.required[self.origin]
+        return self.material_definition.required_for(self.origin)
 
     @classmethod
     def blank(cls, material: str, origin: str) -> "Batch":
-        is_stated_here = (material, origin) == (Material.TRIS, cls.Origin.OWN)
-        return cls(material=material, origin=origin, convention=DEFAULT_CONVENTION if is_stated_here else "")
+        """An unsaved batch with its material's defaults. An unknown material is left for `clean_fields` to refuse."""
+        if origin == cls.Origin.OWN and material in MATERIALS:
+            return cls(material=material, origin=origin, **MATERIALS[material].defaults)
+        return cls(material=material, origin=origin)
 
     def clean(self) -> None:
         errors = {}
         if Batch.objects.filter(code__iexact=self.code).exclude(pk=self.pk).exists():
             errors["code"] = "Another batch has this code."
-        errors |= {name: "This field is required." for name in self.required_fields if not getattr(self, name)}
-        if self.label_k15 and (self.label_expanded_u or 0) > Decimal("0.01"):
-            errors["label_expanded_u"] = "That is too large for K₁₅. Give it in full, such as 1e-5."
+        for name in self.required_fields:
+            if not getattr(self, name):
+                errors[name] = "This field is required."
+        if self.material_definition.label_faults:
+            errors |= self.material_definition.label_faults(self)
         if self.expiry_date and self.label_date and self.expiry_date < self.label_date:
             errors["expiry_date"] = f"This is before the date on the label, {self.label_date}."
-        if (
-            self.label_k15
-            and abs((salinity := salinity_from_k15(float(self.label_k15))) - float(self.nominal_salinity)) > 1
-        ):
-            errors["label_k15"] = f"That is a salinity of {salinity:.2f}, not the nominal {self.nominal_salinity}."
         if self.filled_date:
             steps = self.tank_log.filter(void_reason="").exclude(step=TankLogEntry.Step.OTHER)
             if later := steps.filter(done_date__gt=self.filled_date).last():

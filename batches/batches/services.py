@@ -4,7 +4,8 @@ from django.core.exceptions import ValidationError
 from django.db.models import ProtectedError
 from django.db.models.functions import Mod
 
-from batches.models import Batch, Bottle, Material, TankLogEntry
+from batches.materials.registry import DEFAULT_MATERIAL
+from batches.models import Batch, Bottle, TankLogEntry
 from laboratory.models import Person, Role
 from laboratory.records import writing
 from laboratory.records.errors import Conflict
@@ -25,7 +26,7 @@ def past_batches(blank: Batch) -> Register[Batch]:
 
 def create_batch(*, actor: Person, values: Values) -> Batch:
     with writing.write(actor, Role.OPERATOR):
-        batch = Batch.blank(values.get("material", Material.SSW), values.get("origin", Batch.Origin.OWN))
+        batch = Batch.blank(values.get("material", DEFAULT_MATERIAL.key), values.get("origin", Batch.Origin.OWN))
         batch.clean_fields(exclude=["code"])
         return writing.create(actor, writing.assign(batch, values, ("material", "origin", *batch.own_fields)))
 
@@ -50,7 +51,7 @@ def fill_batch(
     with writing.write(actor, Role.OPERATOR, record):
         if not record.is_own:
             raise Conflict("Only a batch made here is filled here.")
-        reserve_every = reserve_every or record.profile.reserve_every
+        reserve_every = reserve_every or record.material_definition.reserve_every
         earlier_count, earlier_every = record.bottle_count or 0, record.reserve_every or 1
         if earlier_count and not reason.strip():
             raise ValidationError(

@@ -10,7 +10,8 @@ from django.urls import reverse
 from batches.batches.filters import BottleFilter
 from batches.batches.forms import FillingForm, batch_form
 from batches.batches.services import create_batch, fill_batch, update_batch
-from batches.models import Batch, Material
+from batches.materials.registry import DEFAULT_MATERIAL, material_choices
+from batches.models import Batch
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_field
@@ -27,9 +28,12 @@ _ADDING = {
 }
 
 
-def adding_route(origin: str, material: str) -> str:
-    words = [word for word in (origin, material) if word not in (Batch.Origin.OWN, Material.SSW)]
-    return "-".join(["add", *words, "batch"])
+def adding_url(origin: str, material: str) -> str:
+    """Where a batch of this origin and material is added."""
+    route = "add-batch" if origin == Batch.Origin.OWN else f"add-{origin}-batch"
+    if material == DEFAULT_MATERIAL.key:
+        return reverse(route)
+    return reverse(route, args=[material])
 
 
 class BottleTable(ListTable):
@@ -45,7 +49,7 @@ def batch_actions(request: Request, batch: Batch) -> Iterator[Action]:
 
 
 @allow(Role.OPERATOR)
-def add_batch(request: Request, origin: str, material: str) -> HttpResponse:
+def add_batch(request: Request, origin: str, material: str = DEFAULT_MATERIAL.key) -> HttpResponse:
     title, lead = _ADDING[origin]
     return form_page(
         request,
@@ -54,7 +58,7 @@ def add_batch(request: Request, origin: str, material: str) -> HttpResponse:
         title=title,
         lead=lead,
         crumbs=[list_link(Batch)],
-        tabs=[Link(each.label, reverse(adding_route(origin, each))) for each in Material],
+        tabs=[Link(name, adding_url(origin, key)) for key, name in material_choices()],
     )
 
 
@@ -67,7 +71,7 @@ def edit_batch(request: Request, pk: int) -> HttpResponse:
 @allow(Role.OPERATOR)
 def fill(request: Request, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=pk)
-    form = FillingForm(posted(request), initial={"reserve_every": batch.profile.reserve_every})
+    form = FillingForm(posted(request), initial={"reserve_every": batch.material_definition.reserve_every})
     if batch.bottle_count:
         form.initial = {name: getattr(batch, name) for name in form.fields}
         form.fields["reason"] = reason_field("Reason for the correction")

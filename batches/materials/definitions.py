@@ -1,49 +1,131 @@
-"""The materials, and what is entered for a batch of each."""
+"""What a material and its quantities are. Everything that differs between materials is a field here."""
 
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
-from django.db import models
+from metrology.studies.drift import TimeUnit
 
-from laboratory.models import Method
-from metrology.studies.certified import GOA_ON_U
-
-
-class Material(models.TextChoices):
-    SSW = "ssw", "Standard Seawater"
-    TRIS = "tris", "TRIS buffer"
+if TYPE_CHECKING:
+    from batches.batches.models import Batch
 
 
-class Profile(NamedTuple):
-    approval: Method
-    reserve_every: int
-    shelf_life_months: int  # what a new budget proposes
-    target_u: Decimal | None
-    label_field: str  # the value on the label of a past or bought batch
-    own_field: str  # what a batch made here must say besides its code
+@dataclass(frozen=True, kw_only=True)
+class LabelValue:
+    """How a past or bought batch states a quantity on its label."""
+
+    column: str  # of `Batch`
+    aliases: tuple[str, ...] = ()  # other headings that an imported table may give it
+    temperature_c: float | None = None
+    decimals: int | None = None  # where labels round a certified value further
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quantity:
+    """A property of a material that is measured. Studies and checks store its `key`, so that must never change."""
+
+    key: str
+    name: str
+    symbol: str = ""
+    unit: str = ""  # empty for the unit one
+    bounds: tuple[float, float]  # of the values that a batch of the material can have
+    procedure: str  # the key of the procedure that measures it
+    is_certified: bool = True  # if not, it is only followed in studies and checks
+    target_u: Decimal | None = None  # what a new budget proposes
+    decimals: int = 4  # to which pages show it
+    label: LabelValue | None = None
+
+    # Its conditions.
+    has_temperature: bool = False  # whether each value holds at a temperature that is stated with it
+    temperature_rule: str = "This quantity is not stated at a temperature."  # said when that is not kept to
+    change_per_k: "Callable[[Batch, float], float] | None" = None  # at a temperature in °C
+
+    # How it is followed through a batch's life.
+    slope_time_unit: TimeUnit = "months"
+    has_verdict: bool = True  # whether its uncertainty is known well enough to judge a check
+    stands_in_for: str = ""  # the key of a quantity that it follows in a run that cannot give that itself
+
+    # What only a built-in quantity knows.
+    explain_fault: "Callable[[Decimal, Batch], str | None] | None" = None  # in the place of the plain test of bounds
+    published_value: "Callable[[Batch, float], float] | None" = None  # at a temperature in °C
+    published_by: str = ""
 
     @property
-    def fields(self) -> dict[str, tuple[str, ...]]:
-        """By the batch's origin."""
-        label = ("container", "label_date", self.label_field, "label_expanded_u", "expiry_date")
-        return {
-            "own": ("code", "nominal_salinity", self.own_field, "container", "volume_ml", "notes"),
-            "past": ("code", "nominal_salinity", *label, self.own_field, "notes"),
-            "bought": ("code", "producer", "nominal_salinity", *label, "notes"),
-        }
+    def short_name(self) -> str:
+        """What tables and sentences call it."""
+        return self.symbol or self.name
+
+    def temperature_fault(self, temperature_c: Decimal | None) -> str | None:
+        """Why a value cannot be given at this temperature, or with none."""
+        if self.has_temperature == (temperature_c is not None):
+            return None
+        return self.temperature_rule
+
+    def value_fault(self, value: Decimal, batch: "Batch") -> str | None:
+        """Why a number cannot be this quantity of a batch. Most often, it is another quantity."""
+        if self.explain_fault:
+            return self.explain_fault(value, batch)
+        low, high = self.bounds
+        if low <= value <= high:
+            return None
+        unit = f" {self.unit}" if self.unit else ""
+        return f"{value:f} is no {self.short_name}, which lies between {low:g} and {high:g}{unit}."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Material:
+    """A kind of reference material. Batches store its `key`, so that must never change."""
+
+    key: str
+    name: str
+    quantities: tuple[Quantity, ...]  # the first is its main one, and is certified
+    approval_method: str  # what its approvers are authorised for
+    wording: Mapping[str, str]  # the title and passages of its certificates, until the laboratory writes its own
+    former_wording: Mapping[str, str] = field(default_factory=dict)  # earlier defaults, to be recognised
+
+    # What is entered for a batch.
+    own_fields: tuple[str, ...] = ()  # the columns of `Batch` that one made here must fill, besides its code
+    defaults: Mapping[str, str] = field(default_factory=dict)  # for those
+    has_salinity: bool = False
+    has_tank_log: bool = False
+    has_densities: bool = False
+    expiry_help: str = ""  # why a past or bought batch should be given its last valid day
+    label_faults: "Callable[[Batch], dict[str, str]] | None" = None  # by column
+
+    # Its sampling plan and shelf life, as new batches and studies propose them.
+    reserve_every: int = 10
+    homogeneity_bottles: int = 10
+    homogeneity_replicates: int = 3
+    shelf_life_months: int = 12
+    check_ages_months: tuple[int, ...] = (3, 6, 9, 12)
+
+    prints_value_on_labels: bool = False
+    name_in_documents: str | None = None  # if `metrology` knows the material, and adds to its results
 
     @property
-    def required(self) -> dict[str, tuple[str, ...]]:
-        label = (self.label_field, "label_date")
-        return {"own": (self.own_field,), "past": label, "bought": ("producer", *label)}
+    def main_quantity(self) -> Quantity:
+        return self.quantities[0]
 
+    def _salinity_fields(self) -> tuple[str, ...]:
+        return ("nominal_salinity",) if self.has_salinity else ()
 
-PROFILES: dict[str, Profile] = {
-    Material.SSW: Profile(Method.SSW_CERTIFICATION, 130, 36, None, "label_k15", "source_water"),
-    Material.TRIS: Profile(
-        Method.TRIS_CERTIFICATION, 10, 6, Decimal(str(GOA_ON_U["climate"])), "label_ph_t", "convention"
-    ),
-}
-BATCH_FIELDS = tuple(
-    dict.fromkeys(name for profile in PROFILES.values() for names in profile.fields.values() for name in names)
-)
+    def _label_columns(self) -> tuple[str, ...]:
+        return tuple(quantity.label.column for quantity in self.quantities if quantity.label)
+
+    def fields_for(self, origin: str) -> tuple[str, ...]:
+        """The columns that are entered for a batch that is "own", "past" or "bought"."""
+        label = ("container", "label_date", *self._label_columns(), "label_expanded_u", "expiry_date")
+        if origin == "own":
+            return ("code", *self._salinity_fields(), *self.own_fields, "container", "volume_ml", "notes")
+        if origin == "past":
+            return ("code", *self._salinity_fields(), *label, *self.own_fields, "notes")
+        return ("code", "producer", *self._salinity_fields(), *label, "notes")
+
+    def required_for(self, origin: str) -> tuple[str, ...]:
+        """Those of them that may not be left empty, besides the code."""
+        if origin == "own":
+            return self.own_fields
+        if origin == "past":
+            return (*self._label_columns(), "label_date")
+        return ("producer", *self._label_columns(), "label_date")

@@ -1,6 +1,5 @@
 from batches.batches.models import Batch, Bottle, TankLogEntry
 from batches.kcl_lots.models import KclLot, KclTreatment
-from batches.materials.definitions import Material
 from batches.reagent_lots.models import ReagentLot
 
-__all__ = ["Batch", "Bottle", "KclLot", "KclTreatment", "Material", "ReagentLot", "TankLogEntry"]
+__all__ = ["Batch", "Bottle", "KclLot", "KclTreatment", "ReagentLot", "TankLogEntry"]

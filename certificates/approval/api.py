@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from batches.batches.api import batch_field
-from batches.models import Material
+from batches.materials.registry import MATERIALS
 from certificates.approval import drafts, issuing
 from certificates.approval.filters import CertificateFilter
 from certificates.approval.review import Review
@@ -207,7 +207,7 @@ class WordingSerializer(EditableSerializer):
 
 
 @extend_schema(
-    parameters=[OpenApiParameter("material", location="path", enum=Material.values)], responses=WordingSerializer
+    parameters=[OpenApiParameter("material", location="path", enum=list(MATERIALS))], responses=WordingSerializer
 )
 class WordingView(APIView):
     """The text of a material's certificates."""

@@ -123,7 +123,7 @@ def retry_pdf(*, actor: Person, record: Certificate) -> Certificate:
 def withdraw_certificate(*, actor: Person, record: Certificate, reason: str) -> Certificate:
     with writing.write(actor, Role.APPROVER, record):
         require_stage(record, Certificate.Stage.ISSUED)
-        if why := writing.unauthorised(actor, record.batch.profile.approval, today()):
+        if why := writing.unauthorised(actor, record.batch.material_definition.approval_method, today()):
             raise PermissionDenied(why)
         reason = writing.require_reason(reason)
         with writing.changing(actor, record, "withdrawn", reason):

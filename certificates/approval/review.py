@@ -213,7 +213,7 @@ class Review:
         conflicts = [] if Laboratory.current().one_person else self.conflicts_of_interest(approver)
         if conflicts:
             return f"{' '.join(conflicts)} Somebody else must approve it."
-        return unauthorised(approver, self.standing.batch.profile.approval, today())
+        return unauthorised(approver, self.standing.batch.material_definition.approval_method, today())
 
     def lifted_rules(self, approver: Person) -> list[str]:
         """What only the one-person setting allows."""

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from batches.models import Material
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
 from certificates.materials.base import Content
 from certificates.models import Certificate
 from uncertainty.monitoring.observations import values_of
@@ -65,7 +65,7 @@ def _digits(printed: str) -> str:
 def certified_values(certificate: Certificate, content: Content) -> str:
     assert certificate.evaluation is not None
     issue, material = content["issue"], certificate.batch.material
-    main = "k15" if material == Material.SSW else "ph_t"
+    main = "k15" if material == STANDARD_SEAWATER.key else "ph_t"
     # Seawater's salinity is printed after its one measured quantity, from which it follows.
     rows = zip_longest(content["values"], values_of(certificate.evaluation))
     values = [

@@ -5,8 +5,9 @@ from datetime import date
 from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
-from batches.batches.models import LABEL_TEMPERATURE_C
-from batches.models import Batch, Material
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.materials.built_in.tris_buffer import TRIS_BUFFER
+from batches.models import Batch
 from metrology.rounding import statement
 from metrology.tris.literature import delvalls_dickson
 from metrology.tris.solutes import DEFAULT_CONVENTION
@@ -47,15 +48,11 @@ def _buffer_entry(batch: Batch, nominal_c: float, ph_t: float, *rest: Any) -> En
 def _entries(batch: Batch, survey: Survey) -> Iterator[Entry]:
     if not batch.is_own:
         label, u = (
-            float(getattr(batch, batch.profile.label_field)),
+            float(getattr(batch, batch.material_definition.main_quantity.label.column)),
             batch.label_expanded_u and float(batch.label_expanded_u),
         )
-        is_buffer = batch.material == Material.TRIS
-        yield (
-            _buffer_entry(batch, LABEL_TEMPERATURE_C, label, u, "label")
-            if is_buffer
-            else Entry(batch, "K₁₅", label, u, "label")
-        )
+        is_buffer = batch.material == TRIS_BUFFER.key
+        yield (_buffer_entry(batch, 25.0, label, u, "label") if is_buffer else Entry(batch, "K₁₅", label, u, "label"))
         return
     issued = next((certificate for certificate in batch.certificates.all() if certificate.status == "issued"), None)
     if (evaluation := issued.evaluation if issued else survey.of_batch(batch).own.current) is None:
@@ -63,7 +60,7 @@ def _entries(batch: Batch, survey: Survey) -> Iterator[Entry]:
     result, basis = evaluation.result, "certified" if issued else "measured"
     own = result.get("values") or result.get("temperatures", [result])
     stated = issued.budget.result["quantities"] if issued and issued.budget else own
-    if batch.material == Material.SSW:
+    if batch.material == STANDARD_SEAWATER.key:
         yield Entry(batch, "K₁₅", values_of(evaluation)[0]["value"], stated[0]["expanded_u"], basis, evaluation)
         return
     if evaluation.kind == Evaluation.Kind.ASSIGNED_VALUE:

@@ -4,7 +4,9 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from batches.models import Material
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.materials.built_in.tris_buffer import TRIS_BUFFER
+from batches.materials.registry import MATERIALS, material_choices
 from certificates.material_overview.comparing import Group, compare
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
@@ -34,11 +36,11 @@ def _figure(group: Group) -> Figure:
 @allow(Role.VIEWER)
 def material(request: Request, material: str) -> HttpResponse:
     context = {
-        "title": Material(material).label,
-        "crumbs": [Link("Materials", reverse("material", args=[Material.SSW]))],
-        "tabs": [Link(each.label, reverse("material", args=[each])) for each in Material],
+        "title": MATERIALS[material].name,
+        "crumbs": [Link("Materials", reverse("material", args=[STANDARD_SEAWATER.key]))],
+        "tabs": [Link(name, reverse("material", args=[key])) for key, name in material_choices()],
         "actions": [Action("Certificate wording", reverse("wording", args=[material]), Role.VIEWER)],
         "groups": [(group, _figure(group)) for group in compare(material)],
-        "is_buffer": material == Material.TRIS,
+        "is_buffer": material == TRIS_BUFFER.key,
     }
     return render(request, "certificates/material_overview/material.html", context)

@@ -193,6 +193,6 @@ def _missing_authorisations(certificate: Certificate, evaluations: list[Evaluati
             faults[f"operator of run {run.pk}"] = f"{run}: {why}"
     assert certificate.issued_by is not None
     issue_date = date.fromisoformat(certificate.content["issue"]["date"])
-    if why := unauthorised(certificate.issued_by, certificate.batch.profile.approval, issue_date):
+    if why := unauthorised(certificate.issued_by, certificate.batch.material_definition.approval_method, issue_date):
         faults["approver"] = f"Its approval: {why}"
     return faults

@@ -55,7 +55,7 @@ def why_not_decide(certificate: Certificate, approver: Person) -> str | None:
     conflicts = conflicts_of_interest(certificate, approver)
     if conflicts and not Laboratory.current().one_person:
         return f"{' '.join(conflicts)} Somebody else must decide whether the values stand."
-    return writing.unauthorised(approver, certificate.batch.profile.approval, today())
+    return writing.unauthorised(approver, certificate.batch.material_definition.approval_method, today())
 
 
 def let_values_stand(*, actor: Person, certificate: Certificate, matters: Collection[Matter], reason: str) -> Decision:

@@ -6,7 +6,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from batches.batches.ranges import numbers_in, written
-from batches.models import Batch, Material
+from batches.models import Batch
 from certificates.copies.services import keep_copy
 from certificates.models import Certificate, Printout
 from certificates.printouts.evidence import make_evidence
@@ -42,7 +42,7 @@ def request_labels(
     with_value: bool | None = None,
     skip: int | None = None,
 ) -> Printout:
-    """By default for every bottle, and with the value for Standard Seawater. `skip` labels of the sheet are used up."""
+    """By default for every bottle, and with the value if that is usual. `skip` labels of the sheet are used up."""
     with writing.write(actor, Role.OPERATOR, batch):
         if why := stock.why_not_certified(batch):
             raise Conflict(f"{why} A label bears a valid certificate's expiry and QR code.")
@@ -53,7 +53,7 @@ def request_labels(
         options = {
             "stationery": stationery,
             "bottles": written(numbers_in(bottles or f"1-{batch.bottle_count}", batch.bottle_count or 0)),
-            "with_value": batch.material == Material.SSW if with_value is None else with_value,
+            "with_value": batch.material_definition.prints_value_on_labels if with_value is None else with_value,
             "skip": skip or 0,
             "site_url": site_url(),
         }

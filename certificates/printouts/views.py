@@ -5,7 +5,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from batches.models import Batch, Material
+from batches.models import Batch
 from certificates.models import Printout
 from certificates.printouts import downloads, services
 from certificates.printouts.labels import STATIONERY
@@ -51,7 +51,7 @@ def add_labels(request: Request, pk: int) -> HttpResponse:
     last = Printout.objects.filter(kind=Printout.Kind.LABELS).first()
     initial: dict[str, Any] = {
         "bottles": request.GET.get("bottles", f"1-{batch.bottle_count or 1}"),
-        "with_value": batch.material == Material.SSW,
+        "with_value": batch.material_definition.prints_value_on_labels,
         "stationery": last and last.options["stationery"],
     }
     return form_page(

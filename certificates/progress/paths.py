@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from django.urls import reverse
 
-from batches.models import Material
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.materials.built_in.tris_buffer import TRIS_BUFFER
 from certificates.materials.ssw import needs_another_run
 from laboratory.fields import today
 from laboratory.toolkit.pages.records import Action
@@ -97,4 +98,4 @@ class BufferPath:
         return Action("Check the electrodes", HarnedRun.start_url("electrodes"))
 
 
-PATHS: dict[str, SeawaterPath | BufferPath] = {Material.SSW: SeawaterPath(), Material.TRIS: BufferPath()}
+PATHS: dict[str, SeawaterPath | BufferPath] = {STANDARD_SEAWATER.key: SeawaterPath(), TRIS_BUFFER.key: BufferPath()}

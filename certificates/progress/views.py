@@ -11,7 +11,8 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from batches.batches.filters import BatchFilter
-from batches.models import Batch, Material
+from batches.materials.built_in.tris_buffer import TRIS_BUFFER
+from batches.models import Batch
 from certificates.progress.progress import Progress, state_of
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
@@ -72,9 +73,9 @@ def next_step_after_run(request: Request, run: Run) -> list[Action]:
     """A finished run leads on, in a batch that it is of or, like an acid series, may serve; or to its verdict."""
     if not run.is_recorded or run.is_unfinished or request.path != run.get_absolute_url():
         return []
-    serves_any = run.material == Material.TRIS and not run.batches.exists()
+    serves_any = run.material == TRIS_BUFFER.key and not run.batches.exists()
     checked = (batch for batch in run.batches.all() if batch.start_date and not run.characterises(batch))
-    return _leading_on(Batch.objects.filter(material=Material.TRIS) if serves_any else run.batches.all()) or [
+    return _leading_on(Batch.objects.filter(material=TRIS_BUFFER.key) if serves_any else run.batches.all()) or [
         Action(f"{batch}: see the verdict", url("checks", batch), Role.VIEWER, primary=True)
         for batch in islice(checked, 1)
     ]
@@ -82,7 +83,7 @@ def next_step_after_run(request: Request, run: Run) -> list[Action]:
 
 def next_step_after_electrodes(request: Request, record: ElectrodeSet) -> list[Action]:
     is_unused = request.path == record.get_absolute_url() and not HarnedRun.objects.filter(electrode_set=record)
-    return _leading_on(Batch.objects.filter(material=Material.TRIS)) if is_unused else []
+    return _leading_on(Batch.objects.filter(material=TRIS_BUFFER.key)) if is_unused else []
 
 
 @allow(Role.VIEWER)

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from certificates.models import Certificate, Wording
-from certificates.wording.former import FORMER_WORDING
 from certificates.wording.models import PASSAGES
 from laboratory.toolkit.pages.values import label_of
 
@@ -28,7 +27,8 @@ def _former_defaults_in(certificate: Certificate) -> list[str]:
     if "other_sources" in certificate.content:  # submitted since the defaults changed, so the laboratory wrote them
         return []
     passages = certificate.content["passages"]
-    return [name for name, text in FORMER_WORDING[certificate.batch.material].items() if passages[name] == text]
+    former = certificate.batch.material_definition.former_wording
+    return [name for name, text in former.items() if passages[name] == text]
 
 
 def former_wording_blocker(certificate: Certificate) -> str | None:

@@ -3,9 +3,7 @@ from typing import Any
 from django.db import models
 from django.urls import reverse
 
-from batches.models import Material
-from certificates.wording.defaults import DEFAULT_WORDING
-from certificates.wording.former import FORMER_WORDING
+from batches.materials.registry import MATERIALS, material_choices
 from laboratory.models import AuditEvent, Editable
 from laboratory.printing import printable
 
@@ -31,7 +29,7 @@ class Wording(Editable):
     An empty passage is not printed.
     """
 
-    material = models.CharField(max_length=10, choices=Material, unique=True, editable=False)
+    material = models.CharField(max_length=10, choices=material_choices, unique=True, editable=False)
     title = models.CharField(max_length=100, validators=[printable])
     description = _passage()
     intended_use = _passage()
@@ -57,17 +55,18 @@ class Wording(Editable):
         """What certificates print: the passages that the laboratory wrote, and today's default for the others."""
         wording = cls.objects.filter(material=material).first()
         if wording is None:
-            return cls(material=material, **DEFAULT_WORDING[material])
+            return cls(material=material, **MATERIALS[material].wording)
         wording.replace_former_defaults()
         return wording
 
     def replace_former_defaults(self) -> None:
         """Put today's default, unsaved, in each passage that is a former default and that no person has written."""
-        former = [name for name, text in FORMER_WORDING[self.material].items() if getattr(self, name) == text]
+        material = MATERIALS[self.material]
+        former = [name for name, text in material.former_wording.items() if getattr(self, name) == text]
         if not former:
             return
         edits = AuditEvent.objects.filter(record_type=self._meta.label_lower, record_id=self.pk).exclude(username="")
         written = {name for edit in edits for name in edit.after}
         for name in former:
             if name not in written:
-                setattr(self, name, DEFAULT_WORDING[self.material][name])
+                setattr(self, name, material.wording[name])

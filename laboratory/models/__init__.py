@@ -1,6 +1,6 @@
 from laboratory.audit_trail.models import AuditEvent
 from laboratory.background.models import Job
-from laboratory.people.models import Authorisation, Method, Person, Role, Token
+from laboratory.people.models import Authorisation, Person, Role, Token
 from laboratory.profile.models import Laboratory
 from laboratory.records.data import Datum
 from laboratory.records.models import Editable, Entry, Family, Frozen, Links, Record, Status
@@ -18,7 +18,6 @@ __all__ = [
     "KeptAnswer",
     "Laboratory",
     "Links",
-    "Method",
     "Person",
     "Record",
     "Role",

@@ -9,9 +9,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from laboratory.models import Authorisation, Method, Person, Role, Token
+from laboratory.models import Authorisation, Person, Role, Token
 from laboratory.people import services as people
 from laboratory.people import tokens
+from laboratory.people.methods import method_choices
 from laboratory.toolkit.api.serializers import (
     EditableSerializer,
     ReasonSerializer,
@@ -37,7 +38,7 @@ class PersonSerializer(EditableSerializer):
 
 class NewPersonSerializer(RecordSerializer):
     password = password_field(required=False, help_text="Required, except for an instrument.")
-    methods = serializers.ListField(child=serializers.ChoiceField(Method.choices), required=False)
+    methods = serializers.ListField(child=serializers.ChoiceField(method_choices()), required=False)
     authorised_from_date = serializers.DateField(required=False, help_text="For `methods`; today if absent.")
 
     class Meta:

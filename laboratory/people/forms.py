@@ -5,7 +5,8 @@ from django.contrib.auth.forms import AuthenticationForm
 from django.core.exceptions import ValidationError
 
 from laboratory.fields import today
-from laboratory.models import Authorisation, Laboratory, Method, Person, Role, Token
+from laboratory.models import Authorisation, Laboratory, Person, Role, Token
+from laboratory.people.methods import method_choices
 from laboratory.people.services import PERSON_FIELDS, authorisations
 from laboratory.profile.models import time_zones
 from laboratory.profile.services import LABORATORY_FIELDS
@@ -74,7 +75,7 @@ class NewPersonForm(RecordForm):
         help_text=f"{_PASSWORD_HELP} They can change it. An instrument has none.",
     )
     methods = forms.MultipleChoiceField(
-        label="Authorised for", choices=Method.choices, widget=forms.CheckboxSelectMultiple, required=False
+        label="Authorised for", choices=method_choices, widget=forms.CheckboxSelectMultiple, required=False
     )
     authorised_from_date = forms.DateField(label="Authorised from", initial=today)
 

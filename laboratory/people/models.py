@@ -8,6 +8,7 @@ from django.db.models.functions import Lower
 from django.utils import timezone
 
 from laboratory.fields import today
+from laboratory.people.methods import method_choices
 from laboratory.printing import printable
 from laboratory.records.models import Editable, Entry, Record, Status
 
@@ -20,16 +21,6 @@ class Role(models.TextChoices):
     OPERATOR = "operator"
     APPROVER = "approver"
     ADMINISTRATOR = "administrator"
-
-
-class Method(models.TextChoices):
-    SSW_CALIBRATION = "ssw-calibration", "Calibrating Standard Seawater"
-    SALINOMETRY = "salinometry", "Measuring salinity against a standard"
-    SSW_CERTIFICATION = "ssw-certification", "Approving Standard Seawater certificates"
-    TRIS_PREPARATION = "tris-preparation", "Weighing TRIS buffers and their solutions"
-    HARNED_CELL = "harned-cell", "Measuring with Harned cells"
-    SPECTRO_PH = "spectro-ph", "Measuring pH by spectrophotometry"
-    TRIS_CERTIFICATION = "tris-certification", "Approving TRIS buffer certificates"
 
 
 class PersonManager(BaseUserManager["Person"]):
@@ -90,7 +81,7 @@ class Person(Editable, AbstractBaseUser):
 
 class Authorisation(Entry):
     person = models.ForeignKey(Person, models.PROTECT, related_name="authorisations")
-    method = models.CharField(max_length=40, choices=Method)
+    method = models.CharField(max_length=40, choices=method_choices)
     from_date = models.DateField("from")
     until_date = models.DateField("until", null=True, blank=True, help_text="The last day; empty if it has no end.")
 

@@ -13,7 +13,8 @@ from django.db import connection, transaction
 from django.dispatch import Signal
 
 from laboratory.audit_trail import audit, head
-from laboratory.models import AuditEvent, Editable, Entry, Links, Method, Person, Record, Role
+from laboratory.models import AuditEvent, Editable, Entry, Links, Person, Record, Role
+from laboratory.people.methods import method_name
 from laboratory.records.errors import Conflict, EditConflict
 
 Values: TypeAlias = Mapping[str, Any]
@@ -122,8 +123,7 @@ def unauthorised(person: Person, method: str, day: date) -> str | None:
     if person.is_authorised(method, day):
         return None
     return (
-        f"{person} is not authorised for “{Method(method).label}” on {day}. "
-        "An administrator can add that on their page."
+        f"{person} is not authorised for “{method_name(method)}” on {day}. An administrator can add that on their page."
     )
 
 

@@ -5,7 +5,8 @@ from typing import Any
 from django import forms
 from django.urls import reverse
 
-from batches.models import Batch, KclLot, KclTreatment, Material
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.models import Batch, KclLot, KclTreatment
 from laboratory.toolkit.pages.records import Link
 from measurements.models import CalibrationRun, SalinometerRun
 from measurements.runs.forms import RunForm
@@ -34,7 +35,7 @@ class CalibrationRunForm(RunForm):
         self.initial["batches"] = [
             each for each in self.initial["batches"] if each not in self.initial.get("monitored_batches", ())
         ]
-        archived = Batch.objects.filter(material=Material.SSW).exclude(filled_date=None, label_date=None)
+        archived = Batch.objects.filter(material=STANDARD_SEAWATER.key).exclude(filled_date=None, label_date=None)
         archived = archived.exclude(pk__in=[each.pk for each in self.initial["batches"]])
         self.offer("monitored_batches", archived, newest=False)
         if self.lacks("monitored_batches"):

@@ -8,9 +8,11 @@ from typing import get_args
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from batches.models import Batch, KclLot, KclTreatment, Material
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.models import Batch, KclLot, KclTreatment
 from laboratory.fields import NumberField, not_in_future
-from laboratory.models import Entry, Links, Method, Record
+from laboratory.models import Entry, Links, Record
+from laboratory.people.methods import declare_method
 from measurements.instruments.models import Instrument
 from measurements.runs.models import Run, instrument_field
 from measurements.salinometer_runs.models import SalinometerRun
@@ -26,7 +28,8 @@ class CalibrationRun(Run):
     """One KCl line, and the bottles of one or more batches that were read against it."""
 
     route, list_route = "calibration-run", "calibration-runs"
-    method, material = Method.SSW_CALIBRATION, Material.SSW
+    method = declare_method("ssw-calibration", "Calibrating Standard Seawater")
+    material = STANDARD_SEAWATER.key
     instrument_roles = get_args(Role)
     link_fields = ("batches", "monitored_batches")
     set_up_fields = (

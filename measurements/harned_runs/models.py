@@ -3,9 +3,11 @@ from typing import get_args
 
 from django.db import models
 
-from batches.models import Batch, Material
+from batches.materials.built_in.tris_buffer import TRIS_BUFFER
+from batches.models import Batch
 from laboratory.fields import number_list
-from laboratory.models import Links, Method, Record
+from laboratory.models import Links, Record
+from laboratory.people.methods import declare_method
 from measurements.electrodes.models import ElectrodeEvent, ElectrodeSet
 from measurements.runs.models import Run, instrument_field
 from measurements.solutions.models import Solution, buffer_of
@@ -21,7 +23,8 @@ class HarnedRun(Run):
     """One step of the Harned cell method, at one or more temperatures."""
 
     route, list_route = "harned-run", "harned-runs"
-    method, material = Method.HARNED_CELL, Material.TRIS
+    method = declare_method("harned-cell", "Measuring with Harned cells")
+    material = TRIS_BUFFER.key
     instrument_roles = get_args(Role)
     set_up_fields = (
         "measured_date",

@@ -7,7 +7,8 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 
-from batches.models import Batch, Material
+from batches.materials.registry import MATERIALS
+from batches.models import Batch
 from laboratory.fields import today
 from laboratory.toolkit.pages.forms import RecordForm
 from laboratory.toolkit.pages.records import Link
@@ -89,7 +90,7 @@ class RunForm(RecordForm):
 
     def needed_first(self) -> Iterator[Link]:
         if self.lacks("batches"):
-            yield Link(f"A batch of {Material(self.instance.material).label} that is ready for it", reverse("batches"))
+            yield Link(f"A batch of {MATERIALS[self.instance.material].name} that is ready for it", reverse("batches"))
         required = (role for role in self.instance.instrument_roles if self.fields[role].required and self.lacks(role))
         for kind in dict.fromkeys(map(kind_for, required)):
             yield Link(f"A {kind}", reverse("add-instrument"))

@@ -10,7 +10,7 @@ from django.utils.http import urlencode
 
 from batches.models import Batch, Bottle
 from laboratory.fields import NumberField, not_in_future
-from laboratory.models import Editable, Family, Frozen, Links, Method, Person, Record, Status
+from laboratory.models import Editable, Family, Frozen, Links, Person, Record, Status
 from measurements.instruments.models import Instrument
 
 
@@ -32,7 +32,7 @@ class Run(Family, Editable):
     """
 
     unaudited = ("kind", "draft", "draft_saved_by", "draft_saved_at", "sheet_version")
-    method: ClassVar[Method]
+    method: ClassVar[str]  # what its operators are authorised for
     material: ClassVar[str]
     instrument_roles: ClassVar[tuple[str, ...]]
     set_up_fields: ClassVar[tuple[str, ...]]

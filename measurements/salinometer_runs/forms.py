@@ -3,7 +3,8 @@ from collections.abc import Iterator
 from django.db.models import Q
 from django.urls import reverse
 
-from batches.models import Batch, Material
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.models import Batch
 from laboratory.toolkit.pages.records import Link
 from measurements.models import SalinometerRun
 from measurements.runs.forms import RunForm
@@ -19,7 +20,7 @@ class SalinometerRunForm(RunForm):
     def prepare(self) -> None:
         """Expired standards too, as a run may be entered years later."""
         valid = Q(expiry_date__isnull=False) | Q(certificates__status="issued")
-        self.offer("standard", Batch.objects.filter(valid, material=Material.SSW).distinct(), newest=False)
+        self.offer("standard", Batch.objects.filter(valid, material=STANDARD_SEAWATER.key).distinct(), newest=False)
         if not self.instance.is_linearity:
             self.fields["solution_balance"].widget = self.fields["solution_balance"].hidden_widget()
             self.initial["solution_balance"] = None

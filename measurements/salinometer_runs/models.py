@@ -3,9 +3,11 @@ from decimal import Decimal
 
 from django.db import models
 
-from batches.models import Batch, Material
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.models import Batch
 from laboratory.fields import NumberField
-from laboratory.models import Links, Method
+from laboratory.models import Links
+from laboratory.people.methods import declare_method
 from measurements.runs.models import Run, instrument_field
 from measurements.salinometer_runs.standards import why_not_valid
 from metrology.weighing import kelvin_slip
@@ -15,7 +17,8 @@ class SalinometerRun(Run):
     """Samples read between bottles of a standard. In a linearity check, the samples are made from that standard."""
 
     route, list_route = "salinometer-run", "salinometer-runs"
-    method, material = Method.SALINOMETRY, Material.SSW
+    method = declare_method("salinometry", "Measuring salinity against a standard")
+    material = STANDARD_SEAWATER.key
     instrument_roles = ("salinometer", "solution_balance")
     set_up_fields = ("measured_date", "standard", "bath_c", "correction", *instrument_roles, "notes")
     fixed_fields = ("purpose",)

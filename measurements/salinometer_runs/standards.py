@@ -3,7 +3,8 @@
 from datetime import date
 from typing import Any, NamedTuple
 
-from batches.models import Batch, Material
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.models import Batch
 from measurements.signals import standard_wanted
 from metrology.budget import COVERAGE_FACTOR
 from metrology.rounding import round_value
@@ -18,7 +19,7 @@ class Standard(NamedTuple):
 
 def standard_of(batch: Batch) -> Standard | None:
     """None for a batch made here that has no certificate, or only a withdrawn one."""
-    if batch.material != Material.SSW:
+    if batch.material != STANDARD_SEAWATER.key:
         return None
     if batch.label_k15:
         u = float(batch.label_expanded_u) / COVERAGE_FACTOR if batch.label_expanded_u else None

@@ -4,10 +4,12 @@ from typing import Any, get_args
 
 from django.db import models
 
-from batches.models import Material, ReagentLot
+from batches.materials.built_in.tris_buffer import TRIS_BUFFER
+from batches.models import ReagentLot
 from batches.reagent_lots.solutes import clean_amounts, formula_of
 from laboratory.fields import NumberField, bench_name
-from laboratory.models import Links, Method, Record
+from laboratory.models import Links, Record
+from laboratory.people.methods import declare_method
 from laboratory.toolkit.numbers import show
 from measurements.runs.models import Run, instrument_field, reachable_runs
 from metrology.tris.document import MOST_INGREDIENTS, Role
@@ -18,7 +20,8 @@ class Solution(Run):
     """A solution, and the run that weighed it: a stock, HCl in artificial seawater, or a batch's buffer."""
 
     route, list_route = "solution", "solutions"
-    method, material = Method.TRIS_PREPARATION, Material.TRIS
+    method = declare_method("tris-preparation", "Weighing TRIS buffers and their solutions")
+    material = TRIS_BUFFER.key
     instrument_roles = get_args(Role)
     set_up_fields = ("name", "measured_date", "target_mass_g", "targets", "true_masses", *instrument_roles, "notes")
     fixed_fields = ("purpose",)

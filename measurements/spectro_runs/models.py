@@ -4,9 +4,11 @@ from typing import get_args
 
 from django.db import models
 
-from batches.models import Batch, Material, ReagentLot
+from batches.materials.built_in.tris_buffer import TRIS_BUFFER
+from batches.models import Batch, ReagentLot
 from laboratory.fields import NumberField
-from laboratory.models import Links, Method, Record
+from laboratory.models import Links, Record
+from laboratory.people.methods import declare_method
 from measurements.runs.models import Run, instrument_field
 from metrology.tris.dye import EQUATIONS
 from metrology.tris.spectro import Role
@@ -16,7 +18,8 @@ class SpectroRun(Run):
     """Bottles of one batch, measured with m-cresol purple. It watches a buffer's pH_T, and certifies none."""
 
     route, list_route = "spectro-run", "spectro-runs"
-    method, material = Method.SPECTRO_PH, Material.TRIS
+    method = declare_method("spectro-ph", "Measuring pH by spectrophotometry")
+    material = TRIS_BUFFER.key
     instrument_roles = get_args(Role)
     set_up_fields = ("measured_date", "dye_lot", "equation", "second_to_first_addition", *instrument_roles, "notes")
 

@@ -16,7 +16,14 @@ def _plain(code: str) -> str:
 
 def standard_doubts(upload: Upload) -> Iterator[str]:
     for code, k15 in upload.summary.get("facts", {}).get("standards", {}).items():
-        batch = next((each for each in Batch.objects.filter(material="ssw") if _plain(each.code) == _plain(code)), None)
+        batch = next(
+            (
+                each
+                for each in Batch.objects.filter(material=SalinometerRun.material)
+                if _plain(each.code) == _plain(code)
+            ),
+            None,
+        )
         if (known := standard_of(batch) if batch else None) is None:
             yield (
                 f"The file gives its standard {code} a K₁₅ of {k15:.5f}. "

@@ -7,10 +7,11 @@ from typing import Any
 from django.conf import settings
 
 from batches.kcl_lots.services import kcl_lots, kcl_treatments
-from batches.materials.definitions import PROFILES
+from batches.materials.registry import MATERIALS
 from laboratory.fields import today
-from laboratory.models import Method, Person, Role
+from laboratory.models import Person, Role
 from laboratory.people import services as people
+from laboratory.people.methods import method_choices
 from laboratory.profile.services import update_laboratory
 from measurements.instruments.services import instrument_calibrations, instruments
 from measurements.kinds import RUN_MODELS
@@ -62,15 +63,15 @@ def create() -> Example:
     }
     update_laboratory(actor=admin, values=details, lock_version=1, example=True)
 
-    def person(username: str, full_name: str, function: str, role: Role, *methods: Method) -> Person:
+    def person(username: str, full_name: str, function: str, role: Role, *methods: str) -> Person:
         values = {"username": username, "full_name": full_name, "function": function, "role": role}
         return people.create_person(
             actor=admin, values=values, password=password, methods=methods, authorised_from_date=days_ago(365)
         )
 
-    for method in Method:
+    for method, _ in method_choices():
         people.authorisations.create(actor=admin, values={"person": admin, "method": method, "from_date": today()})
-    measuring, approving = [model.method for model in RUN_MODELS], [each.approval for each in PROFILES.values()]
+    measuring, approving = [model.method for model in RUN_MODELS], [each.approval_method for each in MATERIALS.values()]
     operator_a = person("operator-a", "Operator A", "Analyst", Role.OPERATOR, *measuring)
     operator_b = person("operator-b", "Operator B", "Analyst", Role.OPERATOR, *measuring)
     approver = person("approver", "Example Approver", "Quality manager", Role.APPROVER, *approving)

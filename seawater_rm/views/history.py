@@ -5,7 +5,9 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from batches.batches.services import past_batches
-from batches.models import Batch, Material
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.materials.registry import material_choices
+from batches.models import Batch
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.entry_grids import GridColumn, entry_grid_page
@@ -22,14 +24,20 @@ _ALIASES |= {
 
 
 def _past_batch(code: str) -> Batch:
-    if batch := Batch.objects.filter(code__iexact=code, origin=Batch.Origin.PAST, material=Material.SSW).first():
+    if batch := Batch.objects.filter(
+        code__iexact=code, origin=Batch.Origin.PAST, material=STANDARD_SEAWATER.key
+    ).first():
         return batch
     raise ValidationError(f"“{code}” is not a past batch of Standard Seawater. Import the batches first.")
 
 
 @allow(Role.OPERATOR)
 def choose(request: Request) -> HttpResponse:
-    context = {"title": "Import the laboratory's history", "crumbs": [list_link(Batch)], "materials": Material.choices}
+    context = {
+        "title": "Import the laboratory's history",
+        "crumbs": [list_link(Batch)],
+        "materials": material_choices(),
+    }
     return render(request, "site/import.html", context)
 
 

@@ -16,7 +16,6 @@ from certificates.models import Printout
 from certificates.printouts.services import request_file, request_labels
 from certificates.progress.progress import Progress
 from laboratory.background import jobs
-from laboratory.models import Method
 from laboratory.records import files
 from measurements.instruments.services import instrument_calibrations
 from measurements.runs.readings import record_sheet, set_rejected
@@ -157,12 +156,12 @@ def test_approval_needs_its_own_authorisation_independence_and_a_reason_for_each
     with pytest.raises(PermissionDenied, match="took part in measuring"):
         lab.issue(certificate)
     with pytest.raises(PermissionDenied, match="Approving TRIS buffer certificates"):
-        lab.issue(certificate, lab.person("other", "approver", Method.SSW_CERTIFICATION))
+        lab.issue(certificate, lab.person("other", "approver", "ssw-certification"))
     [flag] = Review.of(certificate).flags
     assert "electrode check at 25 °C was 0.100 K from" in flag.message
     issued = lab.issue(
         certificate,
-        lab.person("third", "approver", Method.TRIS_CERTIFICATION),
+        lab.person("third", "approver", "tris-certification"),
         flag_reasons={flag.key: "Only the spread is used"},
     )
     assert issued.status == "issued"

@@ -10,8 +10,9 @@ from batches.kcl_lots.services import kcl_lots
 from certificates.approval.drafts import prepare_certificate, submit_certificate
 from certificates.approval.issuing import issue_certificate
 from laboratory.background import jobs
-from laboratory.models import Laboratory, Method
+from laboratory.models import Laboratory
 from laboratory.people import services as people
+from laboratory.people.methods import method_choices
 from laboratory.profile.services import update_laboratory
 from measurements.instruments.services import instrument_calibrations, instruments
 from measurements.kinds import RUN_MODELS
@@ -59,7 +60,7 @@ class Lab:
         self.settings(name="Test Laboratory", address="1 Quay Road")
         self.operator_a = self.person("operator-a", "operator", *(model.method for model in RUN_MODELS))
         self.operator_b = self.person("operator-b", "operator", *(model.method for model in RUN_MODELS))
-        self.approver = self.person("approver", "approver", *Method)
+        self.approver = self.person("approver", "approver", *dict(method_choices()))
         self.viewer = self.person("viewer", "viewer")
         self.set_up["kcl_lot"] = kcl_lots.create(actor=self.operator_a, values={"maker": "Maker", "lot_number": "1"})
         self.set_up["salinometer"] = self.instrument("salinometer")

@@ -98,7 +98,8 @@ class Budget(Editable):
     @classmethod
     def of(cls, batch: Batch) -> "Budget":
         """The batch's own or, unsaved, its material's usual one."""
-        usual = {"shelf_life_months": batch.profile.shelf_life_months, "target_u": batch.profile.target_u}
+        material = batch.material_definition
+        usual = {"shelf_life_months": material.shelf_life_months, "target_u": material.main_quantity.target_u}
         return cls.objects.filter(batch=batch).select_related("certified", "last_certified").first() or cls(
             batch=batch, **usual
         )

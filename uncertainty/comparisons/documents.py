@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 
-from batches.models import Batch, Material
+from batches.materials.built_in.tris_buffer import TRIS_BUFFER
+from batches.models import Batch
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
 from measurements.solutions.models import buffer_of
 from uncertainty.comparisons.models.measurements import conductivity_of
@@ -90,7 +91,7 @@ def assigned_document(batch: Batch, results: Results) -> Document:
             | ({"nominal_temperature_c": float(adoption.topic)} if adoption.topic else {})
         )
     document: Document = {"kind": Evaluation.Kind.ASSIGNED_VALUE.value, "batch": batch.code, "material": batch.material}
-    if batch.material == Material.TRIS:
+    if batch.material == TRIS_BUFFER.key:
         if (buffer := buffer_of(batch)) is None:
             raise NoDocumentYet("The buffer has not been weighed.")
         document["preparation_sha256"] = results(Subject(batch, buffer)).records_sha256

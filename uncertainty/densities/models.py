@@ -2,7 +2,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 
-from batches.models import Batch, Material
+from batches.models import Batch
 from laboratory.fields import NumberField, not_in_future
 from laboratory.models import Datum
 from laboratory.printing import printable
@@ -35,7 +35,7 @@ class Density(Datum):
         return reverse("densities", args=[self.batch_id])
 
     def clean(self) -> None:
-        if self.batch.material != Material.SSW:
-            raise ValidationError({"batch": "TEOS-10 is of seawater, so only Standard Seawater takes densities."})
+        if not self.batch.material_definition.has_densities:
+            raise ValidationError({"batch": "TEOS-10 is of seawater, so this material takes no densities."})
         if self.batch.start_date and self.measured_date < self.batch.start_date:
             raise ValidationError({"measured_date": f"{self.batch} was not filled until {self.batch.start_date}."})

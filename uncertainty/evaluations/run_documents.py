@@ -4,7 +4,9 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import Any
 
-from batches.models import Batch, Material
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.materials.built_in.tris_buffer import TRIS_BUFFER
+from batches.models import Batch
 from measurements.calibration_runs.documents import calibration_document
 from measurements.harned_runs.documents import harned_document
 from measurements.models import CalibrationRun, HarnedRun, Run, SalinometerRun, Solution, SpectroRun
@@ -91,6 +93,6 @@ def _tris_batch(batch: Batch, sources: Sequence[Evaluation]) -> Document:
 
 
 BATCH_DOCUMENTS: dict[Any, Callable[[Batch, Sequence[Evaluation]], Document]] = {
-    Material.SSW: _ssw_batch,
-    Material.TRIS: _tris_batch,
+    STANDARD_SEAWATER.key: _ssw_batch,
+    TRIS_BUFFER.key: _tris_batch,
 }

@@ -6,7 +6,9 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 
-from batches.models import Batch, Material
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.materials.built_in.tris_buffer import TRIS_BUFFER
+from batches.models import Batch
 from laboratory.fields import NumberField, not_in_future
 from laboratory.models import Datum
 from metrology.salinity import salinity_from_k15
@@ -24,8 +26,8 @@ class Quantity(models.TextChoices):
     SPECTRO_PH_T = "spectro_ph_t", "Spectrophotometric pH_T"
 
 
-def material_of(quantity: str) -> Material:
-    return Material.SSW if quantity == Quantity.K15 else Material.TRIS
+def material_of(quantity: str) -> str:
+    return STANDARD_SEAWATER.key if quantity == Quantity.K15 else TRIS_BUFFER.key
 
 
 def temperature_field(help_text: str = "For a buffer only.") -> NumberField:

@@ -6,7 +6,6 @@ from decimal import Decimal
 from statistics import fmean
 from typing import NamedTuple
 
-from batches.batches.models import LABEL_TEMPERATURE_C
 from batches.models import Batch
 from laboratory.models import Record
 from measurements.models import HarnedRun, Run
@@ -156,11 +155,11 @@ def reference_for(
 ) -> Reference | None:
     """What its label or its `certified` budget says; without either, its characterisation."""
     if not batch.is_own:
-        at_c = None if quantity == Quantity.K15 else LABEL_TEMPERATURE_C
+        at_c = None if quantity == Quantity.K15 else 25.0
         if quantity == Quantity.ACIDITY_FUNCTION or not is_near(temperature_c, at_c):
             return None
         u = float(batch.label_expanded_u) / COVERAGE_FACTOR if batch.label_expanded_u else None
-        return Reference(float(getattr(batch, batch.profile.label_field)), at_c, u)
+        return Reference(float(getattr(batch, batch.material_definition.main_quantity.label.column)), at_c, u)
 
     characterisation = certified.sources()[0] if certified else results(Subject(batch))
     for place, each in enumerate(values_of(characterisation)):

@@ -4,7 +4,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from batches.models import Batch, Material
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.models import Batch
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.records import Action, permitted, record_page, url
@@ -18,7 +19,7 @@ from uncertainty.studies.schedule import appointments
 
 def check_url(batch: Batch) -> str:
     """Where a run that checks the batch is started."""
-    if batch.material == Material.SSW:
+    if batch.material == STANDARD_SEAWATER.key:
         return CalibrationRun.start_url(batch=batch, is_check=True)
     return HarnedRun.start_url("buffer", batch, is_check=True) if batch.is_own else url("add-check", batch)
 

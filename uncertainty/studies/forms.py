@@ -2,8 +2,9 @@ from typing import Any, cast
 
 from django import forms
 
-from batches.materials.definitions import PROFILES
-from batches.models import Batch, Material
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.materials.registry import MATERIALS
+from batches.models import Batch
 from laboratory.fields import NumberFormField
 from laboratory.toolkit.pages.forms import NumbersField, RecordForm, free_name
 from measurements.models import Run
@@ -20,7 +21,7 @@ def offer_quantities(form: forms.BaseForm, material: str) -> None:
     if "quantity" in form.fields:
         choices = [(each.value, each.label.replace("_T", "T")) for each in Quantity if material_of(each) == material]
         cast(forms.ChoiceField, form.fields["quantity"]).choices = choices
-    if material == Material.SSW:
+    if material == STANDARD_SEAWATER.key:
         form.fields.pop("temperature_c", None)
     elif "temperature_c" in form.fields:
         form.fields["temperature_c"].required, form.fields["temperature_c"].help_text = True, ""
@@ -97,7 +98,7 @@ class HomogeneityStudyForm(StudyForm):
         if not runs:
             self.leave_out("runs")
         if not self.instance.pk:
-            is_ssw = self.material == Material.SSW
+            is_ssw = self.material == STANDARD_SEAWATER.key
             self.initial.update({"sample_size": 10} if is_ssw else {"sample_size": 6, "replicates": 1})
             self.explain("sample_size", "They are reserved for the study. None are drawn if you tick runs below.")
 
@@ -143,7 +144,7 @@ class StabilityStudyForm(StudyForm):
             )
         if not study.pk:
             schedule = _USUAL_SCHEDULES["transport" if study.role == "transport" else self.material]
-            span = "14" if study.role == "transport" else PROFILES[self.material].shelf_life_months
+            span = "14" if study.role == "transport" else MATERIALS[self.material].shelf_life_months
             self.initial.update(schedule=schedule, period=span)
 
 

@@ -11,7 +11,8 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 
-from batches.models import Batch, Material
+from batches.materials.registry import DEFAULT_MATERIAL, MATERIALS
+from batches.models import Batch
 from laboratory.models import Role, Status
 from laboratory.records.errors import Conflict
 from laboratory.toolkit.access import Request, allow
@@ -94,11 +95,11 @@ def studies(request: Request) -> HttpResponse:
     context = listing(request, found, StudyTable, StudyFilter, filters=["q"], empty=empty)
     actions = [
         Action(
-            f"Add a study of {each.label}",
-            reverse("add-study", args=[each, "homogeneity"]),
-            primary=each == Material.SSW,
+            f"Add a study of {material.name}",
+            reverse("add-study", args=[material.key, "homogeneity"]),
+            primary=material == DEFAULT_MATERIAL,
         )
-        for each in Material
+        for material in MATERIALS.values()
     ]
     return list_page(request, "Studies", context, actions)
 
@@ -121,7 +122,7 @@ def add(request: Request, material: str, variant: str) -> HttpResponse:
         request,
         _form(request, blank, material, batch),
         lambda values: services.register_of(blank).create(actor=request.user, values=values | fixed),
-        title=f"Add a study of {batch or Material(material).label}",
+        title=f"Add a study of {batch or MATERIALS[material].name}",
         crumbs=[list_link(Study)],
         tabs=[
             Link(label, reverse("add-study", args=[material, each]) + query) for each, (label, _) in VARIANTS.items()

@@ -2,14 +2,14 @@
 
 import pytest
 
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.materials.registry import MATERIALS
 from certificates.approval.drafts import send_back, submit_certificate
 from certificates.approval.review import Review
 from certificates.content import content
 from certificates.content.other_sources import other_sources
 from certificates.models import Wording
 from certificates.wording.checks import former_wording_note
-from certificates.wording.defaults import DEFAULT_WORDING
-from certificates.wording.former import FORMER_WORDING
 from laboratory.background import jobs
 from laboratory.records import files, writing
 from laboratory.records.errors import Conflict
@@ -20,7 +20,7 @@ from uncertainty.budgets.services import budget_parts
 from uncertainty.evaluations.standing import batch_standing
 from uncertainty.studies.services import stability_studies
 
-FORMER = FORMER_WORDING["ssw"]
+FORMER = STANDARD_SEAWATER.former_wording
 
 
 def test_the_default_asserts_nothing_that_is_not_recorded(certified):
@@ -28,8 +28,8 @@ def test_the_default_asserts_nothing_that_is_not_recorded(certified):
     unfounded = ("ultraviolet", "filtered", "glass", "fresh", "Natural", "bracket", "will tell", "study of commut")
     assert [word for word in unfounded if word in text] == []
     assert [title for title in ("Storage and use", "Minimum sample size", "Commutability") if title in text] == []
-    for material, passages in FORMER_WORDING.items():
-        assert all(DEFAULT_WORDING[material][name] != former for name, former in passages.items())
+    for material in MATERIALS.values():
+        assert all(material.wording[name] != former for name, former in material.former_wording.items())
 
 
 def test_empty_passages_are_pointed_out_and_any_can_be_emptied(calibrated, signed_in):
@@ -45,12 +45,12 @@ def test_empty_passages_are_pointed_out_and_any_can_be_emptied(calibrated, signe
 
 def test_a_saved_wording_keeps_only_what_the_laboratory_wrote(lab):
     with writing.system_write():  # as the first release saved it, when an approver edited one passage
-        saved = writing.create(None, Wording(material="ssw", **DEFAULT_WORDING["ssw"] | FORMER))
+        saved = writing.create(None, Wording(material="ssw", **STANDARD_SEAWATER.wording | FORMER))
         with writing.changing(lab.approver, saved):
             saved.storage = "Keep it cool."
     wording = Wording.of("ssw")
     assert (wording.storage, wording.minimum_sample) == ("Keep it cool.", "")
-    assert wording.description == DEFAULT_WORDING["ssw"]["description"]
+    assert wording.description == STANDARD_SEAWATER.wording["description"]
     reword(lab, description=FORMER["description"])  # now they are the laboratory's own words
     wording = Wording.of("ssw")
     assert (wording.description, wording.minimum_sample) == (FORMER["description"], "")

@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from rest_framework.test import APIClient
 
-from laboratory.models import AuditEvent, Method, Person, Token
+from laboratory.models import AuditEvent, Person, Token
 from laboratory.people import services as people
 from laboratory.people import tokens
 from laboratory.records.errors import Conflict
@@ -56,20 +56,20 @@ def test_the_last_administrator_stays(lab):
 def test_an_authorisation_holds_from_its_first_day_to_its_last(lab):
     values = {
         "person": lab.viewer,
-        "method": Method.SSW_CALIBRATION,
+        "method": "ssw-calibration",
         "from_date": days_ago(5),
         "until_date": days_ago(2),
     }
     entry = people.authorisations.create(actor=lab.admin, values=values)
-    assert [lab.viewer.is_authorised(Method.SSW_CALIBRATION, days_ago(n)) for n in (6, 5, 2, 1)] == [
+    assert [lab.viewer.is_authorised("ssw-calibration", days_ago(n)) for n in (6, 5, 2, 1)] == [
         False,
         True,
         True,
         False,
     ]
-    assert not lab.viewer.is_authorised(Method.SSW_CERTIFICATION, days_ago(3))
+    assert not lab.viewer.is_authorised("ssw-certification", days_ago(3))
     people.authorisations.void(actor=lab.admin, record=entry, reason="Wrong person")
-    assert not lab.viewer.is_authorised(Method.SSW_CALIBRATION, days_ago(3))
+    assert not lab.viewer.is_authorised("ssw-calibration", days_ago(3))
 
 
 def test_changing_a_password_needs_the_old_one_or_an_administrator(lab):

@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 
-from batches.models import Batch, Material
+from batches.models import Batch
 from laboratory.fields import key_of
 from laboratory.models import Entry, Frozen, Person, Record
 from laboratory.printing import printable
@@ -78,7 +78,9 @@ class Adoption(Entry):
     @property
     def topic(self) -> str:
         temperature_c = self.comparison.temperature_c
-        return "" if temperature_c is None or self.batch.material == Material.SSW else key_of(temperature_c)
+        if temperature_c is None or not self.batch.material_definition.main_quantity.has_temperature:
+            return ""
+        return key_of(temperature_c)
 
     def faults(self) -> Iterator[str]:
         comparison = self.comparison
@@ -88,8 +90,8 @@ class Adoption(Entry):
             yield f"{comparison} is not finished: it needs its final report."
         if comparison.unit:
             yield f"{comparison} is in {comparison.unit}, and the value of {self.batch} has no unit."
-        if self.batch.material == Material.TRIS and not self.topic:
-            yield f"{comparison} has no reference temperature, which a pH needs."
+        if self.batch.material_definition.main_quantity.has_temperature and not self.topic:
+            yield f"{comparison} has no reference temperature, which the value of {self.batch} needs."
         for other in adoptions_of(self.batch):
             if other.pk != self.pk and other.topic == self.topic:
                 yield f"{self.batch} takes this value from {other.comparison} already."

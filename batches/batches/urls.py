@@ -1,0 +1,21 @@
+"""The routes of a batch's own pages."""
+
+from django.urls import path
+
+from batches.batches import views
+from batches.batches.services import tank_log
+from laboratory.toolkit.pages.registers import register_routes
+
+urlpatterns = [
+    path("batches/add/", views.add_batch, {"origin": "own"}, "add-batch"),
+    path("batches/add/<material:material>/", views.add_batch, {"origin": "own"}, "add-batch"),
+    path("batches/add/past/", views.add_batch, {"origin": "past"}, "add-past-batch"),
+    path("batches/add/past/<material:material>/", views.add_batch, {"origin": "past"}, "add-past-batch"),
+    path("batches/add/bought/", views.add_batch, {"origin": "bought"}, "add-bought-batch"),
+    path("batches/add/bought/<material:material>/", views.add_batch, {"origin": "bought"}, "add-bought-batch"),
+    path("batches/<int:pk>/edit/", views.edit_batch, name="edit-batch"),
+    path("batches/<int:pk>/fill/", views.fill, name="fill-batch"),
+    path("batches/<int:pk>/bottles/", views.bottles, name="bottles"),
+    path("batches/<int:pk>/tank-log/", views.tank_log, name="tank-log"),
+    *register_routes(tank_log, "tank-log-entry", add_at="batches/<int:pk>/tank-log/add/", at="tank-log-entries"),
+]
