@@ -23,41 +23,203 @@ from metrology.tris import literature, preparation, spectro
 from metrology.tris.document import PreparationDocument
 
 
+class KeyFigure(NamedTuple):
+    """A main figure of a result, with its label for people.
+
+    A label belongs to a kind of result, never to a key alone: `p_value` is that of a χ² test in one kind, and of a
+    slope in another. In `unit`, {unit} is the result's own unit, {time} its unit of time, and {slope} that of a slope.
+    """
+
+    key: str  # a dot leads into a part of the result
+    label: str
+    unit: str = ""
+    decimals: int | None = None  # None for three significant digits
+
+
 class Kind(NamedTuple):
+    """One kind of document: its shape, how it is evaluated, and what matters most in its result."""
+
     title: str
     shape: type[Part]
     evaluate: Callable[[Any], Any]
     method_version: str  # raised whenever the same document would give another result
+    key_figures: tuple[KeyFigure, ...] = ()
 
 
 KINDS = {
     "ssw-calibration": Kind(
-        "Calibration against KCl", CalibrationDocument, calibration.evaluate, calibration.METHOD_VERSION
+        title="Calibration against KCl",
+        shape=CalibrationDocument,
+        evaluate=calibration.evaluate,
+        method_version=calibration.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("k15", "K₁₅", decimals=7),
+            KeyFigure("u", "u of K₁₅"),
+            KeyFigure("expanded_u", "U of K₁₅"),
+        ),
     ),
-    "ssw-batch": Kind("Seawater batch", batch.BatchDocument, batch.evaluate, batch.METHOD_VERSION),
-    "tris-preparation": Kind("Composition", PreparationDocument, preparation.evaluate, preparation.METHOD_VERSION),
-    "harned-cell": Kind("Harned cells", HarnedDocument, harned.evaluate, harned.METHOD_VERSION),
-    "tris-batch": Kind("TRIS batch", tris_batch.BatchDocument, tris_batch.evaluate, tris_batch.METHOD_VERSION),
-    "tris-ph": Kind("Published pH", literature.LiteratureDocument, literature.evaluate, literature.METHOD_VERSION),
-    "spectro-ph": Kind("Spectrophotometric pH", spectro.SpectroDocument, spectro.evaluate, spectro.METHOD_VERSION),
+    "ssw-batch": Kind(
+        title="Seawater batch",
+        shape=batch.BatchDocument,
+        evaluate=batch.evaluate,
+        method_version=batch.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("k15", "Mean K₁₅", decimals=7),
+            KeyFigure("u", "u of K₁₅"),
+            KeyFigure("expanded_u", "U of K₁₅"),
+            KeyFigure("chi_squared", "χ² of the calibrations", decimals=2),
+            KeyFigure("p_value", "p of the χ² test", decimals=3),
+        ),
+    ),
+    "tris-preparation": Kind(
+        title="Composition",
+        shape=PreparationDocument,
+        evaluate=preparation.evaluate,
+        method_version=preparation.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("chloride_molality_mol_kg", "Chloride molality", "mol/kg", 6),
+            KeyFigure("chloride_molality_u_mol_kg", "u of the chloride molality", "mol/kg"),
+        ),
+    ),
+    "harned-cell": Kind(
+        title="Harned cells",
+        shape=HarnedDocument,
+        evaluate=harned.evaluate,
+        method_version=harned.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("temperature_c", "Temperature", "°C", 3),
+            KeyFigure("e0_v", "Mean E°", "V", 6),
+            KeyFigure("e0_star_v", "E°*", "V", 6),
+            KeyFigure("acidity_function", "Acidity function", decimals=5),
+            KeyFigure("ph_t", "pH_T", decimals=5),
+            KeyFigure("u", "u of pH_T"),
+            KeyFigure("expanded_u", "U of pH_T"),
+        ),
+    ),
+    "tris-batch": Kind(
+        title="TRIS batch",
+        shape=tris_batch.BatchDocument,
+        evaluate=tris_batch.evaluate,
+        method_version=tris_batch.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("chloride_molality_mol_kg", "Chloride molality", "mol/kg", 6),
+            KeyFigure("temperature_coefficient_per_k", "Temperature coefficient of pH_T", "per K", 4),
+        ),
+    ),
+    "tris-ph": Kind(
+        title="Published pH",
+        shape=literature.LiteratureDocument,
+        evaluate=literature.evaluate,
+        method_version=literature.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("ph_t", "pH_T by DelValls and Dickson", decimals=4),
+            KeyFigure("temperature_coefficient_per_k", "Temperature coefficient of pH_T", "per K", 4),
+        ),
+    ),
+    "spectro-ph": Kind(
+        title="Spectrophotometric pH",
+        shape=spectro.SpectroDocument,
+        evaluate=spectro.evaluate,
+        method_version=spectro.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("temperature_c", "Temperature", "°C", 3),
+            KeyFigure("ph_t", "Spectrophotometric pH_T", decimals=5),
+            KeyFigure("sd", "Standard deviation of the fillings"),
+        ),
+    ),
     "homogeneity": Kind(
-        "Homogeneity", homogeneity.HomogeneityDocument, homogeneity.evaluate, homogeneity.METHOD_VERSION
+        title="Homogeneity",
+        shape=homogeneity.HomogeneityDocument,
+        evaluate=homogeneity.evaluate,
+        method_version=homogeneity.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("u", "u for homogeneity", "{unit}"),
+            KeyFigure("s_bb", "Standard deviation between bottles", "{unit}"),
+            KeyFigure("p_value", "p of the analysis of variance", decimals=3),
+            KeyFigure("trend.p_value", "p of the slope along the filling order", decimals=3),
+        ),
     ),
-    "stability": Kind("Stability", stability.StabilityDocument, stability.evaluate, stability.METHOD_VERSION),
+    "stability": Kind(
+        title="Stability",
+        shape=stability.StabilityDocument,
+        evaluate=stability.evaluate,
+        method_version=stability.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("slope", "Slope", "{slope}"),
+            KeyFigure("u_slope", "u of the slope", "{slope}"),
+            KeyFigure("p_value", "p of the slope", decimals=3),
+            KeyFigure("shelf_life", "Time that the study allows for", "{time}", 2),
+            KeyFigure("u", "u for that time", "{unit}"),
+        ),
+    ),
     "certified-value": Kind(
-        "Certified-value budget", certified.CertifiedValueDocument, certified.evaluate, certified.METHOD_VERSION
+        title="Certified-value budget",
+        shape=certified.CertifiedValueDocument,
+        evaluate=certified.evaluate,
+        method_version=certified.METHOD_VERSION,
+        key_figures=(KeyFigure("shelf_life_months", "Shelf life", "months", 0),),
     ),
-    "monitoring": Kind("Later checks", monitoring.MonitoringDocument, monitoring.evaluate, monitoring.METHOD_VERSION),
+    "monitoring": Kind(
+        title="Later checks",
+        shape=monitoring.MonitoringDocument,
+        evaluate=monitoring.evaluate,
+        method_version=monitoring.METHOD_VERSION,
+    ),
     "calibration-effects": Kind(
-        "Calibration effects", effects.EffectsDocument, effects.evaluate, effects.METHOD_VERSION
+        title="Calibration effects",
+        shape=effects.EffectsDocument,
+        evaluate=effects.evaluate,
+        method_version=effects.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("kcl_lot.p_value", "p of the F test of the KCl lots", decimals=3),
+            KeyFigure("operator.p_value", "p of the F test of the operators", decimals=3),
+        ),
     ),
-    "comparison": Kind("Comparison", ComparisonDocument, comparison.evaluate, comparison.METHOD_VERSION),
+    "comparison": Kind(
+        title="Comparison",
+        shape=ComparisonDocument,
+        evaluate=comparison.evaluate,
+        method_version=comparison.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("u", "u of the reference value", "{unit}"),
+            KeyFigure("expanded_u", "U of the reference value", "{unit}"),
+            KeyFigure("chi_square", "χ² of the results", decimals=2),
+            KeyFigure("p_value", "p of the χ² test", decimals=3),
+        ),
+    ),
     "assigned-value": Kind(
-        "Value from a comparison", assigned.AssignedDocument, assigned.evaluate, assigned.METHOD_VERSION
+        title="Value from a comparison",
+        shape=assigned.AssignedDocument,
+        evaluate=assigned.evaluate,
+        method_version=assigned.METHOD_VERSION,
     ),
-    "salinity": Kind("Salinity", conversion.SalinityDocument, conversion.evaluate, conversion.METHOD_VERSION),
-    "salinometer-run": Kind("Salinometer run", SalinometerDocument, salinometer.evaluate, salinometer.METHOD_VERSION),
-    "budget": Kind("Budget", budget.BudgetDocument, budget.evaluate, budget.METHOD_VERSION),
+    "salinity": Kind(
+        title="Salinity",
+        shape=conversion.SalinityDocument,
+        evaluate=conversion.evaluate,
+        method_version=conversion.METHOD_VERSION,
+        key_figures=(KeyFigure("practical_salinity", "Practical Salinity", decimals=4),),
+    ),
+    "salinometer-run": Kind(
+        title="Salinometer run",
+        shape=SalinometerDocument,
+        evaluate=salinometer.evaluate,
+        method_version=salinometer.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("offset", "Correction of Rt at the start"),
+            KeyFigure("drift", "Drift of that correction through the run"),
+        ),
+    ),
+    "budget": Kind(
+        title="Budget",
+        shape=budget.BudgetDocument,
+        evaluate=budget.evaluate,
+        method_version=budget.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("u", "Combined standard uncertainty, u", "{unit}"),
+            KeyFigure("expanded_u", "Expanded uncertainty, U", "{unit}"),
+        ),
+    ),
 }
 
 

@@ -40,7 +40,12 @@ def _report(result: ResultData) -> Iterator[str]:
     if "kind" in result and (figures := key_figures(result)):
         yield from _table("Main figures", [list(figure) for figure in figures])
     yield from _section(
-        "", {key: value for key, value in result.items() if key not in ("kind", "format", "statement", "warnings")}
+        "",
+        {
+            key: value
+            for key, value in result.items()
+            if key not in ("kind", "format", "statement", "warnings", "coded_warnings")
+        },
     )
 
 

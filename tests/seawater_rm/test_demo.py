@@ -5,12 +5,13 @@ from certificates.models import Certificate
 from laboratory.audit_trail import audit
 from laboratory.models import AuditEvent, Person
 from laboratory.records import files
+from metrology.kinds import KINDS
 from seawater_rm.demo import seed
 from seawater_rm.demo.studies import POOLED
 from seawater_rm.upkeep.verifying import faults
 from tests.support.crawling import crawl, shape_of
 from tests.support.lab import pdf_text
-from uncertainty.evaluations.key_figures import KEY_FIGURES, key_figures
+from uncertainty.evaluations.key_figures import key_figures
 from uncertainty.evaluations.standing import Survey, batch_standing
 from uncertainty.models import Evaluation, Study
 
@@ -78,7 +79,7 @@ def test_each_label_has_its_figure_in_a_result_of_its_kind(example, signed_in):
     results = [evaluation.result for evaluation in Evaluation.objects.filter(status="done")]
     for kind in {result["kind"] for result in results}:
         shown = {label for result in results if result["kind"] == kind for label, _ in key_figures(result)}
-        assert shown == {figure.label for figure in KEY_FIGURES[kind]}
+        assert shown == {figure.label for figure in KINDS[kind].key_figures}
     page = signed_in(Person.objects.get(username="approver")).get(Study.objects.get(name=POOLED).get_absolute_url())
     assert "10⁻⁶ per year" in page.text
 

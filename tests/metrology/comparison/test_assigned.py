@@ -59,3 +59,33 @@ def test_what_is_refused(document, cause):
 @pytest.mark.parametrize(("given", "dof"), [({"dof": 7}, 7), ({}, 3), ({"method": "consistent-set"}, None)])
 def test_the_degrees_of_freedom_are_passed_on(given, dof):
     assert evaluate(assigned("ssw", K15 | given))["values"][0]["dof"] == dof
+
+
+ALKALINITY = {"quantity": "Total alkalinity", "unit": "µmol/kg", "bounds": [1500, 3000]}
+
+
+def test_any_quantity_can_be_assigned():
+    result = evaluate(assigned(None, {"value": 2225.43, "u": 0.6}, nominal_salinity=35, **ALKALINITY))
+    [value] = result["values"]
+    assert (value["name"], value["statement"]) == ("Total alkalinity", {"value": "2225.4", "expanded_u": "1.2"})
+    assert (result["unit"], result["label_k15"]) == ("µmol/kg", None)
+    assert [flag["code"] for flag in result["flags"]] == ["adopted-0"]
+
+
+def test_a_quantity_needs_no_name_or_bounds_and_may_have_a_temperature():
+    assert evaluate(assigned(None, AT_25))["values"][0]["name"] == "The value at 25.000 °C"
+
+
+@pytest.mark.parametrize(
+    ("document", "cause"),
+    [
+        (
+            assigned(None, {"value": 2.2, "u": 0.001}, **ALKALINITY),
+            "determinations.0: The reference value of C1, 2.2, is outside 1500 to 3000 µmol/kg.",
+        ),
+        (assigned(None, K15, bounds=[2, 1]), "bounds: The first bound must be lower than the second."),
+        (assigned("ssw", K15, unit="g"), "unit: Give either material or unit, not both."),
+    ],
+)
+def test_what_is_refused_of_any_quantity(document, cause):
+    assert refusal(document) == cause

@@ -3,17 +3,13 @@ import json
 import pytest
 from scipy import stats
 
-from metrology.kinds import KINDS, evaluate
+from metrology.kinds import evaluate
 from seawater_rm.cli import main
-from uncertainty.evaluations.key_figures import KEY_FIGURES, key_figures
+from uncertainty.evaluations.key_figures import key_figures
 
 # Constructed, so that each test gives another p.
 GROUPS = [[1.0, 1.4], [2.1, 1.7], [1.2, 1.5], [2.0, 2.6]]
 STABILITY = {"kind": "stability", "shelf_life": 2, "points": [{"time": t, "value": g[0]} for t, g in enumerate(GROUPS)]}
-
-
-def test_every_kind_has_its_own_labels():
-    assert set(KEY_FIGURES) == set(KINDS)
 
 
 def test_each_p_of_a_homogeneity_study_is_named_after_its_test():
