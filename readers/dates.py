@@ -3,126 +3,254 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import date, datetime, time, timedelta, timezone
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import lru_cache
 from typing import NamedTuple
 
-from readers.model import ReadError
+from readers.codes import ErrorCode, WarningCode
+from readers.model import Parsed, ReadError
 
 ORDERS = {"dmy": "day first", "mdy": "month first"}
-# As English, German, French, Dutch, Spanish, Italian and Scandinavian PCs begin them.
-_MONTHS = "jan ene gen|feb fev|mar mrz mrt maa|apr avr abr|may mai mei maj mag|jun juin giu|jul juil lug|aug aou ago"
-_MONTHS += "|sep set|oct okt ott|nov|dec dez dic des"
-_MONTH_OF = {start: place for place, starts in enumerate(_MONTHS.split("|"), 1) for start in starts.split()}
+# How the names begin on English, German, French, Dutch, Spanish, Italian and Scandinavian PCs.
+_MONTH_NAMES = {
+    1: ("jan", "ene", "gen"),
+    2: ("feb", "fev"),
+    3: ("mar", "mrz", "mrt", "maa"),
+    4: ("apr", "avr", "abr"),
+    5: ("may", "mai", "mei", "maj", "mag"),
+    6: ("jun", "juin", "giu"),
+    7: ("jul", "juil", "lug"),
+    8: ("aug", "aou", "ago"),
+    9: ("sep", "set"),
+    10: ("oct", "okt", "ott"),
+    11: ("nov",),
+    12: ("dec", "dez", "dic", "des"),
+}
 _TIME = re.compile(
-    r"(?<![0-9:])([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[:.,]([0-9]{1,9}))?)?\s*(?:([ap])\.?\s?m\.?)?"
-    r"\s*(z|utc|(?:utc|gmt)?[+-][0-9]{2}:?[0-9]{2})?$",
-    re.IGNORECASE,
+    r"""
+    (?<![0-9:]) (?P<hour>[0-9]{1,2}) : (?P<minute>[0-9]{2})
+    (?: : (?P<second>[0-9]{2}) (?: (?P<separator>[:.,]) (?P<fraction>[0-9]{1,9}) )? )?
+    \s* (?: (?P<half>[ap]) \.? \s? m \.? )?
+    \s* (?P<zone> z | utc | (?:utc|gmt)? [+-] [0-9]{2} :? [0-9]{2} )? $
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
-_SERIAL = re.compile(r"[0-9]{5}([.,][0-9]+)?")
+_EXCEL_DAY_COUNT = re.compile(r"[0-9]{5}([.,][0-9]+)?")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
+_ORDINAL_ENDING_OR_ISO_T = re.compile(r"(?<=[0-9])(st|nd|rd|th)\b|(?<=[0-9])t$")
+_EIGHT_DIGITS = re.compile(r"^((?:19|20)[0-9]{2})([01][0-9])([0-3][0-9])$")
+_LONGEST_TEXT = 80
 
 
-class _Day(NamedTuple):
-    """What a date would be in each order; None where it cannot be."""
+class _PossibleDates(NamedTuple):
+    """The date that a text means in each order; None where it cannot be read in that order."""
 
     dmy: date | None
     mdy: date | None
 
+    def in_order(self, order: str) -> date | None:
+        day: date | None = getattr(self, order)
+        return day
+
+
+def _full_year(year: str) -> int:
+    """Two digits mean a year from 1969 to 2068, as in POSIX."""
+    if len(year) == 4:
+        return int(year)
+    if int(year) > 68:
+        return 1900 + int(year)
+    return 2000 + int(year)
+
 
 def _date(year: str, month: int, day: str) -> date | None:
-    if len(year) not in (2, 4) or len(day) > 2:
+    if len(year) not in (2, 4) or len(day) > 2 or not 1900 <= _full_year(year) <= 2200:
         return None
-    full_year = int(year) + (0 if len(year) == 4 else 1900 if int(year) > 68 else 2000)
     try:
-        return date(full_year, month, int(day)) if 1900 <= full_year <= 2200 else None
+        return date(_full_year(year), month, int(day))
     except ValueError:
         return None
+
+
+def _month_named(name: str) -> int | None:
+    for month, beginnings in _MONTH_NAMES.items():
+        if name.startswith(beginnings):
+            return month
+    return None
+
+
+def _date_parts(text: str) -> list[str]:
+    """The numbers and words of a date, in lower case, without accents and without its weekday."""
+    decomposed = unicodedata.normalize("NFKD", text.casefold())
+    text = "".join(character for character in decomposed if not unicodedata.combining(character))
+    text = _WEEKDAY.sub("", text)
+    text = _ORDINAL_ENDING_OR_ISO_T.sub("", text)
+    text = _EIGHT_DIGITS.sub(r"\1-\2-\3", text)
+    if not re.fullmatch(r"[0-9a-z\s.,/-]{5,40}", text):
+        return []
+    return re.findall(r"[0-9]{1,5}|[a-z]+", text)
+
+
+def _date_with_month_name(name: str, numbers: list[str]) -> date | None:
+    month = _month_named(name)
+    if month is None:
+        return None
+    first, last = numbers
+    if len(first) == 4:
+        return _date(year=first, month=month, day=last)
+    return _date(year=last, month=month, day=first)
 
 
 @lru_cache(maxsize=4096)
-def _day(text: str) -> _Day:
-    unaccented = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
-    spelt = re.sub(r"(?<=[0-9])(st|nd|rd|th)\b|(?<=[0-9])t$", "", _WEEKDAY.sub("", unaccented))
-    spelt = re.sub(r"^((?:19|20)[0-9]{2})([01][0-9])([0-3][0-9])$", r"\1-\2-\3", spelt)
-    parts = re.findall(r"[0-9]{1,5}|[a-z]+", spelt) if re.fullmatch(r"[0-9a-z\s.,/-]{5,40}", spelt) else []
-    names, numbers = [p for p in parts if p.isalpha()], [p for p in parts if p.isdecimal()]
+def _possible_dates(text: str) -> _PossibleDates:
+    parts = _date_parts(text)
+    names = [part for part in parts if part.isalpha()]
     if len(parts) != 3 or len(names) > 1:
-        return _Day(None, None)
+        return _PossibleDates(None, None)
     if names:
-        month = _MONTH_OF.get(names[0][:4]) or _MONTH_OF.get(names[0][:3], 0)
-        year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
-        return _Day(found := _date(year, month, day), found)
-    if len(parts[0]) == 4:
-        return _Day(found := _date(parts[0], int(parts[1]), parts[2]), found)
-    return _Day(_date(parts[2], int(parts[1]), parts[0]), _date(parts[2], int(parts[0]), parts[1]))
+        day = _date_with_month_name(names[0], [part for part in parts if part.isdecimal()])
+        return _PossibleDates(day, day)
+    first, second, third = parts
+    if len(first) == 4:
+        day = _date(year=first, month=int(second), day=third)
+        return _PossibleDates(day, day)
+    return _PossibleDates(
+        dmy=_date(year=third, month=int(second), day=first),
+        mdy=_date(year=third, month=int(first), day=second),
+    )
 
 
-def _split(text: str) -> tuple[str, re.Match[str] | None]:
-    found = _TIME.search(text) if len(text) < 80 else None
-    return (text[: found.start()] if found else text[:80]).strip(" ,"), found
+def _split_off_time(text: str) -> tuple[str, re.Match[str] | None]:
+    """The text before the time of day, and the match of that time if there is one."""
+    if len(text) >= _LONGEST_TEXT:
+        return text[:_LONGEST_TEXT].strip(" ,"), None
+    match = _TIME.search(text)
+    if match:
+        text = text[: match.start()]
+    return text.strip(" ,"), match
 
 
-def _time(found: re.Match[str]) -> time:
-    hour, minute, second = int(found[1]), int(found[2]), int(found[3] or 0)
-    if half := (found[5] or "").lower():
-        if not 0 <= hour <= 12:
-            raise ValueError
-        hour = hour % 12 + 12 * (half == "p")
-    zone = None
-    if found[6]:
-        offset = re.sub(r"[^0-9+-]", "", found[6]) or "+0000"
-        zone = timezone(int(offset[0] + "1") * timedelta(hours=int(offset[1:3]), minutes=int(offset[3:])))
-    # After a colon, as BenchLink writes them, they are milliseconds.
-    fraction = found[4] or "0"
-    fraction = fraction.zfill(3) if found[0].count(":", 0, found.start(4) - found.start()) == 3 else fraction
-    return time(hour, minute, second, int(fraction[:6].ljust(6, "0")), zone)
+def _hour_of_24(hour: int, half: str) -> int:
+    if hour > 12:
+        raise ValueError("A 12-hour clock has no such hour.")
+    if half.lower() == "p":
+        return hour % 12 + 12
+    return hour % 12
+
+
+def _zone(text: str) -> timezone:
+    signed_digits = re.sub(r"[^0-9+-]", "", text)
+    if not signed_digits:
+        return UTC
+    offset = timedelta(hours=int(signed_digits[1:3]), minutes=int(signed_digits[3:]))
+    if signed_digits.startswith("-"):
+        return timezone(-offset)
+    return timezone(offset)
+
+
+def _time(match: re.Match[str]) -> time:
+    """Raises `ValueError` for a time that no clock shows."""
+    hour_text, minute, second, separator, fraction, half, zone = match.groups("")
+    hour = int(hour_text)
+    if half:
+        hour = _hour_of_24(hour, half)
+    if separator == ":":  # BenchLink counts milliseconds after a colon
+        fraction = fraction.zfill(3)
+    microsecond = int(fraction[:6].ljust(6, "0"))
+    return time(hour, int(minute), int(second or 0), microsecond, _zone(zone) if zone else None)
 
 
 def time_of_day(text: str, line: int) -> time:
-    day, found = _split(text)
-    try:
-        if found and not day:
-            return _time(found)
-    except ValueError:
-        pass
-    raise ReadError(f"“{text[:40]}” is not a time of day.", line)
+    """The time in a text that holds no date. Anything else raises `ReadError`, which names `line`.
+
+    >>> time_of_day("1:05 pm", line=1)
+    datetime.time(13, 5)
+    """
+    date_text, match = _split_off_time(text)
+    if match and not date_text:
+        with suppress(ValueError):
+            return _time(match)
+    raise ReadError(f"“{text[:40]}” is not a time of day.", line, code=ErrorCode.NOT_A_TIME)
 
 
 def is_date(text: str) -> bool:
-    return any(_day(_split(text)[0]))
+    """Whether the text is a date from 1900 to 2200, in either order. A time may follow it.
+
+    >>> is_date("28. Okt. 2024 13:05"), is_date("13:05")
+    (True, False)
+    """
+    date_text, _ = _split_off_time(text)
+    return any(_possible_dates(date_text))
 
 
 def day_in(text: str, order: str) -> date | None:
-    found: date | None = getattr(_day(_split(text)[0]), order)
-    return found
+    """The date that the text means in the order `dmy` or `mdy`; None if it is no date in that order.
+
+    >>> day_in("4/10/2024", "mdy")
+    datetime.date(2024, 4, 10)
+    """
+    date_text, _ = _split_off_time(text)
+    return _possible_dates(date_text).in_order(order)
 
 
 class Clock:
-    """Reads the dates of one file. One that can be read in only one order settles the rest; else `order` does."""
+    """Reads the dates of one file, all in the same order.
+
+    `texts` are all of the file's dates. If they can be read in only one order, that order is used. Otherwise `order`
+    decides: `dmy`, `mdy`, or empty if it is not known.
+
+    >>> clock = Clock(["4/10/2024", "28/10/2024"])
+    >>> clock.read("4/10/2024 09:30", line=2)
+    datetime.datetime(2024, 10, 4, 9, 30)
+    """
 
     def __init__(self, texts: Iterable[str], order: str = "") -> None:
-        days = [day for day in map(_day, {_split(text)[0] for text in texts}) if any(day)]
-        self.possible = [name for name in ORDERS if all(getattr(day, name) for day in days)]
-        self.order = self.possible[0] if len(self.possible) == 1 else order
-        self.remark = ""
-        if order and order != self.order:
-            self.remark = f"Its dates can only be {ORDERS[self.order]}, and are read so, against the setting."
+        self.possible_orders = list(ORDERS)
+        for date_text in {_split_off_time(text)[0] for text in texts}:
+            dates = _possible_dates(date_text)
+            if any(dates):
+                self.possible_orders = [possible for possible in self.possible_orders if dates.in_order(possible)]
+        self.order = order
+        if len(self.possible_orders) == 1:
+            self.order = self.possible_orders[0]
+        self._is_overruled = order not in ("", self.order)
+
+    def warn_if_overruled(self, parsed: Parsed) -> None:
+        """Add a warning if the file's dates cannot have the order that was set."""
+        if self._is_overruled:
+            message = f"Its dates can only be {ORDERS[self.order]}, and are read so, against the setting."
+            parsed.warn(WarningCode.DATE_ORDER_OVERRULED, message)
 
     def read(self, text: str, line: int | None) -> datetime:
-        spelt, found = _split(text)
-        day = _day(spelt)
-        if not any(day):
-            hint = " If it is Excel's count of days, format its column as dates." * bool(_SERIAL.fullmatch(text))
-            raise ReadError(f"“{text[:40]}” is not a date.{hint}", line)
-        if day.dmy != day.mdy and not self.possible:
-            raise ReadError(
-                f"“{spelt}”: some dates are day first and others month first. Write them as 2024-10-28.", line
-            )
-        if day.dmy != day.mdy and not self.order:
-            message = f"“{spelt}” may be {day.dmy} or {day.mdy}. Give the date order: day first or month first."
-            raise ReadError(message, line, "date_order")
+        """The date and time in the text; midnight if it has no time. It has a time zone only if the text has one.
+
+        Raises `ReadError` if the text is no date, or could be either of two.
+        """
+        date_text, match = _split_off_time(text)
+        dates = _possible_dates(date_text)
+        if not any(dates):
+            raise _not_a_date(text, line)
+        if dates.dmy != dates.mdy:
+            self._require_order(date_text, dates, line)
+        day = dates.in_order(self.order or "dmy")
         try:
-            return datetime.combine(getattr(day, self.order or "dmy"), _time(found) if found else time())
-        except (ValueError, TypeError):
-            raise ReadError(f"“{text[:40]}” is not a date and time.", line) from None
+            if day is not None:
+                return datetime.combine(day, _time(match) if match else time())
+        except ValueError:
+            pass
+        raise ReadError(f"“{text[:40]}” is not a date and time.", line, code=ErrorCode.NOT_A_DATE)
+
+    def _require_order(self, date_text: str, dates: _PossibleDates, line: int | None) -> None:
+        if not self.possible_orders:
+            message = f"“{date_text}”: some dates are day first and others month first. Write them as 2024-10-28."
+            raise ReadError(message, line, code=ErrorCode.MIXED_DATE_ORDERS)
+        if not self.order:
+            message = f"“{date_text}” may be {dates.dmy} or {dates.mdy}. Give the date order: day first or month first."
+            raise ReadError(message, line, "date_order", code=ErrorCode.AMBIGUOUS_DATE_ORDER)
+
+
+def _not_a_date(text: str, line: int | None) -> ReadError:
+    message = f"“{text[:40]}” is not a date."
+    if _EXCEL_DAY_COUNT.fullmatch(text):
+        message += " If it is Excel's count of days, format its column as dates."
+    return ReadError(message, line, code=ErrorCode.NOT_A_DATE)

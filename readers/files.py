@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
+from readers.codes import ErrorCode, WarningCode
 from readers.formats import benchlink, cary, chemstation, mt_sics, odf, osil, osil_header, posted, table, whoi
 from readers.judging import judge
 from readers.model import Parsed, ReadError, Settings
-from readers.source import Source, sources_of
+from readers.source import FileText, texts_of
 
 FORMATS = {
     "osil": "OSIL salinometer logger",
@@ -19,29 +20,64 @@ FORMATS = {
     "json": "Posted readings",
     "table": "Table",
 }
-# The ordinary table comes last, because several of the others are tables too.
-_READERS: list[Callable[[Source, Settings], Parsed | None]] = [
-    each.read for each in (posted, benchlink, cary, chemstation, osil, osil_header, whoi, odf, mt_sics, table)
+_READERS: list[Callable[[FileText, Settings], Parsed | None]] = [
+    posted.read,
+    benchlink.read,
+    cary.read,
+    chemstation.read,
+    osil.read,
+    osil_header.read,
+    whoi.read,
+    odf.read,
+    mt_sics.read,
+    table.read,  # last, because several of the others are tables too
 ]
 
 
 def read(content: bytes, settings: Settings | None = None) -> Parsed:
-    """Recognises the format by the content. Raises `ReadError`, naming the line and the cause."""
+    r"""The readings, warnings and facts of a file, whose format is recognised by its content.
+
+    The file may be text or an Excel workbook, of up to 50 MB and 3,000,000 readings. A conductivity ratio is always
+    given as Rt, never as 2·Rt. A file that cannot be read raises `ReadError`, which names the line and the cause.
+
+    >>> [reading] = read(b"Sample;2Rt\nP200 130;1,99964\n").readings
+    >>> reading.sample, reading.quantity, reading.text
+    ('P200 130', 'rt', '0.99982')
+    >>> read(b"Sample;Ratio\nP200 130;1,99964\n")
+    Traceback (most recent call last):
+    readers.model.ReadError: Line 2: A ratio may be Rt or 2·Rt. Say which, or head its column Rt or 2Rt.
+    """
     if not isinstance(content, bytes | bytearray):
         raise TypeError("Give the file's bytes, as Path(name).read_bytes() does.")
-    sources = sources_of(content)
+    if settings is None:
+        settings = Settings()
+    sources = texts_of(content)
     for reader in _READERS:
         for source in sources:
-            if parsed := reader(source, settings or Settings()):
-                if not parsed.readings and parsed.format not in ("table", "osil-header"):
-                    raise ReadError(
-                        f"It is of the format {FORMATS[parsed.format]}, but holds no readings, or is cut off."
-                    )
+            parsed = reader(source, settings)
+            if parsed is not None:
+                _require_readings(parsed)
                 judge(parsed)
-                parsed.facts |= {"sheet": source.sheet} if source.sheet else {}
-                others = ", ".join(f"“{each.sheet}”" for each in sources if each is not source)
-                unread = others and f"Only the sheet “{source.sheet}” was read, and not {others}."
-                parsed.warnings[:0] = filter(None, [source.remark, unread])
+                _describe_source(parsed, source, sources)
                 return parsed
     known = ", ".join(name for key, name in FORMATS.items() if key not in ("json", "table", "osil-header"))
-    raise ReadError(f"The format is not known. These are: {known}, and a table of numbers under a row of headings.")
+    message = f"The format is not known. These are: {known}, and a table of numbers under a row of headings."
+    raise ReadError(message, code=ErrorCode.UNKNOWN_FORMAT)
+
+
+def _require_readings(parsed: Parsed) -> None:
+    # A run's header may hold facts alone.
+    if not parsed.readings and parsed.format != "osil-header":
+        message = f"It is of the format {FORMATS[parsed.format]}, but holds no readings, or is cut off."
+        raise ReadError(message, code=ErrorCode.NO_READINGS)
+
+
+def _describe_source(parsed: Parsed, source: FileText, sources: list[FileText]) -> None:
+    """Say which sheet of a workbook was read, or which encoding a text was taken to have."""
+    if source.sheet:
+        parsed.facts["sheet"] = source.sheet
+    unread = ", ".join(f"“{other.sheet}”" for other in sources if other is not source)
+    if unread:
+        parsed.warn_first(WarningCode.SHEETS_NOT_READ, f"Only the sheet “{source.sheet}” was read, and not {unread}.")
+    if source.remark:
+        parsed.warn_first(WarningCode.ENCODING_INFERRED, source.remark)

@@ -1,62 +1,129 @@
 """What is doubtful in a file's readings, whatever the instrument's own summary says."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Iterable
 from statistics import median
 
+from readers.codes import FlagCode, WarningCode
 from readers.model import Parsed, Reading, by_group
 
 WIDEST_SPREAD_RT = 1e-4  # 0.004 in salinity
 FURTHEST_STANDARD_RT = 5e-5
 WIDEST_SPREAD_ABSORBANCE = 0.01
 _HIGHEST_RT = 1.3
+_FEWEST_STANDARDS = 3  # of two bottles that disagree, nobody can tell which is wrong
 
-
-def _name(reading: Reading) -> str:
-    named = reading.more.get("id", "")
-    return f"“{reading.sample}”" + (f" ({named})" if named and named != reading.sample else "")
-
-
-def _ratios(parsed: Parsed) -> dict[int, str]:
-    """By the identity of each doubtful reading, why it is."""
-    flags: dict[int, str] = {}
-    standards = defaultdict(list)
-    for readings in by_group(r for r in parsed.readings if r.quantity == "rt" and r.text).values():
-        first, values = readings[0], [each.value or 0 for each in readings]
-        if not 0 < (middle := median(values)) <= _HIGHEST_RT:
-            parsed.warn(f"{_name(first)} has Rt {middle:g}, which no seawater has. Is it 2·Rt?", first.line)
-            flags |= dict.fromkeys(map(id, readings), "Not a possible Rt")
-        elif (spread := max(values) - min(values)) > WIDEST_SPREAD_RT:
-            parsed.warn(f"The readings of {_name(first)} differ by {spread:.6f} in Rt.", first.line)
-            wild = (each for each in readings if abs((each.value or 0) - middle) > WIDEST_SPREAD_RT / 2)
-            flags |= dict.fromkeys(map(id, wild), "Far from its sample's other readings")
-        if first.more.get("is_standard"):
-            standards[first.sample.upper()].append((middle, readings))
-    for bottles in (each for each in standards.values() if len(each) > 2):
-        usual = median(value for value, _ in bottles)
-        for value, readings in (each for each in bottles if abs(each[0] - usual) > FURTHEST_STANDARD_RT):
-            message = f"The standard {_name(readings[0])} reads {value - usual:+.6f} in Rt from the others."
-            parsed.warn(message, readings[0].line)
-            flags |= dict.fromkeys(map(id, readings), "Far from the other standards")
-    return flags
-
-
-def _kinetics(parsed: Parsed) -> dict[int, str]:
-    flags: dict[int, str] = {}
-    for readings in by_group(each for each in parsed.readings if "elapsed_s" in each.more).values():
-        found = [each.absorbance for each in readings if each.absorbance is not None]
-        if found and (spread := max(found) - min(found)) > WIDEST_SPREAD_ABSORBANCE:
-            parsed.warn(f"The absorbance of {_name(readings[0])} moves by {spread:.3f}. A sheet takes its mean.")
-            flags |= dict.fromkeys(map(id, readings), "Not steady")
-    return flags
+_FLAG_MESSAGES = {
+    FlagCode.OVERLOAD: "Overload",
+    FlagCode.IMPOSSIBLE_RATIO: "Not a possible Rt",
+    FlagCode.OUTLYING_READING: "Far from its sample's other readings",
+    FlagCode.OUTLYING_STANDARD: "Far from the other standards",
+    FlagCode.NOT_STEADY: "Not steady",
+}
+# By the `id` of each doubtful reading, because two readings can be equal.
+_Flags = dict[int, FlagCode]
 
 
 def judge(parsed: Parsed) -> None:
-    flags = _ratios(parsed) | _kinetics(parsed)
-    overloads = [reading for reading in parsed.readings if reading.text is None]
-    first = {reading.group: reading for reading in reversed(overloads)}
-    for group, count in Counter(reading.group for reading in overloads).items():
-        how_many = "an overload" if count == 1 else f"{count} overloads, the first of them here"
-        parsed.warn(f"{_name(first[group])} has {how_many}.", first[group].line)
-    for place, reading in enumerate(parsed.readings if flags or overloads else ()):
-        if flag := "Overload" if reading.text is None else flags.get(id(reading)):
-            parsed.readings[place] = reading._replace(flag=reading.flag or flag)
+    """Flag the doubtful readings of a file, and add a warning for each sample that has any.
+
+    In doubt are an overload, an Rt that is not above 0 or is above 1.3, and readings that differ by more than the
+    limits at the top of this module. No reading is removed.
+    """
+    flags: _Flags = {}
+    ratios = (reading for reading in parsed.readings if reading.quantity == "rt" and reading.text)
+    bottles = by_group(ratios).values()
+    for bottle in bottles:
+        _judge_bottle(parsed, bottle, flags)
+    for standards in _standards_by_batch(bottles).values():
+        _judge_standards(parsed, standards, flags)
+
+    kinetics = (reading for reading in parsed.readings if "elapsed_s" in reading.more)
+    for trace in by_group(kinetics).values():
+        _judge_trace(parsed, trace, flags)
+
+    overloads = (reading for reading in parsed.readings if reading.text is None)
+    for channel in by_group(overloads).values():
+        _report_overloads(parsed, channel, flags)
+
+    if flags:
+        for place, reading in enumerate(parsed.readings):
+            code = flags.get(id(reading))
+            if code is not None:
+                parsed.readings[place] = reading.flagged(code, _FLAG_MESSAGES[code])
+
+
+def _name(reading: Reading) -> str:
+    """The sample's label in quotes, with the logger's own name for it if that differs."""
+    logger_id = reading.more.get("id", "")
+    if logger_id and logger_id != reading.sample:
+        return f"“{reading.sample}” ({logger_id})"
+    return f"“{reading.sample}”"
+
+
+def _flag(flags: _Flags, readings: Iterable[Reading], code: FlagCode) -> None:
+    for reading in readings:
+        flags[id(reading)] = code
+
+
+def _values(readings: list[Reading]) -> list[float]:
+    return [float(reading.text) for reading in readings if reading.text]
+
+
+def _judge_bottle(parsed: Parsed, readings: list[Reading], flags: _Flags) -> None:
+    first = readings[0]
+    values = _values(readings)
+    middle = median(values)
+    spread = max(values) - min(values)
+    if not 0 < middle <= _HIGHEST_RT:
+        message = f"{_name(first)} has Rt {middle:g}, which no seawater has. Is it 2·Rt?"
+        parsed.warn(WarningCode.IMPOSSIBLE_RATIO, message, first.line)
+        _flag(flags, readings, FlagCode.IMPOSSIBLE_RATIO)
+    elif spread > WIDEST_SPREAD_RT:
+        message = f"The readings of {_name(first)} differ by {spread:.6f} in Rt."
+        parsed.warn(WarningCode.OUTLYING_READING, message, first.line)
+        for reading, value in zip(readings, values, strict=True):
+            if abs(value - middle) > WIDEST_SPREAD_RT / 2:
+                flags[id(reading)] = FlagCode.OUTLYING_READING
+
+
+def _standards_by_batch(bottles: Iterable[list[Reading]]) -> dict[str, list[list[Reading]]]:
+    standards = defaultdict(list)
+    for readings in bottles:
+        if readings[0].more.get("is_standard"):
+            standards[readings[0].sample.upper()].append(readings)
+    return standards
+
+
+def _judge_standards(parsed: Parsed, bottles: list[list[Reading]], flags: _Flags) -> None:
+    """Compare each bottle of one batch of standard seawater with the median of them all."""
+    if len(bottles) < _FEWEST_STANDARDS:
+        return
+    medians = [median(_values(readings)) for readings in bottles]
+    usual = median(medians)
+    for readings, value in zip(bottles, medians, strict=True):
+        if abs(value - usual) > FURTHEST_STANDARD_RT:
+            message = f"The standard {_name(readings[0])} reads {value - usual:+.6f} in Rt from the others."
+            parsed.warn(WarningCode.OUTLYING_STANDARD, message, readings[0].line)
+            _flag(flags, readings, FlagCode.OUTLYING_STANDARD)
+
+
+def _judge_trace(parsed: Parsed, readings: list[Reading], flags: _Flags) -> None:
+    absorbances = [reading.absorbance for reading in readings if reading.absorbance is not None]
+    if not absorbances:
+        return
+    spread = max(absorbances) - min(absorbances)
+    if spread > WIDEST_SPREAD_ABSORBANCE:
+        message = f"The absorbance of {_name(readings[0])} moves by {spread:.3f}. A sheet takes its mean."
+        parsed.warn(WarningCode.NOT_STEADY, message)
+        _flag(flags, readings, FlagCode.NOT_STEADY)
+
+
+def _report_overloads(parsed: Parsed, overloads: list[Reading], flags: _Flags) -> None:
+    first = overloads[0]
+    if len(overloads) == 1:
+        message = f"{_name(first)} has an overload."
+    else:
+        message = f"{_name(first)} has {len(overloads)} overloads, the first of them here."
+    parsed.warn(WarningCode.OVERLOAD, message, first.line)
+    _flag(flags, overloads, FlagCode.OVERLOAD)

@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
+from readers.codes import ErrorCode
 from readers.model import ReadError
 
+PLAIN = re.compile(r"-?(0|[1-9][0-9]{0,11})(\.[0-9]{1,15})?")  # a number that needs no cleaning
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?0?[0-9]{1,2})?")
-PLAIN = re.compile(r"-?(0|[1-9][0-9]{0,11})(\.[0-9]{1,15})?")
 _GROUPING_SPACE = re.compile(r"(?<=[0-9])\s(?=[0-9]{3}(?![0-9]))|(?<=[0-9]{3})\s(?=[0-9]{1,4}$)")
 _LOOKS_NUMERIC = re.compile(r"[+−–-]?[.,]?[0-9][0-9.,'’\s]{0,40}([eE][+−-]?[0-9]{1,3})?")
-_EITHER = re.compile(r"[+−-]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # thousands, or three decimals
-_GROUPED = {
+_THOUSANDS_OR_THREE_DECIMALS = re.compile(r"[+−-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+# A number with thousands separators, by its decimal sign.
+_WITH_THOUSANDS = {
     ".": re.compile(r"[+−-]?[1-9][0-9]{0,2}([,'’][0-9]{3})+(\.[0-9]*)?"),
     ",": re.compile(r"[+−-]?[1-9][0-9]{0,2}([.'’][0-9]{3})+(,[0-9]*)?"),
 }
@@ -28,58 +30,114 @@ def _decimal(text: str) -> Decimal:
 
 
 def parse_number(typed: object) -> Decimal:
-    """Keeps the digits typed. Takes a decimal comma, digits grouped by spaces and a true minus sign."""
-    number = _decimal(text := str(typed).strip())
+    """The number that a person typed, with all its digits.
+
+    It may have a decimal comma, digits grouped by spaces, and a true minus sign. Raises `ValueError` if it is no
+    number, or would take more than 30 characters without an exponent.
+
+    >>> parse_number("−0,999 80")
+    Decimal('-0.99980')
+    """
+    text = str(typed).strip()
+    number = _decimal(text)
     if len(plain(number)) > _MOST_CHARACTERS:
         raise ValueError(f"“{text[:40]}” has too many digits.")
     return number
 
 
 def plain(number: Decimal) -> str:
+    """The number as text, with all its digits and no exponent.
+
+    >>> plain(Decimal("1.30E-7"))
+    '0.000000130'
+    """
     return f"{number:f}"
 
 
 def looks_numeric(text: str) -> bool:
+    """Whether the text seems to be meant as a number. It may still be refused when it is read."""
     return bool(_LOOKS_NUMERIC.fullmatch(text))
 
 
 def number_at(text: str, line: int, what: str) -> str:
-    """A file's number, spelt plainly, with the digits it came with."""
+    """A file's number as plain text, with the digits that it came with.
+
+    If it is empty or no number, the `ReadError` names `line` and begins with `what`.
+
+    >>> number_at("+7,37850E-01", line=6, what="Channel 101")
+    '0.737850'
+    """
     if PLAIN.fullmatch(text):
         return text
+    if not text:
+        raise ReadError(f"{what} is empty.", line, code=ErrorCode.MISSING_VALUE)
     try:
         return plain(_decimal(text))
     except ValueError as error:
-        raise ReadError(f"{what}: {error}" if text else f"{what} is empty.", line) from None
+        raise ReadError(f"{what}: {error}", line, code=ErrorCode.NOT_A_NUMBER) from None
 
 
 def halved(text: str) -> str:
+    """Rt from a salinometer's 2·Rt, with no rounding.
+
+    >>> halved("1.99965")
+    '0.999825'
+    """
     return plain(Decimal(text) / 2)
 
 
 def doubled(text: str) -> str:
-    """Undoes `halved`: a salinometer shows five decimals, and a sixth that is 0 only came of the halving."""
+    """2·Rt from Rt. A sixth decimal that is 0 is dropped, because a salinometer shows only five.
+
+    >>> doubled("0.999825")
+    '1.99965'
+    """
     twice = 2 * Decimal(text)
-    return plain(shown if (shown := round(twice, 5)) == twice and len(text.partition(".")[2]) == 6 else twice)
+    to_five_decimals = round(twice, 5)
+    decimals = text.partition(".")[2]
+    if len(decimals) == 6 and to_five_decimals == twice:
+        return plain(to_five_decimals)
+    return plain(twice)
+
+
+def _certain_decimal_sign(text: str) -> str | None:
+    """The point or comma of a number, if it cannot be a thousands separator."""
+    place = max(text.rfind("."), text.rfind(","))
+    if place < 0 or len(text) >= 50:
+        return None
+    sign = text[place]
+    if text.count(sign) == 1 and looks_numeric(text) and not _THOUSANDS_OR_THREE_DECIMALS.fullmatch(text):
+        return sign
+    return None
 
 
 class DecimalSign:
-    """In a table, 101,325 may be either of two numbers. The table's other numbers tell which."""
+    """Reads the numbers of one table.
+
+    101,325 may have three decimals, or be a whole number. It is read with decimals unless the table's other numbers
+    have a decimal point, or commas separate its cells. Then it is refused.
+
+    >>> DecimalSign(["101,325", "0,99981"], delimiter=";").number("101,325", line=2, what="Pressure")
+    '101.325'
+    """
 
     def __init__(self, cells: Iterable[str], delimiter: str) -> None:
-        self.delimiter, self.shown = delimiter, set[str]()
-        for text in cells:
-            signs = [each for each in text if each in ".,"] if len(text) < 50 else []
-            if signs and signs.count(signs[-1]) == 1 and looks_numeric(text) and not _EITHER.fullmatch(text):
-                self.shown.add(signs[-1])
+        self._delimiter = delimiter
+        self._signs_in_use = {sign for sign in map(_certain_decimal_sign, cells) if sign}
 
     def number(self, text: str, line: int, what: str) -> str:
-        if _EITHER.fullmatch(text):
-            sign = text[-4]
-            if self.shown - {sign} or (not self.shown and sign == self.delimiter):
-                raise ReadError(
-                    f"{what}: “{text}” may have three decimals, or thousands. Write it without doubt.", line
-                )
-        elif grouped := [sign for sign, pattern in _GROUPED.items() if pattern.fullmatch(text)]:
-            text = re.sub(f"[^0-9+−{grouped[0]}-]", "", text)
+        """A cell's number as `number_at` gives it. Here it may also have thousands separators."""
+        if _THOUSANDS_OR_THREE_DECIMALS.fullmatch(text):
+            if self._may_separate_thousands(text[-4]):
+                message = f"{what}: “{text}” may have three decimals, or thousands. Write it without doubt."
+                raise ReadError(message, line, code=ErrorCode.AMBIGUOUS_NUMBER)
+            return number_at(text, line, what)
+        for sign, pattern in _WITH_THOUSANDS.items():
+            if pattern.fullmatch(text):
+                return number_at(re.sub(f"[^0-9+−{sign}-]", "", text), line, what)
         return number_at(text, line, what)
+
+    def _may_separate_thousands(self, sign: str) -> bool:
+        if self._signs_in_use:
+            return self._signs_in_use != {sign}
+        return sign == self._delimiter

@@ -4,118 +4,203 @@ import csv
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from readers import workbooks
+from readers.codes import ErrorCode
 from readers.model import MOST_BYTES, TOO_LARGE, ReadError, cut_off
 from readers.text import decode
 
 DELIMITERS = "\t;,|"
-HEAD = 400  # the lines in which a format must show itself
+_PADDING = DELIMITERS + ' "'
+_HEAD_LINES = 400
 _LONGEST_LINE = 100_000
 _MOST_LINES_IN_A_CELL = 50
 _DECIMALS = re.compile(r"[+-]?[0-9]+[.,]?([0-9]*)")
 
 
-class Row(NamedTuple):
+class FileRow(NamedTuple):
+    """The cells of one row, and the number of its line, counted from 1."""
+
     line: int
     cells: list[str]
 
     def at(self, place: int | None) -> str:
-        return self.cells[place] if place is not None and place < len(self.cells) else ""
+        """The cell at this place, counted from 0; empty if the row has none there."""
+        if place is None or place >= len(self.cells):
+            return ""
+        return self.cells[place]
 
 
 def key_of(heading: str) -> str:
-    """A heading without its case, spaces and signs."""
-    return "".join(each for each in heading.casefold().replace("#", "number").replace("%", "percent") if each.isalnum())
+    """A heading without its case, spaces and signs, so that its spellings compare as equal.
+
+    >>> key_of("Reading #"), key_of("%T")
+    ('readingnumber', 'percentt')
+    """
+    spelt_out = heading.casefold().replace("#", "number").replace("%", "percent")
+    return "".join(character for character in spelt_out if character.isalnum())
 
 
 def split(line: str, delimiter: str) -> list[str]:
-    """A quote that is not closed, or that would swallow a tab, is stray."""
+    """The cells of a line, without their quotes and outer spaces.
+
+    A quote that is not closed, or that would take in a tab, does not join cells.
+
+    >>> split('A, "Cast 7, deep", 0.97', ",")
+    ['A', 'Cast 7, deep', '0.97']
+    """
     cells = line.split(delimiter)
     if '"' in line:
         quoted = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        is_stray = line.count('"') % 2 or (delimiter == "\t" and any("\t" in cell for cell in quoted))
-        cells = [cell.strip().strip('"') for cell in (cells if is_stray else quoted)]
+        is_closed = line.count('"') % 2 == 0
+        takes_in_a_tab = delimiter == "\t" and any("\t" in cell for cell in quoted)
+        if is_closed and not takes_in_a_tab:
+            cells = quoted
+        cells = [cell.strip().strip('"') for cell in cells]
     return list(map(str.strip, cells))
 
 
-@dataclass(frozen=True)
-class Source:
-    lines: Sequence[str]  # a sheet's cells are joined by tabs
-    is_ended: bool = True  # whether the last line has its line end
-    remark: str = ""
-    sheet: str = ""
-
-    @classmethod
-    def of_text(cls, text: str, remark: str = "") -> "Source":
-        lines = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
-        if max(map(len, lines)) > _LONGEST_LINE:
-            raise ReadError(f"The format is not known: a line has over {_LONGEST_LINE:,} characters.")
-        return cls(lines if lines[-1] else lines[:-1], not lines[-1].strip(), remark)
-
-    def filled(self, start: int = 0) -> Iterator[tuple[int, str]]:
-        """Each line that holds more than separators, with its number from 1."""
-        for place in range(start, len(self.lines)):
-            if (text := self.lines[place]).strip(DELIMITERS + ' "'):
-                yield place + 1, text
-
-    def head(self) -> Iterator[tuple[int, str]]:
-        return (each for each, _ in zip(self.filled(), range(HEAD), strict=False))
-
-    def find(self, is_header: Callable[[list[str]], bool]) -> tuple[Row, str] | None:
-        """The first row that passes, with the delimiter that makes it so."""
-        for line, text in self.head():
-            for delimiter in (each for each in DELIMITERS if each in text):
-                if is_header(cells := split(text, delimiter)):
-                    return Row(line, cells), delimiter
-        return None
-
-    def rows(self, delimiter: str, after: int = 0, *, multiline: bool = False) -> Iterator[Row]:
-        """With `multiline`, a quoted cell may run on over several lines."""
-        taken, opens = after, re.compile(rf'(^|{re.escape(delimiter)})"([^"]|"")*$')
-        for line, text in self.filled(after):
-            if line <= taken:
-                continue
-            if multiline and text.count('"') % 2 and opens.search(text):
-                following = self.lines[line : line + _MOST_LINES_IN_A_CELL]
-                count = next((place for place, each in enumerate(following, 1) if each.count('"') % 2), 0)
-                if count and re.match(rf'([^"]|"")*"({re.escape(delimiter)}|$)', following[count - 1]):
-                    text, taken = " ".join([text, *following[:count]]), line + count
-            if any(cells := split(text, delimiter)):
-                yield Row(line, cells)
-
-    def is_open_at(self, line: int) -> bool:
-        return not self.is_ended and line == len(self.lines)
-
-    def check_end(self, rows: Sequence[Row]) -> None:
-        """A last line with no line end may be whole. It is not if it is shorter than every row before it."""
-        if len(rows) < 2 or not self.is_open_at((last := rows[-1]).line):
-            return
-        earlier = rows[-50:-1]
-        if len(last.cells) < min(len(row.cells) for row in earlier):
-            raise cut_off(last.line, "its last row is incomplete")
-        found = [_DECIMALS.fullmatch(row.at(len(last.cells) - 1)) for row in earlier]
-        decimals, own = {len(each[1]) if each else -1 for each in found}, _DECIMALS.fullmatch(last.cells[-1])
-        is_short = len(own[1]) < min(decimals) if own else not last.cells[-1] and min(decimals) > 0
-        if len(earlier) > 3 and len(decimals) == 1 and is_short:
-            raise cut_off(last.line, "its last number has fewer digits than all those above it")
+def delimiters_in(line: str) -> list[str]:
+    """The possible delimiters that occur in a line, the likeliest first."""
+    return [delimiter for delimiter in DELIMITERS if delimiter in line]
 
 
 def words(text: str) -> list[str]:
-    """The fields of a line that is laid out with spaces, or that a spreadsheet has split into cells."""
+    """The fields of a line that is laid out with spaces, or that a spreadsheet has split into cells.
+
+    Commas separate fields only in a line that has decimal points.
+
+    >>> words("12;1,99964"), words("12,1.99964")
+    (['12', '1,99964'], ['12', '1.99964'])
+    """
     fields = re.sub(r'[;\t|"]', " ", text).strip(", ")
-    return (fields.replace(",", " ") if "." in fields and "," in fields else fields).split()
+    if "." in fields:
+        fields = fields.replace(",", " ")
+    return fields.split()
 
 
-def sources_of(content: bytes) -> list[Source]:
+def _count_decimals(cell: str) -> int | None:
+    """How many decimals a number has; None if the cell is no plain number."""
+    match = _DECIMALS.fullmatch(cell)
+    if match is None:
+        return None
+    return len(match[1])
+
+
+@dataclass(frozen=True)
+class FileText:
+    """The lines of a text file, or of one sheet of a workbook."""
+
+    lines: Sequence[str]  # a sheet's cells are joined by tabs
+    is_ended: bool = True  # whether the last line has its line end
+    remark: str = ""  # for a person, if the encoding had to be inferred
+    sheet: str = ""  # its name; empty for a text file
+
+    @classmethod
+    def of_text(cls, text: str, remark: str = "") -> "FileText":
+        """Split a text at line ends of any kind. Raises `ReadError` for a line of over 100,000 characters."""
+        lines = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
+        if max(map(len, lines)) > _LONGEST_LINE:
+            message = f"The format is not known: a line has over {_LONGEST_LINE:,} characters."
+            raise ReadError(message, code=ErrorCode.UNKNOWN_FORMAT)
+        is_ended = not lines[-1].strip()
+        if not lines[-1]:
+            lines.pop()
+        return cls(lines, is_ended, remark)
+
+    def filled(self, after: int = 0) -> Iterator[tuple[int, str]]:
+        """The number and the text of each line, after line `after`, that holds more than separators."""
+        for place in range(after, len(self.lines)):
+            text = self.lines[place]
+            if text.strip(_PADDING):
+                yield place + 1, text
+
+    def head(self) -> Iterator[tuple[int, str]]:
+        """The first 400 filled lines. A format must be recognisable within them."""
+        return islice(self.filled(), _HEAD_LINES)
+
+    def find(self, is_header: Callable[[list[str]], bool]) -> tuple[FileRow, str] | None:
+        """The first row of the head whose cells pass `is_header`, and its delimiter; None if no row does."""
+        for line, text in self.head():
+            for delimiter in delimiters_in(text):
+                cells = split(text, delimiter)
+                if is_header(cells):
+                    return FileRow(line, cells), delimiter
+        return None
+
+    def rows(self, delimiter: str, after: int = 0, *, multiline: bool = False) -> Iterator[FileRow]:
+        """Each row, after line `after`, that is not empty. With `multiline`, a quoted cell may span several lines."""
+        last_line_used = after
+        for line, text in self.filled(after):
+            if line <= last_line_used:
+                continue
+            if multiline and text.count('"') % 2:
+                continuation = self._rest_of_quoted_cell(line, delimiter)
+                text = " ".join([text, *continuation])
+                last_line_used = line + len(continuation)
+            cells = split(text, delimiter)
+            if any(cells):
+                yield FileRow(line, cells)
+
+    def _rest_of_quoted_cell(self, line: int, delimiter: str) -> Sequence[str]:
+        """The lines over which this line's last cell runs on; none if its quote is only a stray one."""
+        opens_a_cell = rf'(^|{re.escape(delimiter)})"([^"]|"")*$'
+        closes_a_cell = rf'([^"]|"")*"({re.escape(delimiter)}|$)'
+        if not re.search(opens_a_cell, self.lines[line - 1]):
+            return []
+        following = self.lines[line : line + _MOST_LINES_IN_A_CELL]
+        for count, text in enumerate(following, 1):
+            if text.count('"') % 2:
+                return following[:count] if re.match(closes_a_cell, text) else []
+        return []
+
+    def is_open_at(self, line: int) -> bool:
+        """Whether this is the file's last line and has no line end, so that it may be cut off."""
+        return not self.is_ended and line == len(self.lines)
+
+    def check_end(self, rows: Sequence[FileRow]) -> None:
+        """Raise `ReadError` if the last of these rows is clearly cut off.
+
+        A last line with no line end may be whole. It is taken as cut off if it has fewer cells than every row just
+        above it, or if those all end in the same number of decimals and it has fewer.
+        """
+        if len(rows) < 2 or not self.is_open_at(rows[-1].line):
+            return
+        last = rows[-1]
+        earlier = rows[-50:-1]
+        if len(last.cells) < min(len(row.cells) for row in earlier):
+            raise cut_off(last.line, "its last row is incomplete")
+        if _has_lost_decimals(last, earlier):
+            raise cut_off(last.line, "its last number has fewer digits than all those above it")
+
+
+def _has_lost_decimals(last: FileRow, earlier: Sequence[FileRow]) -> bool:
+    column = len(last.cells) - 1
+    counts = {_count_decimals(row.at(column)) for row in earlier}
+    if len(earlier) < 4 or len(counts) > 1:
+        return False
+    [usual] = counts
+    own = _count_decimals(last.cells[-1] or "0")  # an empty cell has no decimals
+    return usual is not None and own is not None and own < usual
+
+
+def texts_of(content: bytes) -> list[FileText]:
+    """The text of a file, or each sheet of a workbook that is not empty.
+
+    Raises `ReadError` if the file is empty, damaged, or larger than 50 MB.
+    """
     if len(content) > MOST_BYTES:
-        raise ReadError(TOO_LARGE)
+        raise ReadError(TOO_LARGE, code=ErrorCode.TOO_LARGE)
+    sources = []
     if workbooks.is_workbook(content):
-        sheets = workbooks.sheets_of(content).items()
-        found = [Source(["\t".join(row) for row in rows], sheet=name) for name, rows in sheets]
+        for name, rows in workbooks.sheets_of(content).items():
+            sources.append(FileText(["\t".join(row) for row in rows], sheet=name))
     else:
-        found = [Source.of_text(*decode(content))]
-    if not (found := [source for source in found if any(source.filled())]):
-        raise ReadError("The file is empty.")
-    return found
+        text, remark = decode(content)
+        sources.append(FileText.of_text(text, remark))
+    filled = [source for source in sources if any(source.filled())]
+    if not filled:
+        raise ReadError("The file is empty.", code=ErrorCode.EMPTY)
+    return filled

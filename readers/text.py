@@ -1,58 +1,90 @@
 """Bytes as text, however they were saved."""
 
 import codecs
+import re
 
 from charset_normalizer import from_bytes
 
+from readers.codes import ErrorCode
 from readers.model import ReadError, cut_off
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030"]
-
-
-def _wide_encoding(content: bytes) -> str | None:
-    """Without a mark, UTF-16 shows by the zero in every other byte."""
-    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    even, odd = (content[start:4000:2] for start in (0, 1))
-    for name, zeros, others in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
-        if not marked and zeros.count(0) > 0.6 * len(zeros) and others.count(0) < 0.1 * len(others):
-            return name
-    return marked
-
-
-def _code_page(content: bytes) -> str:
-    """Western, unless whole words are outside ASCII: a few signs, such as ° and µ, tell nothing."""
-    odd = b"\n".join([line for line in content[:500_000].splitlines() if not line.isascii()][:200])
-    has_words = any(min(odd[place : place + 4]) > 127 for place in range(min(len(odd), 20_000) - 3))
-    best = from_bytes(odd, cp_isolation=_CODE_PAGES).best() if has_words else None
-    return best.encoding if best else "cp1252"
+_WORD_OUTSIDE_ASCII = re.compile(rb"[\x80-\xff]{4}")
+_MISREAD_UTF8_MARK = "ï»¿"
+_DOS_END_OF_FILE = "\x1a"
 
 
 def decode(content: bytes) -> tuple[str, str]:
-    """The text, and a remark if its encoding had to be inferred. Numbers are the same in every code page."""
+    """The text, and a remark for a person if its encoding had to be inferred.
+
+    It may be UTF-8, UTF-16, UTF-32 or a Windows code page. Numbers are the same in every code page, so only labels can
+    come out wrong. Raises `ReadError` if the bytes are no text, or are damaged or cut off.
+
+    >>> decode("25 °C".encode("utf-16"))
+    ('25 °C', '')
+    """
     remark = ""
-    encoding = _wide_encoding(content)
+    wide_encoding = _wide_encoding(content)
     try:
-        text = content.decode(encoding or "utf-8")
+        text = content.decode(wide_encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if error.reason in ("truncated data", "unexpected end of data") and (
-            encoding or error.start < len(content) - 1
-        ):
+        if _ends_within_a_character(error, is_wide=wide_encoding is not None):
             raise cut_off(None, "it ends in the middle of a character") from None
-        if encoding:
-            raise ReadError(
-                f"The file is marked as {encoding.upper()}, but is damaged at byte {error.start}."
-            ) from None
-        text = content.decode(encoding := _code_page(content), "replace")
-        remark = f"It is not Unicode, and was read as {encoding}. Check any accented labels."
-    text = text.replace("\ufeff", "").replace("\xa0", " ").removeprefix("ï»¿").rstrip("\x1a")
+        if wide_encoding:
+            message = f"The file is marked as {wide_encoding.upper()}, but is damaged at byte {error.start}."
+            raise ReadError(message, code=ErrorCode.DAMAGED) from None
+        code_page = _code_page(content)
+        text = content.decode(code_page, "replace")
+        remark = f"It is not Unicode, and was read as {code_page}. Check any accented labels."
+    text = text.replace("\ufeff", "").replace("\xa0", " ")
+    text = text.removeprefix(_MISREAD_UTF8_MARK).rstrip(_DOS_END_OF_FILE)
     if "\0" in text.rstrip("\0"):
-        raise ReadError("The format is not known: this is neither text nor an Excel workbook.")
+        message = "The format is not known: this is neither text nor an Excel workbook."
+        raise ReadError(message, code=ErrorCode.UNKNOWN_FORMAT)
     if text.endswith("\0"):
         raise cut_off(None, "it ends in zero bytes")
     return text, remark
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    """The name of the encoding if it is UTF-16 or UTF-32. Without a mark, UTF-16 has a zero in every other byte."""
+    for mark, name in _BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return name
+    even_bytes = content[0:4000:2]
+    odd_bytes = content[1:4000:2]
+    if _is_utf16(high_bytes=odd_bytes, low_bytes=even_bytes):
+        return "utf-16-le"
+    if _is_utf16(high_bytes=even_bytes, low_bytes=odd_bytes):
+        return "utf-16-be"
+    return None
+
+
+def _is_utf16(high_bytes: bytes, low_bytes: bytes) -> bool:
+    return high_bytes.count(0) > 0.6 * len(high_bytes) and low_bytes.count(0) < 0.1 * len(low_bytes)
+
+
+def _ends_within_a_character(error: UnicodeDecodeError, *, is_wide: bool) -> bool:
+    # Python's codecs give no code for this, only these words.
+    if error.reason not in ("truncated data", "unexpected end of data"):
+        return False
+    # One last byte that is not UTF-8 is more likely an accented letter of a code page.
+    return is_wide or error.start < len(error.object) - 1
+
+
+def _code_page(content: bytes) -> str:
+    """The likeliest code page. It is the Western one unless whole words are outside ASCII: ° and µ tell nothing."""
+    lines = [line for line in content[:500_000].splitlines() if not line.isascii()]
+    sample = b"\n".join(lines[:200])
+    if _WORD_OUTSIDE_ASCII.search(sample[:20_000]):
+        best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+        if best:
+            return best.encoding
+    return "cp1252"

@@ -12,13 +12,13 @@ from measurements.models import Upload
 from measurements.uploads.acceptances import parsed_of
 from readers.formats import posted
 from readers.model import ReadError
-from readers.source import sources_of
+from readers.source import texts_of
 
 _LINES_A_PAGE = 200
 
 
 def _lines_of(upload: Upload) -> list[str]:
-    sources, sheet = sources_of(files.read(upload.sha256)), upload.summary.get("facts", {}).get("sheet")
+    sources, sheet = texts_of(files.read(upload.sha256)), upload.summary.get("facts", {}).get("sheet")
     if upload.format == "json":  # its "line" is a reading's place in the list
         return ["   ".join(map(": ".join, entry.items())) for entry in posted.entries_of(sources[0])]
     return list(next((each for each in sources if each.sheet == sheet), sources[0]).lines)

@@ -6,20 +6,32 @@ from datetime import timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
+from readers.codes import WarningCode
 from readers.dates import ORDERS, Clock, day_in, is_date
 from readers.model import Parsed, Reading, Settings, too_wide
 from readers.numbers import PLAIN, number_at
-from readers.source import DELIMITERS, Row, Source, key_of, split
+from readers.source import FileRow, FileText, delimiters_in, key_of, split
 
-_CHANNEL = re.compile(r"([0-9]{3,4})\s?(?:<(.{0,200})>)?\s?\(([^()]{0,30})\)")
-_QUANTITIES = {"vdc": "voltage", "c": "temperature", "f": "temperature", "k": "temperature", "adc": "current"}
-_QUANTITIES |= {"ohm": "resistance", "vac": "alternating voltage", "aac": "alternating current", "hz": "frequency"}
-_OVERLOAD = 9e37
-# By a channel's number and its name, because a joined run may use the channel for another cell.
+_CHANNEL_HEADING = re.compile(r"(?P<number>[0-9]{3,4})\s?(?:<(?P<name>.{0,200})>)?\s?\((?P<unit>[^()]{0,30})\)")
+_QUANTITY_BY_UNIT = {
+    "vdc": "voltage",
+    "vac": "alternating voltage",
+    "adc": "current",
+    "aac": "alternating current",
+    "ohm": "resistance",
+    "hz": "frequency",
+    "c": "temperature",
+    "f": "temperature",
+    "k": "temperature",
+}
+_OVERLOAD = 9e37  # the instrument writes ±9.9E+37
+# The `group` and the `more` of a channel's readings, by its number and name: a joined run may use it for another cell.
 _Groups = dict[tuple[int, str], tuple[int, dict[str, int]]]
 
 
 class _Channel(NamedTuple):
+    """A column of readings. Places count the cells of a row from 0."""
+
     place: int
     time_place: int | None
     number: int
@@ -28,129 +40,200 @@ class _Channel(NamedTuple):
     quantity: str
 
 
-class _Part(NamedTuple):
-    """Runs in a row with one delimiter. Another means another PC's settings, so its dates are settled apart."""
+class _Stretch(NamedTuple):
+    """Successive runs with the same delimiter. Another delimiter means another PC, which may order dates otherwise."""
 
     delimiter: str
-    preamble: list[Row]  # of the first run
-    scans: list[tuple[Row, list[_Channel]]]
+    preamble: list[FileRow]  # the rows above the first scan
+    scans: list[tuple[FileRow, list[_Channel]]]
 
 
-def _is_header(cells: list[str]) -> bool:
-    return any(key_of(cell) == "scan" for cell in cells) and any(map(_CHANNEL.fullmatch, cells))
+def read(source: FileText, settings: Settings) -> Parsed | None:
+    """A reading for each channel of each scan, in the channel's unit; None for a file of another format.
 
-
-def _is_time(heading: str) -> bool:
-    named = _CHANNEL.fullmatch(heading)
-    return key_of(named[3] if named else heading) in ("time", "timestamp")
-
-
-def _channels(header: Row, parsed: Parsed) -> list[_Channel]:
-    """A channel takes the nearest time on its left or, if the columns were rearranged, the first."""
-    found = []
-    time_place = next((place for place, cell in enumerate(header.cells) if _is_time(cell)), None)
-    for place, cell in enumerate(header.cells):
-        named = _CHANNEL.fullmatch(cell)
-        if _is_time(cell):
-            time_place = place
-        elif named and key_of(named[3]) != "seconds":
-            name, unit = (named[2] or named[1]).strip(), named[3].strip()
-            found.append(_Channel(place, time_place, int(named[1]), name, unit, _QUANTITIES.get(unit.lower(), "value")))
-        elif not named and cell[:3].isdecimal():
-            parsed.warn(f"“{cell[:40]}” is not read. A channel is headed like 101 <Name> (VDC).", header.line)
-    return found
-
-
-def _order_shown(preamble: Sequence[Row], times: Sequence[str]) -> str:
-    """By scans that pass midnight, or by the default name of the run, whose date is month first."""
-    fitting = set()
-    for pair in pairwise(dict.fromkeys(text.partition(" ")[0] for text in times)):
-        for order in ORDERS:
-            before, after = (day_in(text, order) for text in pair)
-            fitting |= {order} if before and after and after - before == timedelta(days=1) else set()
-    given = {key_of(cells[0]): cells[1] for row in preamble if len(cells := [c for c in row.cells if c]) > 1}
-    named = [day_in(word, "mdy") for word in given.get("name", "").split() if "/" in word and is_date(word)]
-    if len(fitting) != 1 and named and given["name"].lower().startswith("data"):
-        fitting = {order for order in ORDERS if day_in(given.get("acquisitiondate", times[0]), order) == named[0]}
-    return fitting.pop() if len(fitting) == 1 else ""
-
-
-def _opening(text: str, start: int) -> tuple[list[str], str] | None:
-    """The cells and the delimiter of a line that opens a run: its name, or its headings."""
-    for delimiter in (each for each in DELIMITERS if each in text):
-        row = Row(0, split(text, delimiter))
-        if _is_header(row.cells) or key_of(row.at(start)) == "name":
-            return row.cells, delimiter
-    return None
-
-
-def _parts(source: Source, delimiter: str, parsed: Parsed) -> list[_Part]:
-    parts = [part := _Part(delimiter, [], [])]
-    channels, is_scanning, start, width, last = list[_Channel](), False, 0, 0, 0.0
-    for line, text in source.filled():
-        row = Row(line, split(text, part.delimiter))
-        if not row.at(start).isdecimal() and (opening := _opening(text, start)):
-            row, delimiter = Row(line, opening[0]), opening[1]
-            if delimiter != part.delimiter:
-                parts.append(part := _Part(delimiter, [], []))
-            if is_scanning := _is_header(row.cells):
-                start = next(place for place, cell in enumerate(row.cells) if key_of(cell) == "scan")
-                channels, width = _channels(row, parsed), len(row.cells)
-                continue
-        if not is_scanning:
-            part.preamble.extend([] if part.scans else [row])
-        elif any(row.cells[width:]):
-            raise too_wide(line)
-        elif any(row.cells):
-            if (scan := float(number_at(row.at(start), line, "The scan's number"))) <= last:
-                parsed.warn("The scans' numbers start again: several runs were joined.", line)
-            last = scan
-            part.scans.append((row, channels))
-    return parts
-
-
-def _clock(part: _Part, order: str, parsed: Parsed) -> Clock:
-    times = [row.at(channels[0].time_place) for row, channels in part.scans if channels]
-    clock = Clock(times, order)
-    shown = _order_shown(part.preamble, times) if times and len(clock.possible) == 2 else ""
-    if shown and clock.order not in ("", shown):
-        parsed.warn(f"Its dates are read {ORDERS[clock.order]}, as set, but the file suggests {ORDERS[shown]}.")
-    clock.order = clock.order or shown
-    if clock.remark:
-        parsed.warn(clock.remark)
-    return clock
-
-
-def read(source: Source, settings: Settings) -> Parsed | None:
-    if (found := source.find(_is_header)) is None:
-        if any(key_of(text).startswith(("scancontrol", "totalchannels")) for _, text in source.head()):
-            return Parsed("benchlink")
+    The file may hold several runs, one after the other. An overload gives a reading with no value.
+    """
+    parsed = Parsed("benchlink")
+    header = source.find(_is_header)
+    if header is None:
+        if _has_preamble(source):
+            return parsed  # it ends before its headings
         return None
-    parsed, groups = Parsed("benchlink"), _Groups()
-    parts = _parts(source, found[1], parsed)
-    source.check_end([row for row, _ in parts[-1].scans[-50:]])
-    for part in parts:
-        _add_readings(parsed, part.scans, _clock(part, settings.date_order, parsed), groups)
+    _, delimiter = header
+    stretches = _stretches(source, delimiter, parsed)
+    source.check_end([row for row, _ in stretches[-1].scans[-50:]])
+    groups: _Groups = {}
+    for stretch in stretches:
+        clock = _clock(stretch, settings.date_order, parsed)
+        _add_readings(parsed, stretch.scans, clock, groups)
     return parsed
 
 
-def _add_readings(parsed: Parsed, scans: list[tuple[Row, list[_Channel]]], clock: Clock, groups: _Groups) -> None:
-    """This runs a million times for a large file, so what does not change is looked up once, and `scans` is used up."""
-    add, is_plain = parsed.readings.append, PLAIN.fullmatch
+def _has_preamble(source: FileText) -> bool:
+    return any(key_of(text).startswith(("scancontrol", "totalchannels")) for _, text in source.head())
+
+
+def _is_header(cells: list[str]) -> bool:
+    return any(key_of(cell) == "scan" for cell in cells) and any(map(_CHANNEL_HEADING.fullmatch, cells))
+
+
+def _is_time(heading: str) -> bool:
+    """Whether it heads the time of the scan, or of one channel, as `101 (Time stamp)` does."""
+    match = _CHANNEL_HEADING.fullmatch(heading)
+    if match:
+        heading = match["unit"]
+    return key_of(heading) in ("time", "timestamp")
+
+
+def _channels(header: FileRow, parsed: Parsed) -> list[_Channel]:
+    """The channels of a header. Each takes the nearest time on its left or, if there is none, the first time."""
+    channels = []
+    time_place = next((place for place, heading in enumerate(header.cells) if _is_time(heading)), None)
+    for place, heading in enumerate(header.cells):
+        match = _CHANNEL_HEADING.fullmatch(heading)
+        if _is_time(heading):
+            time_place = place
+        elif match and key_of(match["unit"]) != "seconds":
+            name = match["name"] or match["number"]
+            unit = match["unit"].strip()
+            quantity = _QUANTITY_BY_UNIT.get(unit.lower(), "value")
+            channels.append(_Channel(place, time_place, int(match["number"]), name.strip(), unit, quantity))
+        elif not match and heading[:3].isdecimal():
+            message = f"“{heading[:40]}” is not read. A channel is headed like 101 <Name> (VDC)."
+            parsed.warn(WarningCode.COLUMN_NOT_READ, message, header.line)
+    return channels
+
+
+def _opening_delimiter(text: str, scan_place: int) -> str | None:
+    """The delimiter of a line that opens a run, with its name or its headings; None for any other line."""
+    for delimiter in delimiters_in(text):
+        row = FileRow(0, split(text, delimiter))
+        if _is_header(row.cells) or key_of(row.at(scan_place)) == "name":
+            return delimiter
+    return None
+
+
+def _stretches(source: FileText, delimiter: str, parsed: Parsed) -> list[_Stretch]:
+    """Sort the file's rows into preambles and scans. Each scan goes with the channels of the header above it."""
+    stretch = _Stretch(delimiter, [], [])
+    stretches = [stretch]
+    header: FileRow | None = None  # None within a preamble
+    channels: list[_Channel] = []
+    scan_place = 0
+    last_scan = 0.0
+    for line, text in source.filled():
+        row = FileRow(line, split(text, stretch.delimiter))
+        if not row.at(scan_place).isdecimal():
+            new_delimiter = _opening_delimiter(text, scan_place)
+            if new_delimiter:
+                row = FileRow(line, split(text, new_delimiter))
+                if new_delimiter != stretch.delimiter:
+                    stretch = _Stretch(new_delimiter, [], [])
+                    stretches.append(stretch)
+                if _is_header(row.cells):
+                    header = row
+                    scan_place = [key_of(heading) for heading in header.cells].index("scan")
+                    channels = _channels(header, parsed)
+                    continue
+                header = None
+
+        if header is None:
+            if not stretch.scans:
+                stretch.preamble.append(row)
+        elif any(row.cells[len(header.cells) :]):
+            raise too_wide(line)
+        elif any(row.cells):
+            scan = float(number_at(row.at(scan_place), line, "The scan's number"))
+            if scan <= last_scan:
+                parsed.warn(WarningCode.RUNS_JOINED, "The scans' numbers start again: several runs were joined.", line)
+            last_scan = scan
+            stretch.scans.append((row, channels))
+    return stretches
+
+
+def _clock(stretch: _Stretch, order: str, parsed: Parsed) -> Clock:
+    """The clock for a stretch's dates. If they fit both orders, the setting decides, or else the file's hints."""
+    times = [row.at(channels[0].time_place) for row, channels in stretch.scans if channels]
+    clock = Clock(times, order)
+    clock.warn_if_overruled(parsed)
+    if times and len(clock.possible_orders) == 2:
+        suggested = _suggested_order(stretch.preamble, times)
+        if not clock.order:
+            clock.order = suggested
+        elif suggested and suggested != clock.order:
+            message = f"Its dates are read {ORDERS[clock.order]}, as set, but the file suggests {ORDERS[suggested]}."
+            parsed.warn(WarningCode.DATE_ORDER_DOUBTFUL, message)
+    return clock
+
+
+def _suggested_order(preamble: Sequence[FileRow], times: Sequence[str]) -> str:
+    """The date order that the scans suggest, or else the run's name; empty if neither tells."""
+    orders = _orders_that_pass_midnight(times)
+    if len(orders) != 1:
+        orders = _orders_that_fit_the_name(preamble, times[0])
+    if len(orders) != 1:
+        return ""
+    return orders.pop()
+
+
+def _orders_that_pass_midnight(times: Sequence[str]) -> set[str]:
+    """The orders in which one date of the scans is followed by the next day."""
+    date_texts = dict.fromkeys(text.partition(" ")[0] for text in times)  # each once, in the file's order
+    orders = set()
+    for earlier_text, later_text in pairwise(date_texts):
+        for order in ORDERS:
+            earlier = day_in(earlier_text, order)
+            later = day_in(later_text, order)
+            if earlier and later and later - earlier == timedelta(days=1):
+                orders.add(order)
+    return orders
+
+
+def _orders_that_fit_the_name(preamble: Sequence[FileRow], first_time: str) -> set[str]:
+    """The orders in which the run began on the date in its default name, which is always month first."""
+    entries = {}
+    for row in preamble:
+        cells = [cell for cell in row.cells if cell]
+        if len(cells) > 1:
+            entries[key_of(cells[0])] = cells[1]
+    name = entries.get("name", "")
+    dates_in_name = [word for word in name.split() if "/" in word and is_date(word)]
+    if not dates_in_name or not name.lower().startswith("data"):
+        return set()
+    named_day = day_in(dates_in_name[0], "mdy")
+    began = entries.get("acquisitiondate", first_time)
+    return {order for order in ORDERS if day_in(began, order) == named_day}
+
+
+def _add_readings(parsed: Parsed, scans: list[tuple[FileRow, list[_Channel]]], clock: Clock, groups: _Groups) -> None:
+    """Turn the scans into readings, and empty `scans` on the way, to free their memory.
+
+    The inner loop runs a million times for a large file, so it makes as few calls as it can.
+    """
+    add = parsed.readings.append
+    is_plain = PLAIN.fullmatch
     scans.reverse()
     while scans:
         row, channels = scans.pop()
-        cells, line, timed_at, time = row.cells, row.line, None, None
+        line, cells = row
+        time = None
+        last_time_place = None
         for place, time_place, number, name, unit, quantity in channels:
-            if time_place != timed_at:
-                timed_at, time = time_place, None if time_place is None else clock.read(row.at(time_place), line)
-            if place >= len(cells) or not (text := cells[place]):
+            if time_place != last_time_place:
+                time = clock.read(row.at(time_place), line)
+                last_time_place = time_place
+            if place >= len(cells) or not cells[place]:
                 continue
+            text = cells[place]
             value: str | None = text
             if not is_plain(text):
-                text = number_at(text, line, f"Channel {number}")
-                value = text if abs(float(text)) < _OVERLOAD else None
-            if (found := groups.get((number, name))) is None:
-                found = groups[number, name] = len(groups) + 1, {"channel": number}
-            add(Reading(name, quantity, value, unit, time, line, found[0], found[1]))
+                value = number_at(text, line, f"Channel {number}")
+                if abs(float(value)) >= _OVERLOAD:
+                    value = None
+            group_and_more = groups.get((number, name))
+            if group_and_more is None:
+                group_and_more = (len(groups) + 1, {"channel": number})
+                groups[number, name] = group_and_more
+            group, more = group_and_more
+            add(Reading(name, quantity, value, unit, time, line, group, more))
         parsed.check_size()

@@ -1,67 +1,117 @@
 """The Scripps ODF salinometer logger. Its rows are read from descriptions of the format, not from real files."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
+from readers.codes import ErrorCode, FlagCode, WarningCode
 from readers.dates import Clock, is_date, time_of_day
 from readers.model import Parsed, ReadError, Reading, Settings, cut_off
 from readers.numbers import halved, number_at
-from readers.source import Source, words
+from readers.source import FileText, words
 
 _KEYWORD = re.compile(r"\b(operator|box|batch|k15)\s?:", re.IGNORECASE)
-_BEFORE_READINGS = 10
 _PAST_MIDNIGHT = timedelta(hours=6)  # a clock that goes back by less was set back
+_STANDARD_LABEL = "worm"
+_DOUBT = "The operator marked it as doubtful"
+
+# The places of a row's fields.
+_STATION = 0
+_CAST = 1
+_BATH = 3
+_LABEL = 5
+_START_TIME = 7
+_READING_COUNT = 9
+_FIRST_READING = 10
+
+
+def read(source: FileText, settings: Settings) -> Parsed | None:
+    """Each reading of each bottle, as Rt; None for a file of another format.
+
+    A standard is named after its batch. The facts have the last header's entries, and `standards`: K15 by batch.
+    """
+    header_line = next((line for line, text in source.head() if _is_header(text)), None)
+    if header_line is None:
+        return None
+    parsed = Parsed("odf", facts={"standards": {}})
+    ratio_lengths: set[int] = set()
+    for line, text in source.filled(after=header_line - 1):
+        if _is_header(text):
+            batch, started_at = _read_header(parsed, text, line)
+        elif text.lstrip(' \t"')[:1] in "#xX":
+            parsed.warn(WarningCode.ROW_DISABLED, "This row is disabled, and is left out.", line)
+        else:
+            fields = words(text.replace("*", " "))
+            _check_row(source, line, fields, shortest_ratio=min(ratio_lengths, default=0))
+            started_at = _next_start(started_at, time_of_day(fields[_START_TIME], line))
+            _add_readings(parsed, line, fields, batch, started_at, is_doubtful="*" in text)
+            ratio_lengths.update(len(ratio) for ratio in fields[_FIRST_READING:])
+    return parsed
 
 
 def _is_header(text: str) -> bool:
-    return {"batch", "k15"} <= {keyword.lower() for keyword in _KEYWORD.findall(text)}
+    keywords = {keyword.lower() for keyword in _KEYWORD.findall(text)}
+    return "batch" in keywords and "k15" in keywords
 
 
-def _header(text: str, line: int) -> tuple[dict[str, str], datetime]:
+def _read_header(parsed: Parsed, text: str, line: int) -> tuple[str, datetime]:
+    """Put a header's entries among the facts. Gives the standard's batch, and the start of the run's day."""
     _, *parts = _KEYWORD.split(text)
-    given = {key.lower(): words(value) for key, value in zip(parts[::2], parts[1::2], strict=True)}
-    if (day := next((word for word in reversed(words(parts[-1])) if is_date(word)), None)) is None:
-        raise ReadError("The header has no date.", line)
-    return {key: value[0] for key, value in given.items() if value}, Clock([day], "dmy").read(day, line)
+    values = {keyword.lower(): words(value) for keyword, value in zip(parts[::2], parts[1::2], strict=True)}
+    entries = {keyword: value_words[0] for keyword, value_words in values.items() if value_words}
+    dates = [word for word in words(parts[-1]) if is_date(word)]
+    if not dates:
+        raise ReadError("The header has no date.", line, code=ErrorCode.MISSING_VALUE)
+    day_start = Clock([dates[-1]], "dmy").read(dates[-1], line)
+
+    batch = entries.get("batch", _STANDARD_LABEL).upper()
+    k15 = entries.pop("k15", None)
+    parsed.facts.update(entries, date=str(day_start.date()))
+    if k15:
+        parsed.facts["standards"][batch] = float(number_at(k15, line, "K15"))
+    return batch, day_start
 
 
-def read(source: Source, settings: Settings) -> Parsed | None:
-    if (first := next((line for line, text in source.head() if _is_header(text)), None)) is None:
-        return None
-    parsed, widths = Parsed("odf", facts={"standards": {}}), set[int]()
-    for line, text in source.filled(first - 1):
-        if _is_header(text):
-            facts, began = _header(text, line)
-            batch = facts.get("batch", "worm").upper()
-            parsed.facts |= facts | {"date": str(began.date())}
-            if k15 := parsed.facts.pop("k15", None):
-                parsed.facts["standards"][batch] = float(number_at(k15, line, "K15"))
-            continue
-        if text.lstrip(' \t"')[:1] in "#xX":
-            parsed.warn("This row is disabled, and is left out.", line)
-            continue
-        fields = words(text.replace("*", " "))
-        count = fields[_BEFORE_READINGS - 1] if len(fields) >= _BEFORE_READINGS else ""
-        ratios = fields[_BEFORE_READINGS:]
-        is_whole = count.isascii() and count.isdecimal() and len(count) < 4 and int(count) == len(ratios)
-        if source.is_open_at(line) and (not is_whole or len(fields[-1]) < min(widths, default=0)):
-            raise cut_off(line, "its last row is incomplete")
-        if not is_whole:
-            raise ReadError(
-                f"A row has ten fields, the last a count, and then that many readings; this has {len(fields)} in all.",
-                line,
-            )
-        start = datetime.combine(began.date(), time_of_day(fields[7], line).replace(tzinfo=None))
-        began, is_standard = start + timedelta(days=start < began - _PAST_MIDNIGHT), fields[5].lower() == "worm"
-        more = {"station": fields[0], "cast": fields[1], "nominal_bath": fields[3]}
-        marks = {"is_standard": is_standard, "is_doubtful": "*" in text}
-        doubt = "The operator marked it as doubtful" * marks["is_doubtful"]
-        for ratio in ratios:
-            rt = halved(number_at(ratio, line, "A reading"))
-            parsed.add(
-                Reading(batch if is_standard else fields[5], "rt", rt, "", began, line, line, more | marks, doubt)
-            )
-        widths |= set(map(len, ratios))
-        if doubt:
-            parsed.warn(f"{doubt}.", line)
-    return parsed
+def _has_all_its_readings(fields: list[str]) -> bool:
+    if len(fields) <= _READING_COUNT or not re.fullmatch("[0-9]{1,3}", fields[_READING_COUNT]):
+        return False
+    return int(fields[_READING_COUNT]) == len(fields[_FIRST_READING:])
+
+
+def _check_row(source: FileText, line: int, fields: list[str], shortest_ratio: int) -> None:
+    """Refuse an incomplete row. `shortest_ratio` is the length, in characters, of the shortest reading above it."""
+    is_whole = _has_all_its_readings(fields)
+    if source.is_open_at(line) and (not is_whole or len(fields[-1]) < shortest_ratio):
+        raise cut_off(line, "its last row is incomplete")
+    if not is_whole:
+        message = f"A row has ten fields, the last a count, and then that many readings; this has {len(fields)} in all."
+        raise ReadError(message, line, code=ErrorCode.MALFORMED_ROW)
+
+
+def _next_start(previous: datetime, shown: time) -> datetime:
+    """When a row began. It shows only a time of day, so its date follows from the row above."""
+    start = datetime.combine(previous.date(), shown.replace(tzinfo=None))
+    if start < previous - _PAST_MIDNIGHT:
+        return start + timedelta(days=1)
+    return start
+
+
+def _add_readings(
+    parsed: Parsed, line: int, fields: list[str], batch: str, started_at: datetime, *, is_doubtful: bool
+) -> None:
+    is_standard = fields[_LABEL].lower() == _STANDARD_LABEL
+    sample = batch if is_standard else fields[_LABEL]
+    more = {
+        "station": fields[_STATION],
+        "cast": fields[_CAST],
+        "nominal_bath": fields[_BATH],
+        "is_standard": is_standard,
+        "is_doubtful": is_doubtful,
+    }
+    for ratio in fields[_FIRST_READING:]:
+        rt = halved(number_at(ratio, line, "A reading"))
+        reading = Reading(sample, "rt", rt, "", started_at, line, group=line, more=more)
+        if is_doubtful:
+            reading = reading.flagged(FlagCode.MARKED_DOUBTFUL, _DOUBT)
+        parsed.add(reading)
+    if is_doubtful:
+        parsed.warn(WarningCode.MARKED_DOUBTFUL, f"{_DOUBT}.", line)

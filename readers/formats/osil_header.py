@@ -1,34 +1,63 @@
 """The OSIL logger's .hdr file: what its operator typed about a run."""
 
 import re
+from typing import NamedTuple
 
+from readers.codes import WarningCode
 from readers.model import Parsed, Reading, Settings
 from readers.numbers import looks_numeric, number_at
-from readers.source import Source, key_of
+from readers.source import FileText, key_of
 
-_FACTS = {"runid": "run", "salinometerserialnumber": "serial_number", "analyst": "operator", "rundate": "date"}
+_FACT_NAMES = {"runid": "run", "salinometerserialnumber": "serial_number", "analyst": "operator", "rundate": "date"}
+_NOT_FILLED_IN = re.compile(r"[xX?]+")
 
 
-def read(source: Source, settings: Settings) -> Parsed | None:
+class _HeaderField(NamedTuple):
+    line: int
+    text: str
+
+
+def read(source: FileText, settings: Settings) -> Parsed | None:
+    """The standby and zero readings at a run's start and end; None for a file of another format.
+
+    The facts have those of `run`, `serial_number`, `operator` and `date` that were filled in.
+    """
     if not any(key_of(text) == "samplerunheaderfile" for _, text in source.head()):
         return None
-    parsed, entries = Parsed("osil-header"), {}
-    for line, text in source.filled():
-        key, _, value = text.partition("=")
-        # A field that nobody filled in keeps its row of x.
-        entries[key_of(key)] = (line, re.sub(r"^[xX?]+$", "", value.strip(' \t;,"')))
-    parsed.facts = {name: entries[key][1] for key, name in _FACTS.items() if entries.get(key, (0, ""))[1]}
+    parsed = Parsed("osil-header")
+    fields = _fields(source)
+    for key, name in _FACT_NAMES.items():
+        if key in fields and fields[key].text:
+            parsed.facts[name] = fields[key].text
     for when in ("start", "end"):
-        found = {
-            name: entries.get(when + key, (0, ""))
-            for name, key in (("standby", "standbynumber"), ("zero", "zeroreading"))
-        }
-        texts = {name: number_at(text, line, name) for name, (line, text) in found.items() if looks_numeric(text)}
-        if not float(texts.get("standby", 0)):
-            parsed.warn(
+        standby = _reading(fields.get(f"{when}standbynumber"), "standby", when)
+        zero = _reading(fields.get(f"{when}zeroreading"), "zero", when)
+        if standby is None or standby.value == 0:
+            message = (
                 f"The standby at the {when} is blank or zero, so it and its zero reading are taken as not filled in."
             )
+            parsed.warn(WarningCode.NO_STANDBY, message)
             continue
-        for name, text in texts.items():
-            parsed.add(Reading("Conditions", f"{name}_{when}", text, "", None, found[name][0], 1))
+        parsed.add(standby)
+        if zero is not None:
+            parsed.add(zero)
     return parsed
+
+
+def _fields(source: FileText) -> dict[str, _HeaderField]:
+    """Each line of the form `name = value`, by the key of its name."""
+    fields = {}
+    for line, text in source.filled():
+        name, _, value = text.partition("=")
+        value = value.strip(' \t;,"')
+        if _NOT_FILLED_IN.fullmatch(value):
+            value = ""
+        fields[key_of(name)] = _HeaderField(line, value)
+    return fields
+
+
+def _reading(field: _HeaderField | None, name: str, when: str) -> Reading | None:
+    if field is None or not looks_numeric(field.text):
+        return None
+    value = number_at(field.text, field.line, name)
+    return Reading("Conditions", f"{name}_{when}", value, "", None, field.line, group=1)

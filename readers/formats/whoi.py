@@ -1,45 +1,80 @@
 """WHOI's .SAL file. What its header's fields mean is inferred from samples."""
 
+from readers.codes import ErrorCode, FlagCode, WarningCode
 from readers.dates import day_in, is_date
 from readers.model import Parsed, ReadError, Reading, Settings, cut_off
 from readers.numbers import halved, looks_numeric, number_at
-from readers.source import Source, words
+from readers.source import FileText, words
 
-_FIELDS = ["cruise", "station", "cast", "salinometer", "batch", "_", "nominal_bath", "room", "case", "standby"]
-_FIELDS += ["operator", "date"]
-_FEWEST_SLOTS, _GOOD = 12, "2"
+_HEADER_FIELDS = (
+    "cruise",
+    "station",
+    "cast",
+    "salinometer",
+    "batch",
+    None,  # its meaning is not known
+    "nominal_bath",
+    "room",
+    "case",
+    "standby",
+    "operator",
+    "date",
+)
+_FIELDS_IN_A_ROW = 4
+_FEWEST_SLOTS = 12
+_GOOD_FLAG = "2"
+
+
+def read(source: FileText, settings: Settings) -> Parsed | None:
+    """One reading for each bottle, as Rt; None for a file of another format. The facts are the header's fields."""
+    header_and_delimiter = source.find(_is_header)
+    if header_and_delimiter is None:
+        return None
+    header, _ = header_and_delimiter
+    rows = {line: words(text) for line, text in source.filled(header.line)}
+    first_row = next(iter(rows.values()), [])
+    if len(first_row) > _FIELDS_IN_A_ROW or not all(map(looks_numeric, first_row)):
+        return None
+    parsed = Parsed("whoi", facts=_facts(header.cells))
+    for line, fields in rows.items():
+        if len(fields) < _FIELDS_IN_A_ROW and line == max(rows):
+            raise cut_off(line, "its last row is incomplete")
+        if len(fields) != _FIELDS_IN_A_ROW:
+            message = f"A row has a bottle, 2·Rt, a salinity and a flag, and this has {len(fields)} fields."
+            raise ReadError(message, line, code=ErrorCode.MALFORMED_ROW)
+        _read_row(parsed, line, fields)
+    if len(rows) < _FEWEST_SLOTS:
+        message = f"The file may be cut off: it has {len(rows)} slots, where {_FEWEST_SLOTS} or more are usual."
+        parsed.warn(WarningCode.MAY_BE_CUT_OFF, message)
+    return parsed
 
 
 def _is_header(cells: list[str]) -> bool:
-    return len(cells) >= len(_FIELDS) and is_date(cells[len(_FIELDS) - 1]) and not any(cells[len(_FIELDS) :])
+    count = len(_HEADER_FIELDS)
+    return len(cells) >= count and is_date(cells[count - 1]) and not any(cells[count:])
 
 
-def read(source: Source, settings: Settings) -> Parsed | None:
-    if (found := source.find(_is_header)) is None:
-        return None
-    header = found[0]
-    rows = [(line, words(text)) for line, text in source.filled(header.line)]
-    if rows and not (len(rows[0][1]) <= 4 and all(map(looks_numeric, rows[0][1]))):
-        return None
-    facts = {name: cell for name, cell in zip(_FIELDS, header.cells, strict=False) if cell and name != "_"}
-    parsed = Parsed("whoi", facts=facts | {"date": str(day_in(facts["date"], "mdy") or facts["date"])})
-    for line, fields in rows:
-        if len(fields) < 4 and line == rows[-1][0]:
-            raise cut_off(line, "its last row is incomplete")
-        if len(fields) != 4:
-            raise ReadError(
-                f"A row has a bottle, 2·Rt, a salinity and a flag, and this has {len(fields)} fields.", line
-            )
-        names = ("The bottle", "The ratio", "The salinity", "The flag")
-        bottle, ratio, salinity, flag = (number_at(text, line, name) for text, name in zip(fields, names, strict=True))
-        if float(ratio) > 0:
-            more = {"salinity": float(salinity), "nominal_bath": facts.get("nominal_bath", "")}
-            doubt = "" if flag == _GOOD else f"The file gives it the flag {flag}"
-            parsed.add(Reading(bottle, "rt", halved(ratio), "", None, line, line, more, doubt))
-            if doubt:
-                parsed.warn(f"Bottle {bottle} has the flag {flag}, where {_GOOD} is good.", line)
-        elif float(bottle):
-            parsed.warn(f"Bottle {bottle} has no ratio.", line)
-    if len(rows) < _FEWEST_SLOTS:
-        parsed.warn(f"The file may be cut off: it has {len(rows)} slots, where {_FEWEST_SLOTS} or more are usual.")
-    return parsed
+def _facts(cells: list[str]) -> dict[str, str]:
+    facts = {name: cell for name, cell in zip(_HEADER_FIELDS, cells, strict=False) if name and cell}
+    day = day_in(facts["date"], "mdy")
+    if day:
+        facts["date"] = str(day)
+    return facts
+
+
+def _read_row(parsed: Parsed, line: int, fields: list[str]) -> None:
+    bottle = number_at(fields[0], line, "The bottle")
+    ratio = number_at(fields[1], line, "The ratio")
+    salinity = number_at(fields[2], line, "The salinity")
+    flag = number_at(fields[3], line, "The flag")
+    if float(ratio) <= 0:
+        if float(bottle) != 0:  # bottle 0 is an empty slot
+            parsed.warn(WarningCode.MISSING_VALUE, f"Bottle {bottle} has no ratio.", line)
+        return
+    more = {"salinity": float(salinity), "nominal_bath": parsed.facts.get("nominal_bath", "")}
+    reading = Reading(bottle, "rt", halved(ratio), "", None, line, group=line, more=more)
+    if flag != _GOOD_FLAG:
+        reading = reading.flagged(FlagCode.MARKED_DOUBTFUL, f"The file gives it the flag {flag}")
+        message = f"Bottle {bottle} has the flag {flag}, where {_GOOD_FLAG} is good."
+        parsed.warn(WarningCode.MARKED_DOUBTFUL, message, line)
+    parsed.add(reading)

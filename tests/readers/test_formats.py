@@ -219,6 +219,7 @@ def test_a_damaged_file_gives_readings_or_the_readers_own_error(name, changes, k
         parsed = read(content[: int(kept * len(content))], Settings("dmy"))
     except ReadError as error:
         assert str(error).endswith((".", "?"))
+        assert error.code != "other"
     else:
         assert json.dumps(parsed.as_data(), allow_nan=False)
 

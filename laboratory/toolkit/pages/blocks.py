@@ -7,7 +7,7 @@ from typing import NamedTuple
 from readers.dates import Clock, is_date
 from readers.model import ReadError
 from readers.numbers import looks_numeric
-from readers.source import key_of, sources_of
+from readers.source import key_of, texts_of
 from readers.tables import MISSING, find_table
 
 Rows = list[dict[str, str]]
@@ -53,7 +53,7 @@ def rows_from(
                     return found[0]
         return None
 
-    source = sources_of(content)[0]
+    source = texts_of(content)[0]
     table = find_table(source, lambda heading: bool(column_of(heading)), needs_headings=False)
     assert table is not None
     keys = [column_of(heading) for heading in table.headings] if table.headings else list(headings)
