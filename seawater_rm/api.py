@@ -43,6 +43,7 @@ from measurements.uploads import api as uploads
 from seawater_rm.views.system import SystemView
 from uncertainty.budgets import api as budgets
 from uncertainty.comparisons import api as comparisons
+from uncertainty.comparisons.reports.api import ReportViewSet
 from uncertainty.densities import api as densities
 from uncertainty.evaluations.api import EvaluationViewSet, KindView, RunResults
 from uncertainty.evaluations.services import evaluate_batch
@@ -175,7 +176,7 @@ for prefix, view_set in {
     "own-measurements": comparisons.OwnMeasurementViewSet,
     "participants": comparisons.ParticipantViewSet,
     "reported-results": comparisons.ReportedResultViewSet,
-    "comparison-reports": comparisons.ReportViewSet,
+    "comparison-reports": ReportViewSet,
     "sent-bottles": comparisons.SentBottleViewSet,
     "certificates": CertificateViewSet,
     "customers": shipping.CustomerViewSet,

@@ -19,7 +19,7 @@ from laboratory.models import Laboratory, Person
 from laboratory.profile.addresses import unreachable_warning
 from laboratory.records.writing import unauthorised
 from measurements.models import Run
-from uncertainty.bottles.findings import Finding, findings_for_review
+from uncertainty.bottles.findings import BottleFinding, findings_for_review
 from uncertainty.evaluations.standing import BatchStanding, Standing, batch_standing, first_waiting
 from uncertainty.models import Evaluation
 
@@ -133,7 +133,7 @@ class Review:
         return list(dict.fromkeys([*measured, *studied]))
 
     @cached_property
-    def bottle_findings(self) -> list[Finding]:
+    def bottle_findings(self) -> list[BottleFinding]:
         return findings_for_review(self.standing.batch, self._sources)
 
     @property

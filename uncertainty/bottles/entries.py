@@ -8,12 +8,12 @@ from measurements.runs.whereabouts import Whereabouts
 
 
 def keeps_its_bottle(entry: Any) -> bool:
-    """Whether it corrects an entry of the same bottle."""
+    """Whether the entry is a correction of an earlier entry for the same bottle."""
     return entry.supersedes is not None and entry.supersedes.number == entry.number
 
 
 def first_entered_at(entry: Any) -> datetime:
-    """When its bottle was first entered. A correction of another value does not move that."""
+    """When the entry's bottle was first entered. Correcting another of its values does not change that time."""
     while keeps_its_bottle(entry):
         entry = entry.supersedes
     entered_at: datetime = entry.entered_at
@@ -21,8 +21,13 @@ def first_entered_at(entry: Any) -> datetime:
 
 
 def absence_fault(entry: Any, batch: Batch) -> str | None:
-    """Why a new result cannot be of its bottle, if it cannot. A correction that keeps its bottle is always taken."""
+    """The message that refuses a new result because its bottle was not here; None if there is no such fault.
+
+    A correction that keeps its bottle is never refused.
+    """
     if entry.number is None or keeps_its_bottle(entry):
         return None
     fault = Whereabouts(batch, entry.number).fault_of(entry.as_use())
-    return fault.refusal if fault else None
+    if fault is None:
+        return None
+    return fault.refusal

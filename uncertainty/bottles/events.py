@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.db.models import Q
+
 from batches.models import Batch
 from laboratory.fields import day_of
 from measurements.runs.whereabouts import BottleEvent, Opening, Shipping
@@ -10,20 +12,24 @@ from uncertainty.models import OwnMeasurement, SentBottle, StudyValue
 
 
 def bottle_events(*, batch: Batch, number: int | None, **_: Any) -> list[BottleEvent]:
-    """Answers `bottle_events_wanted`."""
-    events: list[BottleEvent] = []
-    wanted: dict[str, Any] = {"void_reason": ""}
+    """The shipping and opening of one bottle, or of all if `number` is None. This answers `bottle_events_wanted`."""
+    wanted = Q(void_reason="")
     if number is not None:
-        wanted["number"] = number
-    compared = {"comparison__batch": batch, **wanted}
-    sent_bottles = SentBottle.objects.filter(**compared).select_related("comparison", "supersedes")
-    for sent in sorted(sent_bottles, key=first_entered_at):  # of two entries for one bottle, the first counts
+        wanted &= Q(number=number)
+    events: list[BottleEvent] = []
+
+    sent_bottles = SentBottle.objects.filter(wanted, comparison__batch=batch)
+    # If a bottle has two entries, the one that was made first counts.
+    for sent in sorted(sent_bottles.select_related("comparison", "supersedes"), key=first_entered_at):
         entered_at = first_entered_at(sent)
         events.append(Shipping([sent.number], sent.comparison, day_of(entered_at), entered_at))
-    for measurement in OwnMeasurement.objects.filter(**compared).select_related("comparison"):
+
+    measurements = OwnMeasurement.objects.filter(wanted, comparison__batch=batch)
+    for measurement in measurements.select_related("comparison"):
         events.append(Opening([measurement.number], measurement.comparison, measurement.measured_date))
-    typed = StudyValue.objects.filter(study__batches=batch, study__void_reason="", **wanted)
-    for value in typed.select_related("study", "supersedes"):
+
+    study_values = StudyValue.objects.filter(wanted, study__batches=batch, study__void_reason="")
+    for value in study_values.select_related("study", "supersedes"):
         if value.number:
             events.append(Opening([value.number], value.study, day_of(first_entered_at(value))))
     return events

@@ -15,12 +15,12 @@ from measurements.runs.whereabouts import Code, Remark, Use, Whereabouts
 from measurements.sheets.bottles import recorded_bottles
 from uncertainty.bottles.entries import first_entered_at
 from uncertainty.evaluations.subjects import MONITORING, Subject
-from uncertainty.models import Comparison, Evaluation, HomogeneityStudy, StabilityStudy, Study
+from uncertainty.models import Comparison, Evaluation, HomogeneityStudy, SentBottle, StabilityStudy, Study
 from uncertainty.monitoring.observations import Observation, runs_of
 
 
-class Finding(NamedTuple):
-    """All of one code, about the bottles of one batch in one record."""
+class BottleFinding(NamedTuple):
+    """The remarks of one code about the bottles of one batch in one record, joined in one message."""
 
     record: Record  # the run, study or comparison that has the measurements
     batch: Batch
@@ -30,15 +30,15 @@ class Finding(NamedTuple):
 
     @property
     def key(self) -> str:
-        """The same for as long as the finding lasts, and different for any other."""
+        """A text that identifies the finding, and stays the same for as long as the finding lasts."""
         return f"{self.record._meta.model_name}-{self.record.pk}-batch-{self.batch.pk}-bottles-{self.code}"
 
     def __str__(self) -> str:
         return f"{self.record}: {self.message}"
 
 
-def bottle_findings(record: Record | None, batch: Batch | None = None) -> list[Finding]:
-    """Of a run, of a study with its runs, or of a comparison. Any other record has none.
+def bottle_findings(record: Record | None, batch: Batch | None = None) -> list[BottleFinding]:
+    """The findings of a run, of a study with its runs, or of a comparison. Any other record has none.
 
     `batch` limits a run's findings to the bottles of that batch. What is rejected, void or left out is not looked at.
     """
@@ -52,23 +52,31 @@ def bottle_findings(record: Record | None, batch: Batch | None = None) -> list[F
     return []
 
 
-def findings_behind(subject: Subject) -> list[Finding]:
-    """Of what an evaluation is of. For a batch's monitoring, that is the runs that check the batch."""
-    batch = subject.batch
-    if batch and subject.topic == MONITORING:
-        runs = (run.specific for run in batch.runs.filter(status=Run.Stage.RECORDED).order_by("pk"))
-        return [finding for run in runs if not run.characterises(batch) for finding in _of_run(run, batch)]
-    return bottle_findings(subject.run or subject.study or subject.comparison, batch)
+def findings_of_subject(subject: Subject) -> list[BottleFinding]:
+    """The findings of the record that is evaluated. For a batch's monitoring, those of the runs that check it."""
+    if subject.batch and subject.topic == MONITORING:
+        return list(_of_checking_runs(subject.batch))
+    record = subject.run or subject.study or subject.comparison
+    return bottle_findings(record, subject.batch)
 
 
-def findings_for_review(batch: Batch, evaluations: Iterable[Evaluation]) -> list[Finding]:
-    """Of the evaluations that a certificate is based on, and of its batch's checks. Each finding is given once."""
-    subjects = dict.fromkeys([*map(Subject.of, evaluations), Subject(batch, topic=MONITORING)])
-    return list({finding.key: finding for subject in subjects for finding in findings_behind(subject)}.values())
+def findings_for_review(batch: Batch, evaluations: Iterable[Evaluation]) -> list[BottleFinding]:
+    """The findings of the evaluations that a certificate is based on, and of its batch's checks, each once."""
+    subjects = [Subject.of(evaluation) for evaluation in evaluations]
+    subjects.append(Subject(batch, topic=MONITORING))
+    seen = set()
+    by_key = {}
+    for subject in subjects:
+        if subject in seen:
+            continue
+        seen.add(subject)
+        for finding in findings_of_subject(subject):
+            by_key[finding.key] = finding
+    return list(by_key.values())
 
 
 def with_bottle_findings(batch: Batch, checks: Iterable[tuple[Observation, Any]]) -> list[tuple[Observation, Any]]:
-    """A batch's checks and their verdicts, with what there is to say of their bottles.
+    """A batch's checks and their verdicts, with the findings about their bottles added to their warnings.
 
     A check of bottles that were not here does not pass. If it fails, it still fails.
     """
@@ -85,16 +93,22 @@ def with_bottle_findings(batch: Batch, checks: Iterable[tuple[Observation, Any]]
     return marked
 
 
-def _of_run(run: Run, only: Batch | None) -> Iterator[Finding]:
+def _of_checking_runs(batch: Batch) -> Iterator[BottleFinding]:
+    for run in batch.runs.filter(status=Run.Stage.RECORDED).order_by("pk"):
+        if not run.specific.characterises(batch):
+            yield from _of_run(run.specific, batch)
+
+
+def _of_run(run: Run, only_batch: Batch | None) -> Iterator[BottleFinding]:
     uses = defaultdict(list)
     for bottle, recorded_at in recorded_bottles(run).items():
         uses[bottle.batch].append(Use(bottle.number, run, recorded_at, run.measured_date))
-    for batch in sorted(uses, key=lambda each: each.code):
-        if only is None or batch == only:
-            yield from _findings(run, batch, uses[batch])
+    for batch in sorted(uses, key=lambda batch: batch.code):
+        if only_batch is None or batch == only_batch:
+            yield from _of_uses(run, batch, uses[batch])
 
 
-def _of_study(study: Study) -> Iterator[Finding]:
+def _of_study(study: Study) -> Iterator[BottleFinding]:
     if isinstance(study, StabilityStudy) and study.follows_checks:
         for batch in study.batches.order_by("code"):
             for run in runs_of(batch, study.quantity, characterising=False):
@@ -104,38 +118,54 @@ def _of_study(study: Study) -> Iterator[Finding]:
     batch = study.batches.get()
     left_out = set(study.exclusions.filter(void_reason="").values_list("name", flat=True))
     values = study.values.filter(void_reason="", number__isnull=False)
-    yield from _findings(study, batch, [value.as_use() for value in values if str(value.number) not in left_out])
+    uses = [value.as_use() for value in values if str(value.number) not in left_out]
+    yield from _of_uses(study, batch, uses)
     if isinstance(study, HomogeneityStudy):
         for run in study.runs.filter(status=Run.Stage.RECORDED).order_by("pk"):
             yield from _of_run(run.specific, batch)
 
 
-def _of_comparison(comparison: Comparison, batch: Batch) -> Iterator[Finding]:
+def _of_comparison(comparison: Comparison, batch: Batch) -> Iterator[BottleFinding]:
     whereabouts = Whereabouts(batch)
-    measured = [each.as_use() for each in comparison.own_measurements.filter(void_reason="")]
-    remarks = [(use.number, remark) for use in measured for remark in whereabouts.remarks_on(use)]
+    uses = [measurement.as_use() for measurement in comparison.own_measurements.filter(void_reason="")]
+    remarks = _remarks_on(uses, whereabouts)
     for sent in comparison.bottles.filter(void_reason=""):
-        entered_at = first_entered_at(sent)
-        use = Use(sent.number, comparison, entered_at, day_of(entered_at), is_day_known=False)
-        left_before = whereabouts.shipped[sent.number].record != comparison
-        for remark in whereabouts.remarks_on(use):
-            if remark.code == Code.OPENED_EARLIER or (remark.code == Code.SHIPPED and left_before):
-                remarks.append((sent.number, remark))
+        for remark in _remarks_on_sending(sent, whereabouts):
+            remarks.append((sent.number, remark))
     return _grouped(comparison, batch, remarks)
 
 
-def _findings(record: Record, batch: Batch, uses: list[Use]) -> Iterator[Finding]:
+def _remarks_on_sending(sent: SentBottle, whereabouts: Whereabouts) -> Iterator[Remark]:
+    """Whether the bottle had been opened, or had left for somewhere else, before it was sent to its participant."""
+    entered_at = first_entered_at(sent)
+    use = Use(sent.number, sent.comparison, entered_at, day_of(entered_at), is_day_known=False)
+    left_before = whereabouts.shipped[sent.number].record != sent.comparison
+    for remark in whereabouts.remarks_on(use):
+        if remark.code == Code.OPENED_EARLIER or (remark.code == Code.SHIPPED and left_before):
+            yield remark
+
+
+def _of_uses(record: Record, batch: Batch, uses: list[Use]) -> Iterator[BottleFinding]:
     if uses:
-        whereabouts = Whereabouts(batch)
-        remarks = [(use.number, remark) for use in uses for remark in whereabouts.remarks_on(use)]
-        yield from _grouped(record, batch, remarks)
+        yield from _grouped(record, batch, _remarks_on(uses, Whereabouts(batch)))
 
 
-def _grouped(record: Record, batch: Batch, numbered: list[tuple[int, Remark]]) -> Iterator[Finding]:
+def _remarks_on(uses: list[Use], whereabouts: Whereabouts) -> list[tuple[int, Remark]]:
+    """Every remark on these uses, each with the number of its bottle."""
+    remarks = []
+    for use in uses:
+        for remark in whereabouts.remarks_on(use):
+            remarks.append((use.number, remark))
+    return remarks
+
+
+def _grouped(record: Record, batch: Batch, numbered: list[tuple[int, Remark]]) -> Iterator[BottleFinding]:
+    """One finding for each code. Bottles with the same remark share a sentence."""
     numbers: defaultdict[Remark, list[int]] = defaultdict(list)
     for number, remark in sorted(numbered):
         numbers[remark].append(number)
     for code in Code:
-        if remarks := [remark for remark in numbers if remark.code == code]:
+        remarks = [remark for remark in numbers if remark.code == code]
+        if remarks:
             message = " ".join(remark.about(batch, numbers[remark]) for remark in remarks)
-            yield Finding(record, batch, code, remarks[0].is_fault, message)
+            yield BottleFinding(record, batch, code, remarks[0].is_fault, message)

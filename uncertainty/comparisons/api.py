@@ -1,4 +1,4 @@
-from typing import Any
+"""The API routes of comparisons, their entries, and the adoption of their reference values."""
 
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -8,25 +8,22 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from batches.batches.api import batch_field
-from laboratory.models import Person, Role
+from laboratory.models import Role
 from laboratory.toolkit.api.serializers import (
     ApiNumberField,
     DatumSerializer,
     EditableSerializer,
     ReasonSerializer,
-    RecordSerializer,
-    StrictSerializer,
-    named_by,
 )
-from laboratory.toolkit.api.views import EntryViewSet, ManyViewSet, ReadViewSet, RegisterViewSet, actor_of, parsed
+from laboratory.toolkit.api.views import EntryViewSet, ManyViewSet, RegisterViewSet, actor_of
 from metrology.comparison.document import METHOD_CAVEATS
 from uncertainty.comparisons import services
 from uncertainty.comparisons.reports import downloads
-from uncertainty.comparisons.reports import services as reports
+from uncertainty.comparisons.reports.services import reopen_comparison
 from uncertainty.evaluations.api import StandingSerializer
 from uncertainty.evaluations.services import evaluate_comparison
 from uncertainty.evaluations.standing import Survey
-from uncertainty.models import Adoption, Comparison, OwnMeasurement, Participant, Report, ReportedResult, SentBottle
+from uncertainty.models import Adoption, Comparison, OwnMeasurement, Participant, ReportedResult, SentBottle
 
 
 class ComparisonSerializer(EditableSerializer):
@@ -55,7 +52,8 @@ class ComparisonViewSet(RegisterViewSet):
     @action(detail=True)
     def result(self, request: Request, pk: str) -> Response:
         """Every change has it evaluated. Poll until `result` is set."""
-        return Response(StandingSerializer(Survey().of_comparison(self.get_object())).data)
+        standing = Survey().of_comparison(self.get_object())
+        return Response(StandingSerializer(standing).data)
 
     @extend_schema(request=None, responses={202: StandingSerializer})
     @action(detail=True, methods=["post"])
@@ -68,16 +66,17 @@ class ComparisonViewSet(RegisterViewSet):
     @action(detail=True)
     def export(self, request: Request, pk: str) -> HttpResponse:
         """The current result, unrounded."""
-        (asked := ExportSerializer(data=request.query_params)).is_valid(raise_exception=True)
-        return downloads.export(self.get_object(), asked.validated_data["file"])
+        query = ExportSerializer(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        return downloads.export(self.get_object(), query.validated_data["file"])
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"], write_role=Role.APPROVER)
     def reopen(self, request: Request, pk: str) -> Response:
-        return self.with_reason(reports.reopen_comparison)
+        return self.with_reason(reopen_comparison)
 
 
-class RowsViewSet(ManyViewSet, EntryViewSet):
+class ComparisonEntryViewSet(ManyViewSet, EntryViewSet):
     filterset_fields = ["comparison"]
 
 
@@ -87,7 +86,7 @@ class ParticipantSerializer(EditableSerializer):
         fields = ["comparison", *services.participants.fields, "code", "void_reason"]
 
 
-class ParticipantViewSet(RowsViewSet):
+class ParticipantViewSet(ComparisonEntryViewSet):
     """Who takes part in a comparison, with any revised uncertainty or exclusion."""
 
     queryset = Participant.objects.all()
@@ -107,7 +106,7 @@ class SentBottleSerializer(DatumSerializer):
         fields = ["comparison", *services.sent_bottles.fields, "loss_g", "is_intact"]
 
 
-class SentBottleViewSet(RowsViewSet):
+class SentBottleViewSet(ComparisonEntryViewSet):
     """The bottles sent to each participant. Post one again with `mass_after_g` once it has arrived."""
 
     queryset = SentBottle.objects.select_related("participant", "comparison", "entered_by")
@@ -122,7 +121,7 @@ class OwnMeasurementSerializer(DatumSerializer):
         fields = ["comparison", *services.own_measurements.fields]
 
 
-class OwnMeasurementViewSet(RowsViewSet):
+class OwnMeasurementViewSet(ComparisonEntryViewSet):
     """The coordinator's measurements, from which the dispersion can come."""
 
     queryset = OwnMeasurement.objects.select_related("entered_by")
@@ -139,48 +138,13 @@ class ReportedResultSerializer(DatumSerializer):
         fields = ["comparison", *services.reported_results.fields]
 
 
-class ReportedResultViewSet(RowsViewSet):
+class ReportedResultViewSet(ComparisonEntryViewSet):
     """What the participants report. A correction makes a new one."""
 
     queryset = ReportedResult.objects.select_related("participant", "entered_by")
     serializer_class = ReportedResultSerializer
     filterset_fields = ["comparison", "participant"]
     register = services.reported_results
-
-
-class ReportSerializer(RecordSerializer):
-    issued_by = named_by(Person, "username", read_only=True)
-
-    class Meta:
-        model = Report
-        fields = ["id", "comparison", "stage", "version", "evaluation", "issued_by", "issued_at", "pdf_sha256"]
-
-
-class NewReportSerializer(StrictSerializer):
-    comparison: Any = serializers.PrimaryKeyRelatedField(queryset=Comparison.objects.all())
-    stage = serializers.ChoiceField(Report.Stage.choices)
-    evaluation = serializers.IntegerField(help_text="From the comparison's `result`: the one that you have seen.")
-
-
-class ReportViewSet(ReadViewSet):
-    """Draft A, Draft B and the final report, which an approver issues."""
-
-    queryset = Report.objects.select_related("issued_by").defer("content")
-    serializer_class = ReportSerializer
-    filterset_fields = ["comparison", "stage"]
-
-    @extend_schema(request=NewReportSerializer, responses={201: ReportSerializer})
-    def create(self, request: Request) -> Response:
-        """Issue one. A worker then renders the PDF: poll until `pdf_sha256` is set."""
-        values = parsed(NewReportSerializer, request)
-        return self.answer(
-            reports.issue_report(actor=actor_of(request), record=values.pop("comparison"), **values), 201
-        )
-
-    @extend_schema(responses={(200, "application/pdf"): bytes})
-    @action(detail=True)
-    def pdf(self, request: Request, pk: str) -> HttpResponse:
-        return downloads.issued_pdf(self.get_object())
 
 
 class AdoptionSerializer(EditableSerializer):

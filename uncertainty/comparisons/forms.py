@@ -1,6 +1,9 @@
+"""The forms of a comparison and of its entries."""
+
 from typing import Any, cast
 
 from django import forms
+from django.db.models import QuerySet
 
 from batches.models import Batch
 from laboratory.fields import NumberFormField
@@ -9,29 +12,48 @@ from metrology.comparison.document import METHOD_CAVEATS
 from uncertainty.comparisons import services
 from uncertainty.models import Adoption, Comparison, HomogeneityStudy, Participant, ReportedResult, SentBottle
 
-BUDGET_KEY = "budget_percent."
+BUDGET_PREFIX = "budget_percent."
 
 
-def _offer(form: forms.BaseForm, name: str, candidates: Any) -> None:
+def _offer(form: forms.BaseForm, name: str, candidates: QuerySet) -> None:
+    """Limit the records that a field of the form offers."""
     cast(forms.ModelChoiceField, form.fields[name]).queryset = candidates
 
 
 def unused_conditions(comparison: Comparison) -> list[str]:
     """The fields of a result that this comparison cannot correct for."""
-    unused = ["temperature_c"] * (comparison.temperature_coefficient_per_k is None)
-    return unused + ["pressure_pa", "co2_umol_mol"] * (comparison.co2_conductivity is None)
+    unused = []
+    if comparison.temperature_coefficient_per_k is None:
+        unused.append("temperature_c")
+    if comparison.co2_conductivity is None:
+        unused += ["pressure_pa", "co2_umol_mol"]
+    return unused
 
 
 def with_budget(values: dict[str, Any]) -> dict[str, Any]:
-    """Gathers what was typed for each category."""
-    typed = {key: values.pop(key) for key in list(values) if key.startswith(BUDGET_KEY)}
-    budget = {key.removeprefix(BUDGET_KEY): str(value) for key, value in typed.items() if value is not None}
-    return values | {"budget_percent": budget}
+    """A result's values, with what was typed for each budget category gathered under `budget_percent`.
+
+    >>> with_budget({"value": 5, "budget_percent.Cell": 0.02, "budget_percent.Air": None})
+    {'value': 5, 'budget_percent': {'Cell': '0.02'}}
+    """
+    gathered = {}
+    budget = {}
+    for key, value in values.items():
+        if not key.startswith(BUDGET_PREFIX):
+            gathered[key] = value
+        elif value is not None:
+            budget[key.removeprefix(BUDGET_PREFIX)] = str(value)
+    gathered["budget_percent"] = budget
+    return gathered
 
 
 class ComparisonForm(RecordForm):
-    sections = {"batch": "Samples", "method": "Evaluation", "dispersion_basis": "Dispersion between samples"}
-    sections |= {"temperature_c": "Reference conditions"}
+    sections = {
+        "batch": "Samples",
+        "method": "Evaluation",
+        "dispersion_basis": "Dispersion between samples",
+        "temperature_c": "Reference conditions",
+    }
     conditional = ("batch", "material", "dispersion", "study")
     categories = WordsField(
         separators=r"[,;]", required=False, label="Budget categories", help_text="Such as Cell, Temperature, CO₂."
@@ -51,7 +73,8 @@ class ComparisonForm(RecordForm):
 
 class ParticipantForm(RecordForm):
     sections = {"revised_u": "Revise its uncertainty", "exclusion_reason": "Exclude its result"}
-    reasons, conditional = ("revision_reason", "exclusion_reason"), ("reason",)
+    reasons = ("revision_reason", "exclusion_reason")
+    conditional = ("reason",)
 
     class Meta:
         model = Participant
@@ -62,17 +85,23 @@ class ParticipantForm(RecordForm):
         cast(NumberFormField, self.fields["revised_u"]).unit = self.instance.comparison.unit
 
 
-class BottleForm(RecordForm):
-    class Meta:
-        model = SentBottle
-        fields = services.sent_bottles.fields
+class ByParticipantForm(RecordForm):
+    """The base of the forms of entries that belong to one of the comparison's participants."""
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         _offer(self, "participant", self.instance.comparison.participants.filter(void_reason=""))
 
 
-class ResultForm(BottleForm):
+class SentBottleForm(ByParticipantForm):
+    class Meta:
+        model = SentBottle
+        fields = services.sent_bottles.fields
+
+
+class ReportedResultForm(ByParticipantForm):
+    """A result, with a field for each of the comparison's budget categories."""
+
     conditional = ("u", "expanded_u", "k")
 
     class Meta:
@@ -87,7 +116,7 @@ class ResultForm(BottleForm):
                 del self.fields[name]
         for name in result.comparison.categories:
             initial = result.budget_percent.get(name)
-            self.fields[BUDGET_KEY + name] = NumberFormField(label=name, unit="%", required=False, initial=initial)
+            self.fields[BUDGET_PREFIX + name] = NumberFormField(label=name, unit="%", required=False, initial=initial)
 
     def clean(self) -> dict[str, Any]:
         return with_budget(self.cleaned_data)
@@ -103,5 +132,6 @@ class AdoptionForm(RecordForm):
         if self.instance.pk:
             del self.fields["comparison"]
         else:
-            _offer(self, "comparison", finished := self.instance.batch.comparisons.filter(is_finished=True))
+            finished = self.instance.batch.comparisons.filter(is_finished=True)
+            _offer(self, "comparison", finished)
             self.initial["comparison"] = finished.first()

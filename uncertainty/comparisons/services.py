@@ -1,4 +1,4 @@
-"""Writes to a comparison. Each has it evaluated again, and none is taken once it is finished."""
+"""Writes to a comparison. Each write has it evaluated again. A finished comparison refuses them all."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,100 +16,161 @@ from uncertainty.comparisons.models.comparison import WEIGHED_ON_ARRIVAL, same_n
 from uncertainty.evaluations.services import follow_batches, follow_comparisons
 from uncertainty.models import Adoption, Comparison, OwnMeasurement, Participant, ReportedResult, SentBottle
 
+# The key by which `create_many` tells `add` that a row may name a new participant.
+_MAY_ADD_PARTICIPANT = "may_add_participant"
 
-def _after(actor: Person, records: Sequence[Any]) -> None:
-    changed = Comparison.objects.filter(pk__in=[getattr(record, "comparison_id", record.pk) for record in records])
-    if finished := changed.filter(is_finished=True).first():
+
+def _after_change(actor: Person, records: Sequence[Any]) -> None:
+    """Undo the write if a comparison is finished. Otherwise reserve the bottles named, and evaluate again."""
+    changed = Comparison.objects.filter(pk__in=[_comparison_id(record) for record in records])
+    finished = changed.filter(is_finished=True).first()
+    if finished:
         raise Conflict(f"{finished} is finished. An approver can reopen it, with a reason.")
     for record in records:
-        if isinstance(record, SentBottle | OwnMeasurement) and (batch := record.comparison.batch):
-            batch.bottles.filter(number=record.number).update(reserved=True)
+        if isinstance(record, SentBottle | OwnMeasurement) and record.comparison.batch:
+            record.comparison.batch.bottles.filter(number=record.number).update(reserved=True)
     follow_comparisons(actor, changed)
 
 
-comparisons = Register(
-    Comparison,
-    (
-        *("name", "measurand", "unit", "batch", "material", "description", "method", "categories"),
-        *("dispersion_basis", "dispersion", "study", "dispersion_until_date", "mass_loss_limit_g"),
-        *("temperature_c", "temperature_coefficient_per_k", "co2_conductivity"),
-    ),
-    after=_after,
-)
-participants = Register(
-    Participant, ("name", "institute", "revised_u", "revision_reason", "exclusion_reason"), "comparison", after=_after
-)
-own_measurements = Register(OwnMeasurement, ("measured_date", "number", "value"), "comparison", after=_after)
+def _comparison_id(record: Comparison | Participant | SentBottle | OwnMeasurement | ReportedResult) -> int:
+    if isinstance(record, Comparison):
+        return record.pk
+    return record.comparison_id
+
+
+def _after_adoption(actor: Person, records: Sequence[Adoption]) -> None:
+    follow_batches(actor, [adoption.batch for adoption in records])
 
 
 @dataclass(frozen=True)
-class ParticipantsRegister(Register[E]):
-    """Takes a participant by its name too. The first rows of a comparison that has no participants bring their own."""
+class ByParticipantRegister(Register[E]):
+    """A register of entries that belong to a participant, which may be given by its name.
+
+    While a comparison has no participants, the names in the first rows that are entered become its participants.
+    """
 
     def create_many(self, *, actor: Person, rows: Sequence[Values]) -> list[E]:
+        """Add all the rows or none, and give the new entries."""
         with writing.write(actor, self.role):
-            given = {row["comparison"] for row in rows}
-            empty = [each for each in given if not each.participants.filter(void_reason="").exists()]
-            return super().create_many(
-                actor=actor, rows=[{**row, "is_first": row["comparison"] in empty} for row in rows]
-            )
+            named = {row["comparison"] for row in rows}
+            empty = {comparison for comparison in named if not comparison.participants.filter(void_reason="").exists()}
+            marked_rows = [{**row, _MAY_ADD_PARTICIPANT: row["comparison"] in empty} for row in rows]
+            return super().create_many(actor=actor, rows=marked_rows)
 
     def add(self, actor: Person, values: Values, reason: str = "", **preset: Any) -> E:
+        """Inside a write, find the participant if only its name is given, and add the entry."""
         values = dict(values)
-        is_first, comparison = values.pop("is_first", False), values["comparison"]
-        if isinstance(name := values.get("participant", ""), str):
-            known = (each for each in comparison.participants.filter(void_reason="") if same_name(each.name, name))
-            values["participant"] = next(known, None) or _new_participant(actor, comparison, name, is_first=is_first)
-        return self.add_resolved(actor, values, reason, **preset)
+        may_add = values.pop(_MAY_ADD_PARTICIPANT, False)
+        participant = values.get("participant", "")
+        if isinstance(participant, str):
+            values["participant"] = _participant_named(actor, values["comparison"], participant, may_add=may_add)
+        return self.add_for_participant(actor, values, reason, **preset)
 
-    def add_resolved(self, actor: Person, values: Values, reason: str, **preset: Any) -> E:
+    def add_for_participant(self, actor: Person, values: Values, reason: str, **preset: Any) -> E:
+        """Add the entry, once `values` holds its participant as a record."""
         return super().add(actor, values, reason, **preset)
 
 
-def _new_participant(actor: Person, comparison: Comparison, name: str, *, is_first: bool) -> Participant:
-    if name and not is_first:
+def _participant_named(actor: Person, comparison: Comparison, name: str, *, may_add: bool) -> Participant:
+    for participant in comparison.participants.filter(void_reason=""):
+        if same_name(participant.name, name):
+            return participant
+    if name and not may_add:
         raise ValidationError({"participant": f"“{name}” does not take part. Check the name, or add the participant."})
     try:
+        # An empty name comes here too, so that the model says that it is required.
         return participants.add(actor, {"comparison": comparison, "name": name})
     except ValidationError as error:
         raise ValidationError({"participant": error.messages}) from None
 
 
 @dataclass(frozen=True)
-class BottlesRegister(ParticipantsRegister[SentBottle]):
-    def add_resolved(self, actor: Person, values: Values, reason: str, **preset: Any) -> SentBottle:
-        """A row that only adds the mass on arrival completes the bottle's record, and needs no reason."""
+class SentBottleRegister(ByParticipantRegister[SentBottle]):
+    """The bottles sent. A row that only adds the mass on arrival replaces the bottle's entry, and needs no reason."""
+
+    def add_for_participant(self, actor: Person, values: Values, reason: str, **preset: Any) -> SentBottle:
         for sent in values["participant"].bottles.filter(void_reason="", mass_after_g=None):
-            is_same = str(sent.number) == str(values.get("number")) and values.get("mass_after_g")
-            if is_same and str(sent.mass_before_g) == str(_as_number(values.get("mass_before_g"))):
-                writing.void(actor, sent, reason := WEIGHED_ON_ARRIVAL)
+            if _only_adds_the_arrival(values, sent):
+                reason = WEIGHED_ON_ARRIVAL
+                writing.void(actor, sent, reason)
                 preset = {"supersedes": sent}
-        return super().add_resolved(actor, values, reason, **preset)
+        return super().add_for_participant(actor, values, reason, **preset)
 
 
-def _as_number(typed: object) -> object:
+def _only_adds_the_arrival(values: Values, sent: SentBottle) -> bool:
+    """Whether a row has a mass on arrival, and repeats the bottle's number and first mass digit for digit."""
+    if not values.get("mass_after_g") or str(values.get("number")) != str(sent.number):
+        return False
     try:
-        return to_number(typed)
+        mass_before_g = to_number(values.get("mass_before_g"))
     except ValidationError:
-        return typed  # the model says what is wrong with it
+        return False  # the model will say what is wrong with it
+    return str(mass_before_g) == str(sent.mass_before_g)
 
 
-sent_bottles = BottlesRegister(
-    SentBottle, ("participant", "number", "mass_before_g", "mass_after_g"), "comparison", after=_after
-)
-reported_results = ParticipantsRegister(
-    ReportedResult,
-    (
-        *("participant", "measured_date", "value", "u", "expanded_u", "k", "number", "traceability"),
-        *("temperature_c", "pressure_pa", "co2_umol_mol", "budget_percent"),
+comparisons = Register(
+    Comparison,
+    fields=(
+        "name",
+        "measurand",
+        "unit",
+        "batch",
+        "material",
+        "description",
+        "method",
+        "categories",
+        "dispersion_basis",
+        "dispersion",
+        "study",
+        "dispersion_until_date",
+        "mass_loss_limit_g",
+        "temperature_c",
+        "temperature_coefficient_per_k",
+        "co2_conductivity",
     ),
-    "comparison",
-    after=_after,
+    after=_after_change,
+)
+participants = Register(
+    Participant,
+    fields=("name", "institute", "revised_u", "revision_reason", "exclusion_reason"),
+    parent_field="comparison",
+    after=_after_change,
+)
+own_measurements = Register(
+    OwnMeasurement,
+    fields=("measured_date", "number", "value"),
+    parent_field="comparison",
+    after=_after_change,
+)
+sent_bottles = SentBottleRegister(
+    SentBottle,
+    fields=("participant", "number", "mass_before_g", "mass_after_g"),
+    parent_field="comparison",
+    after=_after_change,
+)
+reported_results = ByParticipantRegister(
+    ReportedResult,
+    fields=(
+        "participant",
+        "measured_date",
+        "value",
+        "u",
+        "expanded_u",
+        "k",
+        "number",
+        "traceability",
+        "temperature_c",
+        "pressure_pa",
+        "co2_umol_mol",
+        "budget_percent",
+    ),
+    parent_field="comparison",
+    after=_after_change,
 )
 adoptions = Register(
     Adoption,
-    ("justification",),
-    "batch",
+    fields=("justification",),
+    parent_field="batch",
     fixed=("comparison",),
-    after=lambda actor, records: follow_batches(actor, [record.batch for record in records]),
+    after=_after_adoption,
 )

@@ -3,35 +3,37 @@
 from django.urls import include, path
 
 from laboratory.toolkit.pages.registers import register_routes
-from uncertainty.comparisons import services, views
-from uncertainty.comparisons.forms import AdoptionForm, BottleForm, ComparisonForm, ParticipantForm, ResultForm
+from uncertainty.comparisons import grid_views, services, views
+from uncertainty.comparisons.forms import (
+    AdoptionForm,
+    ComparisonForm,
+    ParticipantForm,
+    ReportedResultForm,
+    SentBottleForm,
+)
 
 urlpatterns = [
     path("comparisons/", views.comparisons, name="comparisons"),
     path("comparisons/<int:pk>/", views.comparison, name="comparison"),
     path("comparisons/<int:pk>/evaluate/", views.evaluate, name="evaluate-comparison"),
     path("comparisons/<int:pk>/pairs/", views.pairs, name="comparison-pairs"),
-    *(
-        path(f"comparisons/<int:pk>/{name}/", views.listed, {"name": name}, f"comparison-{name}")
-        for name in ("participants", "samples", "results")
-    ),
-    *(
-        path(f"comparisons/<int:pk>/{what}/add/", views.add_rows, {"what": what}, f"add-{name}")
-        for what, name in {
-            "participants": "participants",
-            "bottles": "sent-bottles",
-            "arrivals": "arrivals",
-            "own": "own-measurements",
-            "results": "reported-results",
-        }.items()
-    ),
+    path("comparisons/<int:pk>/participants/", views.participants, name="comparison-participants"),
+    path("comparisons/<int:pk>/samples/", views.samples, name="comparison-samples"),
+    path("comparisons/<int:pk>/results/", views.results, name="comparison-results"),
+    path("comparisons/<int:pk>/participants/add/", grid_views.add_participants, name="add-participants"),
+    path("comparisons/<int:pk>/bottles/add/", grid_views.add_sent_bottles, name="add-sent-bottles"),
+    path("comparisons/<int:pk>/arrivals/add/", grid_views.add_arrivals, name="add-arrivals"),
+    path("comparisons/<int:pk>/own/add/", grid_views.add_own_measurements, name="add-own-measurements"),
+    path("comparisons/<int:pk>/results/add/", grid_views.add_results, name="add-reported-results"),
     *register_routes(
         services.comparisons, "comparison", add_at="comparisons/add/", at="comparisons", form=ComparisonForm
     ),
     *register_routes(services.participants, "participant", add_at=None, at="participants", form=ParticipantForm),
-    *register_routes(services.sent_bottles, "sent-bottle", add_at=None, at="sent-bottles", form=BottleForm),
+    *register_routes(services.sent_bottles, "sent-bottle", add_at=None, at="sent-bottles", form=SentBottleForm),
     *register_routes(services.own_measurements, "own-measurement", add_at=None, at="own-measurements"),
-    *register_routes(services.reported_results, "reported-result", add_at=None, at="reported-results", form=ResultForm),
+    *register_routes(
+        services.reported_results, "reported-result", add_at=None, at="reported-results", form=ReportedResultForm
+    ),
     *register_routes(
         services.adoptions,
         "adoption",

@@ -1,3 +1,5 @@
+"""The API routes of measured densities."""
+
 from batches.batches.api import batch_field
 from laboratory.toolkit.api.serializers import DatumSerializer
 from laboratory.toolkit.api.views import EntryViewSet, ManyViewSet

@@ -16,7 +16,7 @@ from laboratory.people.api import username_field
 from laboratory.toolkit.api.serializers import RecordSerializer, StrictSerializer
 from laboratory.toolkit.api.views import ReadViewSet, actor_of, parsed
 from metrology.kinds import KINDS, json_schema
-from uncertainty.bottles.findings import findings_behind
+from uncertainty.bottles.findings import findings_of_subject
 from uncertainty.evaluations import services
 from uncertainty.evaluations.filters import EvaluationFilter
 from uncertainty.evaluations.standing import Standing, Survey, is_stale
@@ -124,7 +124,7 @@ class StandingSerializer(serializers.Serializer):
 
     @extend_schema_field(BottleFindingSerializer(many=True))
     def get_bottle_findings(self, standing: Standing) -> Any:
-        return BottleFindingSerializer(findings_behind(standing.subject), many=True).data
+        return BottleFindingSerializer(findings_of_subject(standing.subject), many=True).data
 
     def get_status(self, standing: Standing) -> str:
         return "stale" if standing.is_stale else standing.evaluation.status if standing.evaluation else "none"

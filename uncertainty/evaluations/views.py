@@ -15,7 +15,7 @@ from laboratory.toolkit.pages.forms import form_page, posted
 from laboratory.toolkit.pages.lists import ListTable, StateColumn, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, list_link, record_page, url
 from measurements.kinds import RUN_MODELS
-from uncertainty.bottles.findings import findings_behind
+from uncertainty.bottles.findings import findings_of_subject
 from uncertainty.evaluations import services
 from uncertainty.evaluations.filters import EvaluationFilter
 from uncertainty.evaluations.forms import DocumentForm
@@ -80,7 +80,7 @@ def evaluation(request: Request, pk: int) -> HttpResponse:
         **figures_of(record),
         "is_stale": standing is not None and not standing.is_answered_by(record),
         "standing": standing,
-        "bottle_findings": findings_behind(Subject.of(record)),
+        "bottle_findings": findings_of_subject(Subject.of(record)),
     }
     return record_page(request, record, "uncertainty/evaluations/evaluation.html", context)
 

@@ -1,3 +1,5 @@
+"""The salinity calculator as an API route."""
+
 import json
 
 from drf_spectacular.utils import extend_schema
@@ -17,8 +19,11 @@ class SalinityView(APIView):
     @extend_schema(request=dict, responses=dict)
     def post(self, request: Request) -> Response:
         """The result of a `salinity` document, at once. Its schema is at `kinds/salinity/`; `kind` may be left out."""
-        given = json.loads(json.dumps(request.data, default=float))
+        # The API reads numbers as decimals, and a document takes floats.
+        document = json.loads(json.dumps(request.data, default=float))
+        if isinstance(document, dict):
+            document["kind"] = "salinity"
         try:
-            return Response(evaluate(given | {"kind": "salinity"} if isinstance(given, dict) else given))
+            return Response(evaluate(document))
         except DocumentError as error:
             raise as_validation_error(error) from None

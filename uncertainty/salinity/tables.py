@@ -1,17 +1,12 @@
-"""The salinity scale as tables: a conversion's result, and the oceanographic tables that the 1979 panel asked for."""
+"""The tables of a salinity conversion's result, and of a salinometer run's."""
 
 from collections.abc import Sequence
-from decimal import Decimal
-
-import numpy as np
 
 from laboratory.toolkit.numbers import show
 from laboratory.toolkit.pages.values import NOTHING
 from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.documents import ResultData
 from metrology.rounding import significant
-from metrology.salinity import REFERENCE_TEMPERATURE_C, ipts68
-from metrology.scale import pss78
 
 SHOWN_ROWS = 200
 Rows = list[list[str | NumberCell]]
@@ -75,29 +70,3 @@ def run_table(result: ResultData) -> PlainTable:
         for each in result["samples"]
     ]
     return PlainTable("Salinities", [*headings, "Standard", "Rejected"], rows)
-
-
-def steps(first: Decimal, last: Decimal, step: Decimal) -> list[Decimal]:
-    """The multiples of `step` that cover the range."""
-    return [count * step for count in range(int(first // step), int(last // step) + 1 + bool(last % step))]
-
-
-def salinity_table(first: Decimal, last: Decimal, step: Decimal) -> PlainTable:
-    """As the printed tables have it: a row holds ten steps of R₁₅."""
-    starts = steps(first, last - last % (10 * step), (10 * step).normalize())
-    ratios = np.array([[float(start + place * step) for place in range(10)] for start in starts])
-    found = pss78.from_rt(ratios, REFERENCE_TEMPERATURE_C).tolist()
-    rows: Rows = [[show(start), *(_figure(each, 4) for each in row)] for start, row in zip(starts, found, strict=True)]
-    note = "Add the column's heading to the row's R₁₅. PSS-78 is defined from 2 to 42, and is extended outside that."
-    return PlainTable(
-        "Practical Salinity against R₁₅", ["R₁₅", *(show(place * step) for place in range(10))], rows, note
-    )
-
-
-def delta_table(ratios: Sequence[Decimal], temperatures_c: Sequence[int], scale: str) -> PlainTable:
-    rt = np.array(ratios, dtype=float)[:, None]
-    t = np.array(temperatures_c) / (ipts68(1) if scale == "IPTS-68" else 1)
-    found = (1e5 * (pss78.rt_of(pss78.from_rt(rt, t)) - rt)).tolist()
-    rows: Rows = [[show(ratio), *(_figure(each, 1) for each in row)] for ratio, row in zip(ratios, found, strict=True)]
-    note = f"Δ₁₅ = R₁₅ − Rt, in units of 10⁻⁵. Temperatures are on {scale}."
-    return PlainTable("Δ₁₅ against Rt and temperature", ["Rt", *(f"{each} °C" for each in temperatures_c)], rows, note)

@@ -18,30 +18,46 @@ from metrology.weighing import kelvin_slip
 from uncertainty.studies.models import HomogeneityStudy
 
 MOST_CATEGORIES = 8
+LONGEST_CATEGORY = 30
 WEIGHED_ON_ARRIVAL = "Weighed on arrival"
 
 
 def uncertainty_field(name: str, **options: Any) -> NumberField:
+    """An optional model field for an uncertainty, in the comparison's unit."""
     return NumberField(name, between=(-LARGEST, LARGEST), null=True, blank=True, validators=[positive], **options)
 
 
 def positive(u: Any) -> None:
+    """Refuse an uncertainty that is zero, negative, or too small to compute with."""
     if u < 1 / LARGEST:
         raise ValidationError(NO_UNCERTAINTY)
 
 
 def same_name(one: str, other: str) -> bool:
+    """Whether two names differ at most in case and spacing.
+
+    >>> same_name("NMI  A", "nmi a")
+    True
+    """
     return one.casefold().split() == other.casefold().split()
 
 
 class Comparison(Editable):
-    route, list_route = "comparison", "comparisons"
+    """The set-up of a comparison: what is measured, on which samples, and how the results are evaluated."""
+
+    route = "comparison"
+    list_route = "comparisons"
 
     class Basis(models.TextChoices):
         MEASURED = "measured", "The coordinator's measurements"
         ABOUT_LINE = "about-line", "The coordinator's measurements, about a line in time"
         STUDY = "study", "A homogeneity study of the batch"
         ENTERED = "entered", "A value that is entered"
+
+        @property
+        def in_a_sentence(self) -> str:
+            """Its label, starting with a small letter."""
+            return self.label[0].lower() + self.label[1:]
 
     name = models.CharField(max_length=100, unique=True, validators=[printable])
     measurand = models.CharField(max_length=120, validators=[printable], help_text="Such as Conductivity at 25 °C.")
@@ -96,69 +112,101 @@ class Comparison(Editable):
 
     @property
     def samples(self) -> str:
-        return f"{self.batch.get_material_display()}, batch {self.batch}" if self.batch else self.material
+        """What the participants measure, in words."""
+        if self.batch:
+            return f"{self.batch.get_material_display()}, batch {self.batch}"
+        return self.material
 
     @property
     def state(self) -> Status:
         if self.is_finished:
             return Status("Finished", "good")
-        last = self.reports.first()
-        return Status("Open" if last is None else "Reopened" if last.is_final else last.get_stage_display(), "active")
+        last_report = self.reports.first()
+        if last_report is None:
+            return Status("Open", "active")
+        if last_report.is_final:
+            return Status("Reopened", "active")
+        return Status(last_report.get_stage_display(), "active")
 
     @property
     def silent_participants(self) -> list["Participant"]:
-        """Those that have not reported."""
+        """The participants that have not reported a result."""
         reported = self.results.filter(void_reason="").values("participant")
         return list(self.participants.filter(void_reason="").exclude(pk__in=reported))
 
     @property
     def bottles_shown(self) -> models.QuerySet:
-        """A bottle's weighing on arrival completes its row; it corrects no mistake."""
+        """The bottles sent, without the rows that a weighing on arrival replaced. Those rows were not mistakes."""
         return self.bottles.exclude(void_reason=WEIGHED_ON_ARRIVAL)
 
+    # Pages look for `<field>_unit` when a number field has no fixed unit.
     @property
     def dispersion_unit(self) -> str:
         return self.unit
 
-    co2_conductivity_unit = dispersion_unit
+    @property
+    def co2_conductivity_unit(self) -> str:
+        return self.unit
 
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
-        names = self.categories
-        if not (isinstance(names, list) and all(isinstance(name, str) and 0 < len(name) <= 30 for name in names)):
-            raise ValidationError({"categories": "Give names of up to 30 characters."})
-        if len(set(names)) != len(names) or len(names) > MOST_CATEGORIES:
-            raise ValidationError({"categories": f"Give at most {MOST_CATEGORIES}, each once."})
         try:
-            printable("".join(names))
+            _check_categories(self.categories)
         except ValidationError as error:
             raise ValidationError({"categories": error}) from None
         super().clean_fields(exclude)
 
-    def _faults(self) -> Iterator[tuple[str, str]]:
+    def clean(self) -> None:
+        errors = dict(self._setup_faults())
+        if self.pk:
+            errors.update(self._change_faults())
+        if errors:
+            raise ValidationError(errors)
+
+    def _setup_faults(self) -> Iterator[tuple[str, str]]:
+        """The fields that contradict each other, each with its message."""
         if bool(self.batch) == bool(self.material):
             yield "material", "The samples are either a batch made here, or another material. Give one of the two."
         elif self.batch and not self.batch.bottle_count:
             yield "batch", f"{self.batch} was not filled here."
         for name, basis in (("dispersion", self.Basis.ENTERED), ("study", self.Basis.STUDY)):
-            if (getattr(self, name) is not None) != (self.dispersion_basis == basis):
-                chosen = f"the dispersion comes from {basis.label[0].lower()}{basis.label[1:]}"
-                yield name, f"Give this if {chosen}, and only then."
+            is_given = getattr(self, name) is not None
+            is_needed = self.dispersion_basis == basis
+            if is_given != is_needed:
+                yield name, f"Give this if the dispersion comes from {basis.in_a_sentence}, and only then."
         if self.study and (self.study.void_reason or self.study.batch != self.batch):
             yield "study", "Choose a study of the batch whose bottles were sent, that is not void."
         if self.temperature_coefficient_per_k is not None and self.temperature_c is None:
             yield "temperature_c", "A temperature coefficient needs it."
-        results = self.results.filter(void_reason="") if self.pk else ()
-        if lost := {name for result in results for name in result.budget_percent} - set(self.categories):
-            yield "categories", f"Results give {sorted(lost)[0]}, so it must stay."
-        if self.pk and Comparison.objects.get(pk=self.pk).batch != self.batch and self.bottles.exists():
+
+    def _change_faults(self) -> Iterator[tuple[str, str]]:
+        """The changes that the results and bottles already entered do not allow, each with its message."""
+        used_categories: set[str] = set()
+        for result in self.results.filter(void_reason=""):
+            used_categories.update(result.budget_percent)
+        removed = used_categories - set(self.categories)
+        if removed:
+            yield "categories", f"Results give {min(removed)}, so it must stay."
+        stored = Comparison.objects.get(pk=self.pk)
+        if stored.batch != self.batch and self.bottles.exists():
             yield "batch", "Its bottles have been sent already."
 
-    def clean(self) -> None:
-        if errors := dict(self._faults()):
-            raise ValidationError(errors)
+
+def _check_categories(names: object) -> None:
+    """Refuse anything but a short list of different, printable names."""
+    if not isinstance(names, list) or not all(_is_category_name(name) for name in names):
+        raise ValidationError(f"Give names of up to {LONGEST_CATEGORY} characters.")
+    if len(set(names)) != len(names) or len(names) > MOST_CATEGORIES:
+        raise ValidationError(f"Give at most {MOST_CATEGORIES}, each once.")
+    printable("".join(names))
+
+
+def _is_category_name(name: object) -> bool:
+    return isinstance(name, str) and 0 < len(name) <= LONGEST_CATEGORY
 
 
 class Participant(Entry):
+    """A laboratory that takes part, with any revision of its uncertainty or exclusion of its result."""
+
     known_by = "name"
 
     comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="participants")
@@ -198,10 +246,13 @@ class Participant(Entry):
             )
         if len(others) >= MOST_PARTICIPANTS:
             raise ValidationError({"name": f"A comparison has at most {MOST_PARTICIPANTS} participants."})
-        if (self.revised_u is None) == bool(self.revision_reason.strip()):
+        is_revised = self.revised_u is not None
+        has_reason = bool(self.revision_reason.strip())
+        if is_revised != has_reason:
             raise ValidationError({"revision_reason": "A revised u and its reason go together."})
 
     def before_adding(self, links: Links) -> None:
-        """Drawn at random, so that no order gives a participant away."""
+        """Draw its code at random, so that the order of the codes says nothing about who is who."""
         taken = set(self.comparison.participants.values_list("code", flat=True))
-        self.code = secrets.choice([code for n in range(100, 1000 + len(taken)) if (code := f"L{n}") not in taken])
+        codes = [f"L{number}" for number in range(100, 1000 + len(taken))]
+        self.code = secrets.choice([code for code in codes if code not in taken])

@@ -30,12 +30,25 @@ def _bottle_field(**options: Any) -> Any:
 
 
 def conductivity_of(comparison: Comparison) -> Document:
-    names = ("temperature_c", "temperature_coefficient_per_k", "co2_conductivity")
-    return without_empty({name: getattr(comparison, name) for name in names})
+    """The `conductivity` part of a comparison's document: its reference conditions, and how to correct to them."""
+    return without_empty(
+        {
+            "temperature_c": comparison.temperature_c,
+            "temperature_coefficient_per_k": comparison.temperature_coefficient_per_k,
+            "co2_conductivity": comparison.co2_conductivity,
+        }
+    )
+
+
+def _participant_faults(participant: Participant, comparison: Comparison) -> Iterator[tuple[str, str]]:
+    if participant.comparison != comparison or participant.void_reason:
+        yield "participant", f"{participant} does not take part in {comparison}."
 
 
 class ComparisonDatum(Datum):
-    tab: ClassVar[str]
+    """An entry of a comparison that may name a bottle by its number."""
+
+    tab: ClassVar[str]  # the route of the tab that lists it
     comparison: Any
     number: Any
 
@@ -44,25 +57,29 @@ class ComparisonDatum(Datum):
 
     @property
     def parent(self) -> Comparison:
-        found: Comparison = self.comparison
-        return found
+        comparison: Comparison = self.comparison
+        return comparison
 
     def get_absolute_url(self) -> str:
         return reverse(self.tab, args=[self.parent.pk])
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        batch, participant = self.parent.batch, getattr(self, "participant", None)
-        if batch and self.number is not None and not 1 <= self.number <= (batch.bottle_count or 0):
+        """The fields that are wrong, each with its message. Of several for one field, the last is shown."""
+        batch = self.parent.batch
+        if batch is None or self.number is None:
+            return
+        if not 1 <= self.number <= (batch.bottle_count or 0):
             yield "number", f"The bottles of {batch} are numbered 1 to {batch.bottle_count}."
-        if participant and (participant.comparison != self.parent or participant.void_reason):
-            yield "participant", f"{participant} does not take part in {self.parent}."
 
     def clean(self) -> None:
-        if errors := dict(self.faults()):
+        errors = dict(self.faults())
+        if errors:
             raise ValidationError(errors)
 
 
 class SentBottle(ComparisonDatum):
+    """A bottle sent to a participant. It is weighed before shipping and on arrival, so that a leak shows."""
+
     tab = "comparison-samples"
 
     comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="bottles")
@@ -81,24 +98,34 @@ class SentBottle(ComparisonDatum):
 
     @property
     def loss_g(self) -> Decimal | None:
-        return None if self.mass_after_g is None else Decimal(self.mass_before_g - self.mass_after_g)
+        """The mass lost in shipping, which is negative for a gain. None until it is weighed on arrival."""
+        if self.mass_after_g is None:
+            return None
+        return Decimal(self.mass_before_g - self.mass_after_g)
 
     @property
     def is_intact(self) -> bool | None:
-        return None if self.loss_g is None else bool(abs(self.loss_g) <= self.comparison.mass_loss_limit_g)
+        """Whether its mass changed by no more than the comparison's limit. None until it is weighed on arrival."""
+        if self.loss_g is None:
+            return None
+        return bool(abs(self.loss_g) <= self.comparison.mass_loss_limit_g)
 
     @property
     def state(self) -> Status:
         if self.loss_g is None:
             return Status("Not weighed on arrival")
-        if not self.is_intact:
-            return Status("Lost mass" if self.loss_g > 0 else "Gained mass", "warning")
-        return Status("Intact", "good")
+        if self.is_intact:
+            return Status("Intact", "good")
+        if self.loss_g > 0:
+            return Status("Lost mass", "warning")
+        return Status("Gained mass", "warning")
 
     def faults(self) -> Iterator[tuple[str, str]]:
         yield from super().faults()
-        if other := self.comparison.bottles.filter(number=self.number, void_reason="").exclude(pk=self.pk).first():
-            yield "number", f"This bottle was sent to {other.participant} already."
+        yield from _participant_faults(self.participant, self.comparison)
+        earlier = self.comparison.bottles.filter(number=self.number, void_reason="").exclude(pk=self.pk).first()
+        if earlier:
+            yield "number", f"This bottle was sent to {earlier.participant} already."
         elif self.comparison.batch and not keeps_its_bottle(self):
             yield from self._stock_faults(self.comparison.batch)
 
@@ -112,6 +139,8 @@ class SentBottle(ComparisonDatum):
 
 
 class OwnMeasurement(ComparisonDatum):
+    """The coordinator's measurement of one bottle. These can give the dispersion between the samples."""
+
     tab = "comparison-samples"
 
     comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="own_measurements")
@@ -127,15 +156,21 @@ class OwnMeasurement(ComparisonDatum):
         return f"The coordinator's measurement of bottle {self.number}"
 
     def as_use(self) -> Use:
+        """The use of its bottle, to be checked against where that bottle has been."""
         return Use(self.number, self.comparison, first_entered_at(self), self.measured_date)
 
     def faults(self) -> Iterator[tuple[str, str]]:
         yield from super().faults()
-        if self.comparison.batch and (fault := absence_fault(self, self.comparison.batch)):
+        if self.comparison.batch is None:
+            return
+        fault = absence_fault(self, self.comparison.batch)
+        if fault:
             yield "number", fault
 
 
 class ReportedResult(ComparisonDatum):
+    """One result as a participant reported it. Several of one participant are averaged."""
+
     tab = "comparison-results"
 
     comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="results")
@@ -162,27 +197,45 @@ class ReportedResult(ComparisonDatum):
         return f"Result of {self.participant}"
 
     def as_measurement(self) -> Document:
-        names = ("value", "u", "expanded_u", "k", "traceability", "temperature_c", "pressure_pa", "co2_umol_mol")
-        found = {name: getattr(self, name) for name in names}
-        found |= {"date": self.measured_date.isoformat(), "bottle": self.number}
-        return without_empty(found) | {
-            "budget_percent": {key: float(each) for key, each in self.budget_percent.items()}
-        }
+        """Its place in a comparison's document: one of a participant's `measurements`."""
+        measurement = without_empty(
+            {
+                "value": self.value,
+                "u": self.u,
+                "expanded_u": self.expanded_u,
+                "k": self.k,
+                "traceability": self.traceability,
+                "temperature_c": self.temperature_c,
+                "pressure_pa": self.pressure_pa,
+                "co2_umol_mol": self.co2_umol_mol,
+                "date": self.measured_date.isoformat(),
+                "bottle": self.number,
+            }
+        )
+        measurement["budget_percent"] = {name: float(percent) for name, percent in self.budget_percent.items()}
+        return measurement
 
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
-        percent, budget = NumberField(between=(0, 1000), unit="%"), {}
+        self.budget_percent = self._cleaned_budget()
+        super().clean_fields(exclude)
+
+    def _cleaned_budget(self) -> dict[str, str]:
+        """The percentages by category, each checked and written as a plain number."""
+        percent_field = NumberField(between=(0, 1000), unit="%")
+        budget = {}
         for name, typed in self.budget_percent.items():
             if name not in self.comparison.categories and not self.void_reason:
                 raise ValidationError({"budget_percent": f"{name} is not one of the comparison's budget categories."})
             try:
-                budget[name] = plain(percent.clean(str(typed).removesuffix("%"), None))
+                percent = percent_field.clean(str(typed).removesuffix("%"), None)
             except ValidationError as error:
                 raise ValidationError({f"budget_percent.{name}": error}) from None
-        self.budget_percent = budget
-        super().clean_fields(exclude)
+            budget[name] = plain(percent)
+        return budget
 
     def faults(self) -> Iterator[tuple[str, str]]:
         yield from super().faults()
+        yield from _participant_faults(self.participant, self.comparison)
         others = self.participant.results.filter(void_reason="").exclude(pk=self.pk)
         if others.filter(number=self.number, measured_date=self.measured_date).exists():
             cause = f"{self.participant} is repeated, with the same date and bottle."
@@ -197,6 +250,7 @@ class ReportedResult(ComparisonDatum):
         super().clean()
         try:
             reference = parse(Conductivity, conductivity_of(self.comparison))
-            refuse(measurement_problems(parse(Measurement, self.as_measurement()), reference))
+            measurement = parse(Measurement, self.as_measurement())
+            refuse(measurement_problems(measurement, reference))
         except DocumentError as error:
             raise as_validation_error(error) from None

@@ -15,7 +15,7 @@ from uncertainty.evaluations.models import Evaluation
 
 
 class Report(Record):
-    """Frozen when it is issued. A worker then adds the PDF, once."""
+    """A draft or the final report. It is frozen when it is issued, and a worker then adds its PDF, once."""
 
     frozen = Frozen(except_columns=("pdf_sha256",), unless="OLD.pdf_sha256 = ''")
     unaudited = ("content",)
@@ -40,7 +40,9 @@ class Report(Record):
         constraints = [models.UniqueConstraint(fields=["comparison", "stage", "version"], name="one_report_a_version")]
 
     def __str__(self) -> str:
-        return self.get_stage_display() + (f", version {self.version}" if self.version > 1 else "")
+        if self.version > 1:
+            return f"{self.get_stage_display()}, version {self.version}"
+        return self.get_stage_display()
 
     @property
     def parent(self) -> Comparison:

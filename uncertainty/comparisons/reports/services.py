@@ -15,17 +15,29 @@ from uncertainty.evaluations.standing import Survey
 from uncertainty.models import Comparison, Evaluation, Report
 
 JOB = "render-report"
-ROLES = dict.fromkeys(Report.Stage.values, Role.OPERATOR) | {Report.Stage.FINAL.value: Role.APPROVER}
+
+
+def role_to_issue(stage: str) -> Role:
+    """The role that a person needs: an operator may issue a draft, and only an approver the final report."""
+    if stage == Report.Stage.FINAL:
+        return Role.APPROVER
+    return Role.OPERATOR
 
 
 def open_stages(comparison: Comparison) -> list[Report.Stage]:
-    """The stage of the last report, again, and the next."""
-    stages, last = list(Report.Stage), comparison.reports.first()
-    place = stages.index(Report.Stage(last.stage)) if last else -1
-    return [] if comparison.is_finished else stages[max(place, 0) : place + 2]
+    """The reports that can be issued now: another version of the last one, and the next one."""
+    if comparison.is_finished:
+        return []
+    last_report = comparison.reports.first()
+    if last_report is None:
+        return [Report.Stage.DRAFT_A]
+    stages = list(Report.Stage)
+    place = stages.index(Report.Stage(last_report.stage))
+    return stages[place : place + 2]
 
 
 def current_evaluation(comparison: Comparison) -> Evaluation:
+    """The evaluation that agrees with the comparison's records. Raises `Conflict` if there is none."""
     standing = Survey().of_comparison(comparison)
     if standing.current is None:
         raise Conflict(standing.lacks or f"{comparison} has no current reference value. Its page says why.")
@@ -33,19 +45,29 @@ def current_evaluation(comparison: Comparison) -> Evaluation:
 
 
 def issue_report(*, actor: Person, record: Comparison, stage: str, evaluation: int) -> Report:
-    """`evaluation` is the id of the one that the person has seen."""
-    with writing.write(actor, ROLES[stage], record):
+    """Issue a report, and have its PDF rendered. The final report also finishes the comparison.
+
+    `evaluation` is the id of the evaluation that the person has seen. It must still be the current one.
+    """
+    with writing.write(actor, role_to_issue(stage), record):
         if stage not in open_stages(record):
             raise Conflict(
                 "Reports go from Draft A to Draft B to the final one, after which the comparison is finished."
             )
         if not Laboratory.current().name:
             raise Conflict("The administrator has not yet entered the laboratory's name and address.")
-        if (current := current_evaluation(record)).pk != evaluation:
+        current = current_evaluation(record)
+        if current.pk != evaluation:
             raise Conflict("The results have changed since you looked at them. Look again.")
-        version = record.reports.filter(stage=stage).count() + 1
-        report = Report(comparison=record, stage=stage, version=version, evaluation=current, issued_by=actor)
-        report.issued_at, report.content = timezone.now(), report_content(report, is_issued=True)
+        report = Report(
+            comparison=record,
+            stage=stage,
+            version=record.reports.filter(stage=stage).count() + 1,
+            evaluation=current,
+            issued_by=actor,
+            issued_at=timezone.now(),
+        )
+        report.content = report_content(report, is_issued=True)
         report.content_sha256 = json_text.sha256(json_text.dumps(report.content))
         writing.create(actor, report, action="issued")
         jobs.enqueue(JOB, report.pk)
@@ -57,6 +79,7 @@ def issue_report(*, actor: Person, record: Comparison, stage: str, evaluation: i
 
 
 def reopen_comparison(*, actor: Person, record: Comparison, reason: str) -> Comparison:
+    """Let a finished comparison be changed again. Its next final report prints the reason."""
     with writing.write(actor, Role.APPROVER, record):
         if not record.is_finished:
             raise Conflict(f"{record} is not finished.")
@@ -71,7 +94,8 @@ def reopen_comparison(*, actor: Person, record: Comparison, reason: str) -> Comp
 
 def store_pdf(report_id: int) -> None:
     """Render and keep the PDF, unless another worker already has."""
-    if (report := Report.objects.get(pk=report_id)).pdf_sha256:
+    report = Report.objects.get(pk=report_id)
+    if report.pdf_sha256:
         return
     sha256 = files.store(render(report.content, report.issued_at))
     with writing.system_write(report):
@@ -81,10 +105,12 @@ def store_pdf(report_id: int) -> None:
 
 
 def pdf_failure(report: Report) -> str:
+    """Why the report's PDF could not be rendered; empty if it has not failed."""
     return jobs.failure(JOB, report.pk)
 
 
 def retry_pdf(*, actor: Person, record: Report) -> Job:
+    """Have a PDF that failed rendered again, and give the new job."""
     with writing.write(actor, Role.OPERATOR, record):
         if not pdf_failure(record):
             raise Conflict("The PDF of this report has not failed.")

@@ -1,6 +1,5 @@
-"""A comparison's reports and exports."""
+"""The pages and downloads of a comparison's reports and exports."""
 
-from django import forms
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
@@ -9,9 +8,10 @@ from django.views.decorators.http import require_POST
 
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.forms import Form, form_page, posted, reason_page
-from laboratory.toolkit.pages.records import Link, crumbs_to, record_page, url
+from laboratory.toolkit.pages.forms import form_page, posted, reason_page
+from laboratory.toolkit.pages.records import Action, Link, crumbs_to, record_page, url
 from uncertainty.comparisons.reports import downloads, services
+from uncertainty.comparisons.reports.forms import IssueReportForm
 from uncertainty.comparisons.views import standing_context
 from uncertainty.models import Comparison, Report
 
@@ -22,32 +22,39 @@ _LEADS = {
 }
 
 
-class IssueForm(Form):
-    evaluation = forms.IntegerField(widget=forms.HiddenInput)
-
-
-def _stage(stage: str) -> Report.Stage:
+def _stage_or_404(stage: str) -> Report.Stage:
     if stage not in Report.Stage.values:
         raise Http404
     return Report.Stage(stage)
+
+
+def _offer_to_issue(comparison: Comparison, stage: Report.Stage) -> Action:
+    label = f"Issue {stage.label}"
+    if stage == Report.Stage.FINAL:
+        label = "Issue the final report"
+    if comparison.reports.filter(stage=stage).exists():
+        label += " again"
+    return Action(label, reverse("add-report", args=[comparison.pk, stage.value]), services.role_to_issue(stage))
 
 
 @allow(Role.VIEWER)
 def reports(request: Request, pk: int) -> HttpResponse:
     record = get_object_or_404(Comparison, pk=pk)
     issued = [(report, services.pdf_failure(report)) for report in record.reports.select_related("evaluation")]
-    stages = [
-        {"stage": stage, "role": services.ROLES[stage], "is_repeat": any(each.stage == stage for each, _ in issued)}
-        for stage in services.open_stages(record)
-    ]
-    context = standing_context(record) | {"issued": issued, "stages": stages}
+    context = standing_context(record)
+    context["issued"] = issued
+    context["offers"] = [_offer_to_issue(record, stage) for stage in services.open_stages(record)]
     return record_page(request, record, "uncertainty/comparisons/reports.html", context)
 
 
 @allow(Role.OPERATOR)
 def issue(request: Request, pk: int, stage: str) -> HttpResponse:
-    record, label = get_object_or_404(Comparison, pk=pk), _stage(stage).label
-    silent = ", ".join(map(str, record.silent_participants))
+    record = get_object_or_404(Comparison, pk=pk)
+    label = _stage_or_404(stage).label
+    caution = ""
+    silent_names = [participant.name for participant in record.silent_participants]
+    if silent_names:
+        caution = f"It leaves out those that have not reported: {', '.join(silent_names)}."
     lead = format_html(
         '{} Once issued, a report never changes. <a href="{}">Look at its preview</a> first.',
         _LEADS[stage],
@@ -55,20 +62,20 @@ def issue(request: Request, pk: int, stage: str) -> HttpResponse:
     )
     return form_page(
         request,
-        IssueForm(posted(request), initial={"evaluation": services.current_evaluation(record).pk}),
+        IssueReportForm(posted(request), initial={"evaluation": services.current_evaluation(record).pk}),
         lambda values: services.issue_report(actor=request.user, record=record, stage=stage, **values),
         title=f"{label} of {record}",
         crumbs=[*crumbs_to(record), Link("Reports", url("comparison-reports", record))],
         submit="Issue",
         done=f"{label} is issued.",
         lead=lead,
-        caution=f"It leaves out those that have not reported: {silent}." if silent else "",
+        caution=caution,
     )
 
 
 @allow(Role.VIEWER)
 def preview(request: Request, pk: int, stage: str) -> HttpResponse:
-    return downloads.preview_pdf(get_object_or_404(Comparison, pk=pk), _stage(stage))
+    return downloads.preview_pdf(get_object_or_404(Comparison, pk=pk), _stage_or_404(stage))
 
 
 @allow(Role.VIEWER)
@@ -79,7 +86,8 @@ def pdf(request: Request, pk: int) -> HttpResponse:
 @allow(Role.OPERATOR)
 @require_POST
 def retry(request: Request, pk: int) -> HttpResponse:
-    services.retry_pdf(actor=request.user, record=(report := get_object_or_404(Report, pk=pk)))
+    report = get_object_or_404(Report, pk=pk)
+    services.retry_pdf(actor=request.user, record=report)
     return redirect(report)
 
 

@@ -1,0 +1,130 @@
+"""The grids in which a comparison's participants, bottles, measurements and results are typed or pasted."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+
+from laboratory.models import Role
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.entry_grids import GridColumn, entry_grid_page
+from laboratory.toolkit.pages.records import url
+from uncertainty.comparisons import services
+from uncertainty.comparisons.forms import BUDGET_PREFIX, unused_conditions, with_budget
+from uncertainty.models import Comparison
+
+
+@allow(Role.OPERATOR)
+def add_participants(request: Request, pk: int) -> HttpResponse:
+    comparison = get_object_or_404(Comparison, pk=pk)
+    return entry_grid_page(
+        request,
+        comparison,
+        services.participants,
+        [GridColumn("name"), GridColumn("institute")],
+        shared={"comparison": comparison},
+        title="Add participants",
+        lead="One row for each.",
+        back=url("comparison-participants", comparison),
+    )
+
+
+@allow(Role.OPERATOR)
+def add_own_measurements(request: Request, pk: int) -> HttpResponse:
+    comparison = get_object_or_404(Comparison, pk=pk)
+    return entry_grid_page(
+        request,
+        comparison,
+        services.own_measurements,
+        [GridColumn("measured_date"), GridColumn("number"), GridColumn("value", unit=comparison.unit)],
+        shared={"comparison": comparison},
+        title="Enter the coordinator's measurements",
+        lead="One row for each measurement.",
+        back=url("comparison-samples", comparison),
+    )
+
+
+@allow(Role.OPERATOR)
+def add_sent_bottles(request: Request, pk: int) -> HttpResponse:
+    comparison = get_object_or_404(Comparison, pk=pk)
+    return entry_grid_page(
+        request,
+        comparison,
+        services.sent_bottles,
+        _bottle_columns(comparison, is_preset=False),
+        shared={"comparison": comparison},
+        title="Send bottles",
+        lead="One row for each bottle.",
+        back=url("comparison-samples", comparison),
+    )
+
+
+@allow(Role.OPERATOR)
+def add_arrivals(request: Request, pk: int) -> HttpResponse:
+    """The grid starts with a row for each bottle that has not been weighed on arrival."""
+    comparison = get_object_or_404(Comparison, pk=pk)
+    presets = [
+        {"participant": str(sent.participant), "number": str(sent.number), "mass_before_g": str(sent.mass_before_g)}
+        for sent in comparison.bottles.filter(void_reason="", mass_after_g=None)
+    ]
+    return entry_grid_page(
+        request,
+        comparison,
+        services.sent_bottles,
+        _bottle_columns(comparison, is_preset=True),
+        shared={"comparison": comparison},
+        title="Enter the masses on arrival",
+        lead="One row for each bottle.",
+        presets=presets,
+        back=url("comparison-samples", comparison),
+    )
+
+
+@allow(Role.OPERATOR)
+def add_results(request: Request, pk: int) -> HttpResponse:
+    comparison = get_object_or_404(Comparison, pk=pk)
+    lead = "One row for each result, with u, or with U and k. Several of one participant are averaged."
+    if not comparison.participants.filter(void_reason="").exists():
+        lead += " The names that you give here become the participants."
+    return entry_grid_page(
+        request,
+        comparison,
+        services.reported_results,
+        _result_columns(comparison),
+        shared={"comparison": comparison},
+        title="Enter results",
+        lead=lead,
+        gather=with_budget,
+    )
+
+
+def _participant_column(comparison: Comparison, *, is_preset: bool = False) -> GridColumn:
+    names = list(comparison.participants.filter(void_reason="").values_list("name", flat=True))
+    return GridColumn("participant", choices=names, aliases=["lab", "laboratory"], is_preset=is_preset)
+
+
+def _bottle_columns(comparison: Comparison, *, is_preset: bool) -> list[GridColumn]:
+    """With `is_preset`, everything but the mass on arrival is filled in already."""
+    return [
+        _participant_column(comparison, is_preset=is_preset),
+        GridColumn("number", is_preset=is_preset),
+        GridColumn("mass_before_g", is_preset=is_preset),
+        GridColumn("mass_after_g"),
+    ]
+
+
+def _result_columns(comparison: Comparison) -> list[GridColumn]:
+    columns = [
+        _participant_column(comparison),
+        GridColumn("measured_date", aliases=["date", "t"]),
+        GridColumn("value", unit=comparison.unit, aliases=["y", "result"]),
+        GridColumn("u", label="u", unit=comparison.unit, aliases=["u(y)"]),
+        GridColumn("expanded_u", label="or U", unit=comparison.unit, aliases=["U", "U(y)"]),
+        GridColumn("k", label="and k"),
+        GridColumn("number"),
+        GridColumn("traceability"),
+    ]
+    for condition in ("temperature_c", "pressure_pa", "co2_umol_mol"):
+        if condition not in unused_conditions(comparison):
+            columns.append(GridColumn(condition))
+    for category in comparison.categories:
+        columns.append(GridColumn(BUDGET_PREFIX + category, label=category, unit="%"))
+    return columns

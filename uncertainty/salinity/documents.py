@@ -1,0 +1,95 @@
+"""The `salinity` document of what was typed, pasted or uploaded in the calculator."""
+
+from typing import Any
+
+from laboratory.toolkit.pages.blocks import rows_from
+from measurements.runs.documents import Document
+from metrology.scale.conversion import MEASURES
+from readers.model import MOST_BYTES, ReadError
+from readers.numbers import parse_number
+
+FormValues = dict[str, Any]
+TypedRow = dict[str, str]  # the text of each cell, by the key of its column
+
+# The headings that a column may have. The first is the one that is shown.
+_HEADINGS = {
+    "temperature_c": ["Temperature", "t", "temp"],
+    "pressure_dbar": ["Pressure", "p"],
+    "u": ["u"],
+    "sample": ["Sample", "name", "label", "bottle"],
+}
+_NUMERIC_COLUMNS = ("value", "temperature_c", "pressure_dbar", "u")
+
+
+def typed_rows(values: FormValues) -> list[TypedRow]:
+    """The rows of the uploaded or pasted table, without its empty columns. There are none if no table was given.
+
+    Raises `ReadError` if the table cannot be read.
+    """
+    if values["file"]:
+        content = values["file"].read(MOST_BYTES + 1)
+    else:
+        content = values["pasted"].strip("\r\n").encode()
+    if not content.strip():
+        return []
+
+    measure = MEASURES[values["measure"]]
+    headings = {"value": ["Value", measure.label, values["measure"]], **_HEADINGS}
+    units = {"value": measure.unit, "temperature_c": "°C", "pressure_dbar": "dbar"}
+    rows = rows_from(content, headings, _NUMERIC_COLUMNS, units).rows
+    if not rows or "value" not in rows[0]:
+        raise ReadError(f"The table has no rows, or no column headed {measure.label} or Value.")
+    filled_keys = [key for key in rows[0] if any(row[key] for row in rows)]
+    return [{key: row[key] for key in filled_keys} for row in rows]
+
+
+def with_headings(rows: list[TypedRow], measure_key: str) -> list[dict[str, str]]:
+    """The same rows, with the heading that is shown in place of each key."""
+    headings = {key: names[0] for key, names in _HEADINGS.items()}
+    headings["value"] = f"{MEASURES[measure_key].label} as given"
+    return [{headings[key]: text for key, text in row.items()} for row in rows]
+
+
+def salinity_document(values: FormValues, rows: list[TypedRow]) -> Document:
+    """The document to evaluate. An input comes from its column of the table, or else from its field of the form.
+
+    Raises `ReadError` if there is nothing to convert, or a cell is not a number.
+    """
+    if not rows and values["value"] is None:
+        raise ReadError("Give a value, or a table.")
+    document = {"kind": "salinity", "temperature_scale": values["temperature_scale"]}
+    # The key of each input in the document, and the keys of its value and its uncertainty in the form.
+    inputs = [
+        (values["measure"], "value", "u"),
+        ("temperature_c", "temperature_c", "temperature_u"),
+        ("pressure_dbar", "pressure_dbar", "pressure_u"),
+        ("dilution_factor", "dilution_factor", None),
+    ]
+    for document_key, value_key, u_key in inputs:
+        value = _given(value_key, values, rows)
+        if value is not None:
+            document[document_key] = {"value": value, "u": _given(u_key, values, rows)}
+    return document
+
+
+def _given(key: str | None, values: FormValues, rows: list[TypedRow]) -> list[float | None] | float | None:
+    if key is None:
+        return None
+    if rows and key in rows[0]:
+        return _column(rows, key)
+    if values[key] is None:
+        return None
+    return float(values[key])
+
+
+def _column(rows: list[TypedRow], key: str) -> list[float | None]:
+    numbers: list[float | None] = []
+    for row_number, row in enumerate(rows, 1):
+        if not row[key]:
+            numbers.append(None)
+            continue
+        try:
+            numbers.append(float(parse_number(row[key])))
+        except ValueError as error:
+            raise ReadError(f"Row {row_number}: {error}") from None
+    return numbers
