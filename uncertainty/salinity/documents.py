@@ -26,10 +26,7 @@ def typed_rows(values: FormValues) -> list[TypedRow]:
 
     Raises `ReadError` if the table cannot be read.
     """
-    if values["file"]:
-        content = values["file"].read(MOST_BYTES + 1)
-    else:
-        content = values["pasted"].strip("\r\n").encode()
+    content = _table_content(values)
     if not content.strip():
         return []
 
@@ -41,6 +38,13 @@ def typed_rows(values: FormValues) -> list[TypedRow]:
         raise ReadError(f"The table has no rows, or no column headed {measure.label} or Value.")
     filled_keys = [key for key in rows[0] if any(row[key] for row in rows)]
     return [{key: row[key] for key in filled_keys} for row in rows]
+
+
+def _table_content(values: FormValues) -> bytes:
+    if values["file"]:
+        return bytes(values["file"].read(MOST_BYTES + 1))
+    pasted: str = values["pasted"]
+    return pasted.strip("\r\n").encode()
 
 
 def with_headings(rows: list[TypedRow], measure_key: str) -> list[dict[str, str]]:
