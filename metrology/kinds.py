@@ -60,7 +60,7 @@ KINDS = {
     ),
     "ssw-batch": Kind(
         title="Seawater batch",
-        shape=batch.BatchDocument,
+        shape=batch.SswBatchDocument,
         evaluate=batch.evaluate,
         method_version=batch.METHOD_VERSION,
         key_figures=(
@@ -98,7 +98,7 @@ KINDS = {
     ),
     "tris-batch": Kind(
         title="TRIS batch",
-        shape=tris_batch.BatchDocument,
+        shape=tris_batch.TrisBatchDocument,
         evaluate=tris_batch.evaluate,
         method_version=tris_batch.METHOD_VERSION,
         key_figures=(

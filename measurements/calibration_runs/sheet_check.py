@@ -14,17 +14,17 @@ from measurements.sheets.vocabulary import READINGS
 from metrology.documents import Problem, ResultData, parse
 from metrology.instruments import Instrument
 from metrology.ssw import document, review
-from metrology.ssw.bench import Bench
+from metrology.ssw.bench import CalibrationBench
 from metrology.ssw.checks import USABLE_G_KG, USABLE_STOCK_G_KG, batch_problems, examine_flasks, line_problems
 from metrology.ssw.line import fit_line
-from metrology.ssw.solutions import Composition, addition_for, required_keys, stock_of
+from metrology.ssw.solutions import FlaskComposition, addition_for, required_keys, stock_of
 
 
 def check_calibration(run: CalibrationRun, cells: Cells, instruments: Mapping[str, Any]) -> SheetCheck:
     check = SheetCheck()
-    bench = Bench({role: parse(Instrument, part) for role, part in instruments.items()})
+    bench = CalibrationBench({role: parse(Instrument, part) for role, part in instruments.items()})
     _check_flasks(check, cells, bench)
-    _check_conditions(check, cells, parse(document.Limits, limits_of(run)))
+    _check_conditions(check, cells, parse(document.CalibrationLimits, limits_of(run)))
     _check_bottles(check, cells, bench, run)
     # A mean that includes a slip would only distract from it.
     misread = {problem.path[0] for problem in check.problems if READINGS in problem.key and not problem.missing}
@@ -32,8 +32,8 @@ def check_calibration(run: CalibrationRun, cells: Cells, instruments: Mapping[st
     return check
 
 
-def _check_conditions(check: SheetCheck, cells: Cells, limits: document.Limits) -> None:
-    parsed = parse_row(document.Conditions, conditions_of(cells))
+def _check_conditions(check: SheetCheck, cells: Cells, limits: document.CalibrationLimits) -> None:
+    parsed = parse_row(document.CalibrationConditions, conditions_of(cells))
     check.add(parsed.problems)
     if parsed.part:
         flags = list(review.condition_flags(review.judge_conditions(parsed.part, limits)))
@@ -45,9 +45,9 @@ def _check_conditions(check: SheetCheck, cells: Cells, limits: document.Limits) 
             )
 
 
-def _check_flasks(check: SheetCheck, cells: Cells, bench: Bench) -> None:
-    stocks: list[Parsed] = [parse_row(document.Stock, row) for row in used_rows(cells, "stocks")]
-    solutions: list[Parsed] = [parse_row(document.Solution, row) for row in used_rows(cells, "solutions")]
+def _check_flasks(check: SheetCheck, cells: Cells, bench: CalibrationBench) -> None:
+    stocks: list[Parsed] = [parse_row(document.KclStock, row) for row in used_rows(cells, "stocks")]
+    solutions: list[Parsed] = [parse_row(document.KclSolution, row) for row in used_rows(cells, "solutions")]
     for parsed in (*stocks, *solutions):
         check.add(parsed.problems)
         if not any(is_number(key) for key in parsed.row.cells) and not parsed.problems:
@@ -80,12 +80,12 @@ def _check_flasks(check: SheetCheck, cells: Cells, bench: Bench) -> None:
             check.notes += _composition_notes(parsed.row, made)
         elif not is_faulty:
             check.notes += _guidance(parsed, bench, stocks_g_kg)
-        if isinstance(parsed.part, document.Solution):
+        if isinstance(parsed.part, document.KclSolution):
             check.notes += _reading_notes(parsed.row, parsed.part, bench)
     check.notes += _line_notes(flasks[len(examined.stocks) :], bench)
 
 
-def _line_notes(solutions: Sequence[tuple[Parsed, Composition | None]], bench: Bench) -> Iterator[Note]:
+def _line_notes(solutions: Sequence[tuple[Parsed, FlaskComposition | None]], bench: CalibrationBench) -> Iterator[Note]:
     """Each solution against the line so far, so that a slip is seen while its flask is still there."""
     points: list[ResultData] = [
         {"row": parsed.row, "x": made.mass_fraction_g_kg, "ratio": bench.ratio(part.readings_2rt)}
@@ -104,7 +104,7 @@ def _line_notes(solutions: Sequence[tuple[Parsed, Composition | None]], bench: B
         yield Note(at, f"Suspect: {text}. Check its weighings.", "warning") if point is suspect else Note(at, text)
 
 
-def _composition_notes(row: Row, made: Composition) -> Iterator[Note]:
+def _composition_notes(row: Row, made: FlaskComposition) -> Iterator[Note]:
     at, found = f"{row.path}.flask_full_g", made.mass_fraction_g_kg
     yield Note(at, f"Mass fraction {show(found, 5)} g/kg")
     if made.evaporated_g is not None:
@@ -118,9 +118,9 @@ def _composition_notes(row: Row, made: Composition) -> Iterator[Note]:
         yield Note(at, f"The {remark}.", "warning")
 
 
-def _guidance(parsed: Parsed, bench: Bench, stocks_g_kg: dict[str, float]) -> Iterator[Note]:
+def _guidance(parsed: Parsed, bench: CalibrationBench, stocks_g_kg: dict[str, float]) -> Iterator[Note]:
     flask, row = parsed.part, parsed.row
-    assert isinstance(flask, document.Stock)
+    assert isinstance(flask, document.KclStock)
     at, stock = f"{row.path}.flask_full_g", stock_of(flask)
     lacking = {key for key in required_keys(flask) if getattr(flask, key) is None}
     if lacking == {"air", "flask_full_g"}:
@@ -141,7 +141,9 @@ def _guidance(parsed: Parsed, bench: Bench, stocks_g_kg: dict[str, float]) -> It
     )
 
 
-def _reading_notes(row: Row, sample: document.Solution | document.Bottle, bench: Bench) -> Iterator[Note]:
+def _reading_notes(
+    row: Row, sample: document.KclSolution | document.SeawaterBottle, bench: CalibrationBench
+) -> Iterator[Note]:
     at = f"{row.path}.{READINGS}.0"
     if document.kept(sample.readings_2rt):
         yield Note(at, f"Mean ratio {show(bench.ratio(sample.readings_2rt), 6)}")
@@ -154,12 +156,12 @@ def _reading_notes(row: Row, sample: document.Solution | document.Bottle, bench:
             yield Note(at, f"Reading {place + 1} rejected: {reading.rejected}", "warning")
 
 
-def _check_bottles(check: SheetCheck, cells: Cells, bench: Bench, run: CalibrationRun) -> None:
+def _check_bottles(check: SheetCheck, cells: Cells, bench: CalibrationBench, run: CalibrationRun) -> None:
     batches = list(run.batches.order_by("code"))
     by_code = {batch.code: batch for batch in batches}
-    rows: dict[Batch, list[Parsed[document.Bottle]]] = {batch: [] for batch in batches}
+    rows: dict[Batch, list[Parsed[document.SeawaterBottle]]] = {batch: [] for batch in batches}
     for row in used_rows(cells, "bottles"):
-        parsed = parse_row(document.Bottle, row)
+        parsed = parse_row(document.SeawaterBottle, row)
         check.add(parsed.problems)
         batch = by_code.get(row.cells.get("batch", batches[0].code if len(batches) == 1 else ""))
         if batch is None:
@@ -173,7 +175,9 @@ def _check_bottles(check: SheetCheck, cells: Cells, bench: Bench, run: Calibrati
         _check_batch(check, batch, parsed_rows, is_archived=not run.characterises(batch))
 
 
-def _check_batch(check: SheetCheck, batch: Batch, rows: list[Parsed[document.Bottle]], *, is_archived: bool) -> None:
+def _check_batch(
+    check: SheetCheck, batch: Batch, rows: list[Parsed[document.SeawaterBottle]], *, is_archived: bool
+) -> None:
     parts = [parsed.part for parsed in rows if parsed.part]
     check.find_bottles(batch, [(parsed.row, part.number) for parsed, part in zip(rows, parts, strict=True)])
     for path in (parsed.row.path for parsed in rows):

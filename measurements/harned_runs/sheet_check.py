@@ -142,7 +142,7 @@ class HarnedCheck:
         if not (part and part.temperature_c and part.depth_m and part.density_kg_m3):
             return part, None
         step = part.model_dump(include={"temperature_c", "depth_m", "density_kg_m3"})
-        bath = Bath(parse(document.Step, step | {"instruments": self.cache.instruments(self.run)}))
+        bath = Bath(parse(document.StepConditions, step | {"instruments": self.cache.instruments(self.run)}))
         if fault := checks.temperature_fault(bath.temperature_c, float(part.nominal_c)):
             self.check.refuse(row, "temperature_c", fault)
             return part, None
@@ -171,7 +171,7 @@ class HarnedCheck:
             return None
         try:
             given = cell.model_dump(include={"emf_v", "sd_uv"}) | {"series": series and series.as_document()}
-            potential = potential_of(parse(document.Cell, given | {"pressure_pa": 1e5}), self.step)
+            potential = potential_of(parse(document.MeasuredCell, given | {"pressure_pa": 1e5}), self.step)
         except DocumentError as error:
             check.refuse(row, "sd_uv" if error.problems[0].path == ("sd_uv",) else "emf_v", error.problems[0].message)
             return None

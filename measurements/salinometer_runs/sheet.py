@@ -20,7 +20,7 @@ from measurements.sheets.vocabulary import LINEARITY, READINGS
 from metrology.documents import DocumentError, Problem, ResultData, parse, repeats
 from metrology.rounding import signed
 from metrology.scale import salinometer
-from metrology.scale.salinometer_document import Conditions, Readings, SalinometerDocument, Sample
+from metrology.scale.salinometer_document import Readings, SalinometerConditions, SalinometerDocument, SalinometerSample
 
 _LONGEST_RUN_S = 16 * 3600
 _USUAL_SALINITIES = (10, 30, 38)
@@ -30,13 +30,13 @@ _OUT_OF_ORDER = (
 )
 
 
-class _Row(Sample):
+class _Row(SalinometerSample):
     time: str | None = None
     readings_2rt: Readings = []
 
 
 class SalinometerSheet(Sheet[SalinometerRun]):
-    sections, conditions = ("waters",), tuple(Conditions.model_fields)
+    sections, conditions = ("waters",), tuple(SalinometerConditions.model_fields)
     template = "measurements/salinometer_runs/sheet.html"
 
     def on_recording(self) -> None:
@@ -96,7 +96,7 @@ class SalinometerSheet(Sheet[SalinometerRun]):
 
     def check(self, cells: Cells) -> SheetCheck:
         check, rows = SheetCheck(), used_rows(cells, "waters")
-        check.add(parse_row(Conditions, conditions_of(cells)).problems)
+        check.add(parse_row(SalinometerConditions, conditions_of(cells)).problems)
         self._check_rows(check, rows)
         self._check_order(check, rows)
         check_labels(check, self.run, rows)

@@ -32,7 +32,7 @@ def open_cells(run: HarnedRun) -> Cells:
 
 
 def hours_of(series: Series) -> Hours:
-    return Hours(parse(document.Series, series.as_document()))
+    return Hours(parse(document.LoggedSeries, series.as_document()))
 
 
 def hour_in_use(series: Series, until: datetime | None = None) -> Hour:
@@ -59,7 +59,9 @@ def _row_for(cells: Cells, nominal_c: str, electrode: str, solution: str, number
 
 def _check_points(series: Series) -> None:
     try:
-        potential_of(parse(document.Cell, {"series": series.as_document(), "pressure_pa": 1e5}), series.run.step)  # type: ignore[arg-type]
+        potential_of(
+            parse(document.MeasuredCell, {"series": series.as_document(), "pressure_pa": 1e5}), series.run.step
+        )  # type: ignore[arg-type]
     except DocumentError as error:
         problem = error.problems[0]
         place = "".join(f"Point {step + 1}: " for step in problem.path if isinstance(step, int))

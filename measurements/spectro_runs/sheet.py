@@ -18,12 +18,12 @@ from measurements.sheets.vocabulary import ABSORBANCES
 from measurements.spectro_runs.documents import surroundings
 from metrology.documents import Problem, Whole, parse, repeats
 from metrology.harned.document import BOTTLE_NUMBER
-from metrology.tris.spectro import Sample, SpectroDocument, sample_problems, sample_result
+from metrology.tris.spectro import SpectroDocument, SpectroSample, sample_problems, sample_result
 
 _USUAL_ROWS = 4
 
 
-class _Row(Sample):
+class _Row(SpectroSample):
     number: Annotated[Whole, BOTTLE_NUMBER] | None = None
 
 

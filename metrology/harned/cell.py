@@ -11,7 +11,15 @@ from metrology import bench
 from metrology.air import ZERO_CELSIUS_K, saturation_pressure_pa
 from metrology.bench import Use
 from metrology.documents import DocumentError, Measured, Problem, required
-from metrology.harned.document import EMF_RANGES_V, Cell, HarnedDocument, Series, Step, StepName, emf_slip
+from metrology.harned.document import (
+    EMF_RANGES_V,
+    HarnedDocument,
+    LoggedSeries,
+    MeasuredCell,
+    StepConditions,
+    StepName,
+    emf_slip,
+)
 from metrology.harned.series import Hour, Hours
 from metrology.numeric import Real, log10
 from metrology.propagation import Deviates, Source, exact, vary
@@ -25,7 +33,7 @@ _DEPTH_U_M, _DENSITY_U_KG_M3 = 0.005, 0.02
 _FARADAY_C_MOL = constants.e * constants.N_A
 
 
-class Bench(bench.Bench):
+class HarnedBench(bench.Bench):
     uses = USES
 
 
@@ -48,7 +56,7 @@ class Potential(NamedTuple):
     hour: Hour | None
 
 
-def potential_of(cell: Cell, step: StepName) -> Potential:
+def potential_of(cell: MeasuredCell, step: StepName) -> Potential:
     potential = _logged(cell, cell.series) if cell.series else _typed(cell)
     (low, high), value = EMF_RANGES_V[step], potential.mean.value
     if not low <= value <= high:
@@ -57,13 +65,13 @@ def potential_of(cell: Cell, step: StepName) -> Potential:
     return potential
 
 
-def _typed(cell: Cell) -> Potential:
+def _typed(cell: MeasuredCell) -> Potential:
     if cell.emf_v is None:
         raise DocumentError(required("emf_v"))
     return Potential(cell.emf_v, cell.sd_uv.value * 1e-6 if cell.sd_uv else None, None)
 
 
-def _logged(cell: Cell, series: Series) -> Potential:
+def _logged(cell: MeasuredCell, series: LoggedSeries) -> Potential:
     if cell.emf_v or cell.sd_uv:
         message = "This cell has a logged series, which gives it. Use one or the other."
         raise DocumentError(Problem(("emf_v" if cell.emf_v else "sd_uv",), message))
@@ -78,12 +86,12 @@ def _logged(cell: Cell, series: Series) -> Potential:
 class Bath:
     """What the cells of one step share."""
 
-    step: Step
+    step: StepConditions
     deviates: Deviates = exact
 
     @classmethod
     def of(cls, document: HarnedDocument, name: StepName) -> "Bath":
-        own = document.steps.get(name, Step())
+        own = document.steps.get(name, StepConditions())
         shared = ("temperature_c", "depth_m", "density_kg_m3")
         return cls(own.model_copy(update={key: getattr(own, key) or getattr(document, key) for key in shared}))
 
@@ -91,8 +99,8 @@ class Bath:
         return replace(self, deviates=deviates)
 
     @property
-    def bench(self) -> Bench:
-        return Bench(self.step.instruments, self.deviates)
+    def bench(self) -> HarnedBench:
+        return HarnedBench(self.step.instruments, self.deviates)
 
     @cached_property
     def temperature_c(self) -> Real:

@@ -52,7 +52,7 @@ Acid = Annotated[Measured, *within(0.0005, 0.2, "mol/kg")]
 ActivityCoefficient = Annotated[Measured, *within(0.7, 1)]
 
 
-class Series(Part):
+class LoggedSeries(Part):
     """A logger's potentials. A null is an overload, or a scan that was lost."""
 
     time_s: list[Annotated[float, Field(ge=0, le=1e10)]] = Field(max_length=MOST_POINTS)
@@ -63,21 +63,21 @@ class Series(Part):
     logged_date: Day | None = None
 
 
-class Cell(Part):
+class MeasuredCell(Part):
     """One cell's potential: a mean (`emf_v`), or a `series` to take the mean from."""
 
     emf_v: AnyPotential | None = None
     sd_uv: Scatter | None = Field(default=None, description="The standard deviation of the hour whose mean `emf_v` is.")
-    series: Series | None = None
+    series: LoggedSeries | None = None
     pressure_pa: Pressure
     rejected: Reason | None = None
 
 
-class ElectrodeCell(Cell):
+class ElectrodeCell(MeasuredCell):
     name: Name
 
 
-class AcidCell(Cell):
+class AcidCell(MeasuredCell):
     hcl_molality_mol_kg: Acid
     chloride_molality_mol_kg: Chloride
     sulfate_molality_mol_kg: Sulfate | None = None
@@ -85,12 +85,12 @@ class AcidCell(Cell):
     solution: Name | None = None
 
 
-class BufferCell(Cell):
+class BufferCell(MeasuredCell):
     bottle: Annotated[Whole, BOTTLE_NUMBER]
     electrode: Name | None = None
 
 
-class Step(Part):
+class StepConditions(Part):
     """What one step has of its own, where it was a run apart from the others."""
 
     temperature_c: Temperature | None = None
@@ -125,7 +125,7 @@ class HarnedDocument(Part):
         default=False,
         description="Take off each potential of the acid series and the buffer its electrode's E° less the set's mean.",
     )
-    steps: dict[StepName, Step] = {}
+    steps: dict[StepName, StepConditions] = {}
     nominal_salinity: float | None = Field(default=None, ge=0, le=100, description="For the literature check.")
     batch: Name | None = None
     monte_carlo: MonteCarlo | None = None

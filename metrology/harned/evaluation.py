@@ -15,8 +15,8 @@ from metrology.harned.document import (
     ACTIVITY_COEFFICIENT_AT_25,
     CHECK_MOLALITY_MOL_KG,
     AcidCell,
-    Cell,
     HarnedDocument,
+    MeasuredCell,
     StepName,
 )
 from metrology.harned.series import is_stable
@@ -46,7 +46,7 @@ _ONLY_WITH_BOTH = (
 )
 
 
-def _entry(cell: Cell, step: StepName, bath: Bath) -> ResultData:
+def _entry(cell: MeasuredCell, step: StepName, bath: Bath) -> ResultData:
     """What every cell shows. One that is rejected may have no potential."""
     entry = cell.model_dump(include={"name", "electrode", "solution", "bottle", "rejected"}) | {"suspect": False}
     try:

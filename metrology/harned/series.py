@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metrology.documents import DocumentError, Problem, refuse
-from metrology.harned.document import Series
+from metrology.harned.document import LoggedSeries
 
 STABLE_SD_V = 20e-6
 FEWEST_POINTS = 30
@@ -37,7 +37,7 @@ class Hour(NamedTuple):
 class Hours:
     """Every hour of a series. An hour is 30 points, or more if the logger scanned more often than every 2 minutes."""
 
-    def __init__(self, series: Series) -> None:
+    def __init__(self, series: LoggedSeries) -> None:
         refuse(_problems(series))
         self._places = np.array([place for place, value in enumerate(series.emf_v) if value is not None])
         self._times = np.array(series.time_s)[self._places]
@@ -78,7 +78,7 @@ class Hours:
         return dict(zip(self._places[self._starts].tolist(), self._sds.tolist(), strict=True))
 
 
-def _problems(series: Series) -> Iterator[Problem]:
+def _problems(series: LoggedSeries) -> Iterator[Problem]:
     if len(series.time_s) != len(series.emf_v):
         yield Problem(("emf_v",), f"There are {len(series.emf_v)} potentials for {len(series.time_s)} times.")
     elif (count := sum(value is not None for value in series.emf_v)) < FEWEST_POINTS:

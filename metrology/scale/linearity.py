@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from metrology.documents import Part, Problem, ResultData, required
 from metrology.scale import pss78
-from metrology.ssw.bench import Bench
+from metrology.ssw.bench import CalibrationBench
 from metrology.weighing import Weight, buoyancy_factor
 
 _AIR_KG_M3, _ROOM_C = 1.2, 20  # both liquids are buoyed nearly alike, so 5 % in this is 1e-6 at most
@@ -34,7 +34,7 @@ def problems(weighings: Weighings, is_standard: bool) -> Iterator[Problem]:
 
 
 def point(
-    weighings: Weighings, standard: float, measured_rt: float, read_u: float, bath_c: float, bench: Bench
+    weighings: Weighings, standard: float, measured_rt: float, read_u: float, bath_c: float, bench: CalibrationBench
 ) -> ResultData:
     """PSS-78 was itself built on such dilutions, so Practical Salinity goes with the mass fraction of the standard."""
     readings = [getattr(weighings, key) for key in KEYS]

@@ -9,9 +9,9 @@ from metrology.documents import Flag, Measured, Problem, ResultData, messages, r
 from metrology.results import as_data
 from metrology.salinity import salinity_from_k15
 from metrology.scale import linearity, pss78, salinometer_times
-from metrology.scale.salinometer_document import Correction, SalinometerDocument, Sample
+from metrology.scale.salinometer_document import Correction, SalinometerDocument, SalinometerSample
 from metrology.ssw import review
-from metrology.ssw.bench import Bench
+from metrology.ssw.bench import CalibrationBench
 from metrology.ssw.document import kept
 
 METHOD_VERSION = "2"
@@ -19,7 +19,7 @@ _BAD_STANDARD_RT = 2.5e-5  # 0.001 in salinity, from the other readings of its e
 _WRONG_STANDARD_RT = 2e-3  # no salinometer is left standardised this far off
 
 
-def _counts(sample: Sample) -> bool:
+def _counts(sample: SalinometerSample) -> bool:
     return bool(kept(sample.readings_2rt)) and not sample.rejected
 
 
@@ -28,7 +28,7 @@ def _expected_rt(document: SalinometerDocument) -> float:
 
 
 def problems(document: SalinometerDocument) -> Iterator[Problem]:
-    yield from Bench(document.instruments).problems()
+    yield from CalibrationBench(document.instruments).problems()
     yield from salinometer_times.problems(document)
     used = {place: sample for place, sample in enumerate(document.samples) if _counts(sample)}
     if not any(sample.is_standard for sample in used.values()):
@@ -37,7 +37,7 @@ def problems(document: SalinometerDocument) -> Iterator[Problem]:
     for place, sample in used.items():
         if is_timed and sample.time_s is None:
             yield Problem(("samples", place, "time_s"), "Give every bottle its time, or none.", missing=True)
-        ratio = Bench({}).ratio(sample.readings_2rt)
+        ratio = CalibrationBench({}).ratio(sample.readings_2rt)
         if sample.is_standard and abs(ratio - (expected := _expected_rt(document))) > _WRONG_STANDARD_RT:
             message = f"The standard should read near {2 * expected:.5f}. Correct this, or reject it."
             yield Problem(("samples", place, "readings_2rt"), message)
@@ -53,7 +53,7 @@ def _line(standards: Sequence[ResultData]) -> tuple[float, float]:
     return mean_offset - slope * mean_time, slope
 
 
-def _entries(document: SalinometerDocument, bench: Bench) -> list[ResultData]:
+def _entries(document: SalinometerDocument, bench: CalibrationBench) -> list[ResultData]:
     """With the time from the first that counts, in hours or, without times, in places."""
     elapsed_s = salinometer_times.elapsed_s(document)
     began_s = min((time_s for place, time_s in elapsed_s.items() if _counts(document.samples[place])), default=None)
@@ -90,7 +90,11 @@ def _corrected(ratio: float, offset: float, standard_rt: float, correction: Corr
 
 def evaluate(document: SalinometerDocument) -> ResultData:
     refuse(problems(document))
-    bench, bath_c, expected = Bench(document.instruments), document.bath_temperature_c.value, _expected_rt(document)
+    bench, bath_c, expected = (
+        CalibrationBench(document.instruments),
+        document.bath_temperature_c.value,
+        _expected_rt(document),
+    )
     entries = _entries(document, bench)
     used = sorted((entry for entry in entries if entry["counts"]), key=lambda entry: entry["time"])
     standards, times = [e for e in used if e["is_standard"]], [e["time"] for e in used if not e["is_standard"]]
@@ -178,7 +182,7 @@ def _flags(document: SalinometerDocument, result: ResultData, turns: set[str]) -
         message = f"The readings drifted by {drift:+.6f} in 2·Rt; the limit is {document.limits.drift:.6f}."
         yield {"code": "drift", "message": message}
     yield from review.condition_flags(result["conditions"])
-    yield from as_data(list(Bench(document.instruments).lapse_flags(document.measured_date)))
+    yield from as_data(list(CalibrationBench(document.instruments).lapse_flags(document.measured_date)))
 
 
 def _warnings(result: ResultData) -> Iterator[str]:

@@ -10,7 +10,7 @@ from metrology.documents import Day, Measured, Name, Part, Reason, within
 from metrology.instruments import Instrument
 from metrology.scale.linearity import Weighings
 from metrology.ssw.batch import RATIO_RANGE, halving_slip
-from metrology.ssw.document import MOST_READINGS, BathTemperature, Reading, Standby, Zero
+from metrology.ssw.document import MOST_READINGS, BathTemperature, SalinometerReading, Standby, Zero
 
 MOST_SAMPLES = 400
 Correction: TypeAlias = Literal["offset", "gain"]
@@ -23,11 +23,11 @@ def _known_zone(name: str) -> str:
     return name
 
 
-_Reading = Annotated[Reading, *within(0, 2.6, shape=Reading, any_u=True)]
+_Reading = Annotated[SalinometerReading, *within(0, 2.6, shape=SalinometerReading, any_u=True)]
 Readings = Annotated[list[_Reading], Field(max_length=MOST_READINGS)]
 
 
-class Sample(Weighings):
+class SalinometerSample(Weighings):
     """One bottle. With the weighings, it was made from the standard, to check linearity."""
 
     name: Name
@@ -40,14 +40,14 @@ class Sample(Weighings):
     rejected: Reason | None = None
 
 
-class Conditions(Part):
+class SalinometerConditions(Part):
     standby_start: Standby | None = None
     standby_end: Standby | None = None
     zero_start: Zero | None = None
     zero_end: Zero | None = None
 
 
-class Limits(Part):
+class SalinometerLimits(Part):
     """How far each may move during a run. Zero and drift are in 2·Rt."""
 
     standby: float = Field(default=5, gt=0)
@@ -61,7 +61,7 @@ class SalinometerDocument(Part):
     kind: Literal["salinometer-run"]
     standard_k15: Annotated[Measured, *within(*RATIO_RANGE, slip=halving_slip)]
     bath_temperature_c: BathTemperature
-    samples: list[Sample] = Field(max_length=MOST_SAMPLES)
+    samples: list[SalinometerSample] = Field(max_length=MOST_SAMPLES)
     correction: Correction = Field(
         default="offset", description="Whether what the standards read is added to the samples, or multiplies them."
     )
@@ -70,8 +70,8 @@ class SalinometerDocument(Part):
         description="With it, `time_s` is what that zone's clocks showed, from the start of `measured_date`. "
         "A sample's `utc_offset_s` takes its place.",
     )
-    conditions: Conditions = Conditions()
-    limits: Limits = Limits()
+    conditions: SalinometerConditions = SalinometerConditions()
+    limits: SalinometerLimits = SalinometerLimits()
     instruments: dict[Literal["salinometer", "solution_balance"], Instrument] = {}
     standard: Name | None = None
     operator: Name | None = None

@@ -25,7 +25,7 @@ def halving_slip(value: float) -> str:
     return "That looks like twice the ratio: enter the ratio itself." if 1.5 < value < 2.4 else ""
 
 
-class Calibration(Part):
+class BatchCalibration(Part):
     z_n15: Annotated[Measured, *within(*Z_RANGE, slip=halving_slip)]
     r15: Annotated[Measured, *within(*RATIO_RANGE, slip=halving_slip)]
     u: float | None = Field(default=None, ge=1e-12, le=1e-2, description="Of this calibration's K15.")
@@ -51,11 +51,11 @@ class Calibration(Part):
         return max(self.own_u, 1e-12) if self.own_u else max(PUBLISHED_U, self.r15.u or 0, self.z_n15.u or 0)
 
 
-class BatchDocument(Part):
+class SswBatchDocument(Part):
     """The calibrations of one batch: two or three, each with fresh solutions."""
 
     kind: Literal["ssw-batch"]
-    calibrations: list[Calibration] = Field(min_length=FEWEST_CALIBRATIONS, max_length=50)
+    calibrations: list[BatchCalibration] = Field(min_length=FEWEST_CALIBRATIONS, max_length=50)
     shared_u: float | None = Field(
         default=None,
         ge=0,
@@ -66,7 +66,7 @@ class BatchDocument(Part):
     k: CoverageFactor = COVERAGE_FACTOR
 
 
-def evaluate(document: BatchDocument) -> ResultData:
+def evaluate(document: SswBatchDocument) -> ResultData:
     calibrations = document.calibrations
     pooled = pool([c.k15 for c in calibrations], [c.used_u for c in calibrations], document.shared_u or 0)
     k15, u = pooled.mean, pooled.u
@@ -97,7 +97,7 @@ def evaluate(document: BatchDocument) -> ResultData:
     return result | {"warnings": list(_warnings(document, result))}
 
 
-def _warnings(document: BatchDocument, result: ResultData) -> Iterator[str]:
+def _warnings(document: SswBatchDocument, result: ResultData) -> Iterator[str]:
     if not result["agree"]:
         furthest = max(abs(entry["deviation"]) for entry in result["calibrations"])
         yield (

@@ -6,7 +6,7 @@ from metrology import bench
 from metrology.bench import AIR_USES, Use
 from metrology.numeric import Real, mean
 from metrology.propagation import Source
-from metrology.ssw.document import Reading, Role, kept
+from metrology.ssw.document import Role, SalinometerReading, kept
 
 USES = {
     "salinometer": Use("Salinometer readings", 1e-5, "2·Rt", 0.01),  # 5e-6 in the ratio itself
@@ -21,7 +21,7 @@ _BALANCE_CALIBRATIONS = {
 }
 
 
-class Bench(bench.Bench):
+class CalibrationBench(bench.Bench):
     uses = USES
 
     def calibration_error_g(self, role: Role, load: str) -> Real:
@@ -31,11 +31,11 @@ class Bench(bench.Bench):
             return 0.0
         return balance.u * self.deviates(Source(_BALANCE_CALIBRATIONS[role], load))
 
-    def ratio_u(self, readings: list[Reading]) -> float:
+    def ratio_u(self, readings: list[SalinometerReading]) -> float:
         used = kept(readings)
         return math.hypot(*(self.u("salinometer", reading) for reading in used)) / len(used) / 2
 
-    def ratio(self, readings: list[Reading], key: str = "") -> Real:
+    def ratio(self, readings: list[SalinometerReading], key: str = "") -> Real:
         """The mean ratio of one sample's kept readings: half of what the salinometer shows."""
         value = mean([self.corrected("salinometer", reading) for reading in kept(readings)]) / 2
         return value + self.ratio_u(readings) * self.deviates(Source(USES["salinometer"].label, key))

@@ -14,12 +14,12 @@ from metrology.propagation import Deviates, Model, Source, contributions
 from metrology.results import as_data, sentences
 from metrology.salinity import r15_from_rt, salinity_from_k15, salinity_from_rt
 from metrology.ssw import review
-from metrology.ssw.bench import USES, Bench
+from metrology.ssw.bench import USES, CalibrationBench
 from metrology.ssw.checks import examine
-from metrology.ssw.document import Bottle, CalibrationDocument, Solution, kept
+from metrology.ssw.document import CalibrationDocument, KclSolution, SeawaterBottle, kept
 from metrology.ssw.kcl import SLOPE_AT_15_G_KG, STANDARD_G_KG, kcl_temperature_factor
 from metrology.ssw.line import KclLine, fit_line
-from metrology.ssw.solutions import HEADSPACE, Composition, compose
+from metrology.ssw.solutions import HEADSPACE, FlaskComposition, compose
 
 METHOD_VERSION = "2"
 SOLVENT_U, IMPURITY_U = 2.3e-6, 1.5e-6  # sections 3.5 and 3.6
@@ -44,7 +44,7 @@ class _Seawater(NamedTuple):
     needs_linearity: bool  # the salinometer's bias cancels only where the seawater and the KCl read alike
 
 
-def _seawater(document: CalibrationDocument, bench: Bench, bath_c: float) -> _Seawater:
+def _seawater(document: CalibrationDocument, bench: CalibrationBench, bath_c: float) -> _Seawater:
     used = [bottle for bottle in document.bottles if not bottle.rejected]
     ratios = [bench.ratio(bottle.readings_2rt) for bottle in used]
     rt = fmean(ratios)
@@ -59,13 +59,13 @@ def _seawater(document: CalibrationDocument, bench: Bench, bath_c: float) -> _Se
     )
 
 
-def _line(document: CalibrationDocument, bench: Bench) -> KclLine:
+def _line(document: CalibrationDocument, bench: CalibrationBench) -> KclLine:
     def stock_deviates(source: Source) -> Real:
         # A stock's error moves all its solutions alike, so the scatter about the line cannot reveal it.
         shared = source.group in _EACH_SOLUTION
         return bench.deviates(Source(_STOCKS, f"{source.group}/{source.key}") if shared else source)
 
-    stock_bench = Bench(bench.instruments, stock_deviates)
+    stock_bench = CalibrationBench(bench.instruments, stock_deviates)
     stocks_g_kg = {stock.name: compose(stock, stock_bench, {}).mass_fraction_g_kg for stock in document.stocks}
     used = [solution for solution in document.solutions if not solution.rejected]
     return fit_line(
@@ -76,7 +76,7 @@ def _line(document: CalibrationDocument, bench: Bench) -> KclLine:
 
 def _k15_model(document: CalibrationDocument, seawater: _Seawater, extra_line_u: float = 0) -> Model:
     def model(deviates: Deviates) -> Real:
-        bench = Bench(document.instruments, deviates)
+        bench = CalibrationBench(document.instruments, deviates)
         bath_c = bench.read("bath_thermometer", document.bath_temperature_c)
         z_nt = _line(document, bench).ratio_at(STANDARD_G_KG)
         if extra_line_u:
@@ -134,7 +134,7 @@ def _budgets(document: CalibrationDocument, seawater: _Seawater, values: ResultD
 
 def _figures(document: CalibrationDocument) -> list[ResultData]:
     """Each input uncertainty, and whether it is the laboratory's own or the published default."""
-    figures = list(as_data(list(Bench(document.instruments).figures())))
+    figures = list(as_data(list(CalibrationBench(document.instruments).figures())))
     for name, own_u, default_u in (
         (_SOLVENT, document.solvent_u, SOLVENT_U),
         (_IMPURITIES, document.impurity_u, IMPURITY_U),
@@ -145,13 +145,13 @@ def _figures(document: CalibrationDocument) -> list[ResultData]:
     return figures
 
 
-def _composition_entry(name: str, composition: Composition | None) -> ResultData:
+def _composition_entry(name: str, composition: FlaskComposition | None) -> ResultData:
     if composition is None:
-        return {"name": name, "mass_fraction_g_kg": None} | {field.name: None for field in fields(Composition)}
+        return {"name": name, "mass_fraction_g_kg": None} | {field.name: None for field in fields(FlaskComposition)}
     return {"name": name, "mass_fraction_g_kg": composition.mass_fraction_g_kg} | asdict(composition)
 
 
-def _reading_entry(sample: Solution | Bottle, bench: Bench) -> ResultData:
+def _reading_entry(sample: KclSolution | SeawaterBottle, bench: CalibrationBench) -> ResultData:
     count = len(kept(sample.readings_2rt))
     return {
         "ratio": bench.ratio(sample.readings_2rt) if count else None,
@@ -165,7 +165,7 @@ def _reading_entry(sample: Solution | Bottle, bench: Bench) -> ResultData:
 def evaluate(document: CalibrationDocument) -> ResultData:
     examined = examine(document)
     refuse(examined.problems)
-    bench = Bench(document.instruments)
+    bench = CalibrationBench(document.instruments)
     bath_c = bench.corrected("bath_thermometer", document.bath_temperature_c)
     line, seawater, factor = _line(document, bench), _seawater(document, bench, bath_c), kcl_temperature_factor(bath_c)
 

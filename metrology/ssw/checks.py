@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from metrology.documents import Problem, repeats, required
 from metrology.salinity import REFERENCE_TEMPERATURE_C, salinity_from_rt
-from metrology.ssw.bench import Bench
-from metrology.ssw.document import Bottle, CalibrationDocument, Solution, Stock, doubling_slip, kept
+from metrology.ssw.bench import CalibrationBench
+from metrology.ssw.document import CalibrationDocument, KclSolution, KclStock, SeawaterBottle, doubling_slip, kept
 from metrology.ssw.kcl import RANGE_G_KG, SLOPE_AT_15_G_KG, STANDARD_G_KG
 from metrology.ssw.line import fit_line
-from metrology.ssw.solutions import Composition, compose, required_keys, stock_of
+from metrology.ssw.solutions import FlaskComposition, compose, required_keys, stock_of
 
 FEWEST_SOLUTIONS = 3
 USABLE_G_KG = (31.9, 33.0)  # further out, the line's curvature alone is as large as its uncertainty
@@ -30,16 +30,16 @@ _ONE_WAY_ONLY = ("scoop_full_g", "scoop_empty_g", "flask_with_kcl_g", "flask_emp
 
 
 class _ExaminedFlask(NamedTuple):
-    composition: Composition | None
+    composition: FlaskComposition | None
     problems: list[Problem]
 
 
-def _examine_flask(flask: Stock, bench: Bench, stocks_g_kg: Mapping[str, float | None]) -> _ExaminedFlask:
+def _examine_flask(flask: KclStock, bench: CalibrationBench, stocks_g_kg: Mapping[str, float | None]) -> _ExaminedFlask:
     """A stock's or solution's composition, if its weighings give one, and what is wrong with them.
 
     `stocks_g_kg` has None for a stock that exists but has no mass fraction yet.
     """
-    rejected = isinstance(flask, Solution) and flask.rejected is not None
+    rejected = isinstance(flask, KclSolution) and flask.rejected is not None
     problems = list(_weighing_problems(flask))
     missing = [key for key in required_keys(flask) if getattr(flask, key) is None]
     stock = stock_of(flask)
@@ -52,12 +52,12 @@ def _examine_flask(flask: Stock, bench: Bench, stocks_g_kg: Mapping[str, float |
         problems += [required(key) for key in missing]
         if composition:
             problems += _mass_fraction_problems(flask, composition.mass_fraction_g_kg)
-        if isinstance(flask, Solution):
+        if isinstance(flask, KclSolution):
             problems += _unread(flask)
     return _ExaminedFlask(composition, problems)
 
 
-def _weighing_problems(flask: Stock) -> Iterator[Problem]:
+def _weighing_problems(flask: KclStock) -> Iterator[Problem]:
     for key in _ONE_WAY_ONLY:
         if key not in required_keys(flask) and getattr(flask, key, None):
             way = "direct weighing, but this solution names a stock" if stock_of(flask) else "dilution: name its stock"
@@ -77,8 +77,8 @@ def _weighing_problems(flask: Stock) -> Iterator[Problem]:
             yield Problem(("reweighing", "flask_full_g"), message)
 
 
-def _mass_fraction_problems(flask: Stock, found_g_kg: float) -> Iterator[Problem]:
-    if isinstance(flask, Solution):
+def _mass_fraction_problems(flask: KclStock, found_g_kg: float) -> Iterator[Problem]:
+    if isinstance(flask, KclSolution):
         low, high = USABLE_G_KG
         wanted = f"Solutions lie in {RANGE_G_KG[0]}–{RANGE_G_KG[1]} g/kg and bracket {STANDARD_G_KG}"
     else:
@@ -89,13 +89,13 @@ def _mass_fraction_problems(flask: Stock, found_g_kg: float) -> Iterator[Problem
         yield Problem(path, f"These weighings give {found_g_kg:.4f} g/kg. {wanted}: check each weighing.")
 
 
-def _unread(sample: Solution | Bottle) -> Iterator[Problem]:
+def _unread(sample: KclSolution | SeawaterBottle) -> Iterator[Problem]:
     if not sample.rejected and not kept(sample.readings_2rt):
         message = "At least one reading that is not rejected is required."
         yield Problem(("readings_2rt",), message, missing=not sample.readings_2rt)
 
 
-def _bottle_problems(bottle: Bottle, nominal_salinity: float | None) -> Iterator[Problem]:
+def _bottle_problems(bottle: SeawaterBottle, nominal_salinity: float | None) -> Iterator[Problem]:
     yield from _unread(bottle)
     # A bottle of other water is a good reason to reject it, but a halved reading is a slip of the pen.
     expected = nominal_salinity or 35
@@ -127,7 +127,7 @@ def line_problems(mass_fractions_g_kg: Sequence[float], ratios: Sequence[float])
         yield Problem(("solutions",), message)
 
 
-def batch_problems(bottles: Sequence[Bottle], nominal_salinity: float | None) -> Iterator[Problem]:
+def batch_problems(bottles: Sequence[SeawaterBottle], nominal_salinity: float | None) -> Iterator[Problem]:
     """What is wrong with the bottles of one batch, each alone and all together."""
     found = [
         problem.under("bottles", index)
@@ -152,13 +152,15 @@ def batch_problems(bottles: Sequence[Bottle], nominal_salinity: float | None) ->
                 yield Problem(path, f"{value:.10g} cannot be the same water as the other readings, near {middle:.5f}.")
 
 
-class Examination(NamedTuple):
-    stocks: list[Composition | None]
-    solutions: list[Composition | None]
+class FlaskExamination(NamedTuple):
+    stocks: list[FlaskComposition | None]
+    solutions: list[FlaskComposition | None]
     problems: list[Problem]
 
 
-def examine_flasks(stocks: Sequence[Stock], solutions: Sequence[Solution], bench: Bench) -> Examination:
+def examine_flasks(
+    stocks: Sequence[KclStock], solutions: Sequence[KclSolution], bench: CalibrationBench
+) -> FlaskExamination:
     """The composition of every flask, and what is wrong with each and with the line they would make."""
     of_stocks = [_examine_flask(stock, bench, {}) for stock in stocks]
     stocks_g_kg = {
@@ -181,19 +183,19 @@ def examine_flasks(stocks: Sequence[Stock], solutions: Sequence[Solution], bench
             if found.composition and not solution.rejected
         ]
         problems += line_problems([x for x, _ in used], [y for _, y in used])
-    return Examination([f.composition for f in of_stocks], [f.composition for f in of_solutions], problems)
+    return FlaskExamination([f.composition for f in of_stocks], [f.composition for f in of_solutions], problems)
 
 
-def _instrument_problems(document: CalibrationDocument, bench: Bench) -> Iterator[Problem]:
+def _instrument_problems(document: CalibrationDocument, bench: CalibrationBench) -> Iterator[Problem]:
     """A correction must not carry a reading out of the range in which it was accepted."""
     if not 13.5 <= bench.corrected("bath_thermometer", document.bath_temperature_c) <= 30.5:
         yield Problem(("instruments", "bath_thermometer", "correction"), "It takes the bath outside 14 to 30 °C.")
     yield from bench.problems()
 
 
-def examine(document: CalibrationDocument) -> Examination:
-    bench = Bench(document.instruments)
+def examine(document: CalibrationDocument) -> FlaskExamination:
+    bench = CalibrationBench(document.instruments)
     if problems := list(_instrument_problems(document, bench)):
-        return Examination([], [], problems)
+        return FlaskExamination([], [], problems)
     found = examine_flasks(document.stocks, document.solutions, bench)
     return found._replace(problems=[*found.problems, *batch_problems(document.bottles, document.nominal_salinity)])

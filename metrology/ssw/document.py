@@ -23,14 +23,16 @@ def _kcl_slip(value: float) -> str:
     return doubling_slip(value) if 0.9 <= value <= 1.1 else ""
 
 
-class Reading(Measured):
+class SalinometerReading(Measured):
     """Twice the conductivity ratio, as the salinometer shows it."""
 
     rejected: Reason | None = None
 
 
-KclReading = Annotated[Reading, *within(1.8, 2.2, slip=_kcl_slip, shape=Reading)]
-SeawaterReading = Annotated[Reading, *within(0.14, 2.36, shape=Reading)]  # Practical Salinity 2 to 42
+KclReading = Annotated[SalinometerReading, *within(1.8, 2.2, slip=_kcl_slip, shape=SalinometerReading)]
+SeawaterReading = Annotated[
+    SalinometerReading, *within(0.14, 2.36, shape=SalinometerReading)
+]  # Practical Salinity 2 to 42
 BathTemperature = Annotated[Measured, *within(14, 30, "°C", slip=kelvin_slip)]
 Standby = Annotated[Measured, *within(-1e6, 1e6)]
 Zero = Annotated[Measured, *within(-0.01, 0.01)]
@@ -43,7 +45,7 @@ class Reweighing(Part):
     air: Air | None = None
 
 
-class Stock(Part):
+class KclStock(Part):
     """KCl weighed into a flask and dissolved. Every weighing, the headspace and the air are required."""
 
     name: Name
@@ -56,7 +58,7 @@ class Stock(Part):
     reweighing: Reweighing | None = None
 
 
-class Solution(Stock):
+class KclSolution(KclStock):
     """A solution on the KCl line: weighed like a stock or, if it names a `stock`, diluted from that.
 
     A dilution has `flask_empty_g` and `flask_with_water_g` in place of the scoop and `flask_with_kcl_g`.
@@ -70,13 +72,13 @@ class Solution(Stock):
     rejected: Reason | None = None
 
 
-class Bottle(Part):
+class SeawaterBottle(Part):
     number: Whole = Field(ge=1, le=10**9, description="Its place in the filling order.")
     readings_2rt: list[SeawaterReading] = Field(default=[], max_length=MOST_READINGS)
     rejected: Reason | None = None
 
 
-class Conditions(Part):
+class CalibrationConditions(Part):
     """The salinometer's state at the start and the end of the run."""
 
     bath_start_c: BathTemperature
@@ -87,7 +89,7 @@ class Conditions(Part):
     zero_end: Zero
 
 
-class Limits(Part):
+class CalibrationLimits(Part):
     """How far each of the conditions may move during a run."""
 
     bath_k: float = Field(default=0.003, gt=0)
@@ -100,11 +102,11 @@ class CalibrationDocument(Part):
 
     kind: Literal["ssw-calibration"]
     bath_temperature_c: BathTemperature
-    solutions: list[Solution] = Field(max_length=MOST_SOLUTIONS)
-    bottles: list[Bottle] = Field(max_length=MOST_BOTTLES)
-    stocks: list[Stock] = Field(default=[], max_length=MOST_STOCKS)
-    conditions: Conditions | None = None
-    limits: Limits = Limits()
+    solutions: list[KclSolution] = Field(max_length=MOST_SOLUTIONS)
+    bottles: list[SeawaterBottle] = Field(max_length=MOST_BOTTLES)
+    stocks: list[KclStock] = Field(default=[], max_length=MOST_STOCKS)
+    conditions: CalibrationConditions | None = None
+    limits: CalibrationLimits = CalibrationLimits()
     instruments: dict[Role, Instrument] = {}
     nominal_salinity: float | None = Field(default=None, ge=2, le=42)
     solvent_u: float | None = Field(default=None, gt=0, le=1e-3, description="Relative; 2.3e-6 if absent.")
@@ -119,5 +121,5 @@ class CalibrationDocument(Part):
     monte_carlo: MonteCarlo | None = None
 
 
-def kept(readings: list[Reading]) -> list[Reading]:
+def kept(readings: list[SalinometerReading]) -> list[SalinometerReading]:
     return [reading for reading in readings if not reading.rejected]

@@ -19,7 +19,7 @@ FACTORS = {"kcl_lot": "KCl lot", "operator": "operator"}
 _TAIL = 0.00135  # of a normal distribution beyond three standard deviations
 
 
-class Calibration(Part):
+class ComparedCalibration(Part):
     batch: Name
     k15: Annotated[Measured, *within(*RATIO_RANGE, slip=halving_slip)]
     operator: Name | None = None
@@ -34,7 +34,7 @@ class EffectsDocument(Part):
     """The calibrations of many batches."""
 
     kind: Literal["calibration-effects"]
-    calibrations: list[Calibration] = Field(min_length=2, max_length=2000)
+    calibrations: list[ComparedCalibration] = Field(min_length=2, max_length=2000)
     title: Name | None = None
 
 
@@ -70,7 +70,7 @@ def _effect(levels: Sequence[str], batches: Sequence[str], residuals: np.ndarray
     }
 
 
-def _control_chart(calibrations: Sequence[Calibration]) -> ResultData | None:
+def _control_chart(calibrations: Sequence[ComparedCalibration]) -> ResultData | None:
     """Limits as for three standard deviations, from χ² with each line's own degrees of freedom."""
     # One line can serve several batches.
     lines = list(

@@ -7,8 +7,14 @@ from statistics import median
 
 from metrology.documents import Flag, Measured, ResultData
 from metrology.results import as_data, sentences
-from metrology.ssw.bench import Bench
-from metrology.ssw.document import CalibrationDocument, Conditions, Limits, Reading, kept
+from metrology.ssw.bench import CalibrationBench
+from metrology.ssw.document import (
+    CalibrationConditions,
+    CalibrationDocument,
+    CalibrationLimits,
+    SalinometerReading,
+    kept,
+)
 from metrology.ssw.kcl import RANGE_G_KG
 from metrology.ssw.line import KclLine
 
@@ -27,7 +33,7 @@ def judge_move(start: Measured, end: Measured, limit: float) -> ResultData:
     return {"start": start.value, "end": end.value, "change": float(change), "limit": limit, "within_limit": within}
 
 
-def judge_conditions(conditions: Conditions, limits: Limits) -> dict[str, ResultData]:
+def judge_conditions(conditions: CalibrationConditions, limits: CalibrationLimits) -> dict[str, ResultData]:
     return {
         "bath": judge_move(conditions.bath_start_c, conditions.bath_end_c, limits.bath_k),
         "standby": judge_move(conditions.standby_start, conditions.standby_end, limits.standby),
@@ -45,10 +51,10 @@ def condition_flags(conditions: dict[str, ResultData]) -> Iterator[Flag]:
 
 def flags(document: CalibrationDocument, conditions: dict[str, ResultData]) -> Iterator[Flag]:
     yield from condition_flags(conditions)
-    yield from as_data(list(Bench(document.instruments).lapse_flags(document.measured_date)))
+    yield from as_data(list(CalibrationBench(document.instruments).lapse_flags(document.measured_date)))
 
 
-def readings_remark(readings: list[Reading]) -> str | None:
+def readings_remark(readings: list[SalinometerReading]) -> str | None:
     values = [reading.value for reading in kept(readings)]
     if values and round(spread := max(values) - min(values), 9) > _WIDEST_READINGS_2RT:
         return f"readings differ by {spread:.5f}; look for a bubble or a typing slip"
@@ -96,7 +102,7 @@ def warnings(document: CalibrationDocument, result: ResultData) -> Iterator[str]
         yield (
             f"Practical Salinity is {result['practical_salinity']:.3f}, not the nominal {document.nominal_salinity:g}."
         )
-    yield from sentences(Bench(document.instruments).unit_warnings())
+    yield from sentences(CalibrationBench(document.instruments).unit_warnings())
     if result["u"] > _LARGE_U:
         largest = max(result["budget_propagated"]["components"], key=lambda part: part["u"])["name"]
         yield (

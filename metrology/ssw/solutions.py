@@ -8,8 +8,8 @@ from metrology.bench import AirState
 from metrology.documents import Measured
 from metrology.numeric import Real
 from metrology.propagation import Source
-from metrology.ssw.bench import Bench
-from metrology.ssw.document import Role, Solution, Stock
+from metrology.ssw.bench import CalibrationBench
+from metrology.ssw.document import KclSolution, KclStock, Role
 from metrology.ssw.kcl import CRYSTAL_DENSITY_KG_M3, solution_density_kg_m3, standard_density_kg_m3
 from metrology.weighing import buoyancy_factor, headspace_vapour_g
 
@@ -18,7 +18,7 @@ _FLASK_DENSITY_KG_M3 = 2230.0  # borosilicate glass; matters only when the air c
 
 
 @dataclass(frozen=True)
-class Composition:
+class FlaskComposition:
     """Every step from the weighings to the mass fraction. A weight is in air; a mass is corrected for buoyancy."""
 
     air_density_kg_m3: Real
@@ -42,11 +42,11 @@ class Addition(NamedTuple):
     flask_full_g: float
 
 
-def stock_of(flask: Stock) -> str | None:
-    return flask.stock if isinstance(flask, Solution) else None
+def stock_of(flask: KclStock) -> str | None:
+    return flask.stock if isinstance(flask, KclSolution) else None
 
 
-def required_keys(flask: Stock) -> tuple[str, ...]:
+def required_keys(flask: KclStock) -> tuple[str, ...]:
     if stock_of(flask):
         return ("air", "headspace_cm3", "flask_empty_g", "flask_with_water_g", "flask_full_g")
     return ("air", "headspace_cm3", "scoop_full_g", "scoop_empty_g", "flask_with_kcl_g", "flask_full_g")
@@ -55,7 +55,7 @@ def required_keys(flask: Stock) -> tuple[str, ...]:
 class _Weighings:
     """One flask's corrected inputs. Each is read only when asked for, so an unfinished flask can be planned."""
 
-    def __init__(self, flask: Stock, bench: Bench) -> None:
+    def __init__(self, flask: KclStock, bench: CalibrationBench) -> None:
         assert flask.air is not None and flask.headspace_cm3 is not None
         self.flask, self.bench = flask, bench
         self.air = bench.air(flask.air)
@@ -74,12 +74,12 @@ class _Weighings:
         weight_g = self.bench.read(role, reading or getattr(self.flask, key), f"{self.flask.name}/{key}")
         # Every solution is weighed at the same loads, so more solutions do not lessen the calibration's error.
         load = "flask_full_g" if key == "reweighing" else key
-        if not isinstance(self.flask, Solution):
+        if not isinstance(self.flask, KclSolution):
             load = f"stock/{load}"
         return weight_g + self.bench.calibration_error_g(role, load)
 
     def liquid_buoyancy(self, air: AirState, solution_weight_g: Real) -> Real:
-        if isinstance(self.flask, Solution):
+        if isinstance(self.flask, KclSolution):
             return buoyancy_factor(air.density_kg_m3, standard_density_kg_m3(air.temperature_c))
         density = solution_density_kg_m3(1000 * self.kcl_weight_g / solution_weight_g, air.temperature_c)
         return buoyancy_factor(air.density_kg_m3, density)
@@ -92,7 +92,7 @@ class _Weighings:
         return (self.weight("flask_with_water_g") - self.tare_g) * factor
 
 
-def compose(flask: Stock, bench: Bench, stocks_g_kg: Mapping[str, Real]) -> Composition:
+def compose(flask: KclStock, bench: CalibrationBench, stocks_g_kg: Mapping[str, Real]) -> FlaskComposition:
     """The composition of a fully weighed stock or solution, after any reweighing."""
     weighings = _Weighings(flask, bench)
     air = weighings.air
@@ -105,7 +105,7 @@ def compose(flask: Stock, bench: Bench, stocks_g_kg: Mapping[str, Real]) -> Comp
     else:
         kcl_weight_g, stock_mass_g, kcl_mass_g = weighings.kcl_weight_g, None, weighings.kcl_mass_g
     vapour_g = weighings.vapour_g(air)
-    made = Composition(
+    made = FlaskComposition(
         air.density_kg_m3, kcl_weight_g, stock_mass_g, kcl_mass_g, weight_g, vapour_g, contents_g - vapour_g
     )
     if flask.reweighing is None:
@@ -123,7 +123,9 @@ def compose(flask: Stock, bench: Bench, stocks_g_kg: Mapping[str, Real]) -> Comp
     )
 
 
-def addition_for(flask: Stock, target_g_kg: float, bench: Bench, stocks_g_kg: Mapping[str, float]) -> Addition:
+def addition_for(
+    flask: KclStock, target_g_kg: float, bench: CalibrationBench, stocks_g_kg: Mapping[str, float]
+) -> Addition:
     """The water (for a dilution, the stock) that brings a flask to a target: the inverse of `compose`."""
     weighings = _Weighings(flask, bench)
     vapour_g = weighings.vapour_g(weighings.air)

@@ -19,7 +19,7 @@ _Celsius = Annotated[float, Field(ge=TEMPERATURE_RANGE[0], le=TEMPERATURE_RANGE[
 _Molality = Annotated[float, Field(ge=0, le=20)]
 
 
-class Determination(Part):
+class HarnedDetermination(Part):
     nominal_temperature_c: _Celsius = Field(description="Determinations that share it are averaged.")
     temperature_c: _Celsius
     ph_t: float = Field(ge=0, le=14)
@@ -33,11 +33,11 @@ class Determination(Part):
     source_sha256: Name | None = Field(default=None, description="Identifies the document that gave these values.")
 
 
-class BatchDocument(Part):
+class TrisBatchDocument(Part):
     """The Harned cell results of one buffer, and the composition that its preparation gave."""
 
     kind: Literal["tris-batch"]
-    determinations: list[Determination] = Field(min_length=1, max_length=200)
+    determinations: list[HarnedDetermination] = Field(min_length=1, max_length=200)
     nominal_salinity: float = Field(ge=0, le=100)
     convention: Convention = DEFAULT_CONVENTION
     water_mass_fraction: dict[Convention, Annotated[float, Field(ge=WATER_FRACTION_RANGE[0], le=1)]]
@@ -55,7 +55,7 @@ class BatchDocument(Part):
     k: CoverageFactor = COVERAGE_FACTOR
 
 
-def _problems(document: BatchDocument) -> Iterator[Problem]:
+def _problems(document: TrisBatchDocument) -> Iterator[Problem]:
     if document.convention not in document.water_mass_fraction:
         yield required("water_mass_fraction", document.convention)
     for index, each in enumerate(document.determinations):
@@ -64,14 +64,14 @@ def _problems(document: BatchDocument) -> Iterator[Problem]:
             yield Problem(("determinations", index, "temperature_c"), message)
 
 
-def _shared_u(document: BatchDocument, made: list[Determination]) -> float | None:
+def _shared_u(document: TrisBatchDocument, made: list[HarnedDetermination]) -> float | None:
     if document.shared_u is not None:
         return document.shared_u
     given = [each.shared_u for each in made if each.shared_u is not None]
     return fmean(given) if given else None
 
 
-def _at(document: BatchDocument, nominal_c: float) -> ResultData:
+def _at(document: TrisBatchDocument, nominal_c: float) -> ResultData:
     made = [each for each in document.determinations if each.nominal_temperature_c == nominal_c]
     shared_u = _shared_u(document, made)
     pooled = pool([each.ph_t for each in made], [each.u for each in made], shared_u or 0)
@@ -95,7 +95,7 @@ def _at(document: BatchDocument, nominal_c: float) -> ResultData:
     }
 
 
-def evaluate(document: BatchDocument) -> ResultData:
+def evaluate(document: TrisBatchDocument) -> ResultData:
     refuse(_problems(document))
     entries = [_at(document, each) for each in sorted({each.nominal_temperature_c for each in document.determinations})]
     temperatures = [entry["temperature_c"] for entry in entries]

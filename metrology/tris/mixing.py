@@ -25,7 +25,7 @@ _MOST_SOLUTES_KG = 0.7
 _WHAT_IT_IS = ("molality_mol_kg", "amount_content_mol_kg", "salt", "made")
 
 
-class Bench(bench.Bench):
+class PreparationBench(bench.Bench):
     uses = USES
 
 
@@ -72,12 +72,14 @@ def ingredient(stock: Stock, deviates: Deviates = exact, path: Path = ()) -> Ing
 def mass_per_weight(mixture: Mixture, density_kg_m3: Real, deviates: Deviates = exact) -> Real:
     if mixture.air is None or mixture.true_masses:
         return 1.0
-    return buoyancy_factor(Bench(mixture.instruments, deviates).air(mixture.air).density_kg_m3, density_kg_m3)
+    return buoyancy_factor(
+        PreparationBench(mixture.instruments, deviates).air(mixture.air).density_kg_m3, density_kg_m3
+    )
 
 
 def compose(mixture: Mixture, deviates: Deviates = exact, path: Path = ()) -> Composition:
     """For a mixture that `problems` finds nothing wrong with."""
-    at = Bench(mixture.instruments, deviates)
+    at = PreparationBench(mixture.instruments, deviates)
 
     def mass_g(role: str, given: Measured | None, weighing: Weighing | None, density: Real, key: str) -> Real:
         if given:
@@ -141,7 +143,7 @@ def _stock_problems(stock: Stock, depth: int) -> Iterator[Problem]:
 
 def problems(mixture: Mixture, depth: int = 0) -> list[Problem]:
     found = [
-        *Bench(mixture.instruments).problems(),
+        *PreparationBench(mixture.instruments).problems(),
         *_one_of(mixture, ("total_mass_g", "total_weighing")),
         *(problem.under("total_weighing") for problem in weighing_problems(mixture.total_weighing)),
     ]

@@ -10,7 +10,7 @@ from metrology.propagation import Deviates, contributions_to_each, exact
 from metrology.results import as_data
 from metrology.tris import mixing
 from metrology.tris.document import Mixture, PreparationDocument
-from metrology.tris.mixing import USES, Bench, compose, label, mixtures
+from metrology.tris.mixing import USES, PreparationBench, compose, label, mixtures
 from metrology.tris.solutes import CONVENTIONS, SOLUTES, chloride, molalities, ph_shift, water_mass_fractions
 
 METHOD_VERSION = "1"
@@ -71,13 +71,15 @@ def evaluate(document: PreparationDocument) -> ResultData:
 
 def _figures(mixture: Mixture) -> list[ResultData]:
     air = {USES[role].label for role in USES if not role.endswith("balance")} if mixture.true_masses else set()
-    return [figure for figure in as_data(list(Bench(mixture.instruments).figures())) if figure["name"] not in air]
+    return [
+        figure for figure in as_data(list(PreparationBench(mixture.instruments).figures())) if figure["name"] not in air
+    ]
 
 
 def _missing(document: PreparationDocument) -> Iterator[str]:
     """The inputs that have no uncertainty. No source gives one for a balance or a reagent."""
     for mixture in mixtures(document):
-        bench = Bench(mixture.instruments)
+        bench = PreparationBench(mixture.instruments)
         weighed = [("ingredient_balance", stock.mass_g, stock.weighing) for stock in mixture.stocks]
         for role, mass, weighing in (*weighed, ("solution_balance", mixture.total_mass_g, mixture.total_weighing)):
             if (mass and mass.u is None) or (weighing and not bench.u(role, weighing.full_g)):
@@ -95,7 +97,9 @@ def _flags(document: PreparationDocument, water_fraction: float) -> Iterator[Fla
         message = f"These salts make a salinity of about {salinity:.1f}, not the nominal {document.nominal_salinity:g}."
         yield {"code": "salinity", "message": message}
     for place, mixture in enumerate(mixtures(document)):
-        yield from as_data(list(Bench(mixture.instruments).lapse_flags(mixture.measured_date, prefix=f"{place}-")))
+        yield from as_data(
+            list(PreparationBench(mixture.instruments).lapse_flags(mixture.measured_date, prefix=f"{place}-"))
+        )
         for index, stock in enumerate(mixture.stocks):
             if stock.expiry_date and mixture.measured_date and stock.expiry_date < mixture.measured_date:
                 used = f"{label(stock, (index,))} was used on {mixture.measured_date}"

@@ -48,7 +48,7 @@ def _absorbance_slip(value: float) -> str:
 Absorbance = Annotated[Measured, *within(-1, 5, slip=_absorbance_slip)]
 
 
-class Bench(bench.Bench):
+class SpectroBench(bench.Bench):
     uses = USES
 
 
@@ -69,7 +69,7 @@ class Filling(Part):
     temperature_c: Temperature | None = Field(default=None, description="In the cell.")
 
 
-class Sample(Filling):
+class SpectroSample(Filling):
     name: Name | None = None
     bottle: Whole | None = Field(default=None, ge=1, le=10**9)
     rejected: Reason | None = None
@@ -87,7 +87,7 @@ class SpectroDocument(Filling):
     kind: Literal["spectro-ph"]
     equation: Equation = "liu-2011"
     salinity: Salinity
-    samples: list[Sample] | None = Field(default=None, min_length=1, max_length=MOST_SAMPLES)
+    samples: list[SpectroSample] | None = Field(default=None, min_length=1, max_length=MOST_SAMPLES)
     second_to_first_addition: float = Field(default=1, ge=0.1, le=10, description="The ratio of their volumes.")
     is_tris: bool = Field(default=False, description="Compare with DelValls and Dickson.")
     dye: Dye | None = None
@@ -97,7 +97,7 @@ class SpectroDocument(Filling):
     measured_date: Day | None = None
 
 
-def _net(at: Bench, read: Filling | Absorbances, blank: Absorbances | None, key: str) -> list[Real]:
+def _net(at: SpectroBench, read: Filling | Absorbances, blank: Absorbances | None, key: str) -> list[Real]:
     return [
         at.read("spectrophotometer", getattr(read, name), f"{key}/{name}")
         - (at.read("spectrophotometer", getattr(blank, name), f"blank/{name}") if blank else 0)
@@ -105,7 +105,7 @@ def _net(at: Bench, read: Filling | Absorbances, blank: Absorbances | None, key:
     ]
 
 
-def _ratios(document: SpectroDocument, sample: Filling, at: Bench) -> tuple[Real, Real | None, Real]:
+def _ratios(document: SpectroDocument, sample: Filling, at: SpectroBench) -> tuple[Real, Real | None, Real]:
     """R after the first addition, after the second, and extrapolated to no dye."""
 
     def ratio(read: Filling | Absorbances, key: str) -> Real:
@@ -119,14 +119,14 @@ def _ratios(document: SpectroDocument, sample: Filling, at: Bench) -> tuple[Real
     return first, second, first - (second - first) / document.second_to_first_addition
 
 
-def _temperature_c(document: SpectroDocument, sample: Filling, at: Bench) -> Real:
+def _temperature_c(document: SpectroDocument, sample: Filling, at: SpectroBench) -> Real:
     reading = sample.temperature_c or document.temperature_c
     assert reading is not None
     return at.read("cell_thermometer", reading)
 
 
 def _ph_t(document: SpectroDocument, sample: Filling, deviates: Deviates) -> Real:
-    at = Bench(document.instruments, deviates)
+    at = SpectroBench(document.instruments, deviates)
     # A square root has no slope at zero, so fresh water's salinity is not varied.
     salinity = vary(document.salinity, Source("Salinity"), deviates if document.salinity.value else exact)
     return ph_from_ratio(
@@ -140,7 +140,7 @@ def sample_problems(document: SpectroDocument, sample: Filling) -> Iterator[Prob
     if missing:
         yield from (required(key) for key in missing)
         return
-    at = Bench(document.instruments)
+    at = SpectroBench(document.instruments)
     for path, read in (((), sample), (("second_addition",), sample.second_addition)):
         net = _net(at, read, sample.blank, "") if read else []
         for key, absorbance in zip(WAVELENGTHS[:2], net, strict=False):
@@ -160,7 +160,7 @@ def sample_problems(document: SpectroDocument, sample: Filling) -> Iterator[Prob
 
 def sample_result(document: SpectroDocument, sample: Filling) -> ResultData:
     """For a filling that has no problems."""
-    at, salinity = Bench(document.instruments), document.salinity.value
+    at, salinity = SpectroBench(document.instruments), document.salinity.value
     first, second, ratio = _ratios(document, sample, at)
     temperature_c, ph_t = _temperature_c(document, sample, at), _ph_t(document, sample, exact)
     perturbation = ph_from_ratio(first, salinity, temperature_c, document.equation) - ph_t
@@ -189,7 +189,7 @@ def sample_result(document: SpectroDocument, sample: Filling) -> ResultData:
 
 
 def _problems(document: SpectroDocument) -> Iterator[Problem]:
-    yield from Bench(document.instruments).problems()
+    yield from SpectroBench(document.instruments).problems()
     if document.samples is None:
         yield from sample_problems(document, document)
         return
@@ -206,7 +206,7 @@ def _problems(document: SpectroDocument) -> Iterator[Problem]:
 def _flags(document: SpectroDocument, used: list[ResultData]) -> Iterator[Flag]:
     for entry in used:
         yield from EQUATIONS[document.equation].validity.flags(document.salinity.value, entry["temperature_c"])
-    yield from as_data(list(Bench(document.instruments).lapse_flags(document.measured_date)))
+    yield from as_data(list(SpectroBench(document.instruments).lapse_flags(document.measured_date)))
     if (dye := document.dye) and not dye.is_purified:
         yield {"code": "dye", "message": f"{dye.name} is not purified, and the equations hold for purified dye only."}
     if dye and dye.expiry_date and document.measured_date and dye.expiry_date < document.measured_date:

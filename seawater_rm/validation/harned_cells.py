@@ -6,7 +6,7 @@ from functools import partial
 
 from metrology.documents import Measured, parse
 from metrology.harned.cell import Bath, Potential, acidity, apparent_potential_v, nernst_slope_v
-from metrology.harned.document import Step
+from metrology.harned.document import StepConditions
 from metrology.numeric import Real, log10
 from metrology.propagation import Deviates, Model, Source, contributions
 from seawater_rm.validation.buffers import TABLE_1, prepared
@@ -22,7 +22,7 @@ _TABLE_S3 = {  # u of the extrapolation, the electrodes, E′ and E°*, in V; an
 
 def _cell(temperature_c: float, measured_v: float, deviates: Deviates) -> tuple[Real, Real]:
     """The corrected potential and k. The paper prints no pressure, depth or density, so these are nominal."""
-    step = parse(Step, {"temperature_c": temperature_c, "depth_m": 0.05, "density_kg_m3": 1023})
+    step = parse(StepConditions, {"temperature_c": temperature_c, "depth_m": 0.05, "density_kg_m3": 1023})
     bath, potential = Bath(step, deviates), Potential(Measured(value=measured_v), None, None)
     return bath.emf_v(potential, Measured(value=101_325)), bath.slope_v
 

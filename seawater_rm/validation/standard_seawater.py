@@ -6,8 +6,8 @@ from functools import partial
 from metrology.air import air_density_kg_m3, saturation_pressure_pa
 from metrology.documents import Measured, parse
 from metrology.propagation import contributions
-from metrology.ssw.bench import Bench
-from metrology.ssw.document import Reading
+from metrology.ssw.bench import CalibrationBench
+from metrology.ssw.document import SalinometerReading
 from metrology.ssw.impurities import IONS, impurity_bound
 from metrology.ssw.kcl import kcl_temperature_factor, solution_density_kg_m3
 from metrology.weighing import Air, headspace_vapour_g
@@ -25,7 +25,7 @@ _LABELS_OFF_THE_MEAN = {"P139", "P140", "P144"}
 
 def _air_density_u(sensor: str) -> float:
     air = parse(Air, {"temperature_c": 20, "pressure_pa": 101_325, "humidity_percent": 50})
-    return contributions(lambda deviates: Bench({}, deviates).air(air).density_kg_m3)[f"Air {sensor}"]
+    return contributions(lambda deviates: CalibrationBench({}, deviates).air(air).density_kg_m3)[f"Air {sensor}"]
 
 
 def _air_density_check(sensor: str, sensor_u: str, published: str) -> Check:
@@ -35,7 +35,9 @@ def _air_density_check(sensor: str, sensor_u: str, published: str) -> Check:
 
 def _bath_u() -> float:
     bath = Measured(value=21)
-    [u] = contributions(lambda each: kcl_temperature_factor(Bench({}, each).read("bath_thermometer", bath))).values()
+    [u] = contributions(
+        lambda each: kcl_temperature_factor(CalibrationBench({}, each).read("bath_thermometer", bath))
+    ).values()
     return u
 
 
@@ -65,7 +67,13 @@ def _uncertainties() -> Iterator[Check]:
     usual, doubled = (budget(*_TABLE_2A_PPM, solvent).at("u", times=1e-6) for solvent in (2.3, 4.6))
     k15 = budget(*_TABLE_2B, decimals=5)
     quantity = "u of the mean of three readings"
-    yield Check("Bacon, section 5", quantity, "", "2.9e-6", lambda: Bench({}).ratio_u([Reading(value=2)] * 3))
+    yield Check(
+        "Bacon, section 5",
+        quantity,
+        "",
+        "2.9e-6",
+        lambda: CalibrationBench({}).ratio_u([SalinometerReading(value=2)] * 3),
+    )
     yield Check("Bacon, Table 2a", "u of one KCl solution", "", "4.3e-6", usual)
     yield Check("Bacon, section 3.8", "The same, with the solvent's doubled", "", "5.9e-6", doubled)
     yield Check("Bacon, section 4.3", "u from 1 mK in a bath at 21 °C", "", "1.4e-6", _bath_u)

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from metrology.documents import parse
-from metrology.harned.document import Series
+from metrology.harned.document import LoggedSeries
 from metrology.harned.series import Hours
 from metrology.kinds import evaluate
 from seawater_rm.demo.inputs import constructed_series, document
@@ -23,7 +23,7 @@ def with_series(logged):
 
 
 def test_the_steadiest_hour_is_not_the_first_that_passes():
-    hours = Hours(parse(Series, series(SETTLING)))
+    hours = Hours(parse(LoggedSeries, series(SETTLING)))
     first_passing = hours.from_point(next(point for point, sd_v in hours.deviations().items() if sd_v < 20e-6))
     assert abs(first_passing.mean_v - 0.737856) > 10e-6 > 2e-6 > abs(hours.steadiest().mean_v - 0.737856)
 
@@ -31,7 +31,7 @@ def test_the_steadiest_hour_is_not_the_first_that_passes():
 @given(st.lists(st.integers(0, 200), min_size=30, max_size=60))
 def test_no_hour_is_steadier_than_the_one_proposed(microvolts):
     values = [0.7 + each * 1e-6 for each in microvolts]
-    hour = Hours(parse(Series, series(values))).steadiest()
+    hour = Hours(parse(LoggedSeries, series(values))).steadiest()
     assert hour.sd_v == pytest.approx(
         min(stdev(values[start : start + 30]) for start in range(len(values) - 29)), abs=1e-11
     )
@@ -40,11 +40,11 @@ def test_no_hour_is_steadier_than_the_one_proposed(microvolts):
 
 @pytest.mark.parametrize(("interval_s", "points"), [(120, 30), (120.3, 30), (60, 60), (300, 30)])
 def test_an_hour_is_an_hour_and_at_least_thirty_points(interval_s, points):
-    assert Hours(parse(Series, series(SETTLING, interval_s))).steadiest().points == points
+    assert Hours(parse(LoggedSeries, series(SETTLING, interval_s))).steadiest().points == points
 
 
 def test_an_overload_is_passed_over_but_a_long_gap_breaks_the_hour():
-    hour = Hours(parse(Series, series([0.7] * 10 + [None] + [0.7] * 20))).steadiest()
+    hour = Hours(parse(LoggedSeries, series([0.7] * 10 + [None] + [0.7] * 20))).steadiest()
     assert (hour.points, hour.last_point, hour.mean_v) == (30, 30, pytest.approx(0.7))
     assert "no unbroken hour" in refusal(with_series(series([0.7] * 20 + [None] * 5 + [0.7] * 20)))
 
@@ -87,7 +87,7 @@ def test_a_series_and_a_typed_potential_exclude_each_other():
 @pytest.mark.parametrize(("step_v", "is_stable"), [(2.2e-6, True), (2.3e-6, False)])
 def test_an_hour_is_stable_below_20_microvolts(step_v, is_stable):
     """Thirty evenly spaced values have a standard deviation of √77.5, or 8.80, steps."""
-    hour = Hours(parse(Series, series([0.7 + place * step_v for place in range(30)]))).steadiest()
+    hour = Hours(parse(LoggedSeries, series([0.7 + place * step_v for place in range(30)]))).steadiest()
     assert hour.sd_v == pytest.approx(step_v * 77.5**0.5) and hour.is_stable is is_stable
 
 

@@ -8,8 +8,8 @@ from metrology.air import air_density_kg_m3
 from metrology.documents import DocumentError, parse
 from metrology.instruments import Instrument
 from metrology.kinds import evaluate
-from metrology.ssw.bench import Bench
-from metrology.ssw.document import Solution, Stock
+from metrology.ssw.bench import CalibrationBench
+from metrology.ssw.document import KclSolution, KclStock
 from metrology.ssw.solutions import addition_for, compose
 from seawater_rm.demo.inputs import constructed_document
 
@@ -47,7 +47,7 @@ def diluted(name, target_g_kg, stock_g_kg=100):
 
 
 def mass_fraction(data, stocks=None, bench=None):
-    return compose(parse(Solution, data), bench or Bench({}), stocks or {}).mass_fraction_g_kg
+    return compose(parse(KclSolution, data), bench or CalibrationBench({}), stocks or {}).mass_fraction_g_kg
 
 
 def test_direct_weighing():
@@ -56,7 +56,9 @@ def test_direct_weighing():
 
 @pytest.mark.parametrize(("stock_g_kg", "density"), [(100, 1063.3), (200, 1132.8)])
 def test_dilution_from_a_stock(stock_g_kg, density):
-    stock = compose(parse(Stock, weighed("K", stock_g_kg / 2, 500, density)), Bench({}), {}).mass_fraction_g_kg
+    stock = compose(
+        parse(KclStock, weighed("K", stock_g_kg / 2, 500, density)), CalibrationBench({}), {}
+    ).mass_fraction_g_kg
     assert stock == pytest.approx(stock_g_kg, rel=2e-7)
     assert mass_fraction(diluted("S", 32.4, stock_g_kg), {"K": stock}) == pytest.approx(32.4, rel=2e-7)
 
@@ -72,14 +74,14 @@ def test_reweighing_after_evaporation_allows_for_a_change_of_air(later_air):
 @given(st.floats(32.2, 32.6), st.floats(5, 15), st.floats(0, 100), st.floats(-1e-4, 1e-4), st.booleans())
 def test_pouring_what_is_advised_hits_the_target(target, kcl_g, headspace, span, is_dilution):
     bench, stocks = (
-        Bench({"solution_balance": Instrument(name="B", correction=0.01, relative_correction=span)}),
+        CalibrationBench({"solution_balance": Instrument(name="B", correction=0.01, relative_correction=span)}),
         {"K": 100},
     )
     flask = (diluted("S", 32.4) if is_dilution else weighed("S", kcl_g, 0, 1019)) | {
         "headspace_cm3": headspace,
         "flask_full_g": None,
     }
-    addition = addition_for(parse(Solution, flask), target, bench, stocks)
+    addition = addition_for(parse(KclSolution, flask), target, bench, stocks)
     assert mass_fraction(flask | {"flask_full_g": addition.flask_full_g}, stocks, bench) == pytest.approx(
         target, rel=1e-11
     )
@@ -128,9 +130,11 @@ def test_refusals(change, error):
 
 
 def test_the_advice_is_about_5_mg_less_than_that_of_bacon_2007_section_3_3():
-    flask = parse(Solution, weighed("S", 9, 0, 1019) | {"headspace_cm3": 25, "flask_full_g": None})
+    flask = parse(KclSolution, weighed("S", 9, 0, 1019) | {"headspace_cm3": 25, "flask_full_g": None})
     papers_g = (1000 / 32.4356 - 1) * 9 / (1 + air_density_kg_m3(**AIR) * (1 / 1019 - 1 / 8000))
-    assert papers_g - addition_for(flask, 32.4356, Bench({}), {}).weight_g == pytest.approx(0.005, abs=0.0005)
+    assert papers_g - addition_for(flask, 32.4356, CalibrationBench({}), {}).weight_g == pytest.approx(
+        0.005, abs=0.0005
+    )
 
 
 def test_a_reweighed_solution_is_stronger_by_what_evaporated():
@@ -158,6 +162,6 @@ def test_a_stock_that_is_too_weak_is_refused():
 
 
 def test_the_stock_to_pour_is_given_as_a_balance_with_an_offset_shows_it():
-    bench = Bench({"solution_balance": Instrument(name="B", correction=0.01)})
-    addition = addition_for(parse(Solution, diluted("S", 32.4) | {"flask_full_g": None}), 32.4, bench, {"K": 100})
+    bench = CalibrationBench({"solution_balance": Instrument(name="B", correction=0.01)})
+    addition = addition_for(parse(KclSolution, diluted("S", 32.4) | {"flask_full_g": None}), 32.4, bench, {"K": 100})
     assert addition.flask_full_g == pytest.approx(weight(GLASS, (280, 1019)), abs=1e-9)
