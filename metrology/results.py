@@ -5,6 +5,7 @@ The string below a field describes it, and becomes its description in the publis
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, is_dataclass
+from datetime import date
 from functools import cache
 from typing import Any, ClassVar, TypeVar
 
@@ -73,6 +74,21 @@ def as_data(value: Any) -> Any:
 def sentences(notices: Iterable[Notice]) -> list[str]:
     """The messages of some warnings or flags, in their order."""
     return [notice.message for notice in notices]
+
+
+def without_repeats(notices: Iterable[Notice]) -> list[Notice]:
+    """Notices in their order, without those that would tell a reader the same as an earlier one."""
+    first_by_message: dict[str, Notice] = {}
+    for notice in notices:
+        first_by_message.setdefault(notice.message, notice)
+    return list(first_by_message.values())
+
+
+def iso_day(day: date | None) -> str | None:
+    """A day as a result holds it: YYYY-MM-DD, or None."""
+    if day is None:
+        return None
+    return day.isoformat()
 
 
 def result_data(result: Result | ResultData) -> ResultData:

@@ -10,7 +10,7 @@ from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.lists import ListTable, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, record_page, url
-from metrology.ssw.calibration import IMPURITY_U
+from metrology.ssw.model import IMPURITY_U
 
 
 class KclLotTable(ListTable):

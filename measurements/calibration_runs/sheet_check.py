@@ -16,6 +16,7 @@ from metrology.instruments import Instrument
 from metrology.ssw import document, review
 from metrology.ssw.bench import CalibrationBench
 from metrology.ssw.checks import USABLE_G_KG, USABLE_STOCK_G_KG, batch_problems, examine_flasks, line_problems
+from metrology.ssw.conditions import condition_flags, judge_conditions
 from metrology.ssw.line import fit_line
 from metrology.ssw.solutions import FlaskComposition, addition_for, required_keys, stock_of
 
@@ -36,8 +37,8 @@ def _check_conditions(check: SheetCheck, cells: Cells, limits: document.Calibrat
     parsed = parse_row(document.CalibrationConditions, conditions_of(cells))
     check.add(parsed.problems)
     if parsed.part:
-        flags = list(review.condition_flags(review.judge_conditions(parsed.part, limits)))
-        texts = [f"{flag['message']} Abandon the run, or an approver must accept this." for flag in flags]
+        flags = list(condition_flags(judge_conditions(parsed.part, limits)))
+        texts = [f"{flag.message} Abandon the run, or an approver must accept this." for flag in flags]
         check.notes += [Note("conditions.bath_end_c", text, "warning") for text in texts]
         if not flags:
             check.notes.append(
@@ -98,10 +99,10 @@ def _line_notes(solutions: Sequence[tuple[Parsed, FlaskComposition | None]], ben
     line = fit_line(xs, ratios)
     for point in points:
         point["residual"] = point["ratio"] - line.ratio_at(point["x"])
-    suspect = review.suspect_solution(line, points)
-    for point in points:
+    suspect = review.suspect_solution(line)
+    for place, point in enumerate(points):
         at, text = f"{point['row'].path}.{READINGS}.0", f"{show(point['residual'] * 1e6, 0)} × 10⁻⁶ from the line"
-        yield Note(at, f"Suspect: {text}. Check its weighings.", "warning") if point is suspect else Note(at, text)
+        yield Note(at, f"Suspect: {text}. Check its weighings.", "warning") if place == suspect else Note(at, text)
 
 
 def _composition_notes(row: Row, made: FlaskComposition) -> Iterator[Note]:

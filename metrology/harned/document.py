@@ -1,5 +1,6 @@
 """The `harned-cell` document: its keys, and the range of each value on its own."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field
@@ -13,7 +14,8 @@ from metrology.weighing import Pressure
 
 Role: TypeAlias = Literal["voltmeter", "bath_thermometer", "barometer"]
 StepName: TypeAlias = Literal["electrodes", "acid_series", "buffer"]
-MOST_CELLS, MOST_POINTS = 60, 20_000
+MOST_CELLS = 60
+MOST_POINTS = 20_000
 FURTHEST_K = 0.5  # from the nominal temperature; further, it is another temperature
 WATER_FRACTION_RANGE = (0.8, 1)
 ACTIVITY_COEFFICIENT_AT_25 = 0.904
@@ -26,19 +28,26 @@ EMF_RANGES_V: dict[StepName, tuple[float, float]] = {
 
 
 def emf_slip(value: float) -> str:
+    """The likely mistake behind a potential, in volts, that is outside its step's range; empty if none is likely."""
     if 200 <= abs(value) <= 1000:
         return f"That looks like millivolts: enter volts ({abs(value) / 1000:.9g})."
     if -1 <= value <= -0.2:
         return "Are the leads swapped? Enter the potential of the Ag/AgCl electrode against the hydrogen electrode."
-    return "That is the potential of another kind of cell." if 0.2 <= value <= 1 else ""
+    if 0.2 <= value <= 1:
+        return "That is the potential of another kind of cell."
+    return ""
 
 
 def _depth_slip(value: float) -> str:
-    return "That looks like cm or mm: enter metres." if 0.5 < value <= 500 else ""
+    if 0.5 < value <= 500:
+        return "That looks like cm or mm: enter metres."
+    return ""
 
 
 def _fraction_slip(value: float) -> str:
-    return f"That looks like g/kg: enter the fraction ({value / 1000:g})." if 800 <= value <= 1000 else ""
+    if 800 <= value <= 1000:
+        return f"That looks like g/kg: enter the fraction ({value / 1000:g})."
+    return ""
 
 
 BOTTLE_NUMBER = Field(ge=1, le=10**9)
@@ -74,10 +83,14 @@ class MeasuredCell(Part):
 
 
 class ElectrodeCell(MeasuredCell):
+    """One Ag/AgCl electrode in dilute HCl."""
+
     name: Name
 
 
 class AcidCell(MeasuredCell):
+    """One cell of HCl in artificial seawater."""
+
     hcl_molality_mol_kg: Acid
     chloride_molality_mol_kg: Chloride
     sulfate_molality_mol_kg: Sulfate | None = None
@@ -86,6 +99,8 @@ class AcidCell(MeasuredCell):
 
 
 class BufferCell(MeasuredCell):
+    """One cell filled from a bottle of the buffer."""
+
     bottle: Annotated[Whole, BOTTLE_NUMBER]
     electrode: Name | None = None
 
@@ -130,6 +145,15 @@ class HarnedDocument(Part):
     batch: Name | None = None
     monte_carlo: MonteCarlo | None = None
 
-    def cells(self) -> dict[StepName, list[ElectrodeCell] | list[AcidCell] | list[BufferCell]]:
-        """Of each step that it has, in their order."""
-        return {name: found for name in EMF_RANGES_V if (found := getattr(self, name)) is not None}
+    def cells(self) -> dict[StepName, Sequence[MeasuredCell]]:
+        """The cells of each step that the document has, in the order of the steps."""
+        by_step: dict[StepName, Sequence[MeasuredCell]] = {"electrodes": self.electrodes}
+        if self.acid_series is not None:
+            by_step["acid_series"] = self.acid_series
+        if self.buffer is not None:
+            by_step["buffer"] = self.buffer
+        return by_step
+
+    def last_step(self) -> StepName:
+        """The furthest step that the document reaches. The result is stated at its temperature."""
+        return list(self.cells())[-1]

@@ -1,4 +1,4 @@
-"""The stable hour of a logged series of potentials."""
+"""The stable hour of a logged series of potentials: one whose standard deviation is below 20 µV (the LNE paper)."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -15,12 +15,17 @@ _LONGEST_GAP = 3.5  # intervals: an hour may lose two scans in a row
 
 
 def is_stable(sd_v: float) -> bool:
-    """Rounded, so that binary noise cannot let exactly 20 µV through."""
+    """Whether an hour's standard deviation, in volts, is below 20 µV.
+
+    >>> is_stable(19.9e-6), is_stable(20e-6)
+    (True, False)
+    """
+    # Rounded, so that binary noise cannot let exactly 20 µV through.
     return round(sd_v, 12) < STABLE_SD_V
 
 
 class Hour(NamedTuple):
-    """Points are counted from 0 in the series as it was given, and the last is included."""
+    """One hour of a series. Points are counted from 0 in the series as it was given, and the last is included."""
 
     first_point: int
     last_point: int
@@ -31,59 +36,85 @@ class Hour(NamedTuple):
 
     @property
     def is_stable(self) -> bool:
+        """Whether its standard deviation is below 20 µV."""
         return is_stable(self.sd_v)
 
 
 class Hours:
-    """Every hour of a series. An hour is 30 points, or more if the logger scanned more often than every 2 minutes."""
+    """Every unbroken hour of a series. Raises `DocumentError` if the series is faulty or has none.
+
+    An hour is 30 points, or more if the logger scanned more often than every 2 minutes.
+    """
 
     def __init__(self, series: LoggedSeries) -> None:
         refuse(_problems(series))
+        # Overloads and lost scans are left out. `_places` says where each potential stood in the series.
         self._places = np.array([place for place, value in enumerate(series.emf_v) if value is not None])
-        self._times = np.array(series.time_s)[self._places]
-        self._values = np.array([value for value in series.emf_v if value is not None])
-        steps = np.diff(self._times)
-        interval = float(np.median(steps))
-        self._count = count = max(FEWEST_POINTS, round(_HOUR_S / interval))
+        self._times_s = np.array(series.time_s)[self._places]
+        self._values_v = np.array([value for value in series.emf_v if value is not None])
+        steps_s = np.diff(self._times_s)
+        interval_s = float(np.median(steps_s))
+        count = max(FEWEST_POINTS, round(_HOUR_S / interval_s))
+        self._count = count
 
-        gaps = np.concatenate([[0], np.cumsum(steps > _LONGEST_GAP * interval)])
-        starts = np.arange(max(len(self._values) - count + 1, 0))
-        self._starts = starts[gaps[starts + count - 1] == gaps[starts]]
-        if not len(self._starts):
-            raise DocumentError(Problem(("emf_v",), f"There is no unbroken hour of {count} points."))
-        self._sds = np.array([self._values[start : start + count].std(ddof=1) for start in self._starts])
+        # An hour is unbroken if there are as many gaps before its last point as before its first.
+        gaps_before = np.concatenate([[0], np.cumsum(steps_s > _LONGEST_GAP * interval_s)])
+        starts = np.arange(max(len(self._values_v) - count + 1, 0))
+        self._starts = starts[gaps_before[starts + count - 1] == gaps_before[starts]]
+        if len(self._starts) == 0:
+            message = f"There is no unbroken hour of {count} points."
+            raise DocumentError(Problem(("emf_v",), message, code="no-unbroken-hour"))
+        self._sds_v = np.array([self._values_v[start : start + count].std(ddof=1) for start in self._starts])
 
     def _hour(self, index: int) -> Hour:
         window = slice(self._starts[index], self._starts[index] + self._count)
-        places, times, values = self._places[window], self._times[window], self._values[window]
-        drift = np.polyfit((times - times[0]) / _HOUR_S, values - values[0], 1)[0]
+        places = self._places[window]
+        times_s = self._times_s[window]
+        values_v = self._values_v[window]
+        drift_v_h = np.polyfit((times_s - times_s[0]) / _HOUR_S, values_v - values_v[0], 1)[0]
         return Hour(
-            int(places[0]), int(places[-1]), len(places), float(values.mean()), float(self._sds[index]), float(drift)
+            first_point=int(places[0]),
+            last_point=int(places[-1]),
+            points=len(places),
+            mean_v=float(values_v.mean()),
+            sd_v=float(self._sds_v[index]),
+            drift_v_h=float(drift_v_h),
         )
 
     def steadiest(self) -> Hour:
-        """Not the first that passes, which may still be drifting. Of equals, the latest."""
-        return self._hour(int(np.flatnonzero(self._sds <= self._sds.min() + 1e-12)[-1]))
+        """The hour with the smallest standard deviation, and the latest of several that are equal.
+
+        The first hour that counts as stable is a poorer choice, because it may still be drifting.
+        """
+        steadiest_indices = np.flatnonzero(self._sds_v <= self._sds_v.min() + 1e-12)
+        return self._hour(int(steadiest_indices[-1]))
 
     def from_point(self, first_point: int | None) -> Hour:
+        """The hour that starts at this point, or the steadiest for None. Raises `DocumentError` if there is none."""
         if first_point is None:
             return self.steadiest()
-        found = np.flatnonzero(self._places[self._starts] == first_point)
-        if not len(found):
-            raise DocumentError(Problem(("first_point",), "No unbroken hour starts at this point."))
-        return self._hour(int(found[0]))
+        indices = np.flatnonzero(self._places[self._starts] == first_point)
+        if len(indices) == 0:
+            message = "No unbroken hour starts at this point."
+            raise DocumentError(Problem(("first_point",), message, code="no-hour-at-point"))
+        return self._hour(int(indices[0]))
 
     def deviations(self) -> dict[int, float]:
-        """Each hour's standard deviation, by its first point."""
-        return dict(zip(self._places[self._starts].tolist(), self._sds.tolist(), strict=True))
+        """Each hour's standard deviation in volts, by its first point."""
+        return dict(zip(self._places[self._starts].tolist(), self._sds_v.tolist(), strict=True))
 
 
 def _problems(series: LoggedSeries) -> Iterator[Problem]:
+    count = len([value for value in series.emf_v if value is not None])
+    not_later = np.flatnonzero(np.diff(series.time_s) < 1e-3).tolist()
     if len(series.time_s) != len(series.emf_v):
-        yield Problem(("emf_v",), f"There are {len(series.emf_v)} potentials for {len(series.time_s)} times.")
-    elif (count := sum(value is not None for value in series.emf_v)) < FEWEST_POINTS:
-        yield Problem(("emf_v",), f"A stable hour needs {FEWEST_POINTS} points, and there are {count}.")
-    elif late := np.flatnonzero(np.diff(series.time_s) < 1e-3).tolist():
-        yield Problem(("time_s", late[0] + 1), "This time is not later than the one before it.")
+        message = f"There are {len(series.emf_v)} potentials for {len(series.time_s)} times."
+        yield Problem(("emf_v",), message, code="unequal-lengths")
+    elif count < FEWEST_POINTS:
+        message = f"A stable hour needs {FEWEST_POINTS} points, and there are {count}."
+        yield Problem(("emf_v",), message, code="too-few-points")
+    elif not_later:
+        message = "This time is not later than the one before it."
+        yield Problem(("time_s", not_later[0] + 1), message, code="time-not-later")
     if series.first_point is not None and not series.reason:
-        yield Problem(("reason",), "Say why this hour is used, and not the steadiest.")
+        yield Problem(("reason",), "Say why this hour is used, and not the steadiest.", code="reason-required")

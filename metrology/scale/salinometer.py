@@ -12,7 +12,9 @@ from metrology.scale import linearity, pss78, salinometer_times
 from metrology.scale.salinometer_document import Correction, SalinometerDocument, SalinometerSample
 from metrology.ssw import review
 from metrology.ssw.bench import CalibrationBench
+from metrology.ssw.conditions import condition_flags, judge_change
 from metrology.ssw.document import kept
+from metrology.ssw.result import ConditionChange
 
 METHOD_VERSION = "2"
 _BAD_STANDARD_RT = 2.5e-5  # 0.001 in salinity, from the other readings of its end of the run
@@ -154,7 +156,7 @@ def evaluate(document: SalinometerDocument) -> ResultData:
         "constant_correction": constant,
         "largest_drift_effect": max((abs(e["drift_effect"]) for e in used if not e["is_standard"]), default=0),
         "conditions": {
-            name: review.judge_move(before, after, getattr(document.limits, name))
+            name: as_data(judge_change(before, after, getattr(document.limits, name)))
             for name, before, after in (
                 ("standby", given.standby_start, given.standby_end),
                 ("zero", given.zero_start, given.zero_end),
@@ -181,7 +183,7 @@ def _flags(document: SalinometerDocument, result: ResultData, turns: set[str]) -
     if abs(drift := 2 * (result["drift"] or 0)) > document.limits.drift:
         message = f"The readings drifted by {drift:+.6f} in 2·Rt; the limit is {document.limits.drift:.6f}."
         yield {"code": "drift", "message": message}
-    yield from review.condition_flags(result["conditions"])
+    yield from as_data(list(condition_flags({k: ConditionChange(**v) for k, v in result["conditions"].items()})))
     yield from as_data(list(CalibrationBench(document.instruments).lapse_flags(document.measured_date)))
 
 

@@ -2,8 +2,7 @@
 
 import math
 
-from metrology import bench
-from metrology.bench import AIR_USES, Use
+from metrology.bench import AIR_USES, Bench, Use
 from metrology.numeric import Real, mean
 from metrology.propagation import Source
 from metrology.ssw.document import Role, SalinometerReading, kept
@@ -21,17 +20,20 @@ _BALANCE_CALIBRATIONS = {
 }
 
 
-class CalibrationBench(bench.Bench):
+class CalibrationBench(Bench):
+    """The salinometer, the balances and the thermometers of a calibration."""
+
     uses = USES
 
     def calibration_error_g(self, role: Role, load: str) -> Real:
-        """The error of a balance's calibration. All weighings that name the same load share it."""
+        """The error of a balance's calibration, in grams. All weighings that name the same load share it."""
         balance = self.instruments.get(role)
         if balance is None or balance.u is None:
             return 0.0
         return balance.u * self.deviates(Source(_BALANCE_CALIBRATIONS[role], load))
 
     def ratio_u(self, readings: list[SalinometerReading]) -> float:
+        """The standard uncertainty of `ratio`, from independent errors of the kept readings (section 5)."""
         used = kept(readings)
         return math.hypot(*(self.u("salinometer", reading) for reading in used)) / len(used) / 2
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from statistics import median
 from typing import NamedTuple
 
-from metrology.documents import Problem, repeats, required
+from metrology.documents import Path, Problem, repeats, required
 from metrology.salinity import REFERENCE_TEMPERATURE_C, salinity_from_rt
 from metrology.ssw.bench import CalibrationBench
 from metrology.ssw.document import CalibrationDocument, KclSolution, KclStock, SeawaterBottle, doubling_slip, kept
@@ -26,176 +26,226 @@ _HEAVIER_THAN = (
     ("flask_with_water_g", "flask_empty_g", "The flask with water must weigh more than the empty flask"),
     ("flask_full_g", "flask_with_water_g", "The full flask must weigh more than the flask with water alone"),
 )
-_ONE_WAY_ONLY = ("scoop_full_g", "scoop_empty_g", "flask_with_kcl_g", "flask_empty_g", "flask_with_water_g")
-
-
-class _ExaminedFlask(NamedTuple):
-    composition: FlaskComposition | None
-    problems: list[Problem]
-
-
-def _examine_flask(flask: KclStock, bench: CalibrationBench, stocks_g_kg: Mapping[str, float | None]) -> _ExaminedFlask:
-    """A stock's or solution's composition, if its weighings give one, and what is wrong with them.
-
-    `stocks_g_kg` has None for a stock that exists but has no mass fraction yet.
-    """
-    rejected = isinstance(flask, KclSolution) and flask.rejected is not None
-    problems = list(_weighing_problems(flask))
-    missing = [key for key in required_keys(flask) if getattr(flask, key) is None]
-    stock = stock_of(flask)
-    if stock and stock not in stocks_g_kg:
-        problems.append(Problem(("stock",), f"There is no stock named {stock}."))
-    composition = None
-    if not (problems or missing or (stock and stocks_g_kg[stock] is None)):
-        composition = compose(flask, bench, stocks_g_kg)
-    if not rejected:
-        problems += [required(key) for key in missing]
-        if composition:
-            problems += _mass_fraction_problems(flask, composition.mass_fraction_g_kg)
-        if isinstance(flask, KclSolution):
-            problems += _unread(flask)
-    return _ExaminedFlask(composition, problems)
-
-
-def _weighing_problems(flask: KclStock) -> Iterator[Problem]:
-    for key in _ONE_WAY_ONLY:
-        if key not in required_keys(flask) and getattr(flask, key, None):
-            way = "direct weighing, but this solution names a stock" if stock_of(flask) else "dilution: name its stock"
-            yield Problem((key,), f"This belongs to a {way}.")
-    for key, lighter_key, rule in _HEAVIER_THAN:
-        heavier, lighter = getattr(flask, key, None), getattr(flask, lighter_key, None)
-        if heavier and lighter and heavier.value - lighter.value < _LEAST_DIFFERENCE_G:
-            yield Problem((key,), f"{rule} ({lighter.value:.10g} g). Are the two weighings swapped?")
-    start = flask.flask_with_kcl_g or getattr(flask, "flask_with_water_g", None)
-    if flask.reweighing and flask.flask_full_g and start:
-        full_g, later_g = flask.flask_full_g.value, flask.reweighing.flask_full_g.value
-        if later_g > full_g + _LARGEST_GAIN_G:
-            message = f"Evaporation cannot make the flask heavier than it was ({full_g:.10g} g)."
-            yield Problem(("reweighing", "flask_full_g"), message)
-        elif later_g < (full_g + start.value) / 2 < full_g:
-            message = "That is more than evaporation can take. Reweigh before any solution is drawn."
-            yield Problem(("reweighing", "flask_full_g"), message)
-
-
-def _mass_fraction_problems(flask: KclStock, found_g_kg: float) -> Iterator[Problem]:
-    if isinstance(flask, KclSolution):
-        low, high = USABLE_G_KG
-        wanted = f"Solutions lie in {RANGE_G_KG[0]}–{RANGE_G_KG[1]} g/kg and bracket {STANDARD_G_KG}"
-    else:
-        low, high = USABLE_STOCK_G_KG
-        wanted = "A stock holds about 100–200 g/kg"
-    if not low <= found_g_kg <= high:
-        path = ("reweighing", "flask_full_g") if flask.reweighing else ("flask_full_g",)
-        yield Problem(path, f"These weighings give {found_g_kg:.4f} g/kg. {wanted}: check each weighing.")
-
-
-def _unread(sample: KclSolution | SeawaterBottle) -> Iterator[Problem]:
-    if not sample.rejected and not kept(sample.readings_2rt):
-        message = "At least one reading that is not rejected is required."
-        yield Problem(("readings_2rt",), message, missing=not sample.readings_2rt)
-
-
-def _bottle_problems(bottle: SeawaterBottle, nominal_salinity: float | None) -> Iterator[Problem]:
-    yield from _unread(bottle)
-    # A bottle of other water is a good reason to reject it, but a halved reading is a slip of the pen.
-    expected = nominal_salinity or 35
-    for index, reading in enumerate(bottle.readings_2rt):
-        as_shown, if_doubled = (salinity_from_rt(reading.value * f, REFERENCE_TEMPERATURE_C) for f in (0.5, 1))
-        is_used = not (bottle.rejected or reading.rejected)
-        if abs(if_doubled - expected) <= _SALINITY_FROM_NOMINAL < abs(as_shown - expected):
-            yield Problem(("readings_2rt", index), doubling_slip(reading.value))
-        elif nominal_salinity and is_used and abs(as_shown - expected) > _SALINITY_FROM_NOMINAL:
-            message = f"That is a salinity of {as_shown:.2f}, but the batch's nominal salinity is {expected:g}."
-            yield Problem(("readings_2rt", index), message)
-
-
-def line_problems(mass_fractions_g_kg: Sequence[float], ratios: Sequence[float]) -> Iterator[Problem]:
-    """Whether the solutions in use can carry a line through the standard mass fraction."""
-    if (count := len(ratios)) < FEWEST_SOLUTIONS:
-        message = f"The line needs at least three solutions that are not rejected, and has {count}. Make four or five."
-        yield Problem(("solutions",), message, missing=True)
-        return
-    low, high = min(mass_fractions_g_kg), max(mass_fractions_g_kg)
-    if not low <= STANDARD_G_KG <= high:
-        side = "below" if low > STANDARD_G_KG else "above"
-        message = (
-            f"The solutions span {low:.4f} to {high:.4f} g/kg and do not bracket {STANDARD_G_KG}. Add one {side} it."
-        )
-        yield Problem(("solutions",), message, missing=True)
-    elif max(ratios) - min(ratios) < 1e-9 or fit_line(mass_fractions_g_kg, ratios).slope_g_kg < SLOPE_AT_15_G_KG / 100:
-        message = "The readings do not rise with the mass fraction. Check that each belongs to its solution."
-        yield Problem(("solutions",), message)
-
-
-def batch_problems(bottles: Sequence[SeawaterBottle], nominal_salinity: float | None) -> Iterator[Problem]:
-    """What is wrong with the bottles of one batch, each alone and all together."""
-    found = [
-        problem.under("bottles", index)
-        for index, bottle in enumerate(bottles)
-        for problem in _bottle_problems(bottle, nominal_salinity)
-    ]
-    yield from found
-    for index in repeats([bottle.number for bottle in bottles]):
-        yield Problem(("bottles", index, "number"), "This bottle is listed twice. Put all its readings in one row.")
-    used = {
-        ("bottles", row, "readings_2rt", column): reading.value
-        for row, bottle in enumerate(bottles)
-        for column, reading in enumerate(bottle.readings_2rt)
-        if not (bottle.rejected or reading.rejected)
-    }
-    if not used and not found:
-        yield Problem(("bottles",), "At least one bottle that is not rejected is required.", missing=True)
-    elif not found:
-        middle = median(used.values())
-        for path, value in used.items():
-            if abs(value - middle) > _READING_FROM_OTHERS:
-                yield Problem(path, f"{value:.10g} cannot be the same water as the other readings, near {middle:.5f}.")
+_DIRECT_KEYS = ("scoop_full_g", "scoop_empty_g", "flask_with_kcl_g")
+_DILUTION_KEYS = ("flask_empty_g", "flask_with_water_g")
 
 
 class FlaskExamination(NamedTuple):
+    """The composition of each flask, or None where its weighings give none, and the problems of them all."""
+
     stocks: list[FlaskComposition | None]
     solutions: list[FlaskComposition | None]
     problems: list[Problem]
+
+
+def examine(document: CalibrationDocument) -> FlaskExamination:
+    """The composition of every flask, and everything that is wrong with the instruments, flasks and bottles."""
+    bench = CalibrationBench(document.instruments)
+    instrument_problems = list(_instrument_problems(document, bench))
+    if instrument_problems:
+        return FlaskExamination([], [], instrument_problems)
+    flasks = examine_flasks(document.stocks, document.solutions, bench)
+    problems = [*flasks.problems, *batch_problems(document.bottles, document.nominal_salinity)]
+    return FlaskExamination(flasks.stocks, flasks.solutions, problems)
+
+
+def _instrument_problems(document: CalibrationDocument, bench: CalibrationBench) -> Iterator[Problem]:
+    # A correction must not carry a reading out of the range in which it was accepted.
+    if not 13.5 <= bench.corrected("bath_thermometer", document.bath_temperature_c) <= 30.5:
+        path = ("instruments", "bath_thermometer", "correction")
+        yield Problem(path, "It takes the bath outside 14 to 30 °C.", code="corrected-bath-out-of-range")
+    yield from bench.problems()
 
 
 def examine_flasks(
     stocks: Sequence[KclStock], solutions: Sequence[KclSolution], bench: CalibrationBench
 ) -> FlaskExamination:
     """The composition of every flask, and what is wrong with each and with the line they would make."""
-    of_stocks = [_examine_flask(stock, bench, {}) for stock in stocks]
-    stocks_g_kg = {
-        stock.name: found.composition.mass_fraction_g_kg if found.composition and not found.problems else None
-        for stock, found in zip(stocks, of_stocks, strict=True)
-    }
-    of_solutions = [_examine_flask(solution, bench, stocks_g_kg) for solution in solutions]
-    places = [("stocks", i) for i in range(len(stocks))] + [("solutions", i) for i in range(len(solutions))]
-    problems = [
-        problem.under(*place)
-        for place, found in zip(places, of_stocks + of_solutions, strict=True)
-        for problem in found.problems
-    ]
+    problems: list[Problem] = []
+    paths: list[Path] = []
+
+    stock_compositions = []
+    stocks_g_kg: dict[str, float | None] = {}
+    for index, stock in enumerate(stocks):
+        composition, own_problems = _examine_flask(stock, bench, {})
+        stock_compositions.append(composition)
+        problems += [problem.under("stocks", index) for problem in own_problems]
+        paths.append(("stocks", index))
+        stocks_g_kg[stock.name] = None
+        if composition and not own_problems:
+            stocks_g_kg[stock.name] = composition.mass_fraction_g_kg
+
+    solution_compositions = []
+    for index, solution in enumerate(solutions):
+        composition, own_problems = _examine_flask(solution, bench, stocks_g_kg)
+        solution_compositions.append(composition)
+        problems += [problem.under("solutions", index) for problem in own_problems]
+        paths.append(("solutions", index))
+
     for index in repeats([flask.name for flask in (*stocks, *solutions)]):
-        problems.append(Problem((*places[index], "name"), "Another flask has this name."))
+        problems.append(Problem((*paths[index], "name"), "Another flask has this name.", code="repeated-name"))
+
     if not problems:
-        used = [
-            (found.composition.mass_fraction_g_kg, bench.ratio(solution.readings_2rt))
-            for solution, found in zip(solutions, of_solutions, strict=True)
-            if found.composition and not solution.rejected
-        ]
-        problems += line_problems([x for x, _ in used], [y for _, y in used])
-    return FlaskExamination([f.composition for f in of_stocks], [f.composition for f in of_solutions], problems)
+        mass_fractions_g_kg = []
+        ratios = []
+        for solution, composition in zip(solutions, solution_compositions, strict=True):
+            if composition and not solution.rejected:
+                mass_fractions_g_kg.append(composition.mass_fraction_g_kg)
+                ratios.append(bench.ratio(solution.readings_2rt))
+        problems += line_problems(mass_fractions_g_kg, ratios)
+    return FlaskExamination(stock_compositions, solution_compositions, problems)
 
 
-def _instrument_problems(document: CalibrationDocument, bench: CalibrationBench) -> Iterator[Problem]:
-    """A correction must not carry a reading out of the range in which it was accepted."""
-    if not 13.5 <= bench.corrected("bath_thermometer", document.bath_temperature_c) <= 30.5:
-        yield Problem(("instruments", "bath_thermometer", "correction"), "It takes the bath outside 14 to 30 °C.")
-    yield from bench.problems()
+def _examine_flask(
+    flask: KclStock, bench: CalibrationBench, stocks_g_kg: Mapping[str, float | None]
+) -> tuple[FlaskComposition | None, list[Problem]]:
+    """A flask's composition, if its weighings give one, and what is wrong with them.
+
+    `stocks_g_kg` has None for a stock that exists but has no mass fraction yet.
+    """
+    problems = [*_misplaced_weighings(flask), *_swapped_weighings(flask), *_reweighing_problems(flask)]
+    missing_keys = [key for key in required_keys(flask) if getattr(flask, key) is None]
+    stock = stock_of(flask)
+    if stock and stock not in stocks_g_kg:
+        problems.append(Problem(("stock",), f"There is no stock named {stock}.", code="unknown-stock"))
+    waits_for_stock = stock is not None and stocks_g_kg.get(stock) is None
+
+    composition = None
+    if not (problems or missing_keys or waits_for_stock):
+        composition = compose(flask, bench, stocks_g_kg)
+    if isinstance(flask, KclSolution) and flask.rejected:
+        return composition, problems
+
+    problems += [required(key) for key in missing_keys]
+    if composition:
+        problems += _mass_fraction_problems(flask, composition.mass_fraction_g_kg)
+    if isinstance(flask, KclSolution):
+        problems += _lack_of_readings(flask)
+    return composition, problems
 
 
-def examine(document: CalibrationDocument) -> FlaskExamination:
-    bench = CalibrationBench(document.instruments)
-    if problems := list(_instrument_problems(document, bench)):
-        return FlaskExamination([], [], problems)
-    found = examine_flasks(document.stocks, document.solutions, bench)
-    return found._replace(problems=[*found.problems, *batch_problems(document.bottles, document.nominal_salinity)])
+def _misplaced_weighings(flask: KclStock) -> Iterator[Problem]:
+    """A flask is either weighed directly or diluted, and has no weighing of the other way."""
+    foreign_keys: Sequence[str]
+    if stock_of(flask):
+        foreign_keys = _DIRECT_KEYS
+        message = "This belongs to a direct weighing, but this solution names a stock."
+    else:
+        foreign_keys = _DILUTION_KEYS
+        message = "This belongs to a dilution: name its stock."
+    for key in foreign_keys:
+        if getattr(flask, key, None):
+            yield Problem((key,), message, code="misplaced-weighing")
+
+
+def _swapped_weighings(flask: KclStock) -> Iterator[Problem]:
+    for heavier_key, lighter_key, rule in _HEAVIER_THAN:
+        heavier = getattr(flask, heavier_key, None)
+        lighter = getattr(flask, lighter_key, None)
+        if heavier and lighter and heavier.value - lighter.value < _LEAST_DIFFERENCE_G:
+            message = f"{rule} ({lighter.value:.10g} g). Are the two weighings swapped?"
+            yield Problem((heavier_key,), message, code="weighings-swapped")
+
+
+def _reweighing_problems(flask: KclStock) -> Iterator[Problem]:
+    before_filling = flask.flask_with_kcl_g or getattr(flask, "flask_with_water_g", None)
+    if not (flask.reweighing and flask.flask_full_g and before_filling):
+        return
+    full_g = flask.flask_full_g.value
+    half_full_g = (full_g + before_filling.value) / 2
+    later_g = flask.reweighing.flask_full_g.value
+    path = ("reweighing", "flask_full_g")
+    if later_g > full_g + _LARGEST_GAIN_G:
+        message = f"Evaporation cannot make the flask heavier than it was ({full_g:.10g} g)."
+        yield Problem(path, message, code="reweighing-heavier")
+    elif later_g < half_full_g < full_g:
+        message = "That is more than evaporation can take. Reweigh before any solution is drawn."
+        yield Problem(path, message, code="reweighing-too-light")
+
+
+def _mass_fraction_problems(flask: KclStock, mass_fraction_g_kg: float) -> Iterator[Problem]:
+    if isinstance(flask, KclSolution):
+        low, high = USABLE_G_KG
+        wanted = f"Solutions lie in {RANGE_G_KG[0]}–{RANGE_G_KG[1]} g/kg and bracket {STANDARD_G_KG}"
+    else:
+        low, high = USABLE_STOCK_G_KG
+        wanted = "A stock holds about 100–200 g/kg"
+    if low <= mass_fraction_g_kg <= high:
+        return
+    message = f"These weighings give {mass_fraction_g_kg:.4f} g/kg. {wanted}: check each weighing."
+    problem = Problem(("flask_full_g",), message, code="mass-fraction-out-of-range")
+    if flask.reweighing:
+        problem = problem.under("reweighing")
+    yield problem
+
+
+def _lack_of_readings(sample: KclSolution | SeawaterBottle) -> Iterator[Problem]:
+    if not sample.rejected and not kept(sample.readings_2rt):
+        message = "At least one reading that is not rejected is required."
+        yield Problem(("readings_2rt",), message, missing=not sample.readings_2rt, code="no-readings")
+
+
+def line_problems(mass_fractions_g_kg: Sequence[float], ratios: Sequence[float]) -> Iterator[Problem]:
+    """Why the solutions in use cannot carry a line through the standard mass fraction, if they cannot."""
+    count = len(ratios)
+    if count < FEWEST_SOLUTIONS:
+        message = f"The line needs at least three solutions that are not rejected, and has {count}. Make four or five."
+        yield Problem(("solutions",), message, missing=True, code="too-few-solutions")
+        return
+    low = min(mass_fractions_g_kg)
+    high = max(mass_fractions_g_kg)
+    if not low <= STANDARD_G_KG <= high:
+        side = "below" if low > STANDARD_G_KG else "above"
+        message = (
+            f"The solutions span {low:.4f} to {high:.4f} g/kg and do not bracket {STANDARD_G_KG}. Add one {side} it."
+        )
+        yield Problem(("solutions",), message, missing=True, code="standard-not-bracketed")
+    elif max(ratios) - min(ratios) < 1e-9 or fit_line(mass_fractions_g_kg, ratios).slope_g_kg < SLOPE_AT_15_G_KG / 100:
+        message = "The readings do not rise with the mass fraction. Check that each belongs to its solution."
+        yield Problem(("solutions",), message, code="readings-do-not-rise")
+
+
+def batch_problems(bottles: Sequence[SeawaterBottle], nominal_salinity: float | None) -> Iterator[Problem]:
+    """What is wrong with the bottles of one batch, each alone and all together."""
+    own_problems: list[Problem] = []
+    for index, bottle in enumerate(bottles):
+        own_problems += [problem.under("bottles", index) for problem in _bottle_problems(bottle, nominal_salinity)]
+    yield from own_problems
+    for index in repeats([bottle.number for bottle in bottles]):
+        message = "This bottle is listed twice. Put all its readings in one row."
+        yield Problem(("bottles", index, "number"), message, code="repeated-bottle")
+    if not own_problems:
+        yield from _problems_between_bottles(bottles)
+
+
+def _bottle_problems(bottle: SeawaterBottle, nominal_salinity: float | None) -> Iterator[Problem]:
+    yield from _lack_of_readings(bottle)
+    expected = nominal_salinity or 35
+    for index, reading in enumerate(bottle.readings_2rt):
+        salinity = salinity_from_rt(reading.value / 2, REFERENCE_TEMPERATURE_C)
+        salinity_if_doubled = salinity_from_rt(reading.value, REFERENCE_TEMPERATURE_C)
+        is_far = abs(salinity - expected) > _SALINITY_FROM_NOMINAL
+        is_used = not (bottle.rejected or reading.rejected)
+        # Other water is a good reason to reject a reading. A halved reading is a typing slip, even if it is rejected.
+        if is_far and abs(salinity_if_doubled - expected) <= _SALINITY_FROM_NOMINAL:
+            yield Problem(("readings_2rt", index), doubling_slip(reading.value), code="ratio-not-doubled")
+        elif is_far and is_used and nominal_salinity:
+            message = f"That is a salinity of {salinity:.2f}, but the batch's nominal salinity is {expected:g}."
+            yield Problem(("readings_2rt", index), message, code="salinity-not-nominal")
+
+
+def _problems_between_bottles(bottles: Sequence[SeawaterBottle]) -> Iterator[Problem]:
+    used_readings: dict[Path, float] = {}
+    for row, bottle in enumerate(bottles):
+        for column, reading in enumerate(bottle.readings_2rt):
+            if not (bottle.rejected or reading.rejected):
+                used_readings["bottles", row, "readings_2rt", column] = reading.value
+    if not used_readings:
+        message = "At least one bottle that is not rejected is required."
+        yield Problem(("bottles",), message, missing=True, code="no-bottles")
+        return
+    middle = median(used_readings.values())
+    for path, value in used_readings.items():
+        if abs(value - middle) > _READING_FROM_OTHERS:
+            message = f"{value:.10g} cannot be the same water as the other readings, near {middle:.5f}."
+            yield Problem(path, message, code="reading-of-other-water")

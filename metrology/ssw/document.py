@@ -12,15 +12,21 @@ from metrology.weighing import Air, Weight, kelvin_slip
 Role: TypeAlias = Literal[
     "salinometer", "kcl_balance", "solution_balance", "bath_thermometer", "air_thermometer", "barometer", "hygrometer"
 ]
-MOST_SOLUTIONS, MOST_STOCKS, MOST_BOTTLES, MOST_READINGS = 20, 5, 200, 30
+MOST_SOLUTIONS = 20
+MOST_STOCKS = 5
+MOST_BOTTLES = 200
+MOST_READINGS = 30
 
 
 def doubling_slip(value: float) -> str:
+    """The hint for a reading that was typed as the ratio, where the salinometer shows twice the ratio."""
     return f"That looks like the ratio itself: enter twice the ratio, as the salinometer shows it ({2 * value:.5f})."
 
 
 def _kcl_slip(value: float) -> str:
-    return doubling_slip(value) if 0.9 <= value <= 1.1 else ""
+    if 0.9 <= value <= 1.1:
+        return doubling_slip(value)
+    return ""
 
 
 class SalinometerReading(Measured):
@@ -30,9 +36,8 @@ class SalinometerReading(Measured):
 
 
 KclReading = Annotated[SalinometerReading, *within(1.8, 2.2, slip=_kcl_slip, shape=SalinometerReading)]
-SeawaterReading = Annotated[
-    SalinometerReading, *within(0.14, 2.36, shape=SalinometerReading)
-]  # Practical Salinity 2 to 42
+# Practical Salinity 2 to 42.
+SeawaterReading = Annotated[SalinometerReading, *within(0.14, 2.36, shape=SalinometerReading)]
 BathTemperature = Annotated[Measured, *within(14, 30, "°C", slip=kelvin_slip)]
 Standby = Annotated[Measured, *within(-1e6, 1e6)]
 Zero = Annotated[Measured, *within(-0.01, 0.01)]
@@ -73,6 +78,8 @@ class KclSolution(KclStock):
 
 
 class SeawaterBottle(Part):
+    """One bottle of the batch, with its readings."""
+
     number: Whole = Field(ge=1, le=10**9, description="Its place in the filling order.")
     readings_2rt: list[SeawaterReading] = Field(default=[], max_length=MOST_READINGS)
     rejected: Reason | None = None
@@ -120,6 +127,15 @@ class CalibrationDocument(Part):
     measured_date: Day | None = None
     monte_carlo: MonteCarlo | None = None
 
+    def used_solutions(self) -> list[KclSolution]:
+        """The solutions that are not rejected."""
+        return [solution for solution in self.solutions if not solution.rejected]
+
+    def used_bottles(self) -> list[SeawaterBottle]:
+        """The bottles that are not rejected."""
+        return [bottle for bottle in self.bottles if not bottle.rejected]
+
 
 def kept(readings: list[SalinometerReading]) -> list[SalinometerReading]:
+    """The readings that are not rejected."""
     return [reading for reading in readings if not reading.rejected]

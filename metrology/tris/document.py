@@ -17,11 +17,15 @@ DENSITY_RANGE = (900, 5000)
 
 
 def density_slip(value: float) -> str:
-    return f"That looks like g/cm³: enter kg/m³ ({value * 1000:g})." if 0.9 <= value <= 5 else ""
+    if 0.9 <= value <= 5:
+        return f"That looks like g/cm³: enter kg/m³ ({value * 1000:g})."
+    return ""
 
 
 def _purity_slip(value: float) -> str:
-    return f"That looks like per cent: enter the fraction ({value / 100:g})." if 50 <= value <= 105 else ""
+    if 50 <= value <= 105:
+        return f"That looks like per cent: enter the fraction ({value / 100:g})."
+    return ""
 
 
 Mass = Annotated[Measured, *within(1e-6, 1e7, "g")]

@@ -42,7 +42,9 @@ _LARGE_BASELINE, _LARGE_PERTURBATION, _FAR_FROM_OTHERS = 0.01, 0.02, 0.02
 
 
 def _absorbance_slip(value: float) -> str:
-    return "That looks like per cent transmittance: enter the absorbance." if 5 < value <= 100 else ""
+    if 5 < value <= 100:
+        return "That looks like per cent transmittance: enter the absorbance."
+    return ""
 
 
 Absorbance = Annotated[Measured, *within(-1, 5, slip=_absorbance_slip)]
@@ -165,7 +167,7 @@ def sample_result(document: SpectroDocument, sample: Filling) -> ResultData:
     temperature_c, ph_t = _temperature_c(document, sample, at), _ph_t(document, sample, exact)
     perturbation = ph_from_ratio(first, salinity, temperature_c, document.equation) - ph_t
     net = _net(at, sample, sample.blank, "")
-    remarks = [flag["message"] for flag in EQUATIONS[document.equation].validity.flags(salinity, temperature_c)]
+    remarks = [flag.message for flag in EQUATIONS[document.equation].validity.flags(salinity, temperature_c)]
     if not all(_USUAL_ABSORBANCES[0] <= absorbance - net[2] <= _USUAL_ABSORBANCES[1] for absorbance in net[:2]):
         remarks.append("An absorbance is outside {} to {}, where it is less precise.".format(*_USUAL_ABSORBANCES))
     if sample.blank and abs(net[2]) > _LARGE_BASELINE:
@@ -183,7 +185,7 @@ def sample_result(document: SpectroDocument, sample: Filling) -> ResultData:
         "ph_t": ph_t,
         "dye_perturbation": None if second is None else perturbation,
         "u_from_inputs": u_from_inputs(partial(_ph_t, document, sample)),
-        "literature_difference": published and published["difference"],
+        "literature_difference": published and published.difference,
         "remarks": remarks,
     }
 
@@ -205,7 +207,8 @@ def _problems(document: SpectroDocument) -> Iterator[Problem]:
 
 def _flags(document: SpectroDocument, used: list[ResultData]) -> Iterator[Flag]:
     for entry in used:
-        yield from EQUATIONS[document.equation].validity.flags(document.salinity.value, entry["temperature_c"])
+        validity = EQUATIONS[document.equation].validity
+        yield from as_data(list(validity.flags(document.salinity.value, entry["temperature_c"])))
     yield from as_data(list(SpectroBench(document.instruments).lapse_flags(document.measured_date)))
     if (dye := document.dye) and not dye.is_purified:
         yield {"code": "dye", "message": f"{dye.name} is not purified, and the equations hold for purified dye only."}
@@ -250,7 +253,7 @@ def evaluate(document: SpectroDocument) -> ResultData:
         "temperature_c": temperature_c,
         "ratio": fmean(entry["ratio"] for entry in used),
         "u_from_inputs": max(entry["u_from_inputs"] or 0 for entry in used) or None,
-        "literature": published,
+        "literature": as_data(published),
         "samples": entries,
         "flags": flags,
         "warnings": warnings,
