@@ -11,7 +11,7 @@ from uncertainty.harned_results import plots as tris
 from uncertainty.kcl_results import plots as ssw
 from uncertainty.kcl_results import salinometer_plots as salinometer
 from uncertainty.models import Evaluation
-from uncertainty.salinity.tables import SHOWN_ROWS, result_table
+from uncertainty.salinity.tables import salinity_context
 from uncertainty.studies import plots as studies
 
 
@@ -44,5 +44,5 @@ def figures_of(evaluation: Evaluation) -> dict[str, Any]:
         tables = tables_of(result, evaluation.comparison.categories if evaluation.comparison else ())
         return {"result": result, "figures": figures, "tables": tables, "drift": drift_sentence(result)}
     if evaluation.kind == Evaluation.Kind.SALINITY:
-        return {"result": result, "table": result_table(result, most=SHOWN_ROWS)}
+        return {"result": result, **salinity_context(result)}
     return {"result": result, "figures": figures, "scale": studies.scale_of(result)}

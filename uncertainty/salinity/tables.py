@@ -1,6 +1,7 @@
 """The tables of a salinity conversion's result, and of a salinometer run's."""
 
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from laboratory.toolkit.numbers import show
 from laboratory.toolkit.pages.values import NOTHING
@@ -9,64 +10,144 @@ from metrology.documents import ResultData
 from metrology.rounding import significant
 
 SHOWN_ROWS = 200
-Rows = list[list[str | NumberCell]]
-OUTPUTS = {
-    "practical_salinity": ("Practical Salinity", 5),
-    "conductivity_ms_cm": ("Conductivity, mS/cm", 5),
-    "conductivity_s_m": ("Conductivity, S/m", 6),
-    "ratio": ("R", 7),
-    "salinometer_ratio": ("Rt", 7),
-    "double_ratio": ("2·Rt", 6),
-    "k15": ("K₁₅", 7),
-    "reference_salinity_g_kg": ("Reference Salinity, g/kg", 5),
-    "chlorinity_g_kg": ("Chlorinity, g/kg", 4),
-    "density_teos10_kg_m3": ("Density by TEOS-10, kg/m³", 4),
-    "density_eos80_kg_m3": ("Density by EOS-80, kg/m³", 4),
-    "secant_bulk_modulus_bar": ("Secant bulk modulus, bar", 2),
-}
-_IN_A_LIST = ("practical_salinity", "conductivity_ms_cm", "salinometer_ratio", "density_teos10_kg_m3")
+
+
+class _Output(NamedTuple):
+    """One quantity that a conversion gives: its field of the result, its label, and the decimals that are shown."""
+
+    key: str
+    label: str
+    decimals: int
+
+
+_PRACTICAL_SALINITY = _Output("practical_salinity", "Practical Salinity", 5)
+_OUTPUTS = (
+    _PRACTICAL_SALINITY,
+    _Output("conductivity_ms_cm", "Conductivity, mS/cm", 5),
+    _Output("conductivity_s_m", "Conductivity, S/m", 6),
+    _Output("ratio", "R", 7),
+    _Output("salinometer_ratio", "Rt", 7),
+    _Output("double_ratio", "2·Rt", 6),
+    _Output("k15", "K₁₅", 7),
+    _Output("reference_salinity_g_kg", "Reference Salinity, g/kg", 5),
+    _Output("chlorinity_g_kg", "Chlorinity, g/kg", 4),
+    _Output("density_teos10_kg_m3", "Density by TEOS-10, kg/m³", 4),
+    _Output("density_eos80_kg_m3", "Density by EOS-80, kg/m³", 4),
+    _Output("secant_bulk_modulus_bar", "Secant bulk modulus, bar", 2),
+)
+_SHOWN_KEYS = ("practical_salinity", "conductivity_ms_cm", "salinometer_ratio", "density_teos10_kg_m3")
 _NOTE = "Chlorinity is for information only. Density by TEOS-10 is that of seawater of the reference composition."
 
-
-def _figure(value: float | None, decimals: int | None) -> NumberCell:
-    return NumberCell(
-        value, NOTHING if value is None else significant(value) if decimals is None else show(value, decimals)
-    )
+_Row = list[str | NumberCell]
+_GivenRows = Sequence[dict[str, str]]  # what was typed in each row, by the heading of its column
 
 
-def result_table(result: ResultData, *, most: int | None = None, given: Sequence[dict[str, str]] = ()) -> PlainTable:
-    """With `most`, only so many rows and the main columns. `given` is what each row was typed as."""
-    us = result["uncertainties"] or {}
-    if not isinstance(result["practical_salinity"], list):
-        rows: Rows = [
-            [label, _figure(result[key], decimals), *([_figure(us[key], None)] if us else ())]
-            for key, (label, decimals) in OUTPUTS.items()
-        ]
-        return PlainTable("Salinity", ["Quantity", "Value", *["Standard uncertainty"] * bool(us)], rows, _NOTE)
-    columns: list[tuple[str, list[float | None], int | None]] = []
-    for key in _IN_A_LIST if most else OUTPUTS:
-        columns.append((OUTPUTS[key][0], result[key], OUTPUTS[key][1]))
-        columns += [(f"u of {OUTPUTS[key][0]}", us[key], None)] if us and (not most or key == _IN_A_LIST[0]) else []
-    count, typed = len(result["practical_salinity"]), list(given[0]) if given else []
-    rows = [
-        [str(place + 1), *(given[place].values() if given else ())]
-        # Printing every digit of a long table would take longer than computing it.
-        + [
-            _figure(values[place], decimals) if most else NumberCell(values[place], "")
-            for _, values, decimals in columns
-        ]
-        + ["Extension" * result["is_extension"][place]]
-        for place in range(min(count, most or count))
-    ]
-    note = f"The first {most} of {count} rows. " if most and count > most else ""
-    return PlainTable("Salinity", ["Row", *typed, *(label for label, *_ in columns), "Remark"], rows, note + _NOTE)
+def is_single_value(result: ResultData) -> bool:
+    """Whether one value was converted, and not a list of values."""
+    return not isinstance(result["practical_salinity"], list)
+
+
+def salinity_context(result: ResultData, given: _GivenRows = ()) -> dict[str, Any]:
+    """What the templates of a conversion need besides its result."""
+    return {"table": _shown_table(result, given), "is_single_value": is_single_value(result)}
+
+
+def _shown_table(result: ResultData, given: _GivenRows = ()) -> PlainTable:
+    """The result for a page. A list is cut to its first rows and its main columns."""
+    if is_single_value(result):
+        return _single_value_table(result)
+    columns = {}
+    for output in _OUTPUTS:
+        if output.key in _SHOWN_KEYS:
+            values = result[output.key][:SHOWN_ROWS]
+            columns[output.label] = [_number_cell(value, output.decimals) for value in values]
+        if output == _PRACTICAL_SALINITY and result["uncertainties"]:
+            uncertainties = result["uncertainties"][output.key][:SHOWN_ROWS]
+            columns[f"u of {output.label}"] = [_uncertainty_cell(u) for u in uncertainties]
+    note = _NOTE
+    count = len(result["practical_salinity"])
+    if count > SHOWN_ROWS:
+        note = f"The first {SHOWN_ROWS} of {count} rows. {_NOTE}"
+    return _list_table(result, columns, given, note)
+
+
+def exported_table(result: ResultData, given: _GivenRows = ()) -> PlainTable:
+    """The whole result, for a file. A list's cells have values but no text, which would be slow to make."""
+    if is_single_value(result):
+        return _single_value_table(result)
+    columns = {}
+    for output in _OUTPUTS:
+        columns[output.label] = [NumberCell(value, "") for value in result[output.key]]
+        if result["uncertainties"]:
+            columns[f"u of {output.label}"] = [NumberCell(u, "") for u in result["uncertainties"][output.key]]
+    return _list_table(result, columns, given, _NOTE)
+
+
+def _single_value_table(result: ResultData) -> PlainTable:
+    headings = ["Quantity", "Value"]
+    if result["uncertainties"]:
+        headings.append("Standard uncertainty")
+    rows = []
+    for output in _OUTPUTS:
+        row: _Row = [output.label, _number_cell(result[output.key], output.decimals)]
+        if result["uncertainties"]:
+            row.append(_uncertainty_cell(result["uncertainties"][output.key]))
+        rows.append(row)
+    return PlainTable("Salinity", headings, rows, _NOTE)
+
+
+def _list_table(result: ResultData, columns: dict[str, list[NumberCell]], given: _GivenRows, note: str) -> PlainTable:
+    """The columns of results, after each row's number and what was typed in it."""
+    headings = ["Row"]
+    if given:
+        headings.extend(given[0])
+    headings += [*columns, "Remark"]
+    rows = []
+    for place, cells in enumerate(zip(*columns.values(), strict=True)):
+        row: _Row = [str(place + 1)]
+        if given:
+            row.extend(given[place].values())
+        row.extend(cells)
+        row.append("Extension" if result["is_extension"][place] else "")
+        rows.append(row)
+    return PlainTable("Salinity", headings, rows, note)
 
 
 def run_table(result: ResultData) -> PlainTable:
-    keys = ("ratio", "corrected_ratio", "practical_salinity", "u", "salinity_by_constant")
-    headings = ["Bottle", "Rt as read", "Corrected Rt", "Practical Salinity", "u", "By the last opening standard alone"]
-    rows: Rows = [
-        [each["name"], *(_figure(each.get(key), 6) for key in keys), each.get("turn", ""), each["rejected"] or ""]
-        for each in result["samples"]
+    """The ratios and salinities of every bottle of a salinometer run."""
+    headings = [
+        "Bottle",
+        "Rt as read",
+        "Corrected Rt",
+        "Practical Salinity",
+        "u",
+        "By the last opening standard alone",
+        "Standard",
+        "Rejected",
     ]
-    return PlainTable("Salinities", [*headings, "Standard", "Rejected"], rows)
+    rows: list[_Row] = [
+        [
+            sample["name"],
+            _number_cell(sample.get("ratio"), 6),
+            _number_cell(sample.get("corrected_ratio"), 6),
+            _number_cell(sample.get("practical_salinity"), 6),
+            _number_cell(sample.get("u"), 6),
+            _number_cell(sample.get("salinity_by_constant"), 6),
+            sample.get("turn") or "",
+            sample["rejected"] or "",
+        ]
+        for sample in result["samples"]
+    ]
+    return PlainTable("Salinities", headings, rows)
+
+
+def _number_cell(value: float | None, decimals: int) -> NumberCell:
+    if value is None:
+        return NumberCell(None, NOTHING)
+    return NumberCell(value, show(value, decimals))
+
+
+def _uncertainty_cell(u: float | None) -> NumberCell:
+    if u is None:
+        return NumberCell(None, NOTHING)
+    return NumberCell(u, significant(u))

@@ -21,7 +21,7 @@ from uncertainty.models import Evaluation
 from uncertainty.salinity.documents import salinity_document, typed_rows, with_headings
 from uncertainty.salinity.forms import CalculatorForm, OceanographicTablesForm
 from uncertainty.salinity.oceanographic_tables import delta_table, delta_tables, salinity_table
-from uncertainty.salinity.tables import SHOWN_ROWS, result_table, run_table
+from uncertainty.salinity.tables import exported_table, run_table, salinity_context
 
 _CALCULATOR_TEMPLATE = "uncertainty/salinity/calculator.html"
 _TABLES_TEMPLATE = "uncertainty/salinity/oceanographic_tables.html"
@@ -57,9 +57,8 @@ def _calculated(request: Request, form: CalculatorForm) -> HttpResponse:
     result = evaluate(salinity_document(values, rows))
     given = with_headings(rows, values["measure"])
     if "csv" in request.POST:
-        return _csv(result_table(result, given=given), "salinity.csv")
-    table = result_table(result, most=SHOWN_ROWS, given=given)
-    return _page(request, _CALCULATOR_TEMPLATE, form, result=result, table=table)
+        return _csv(exported_table(result, given), "salinity.csv")
+    return _page(request, _CALCULATOR_TEMPLATE, form, result=result, **salinity_context(result, given))
 
 
 def _add_problem(form: CalculatorForm, problem: Problem) -> None:

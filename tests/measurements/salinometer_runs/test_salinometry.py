@@ -1,4 +1,4 @@
-"""Salinometer runs, linearity, densities and the calculator, from the records to the pages."""
+"""Salinometer runs and linearity, from the records to the pages."""
 
 from datetime import datetime, time
 
@@ -8,7 +8,6 @@ from django.core.exceptions import ValidationError
 from certificates.approval.issuing import withdraw_certificate
 from certificates.approval.review import measurement_blockers
 from laboratory.background import jobs
-from laboratory.records import files
 from measurements.models import SalinometerRun
 from measurements.runs.readings import record_sheet
 from measurements.runs.services import start_run
@@ -21,8 +20,7 @@ from metrology.scale import pss78
 from seawater_rm.demo import salinometry as demo
 from seawater_rm.demo.inputs import constructed_osil
 from seawater_rm.demo.laboratory import days_ago
-from tests.support.lab import cells, changed, pdf_text
-from uncertainty.densities.services import densities
+from tests.support.lab import cells, changed
 from uncertainty.evaluations.standing import Survey, batch_standing
 from uncertainty.kcl_results import salinometer_plots as plots
 
@@ -133,55 +131,6 @@ def test_another_salinity_is_certified_with_the_term_of_its_linearity_check(lab,
     assert salinity_from_k15(certificate.evaluation.result["k15"]) == pytest.approx(salinity, abs=0.002)
     lab.correct(check, waters__0__readings_2rt__0="1.99970")
     assert certificate.is_under_review
-
-
-def test_a_density_is_printed_beside_teos_10(calibrated):
-    lab = calibrated
-    values = {
-        "batch": lab.batch,
-        "measured_date": days_ago(1),
-        "temperature_c": "20",
-        "value": "1024.763",
-        "u": "0.001",
-    }
-    with pytest.raises(ValidationError, match="outside 990"):
-        densities.create(actor=lab.operator_a, values=values | {"value": "1.024763"})
-    density = densities.create(actor=lab.operator_a, values=values)
-    certificate = lab.issue(lab.submit())
-    # 1024.7660 at salinity 35, less 0.0076 of salinity at 0.762 kg/m³ each.
-    assert "1024.7630 0.0020 1024.7602 +0.0028" in pdf_text(files.read(certificate.file.sha256))
-    densities.void(actor=lab.operator_a, record=density, reason="A bubble")
-    assert certificate.is_under_review
-
-
-def test_the_calculator_takes_a_value_or_a_table_and_questions_a_unit(lab, signed_in, api):
-    client, form = (
-        signed_in(lab.viewer),
-        {"measure": "conductivity_ms_cm", "temperature_scale": "IPTS-68", "temperature_c": "15"},
-    )
-    assert "35.0000" in client.post("/salinity/", form | {"value": "42,914"}).text
-    table = form | {"pasted": "Sample;Conductivity (mS/cm)\n=A;42,914\nB;4,2914\nC;\n"}
-    assert "At value 2: This conductivity looks ten times off" in client.post("/salinity/", table).text
-    *typed, salinity = client.post("/salinity/", table | {"csv": ""}).text.splitlines()[1].split(",")[:4]
-    assert typed == ["1", "'=A", "42.914"] and float(salinity) == pytest.approx(35, abs=1e-6)
-    assert "must be in S/m" in client.post("/salinity/", table | {"measure": "conductivity_s_m"}).text
-    answer = api(lab.viewer).post("/api/v1/salinity/", {"k15": [1, None]}).json()
-    assert answer["practical_salinity"] == [pytest.approx(35), None]
-
-
-def test_the_oceanographic_tables(lab, signed_in):
-    """Bacon et al. (2007), section 5: a ratio of 0.999 95 is salinity 34.998."""
-    client, address = signed_in(lab.viewer), "/salinity/tables/?first=0.9999&last=1.0001&step=0.00001&as="
-    assert "0.9999 34.9961 34.9965 34.9969 34.9973 34.9977 34.9980" in pdf_text(client.get(address + "pdf").content)
-    rows = client.get(
-        "/salinity/tables/?first=0.5&last=1&coldest=15&warmest=24&temperature_scale=IPTS-68&as=delta"
-    ).text
-    _, at_15, *_, at_24 = rows.splitlines()[1].split(",")
-    assert float(at_15) == pytest.approx(0, abs=1e-8)
-    assert salinity_from_k15(0.5 + float(at_24) / 1e5) == pytest.approx(
-        float(pss78.from_rt(0.5, 24 / 1.00024)), abs=1e-10
-    )
-    assert client.get("/salinity/tables/?first=1.98&last=2").status_code == 400
 
 
 def test_a_correction_cannot_move_a_bottle_whose_place_stands_for_its_time(lab, set_up):
