@@ -24,11 +24,13 @@ from certificates.approval.api import CertificateViewSet, WordingView
 from certificates.incidents import api as incidents
 from certificates.material_overview.comparing import compare
 from certificates.matters.api import DecisionViewSet, MatterViewSet
+from certificates.notices.api import NotificationViewSet
 from certificates.printouts import api as printouts
 from certificates.progress.progress import Progress
 from certificates.returns import api as returns
 from certificates.shipping import api as shipping
 from certificates.signing import api as keys
+from certificates.stock.api import BatchStock
 from laboratory.models import Role
 from laboratory.people import api as people
 from laboratory.profile import api as laboratory
@@ -71,7 +73,7 @@ class ProgressSerializer(serializers.Serializer):
         return progress.standing.waiting is not None
 
 
-class BatchViewSet(budgets.BatchBudgets, shipping.BatchStock, incidents.BatchQuarantine, batches.BatchViewSet):
+class BatchViewSet(budgets.BatchBudgets, BatchStock, incidents.BatchQuarantine, batches.BatchViewSet):
     __doc__ = batches.BatchViewSet.__doc__
 
     @extend_schema(responses=ProgressSerializer)
@@ -183,7 +185,7 @@ for prefix, view_set in {
     "decisions": DecisionViewSet,
     "matters": MatterViewSet,
     "incidents": incidents.IncidentViewSet,
-    "notifications": shipping.NotificationViewSet,
+    "notifications": NotificationViewSet,
     "printouts": printouts.PrintoutViewSet,
     "shipments": shipping.ShipmentViewSet,
     "signing-keys": keys.SigningKeyViewSet,

@@ -11,13 +11,13 @@ from rest_framework.views import APIView
 
 from batches.batches.api import batch_field
 from batches.materials.registry import MATERIALS
-from certificates.approval import drafts, issuing
+from certificates.approval import downloads, drafts, issuing
 from certificates.approval.filters import CertificateFilter
 from certificates.approval.review import Review
 from certificates.content.content import verify_path
 from certificates.models import Certificate, Wording
-from certificates.notices.holders import Holder, holders_of
-from certificates.printouts import downloads
+from certificates.notices.api import HolderSerializer
+from certificates.notices.holders import holders_of
 from certificates.wording.services import WORDING_FIELDS, update_wording
 from laboratory.models import Role
 from laboratory.people.api import password_field, username_field
@@ -112,18 +112,6 @@ class IssueSerializer(StrictSerializer):
     flag_reasons = serializers.DictField(
         child=serializers.CharField(), required=False, help_text="A reason for each flag, by its key."
     )
-
-
-class HolderSerializer(serializers.Serializer):
-    customer = serializers.IntegerField(source="customer.pk")
-    name = serializers.CharField(source="customer.name")
-    count = serializers.IntegerField()
-    bottles = serializers.CharField()
-    notice = serializers.SerializerMethodField(help_text="The text to send; null when there is nothing to tell.")
-    notification = serializers.IntegerField(source="told.pk", allow_null=True, help_text="Null until they are told.")
-
-    def get_notice(self, holder: Holder) -> str | None:
-        return holder.notice if holder.event else None
 
 
 class CertificateViewSet(ReadViewSet):

@@ -9,9 +9,9 @@ from django.utils import timezone
 from batches.models import Batch
 from certificates.approval.models import OPEN
 from certificates.approval.review import Review, batch_blockers, last_valid_day
+from certificates.approval.versions import newest_certificate
 from certificates.content import content
 from certificates.models import Certificate
-from certificates.stock.stock import newest_certificate
 from laboratory.fields import today
 from laboratory.models import Person, Role
 from laboratory.records import writing

@@ -1,6 +1,8 @@
+"""How the list of certificates is searched, on its page and in the API."""
+
 import django_filters
 
-from certificates.models import Certificate, Customer, Shipment
+from certificates.models import Certificate
 from laboratory.toolkit.filters import SearchFilter
 
 
@@ -11,19 +13,3 @@ class CertificateFilter(django_filters.FilterSet):
     class Meta:
         model = Certificate
         fields = ["q", "batch", "status", "number"]
-
-
-class CustomerFilter(django_filters.FilterSet):
-    q = SearchFilter("name", "contact_name", "email", "address", "notes")
-
-    class Meta:
-        model = Customer
-        fields = ["q", "name"]
-
-
-class ShipmentFilter(django_filters.FilterSet):
-    q = SearchFilter("customer__name", "reference", "lines__batch__code", "notes")
-
-    class Meta:
-        model = Shipment
-        fields = ["q", "customer", "reference"]

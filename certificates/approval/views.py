@@ -10,14 +10,14 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from batches.models import Batch
-from certificates.approval import drafts, issuing
+from certificates.approval import downloads, drafts, issuing
 from certificates.approval.filters import CertificateFilter
 from certificates.approval.forms import DraftForm, IssueForm
 from certificates.approval.review import Review, batch_blockers, last_valid_day
+from certificates.approval.versions import newest_certificate
 from certificates.models import Certificate, Matter
 from certificates.notices.holders import untold
-from certificates.printouts import downloads
-from certificates.stock.stock import newest_certificate, shipped_lines
+from certificates.shipping.models import shipped_lines
 from certificates.trace.basis import checks_behind, runs_results
 from laboratory.audit_trail import audit
 from laboratory.models import Role

@@ -1,3 +1,5 @@
+"""The frozen copy of what a document prints."""
+
 import json
 from typing import Any
 

@@ -9,7 +9,10 @@ from metrology import json_text
 
 
 def keep_copy(record: Record, content: dict[str, Any]) -> PrintedCopy:
-    """Keep `content`, which has a `producer`, for good. Call it inside the write that issues the record."""
+    """Store what a record's document prints, never to change. Call it inside the write that issues the record.
+
+    `content` must have a `producer`, whose logo is then kept too.
+    """
     text = json_text.dumps(content)
     copy = PrintedCopy(
         record_type=record._meta.label_lower,

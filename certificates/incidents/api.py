@@ -1,3 +1,5 @@
+"""Complaints, non-conforming work and quarantine in the API."""
+
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -12,6 +14,8 @@ from laboratory.toolkit.api.views import ReadViewSet, RegisterViewSet
 
 
 class BatchQuarantine(ReadViewSet):
+    """The routes of a batch that begin and end its quarantine."""
+
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"])
     def quarantine(self, request: Request, pk: str) -> Response:

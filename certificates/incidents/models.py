@@ -1,3 +1,5 @@
+"""The record of a complaint, or of non-conforming work."""
+
 from django.core.exceptions import ValidationError
 from django.db import models
 
@@ -5,6 +7,8 @@ from batches.models import Batch
 from certificates.shipping.models import Customer
 from laboratory.fields import not_in_future, today
 from laboratory.models import Editable, Status
+
+CLOSING_FIELDS = ("findings", "outcome")
 
 
 class Incident(Editable):
@@ -40,10 +44,16 @@ class Incident(Editable):
 
     @property
     def state(self) -> Status:
-        return Status("Closed", "good") if self.closed_date else Status("Open", "warning")
+        if self.closed_date:
+            return Status("Closed", "good")
+        return Status("Open", "warning")
 
     def clean(self) -> None:
-        if lacking := [
-            name for name in ("findings", "outcome") if self.closed_date and not getattr(self, name).strip()
-        ]:
-            raise ValidationError(dict.fromkeys(lacking, "It cannot be closed without this."))
+        if not self.closed_date:
+            return
+        errors = {}
+        for name in CLOSING_FIELDS:
+            if not getattr(self, name).strip():
+                errors[name] = "It cannot be closed without this."
+        if errors:
+            raise ValidationError(errors)

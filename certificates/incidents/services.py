@@ -1,6 +1,7 @@
 """Complaints and non-conforming work, and the quarantine of a batch while they are looked into."""
 
 from batches.models import Batch
+from certificates.incidents.models import CLOSING_FIELDS
 from certificates.models import Incident
 from laboratory.fields import today
 from laboratory.models import Person, Role
@@ -13,6 +14,7 @@ incidents = Register(Incident, ("kind", "raised_date", "customer", "description"
 
 
 def update_incident(*, actor: Person, record: Incident, values: Values, lock_version: int, reason: str) -> Incident:
+    """Edit an incident that is still open."""
     with writing.write(actor, Role.OPERATOR, record):
         if record.closed_date:
             raise Conflict("It is closed. An approver can reopen it.")
@@ -20,16 +22,19 @@ def update_incident(*, actor: Person, record: Incident, values: Values, lock_ver
 
 
 def close_incident(*, actor: Person, record: Incident, values: Values, lock_version: int, reason: str = "") -> Incident:
+    """Close an incident as of today. It needs `findings` and an `outcome`, which `values` may give."""
     with writing.write(actor, Role.APPROVER, record):
         if record.closed_date:
             raise Conflict("It is already closed.")
         writing.check_unchanged(record, lock_version)
         with writing.changing(actor, record, "closed", reason):
-            writing.assign(record, values, ("findings", "outcome")).closed_date = today()
+            writing.assign(record, values, CLOSING_FIELDS)
+            record.closed_date = today()
         return record
 
 
 def reopen_incident(*, actor: Person, record: Incident, reason: str) -> Incident:
+    """Open a closed incident again, so that it can be edited."""
     with writing.write(actor, Role.APPROVER, record):
         if not record.closed_date:
             raise Conflict("It is open.")
@@ -39,18 +44,20 @@ def reopen_incident(*, actor: Person, record: Incident, reason: str) -> Incident
 
 
 def quarantine(*, actor: Person, record: Batch, reason: str) -> Batch:
-    """Any operator can stop a batch. Only an approver lets it go again."""
+    """Stop a batch from being certified and shipped. Any operator may do that, but only an approver releases it."""
     with writing.write(actor, Role.OPERATOR, record):
         if not record.is_own:
             raise Conflict("Only a batch made here is issued and shipped, so only such a one is quarantined.")
         if record.quarantine_reason:
             raise Conflict(f"{record} is already in quarantine.")
-        with writing.changing(actor, record, "quarantined", reason := writing.require_reason(reason)):
+        reason = writing.require_reason(reason)
+        with writing.changing(actor, record, "quarantined", reason):
             record.quarantine_reason = reason
         return record
 
 
 def release(*, actor: Person, record: Batch, reason: str) -> Batch:
+    """End a batch's quarantine, even if incidents about it are still open."""
     with writing.write(actor, Role.APPROVER, record):
         if not record.quarantine_reason:
             raise Conflict(f"{record} is not in quarantine.")

@@ -1,21 +1,18 @@
-"""Complaints, non-conforming work and quarantine."""
+"""The pages for complaints, non-conforming work and quarantine."""
 
 from collections.abc import Iterator
 
-from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
 from batches.models import Batch
 from certificates.incidents import services
+from certificates.incidents.forms import ClosingForm, IncidentForm
 from certificates.models import Incident
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.forms import RecordForm, edit_page, form_page, posted, reason_page
+from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_page
 from laboratory.toolkit.pages.records import Action, crumbs_to, record_page, url
-
-IncidentForm = forms.modelform_factory(Incident, RecordForm, fields=services.incidents.fields)
-ClosingForm = forms.modelform_factory(Incident, RecordForm, fields=("findings", "outcome"))
 
 
 def incident_actions(request: Request, incident: Incident) -> Iterator[Action]:
@@ -62,15 +59,22 @@ def edit(request: Request, pk: int) -> HttpResponse:
 def close(request: Request, pk: int) -> HttpResponse:
     record = get_object_or_404(Incident, pk=pk)
     form = ClosingForm(posted(request), instance=record)
-    for field in form.fields.values():
-        field.required = True
-    frame = {"title": f"Close {record}", "submit": "Close it", "done": "Closed."}
-    return edit_page(request, form, record, services.close_incident, reason_required=False, **frame)
+    return edit_page(
+        request,
+        form,
+        record,
+        services.close_incident,
+        reason_required=False,
+        title=f"Close {record}",
+        submit="Close it",
+        done="Closed.",
+    )
 
 
 @allow(Role.APPROVER)
 def reopen(request: Request, pk: int) -> HttpResponse:
-    record, lead = get_object_or_404(Incident, pk=pk), "Its findings and outcome can then be edited again."
+    record = get_object_or_404(Incident, pk=pk)
+    lead = "Its findings and outcome can then be edited again."
     return reason_page(request, record, services.reopen_incident, title="Reopen", lead=lead, done="Reopened.")
 
 
@@ -84,6 +88,8 @@ def quarantine(request: Request, pk: int) -> HttpResponse:
 @allow(Role.APPROVER)
 def release(request: Request, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=pk)
-    still_open = ", ".join(map(str, batch.incidents.filter(closed_date=None)))
-    lead = "It can then be certified and shipped again." + f" Still open: {still_open}." * bool(still_open)
+    lead = "It can then be certified and shipped again."
+    still_open = [str(record) for record in batch.incidents.filter(closed_date=None)]
+    if still_open:
+        lead += f" Still open: {', '.join(still_open)}."
     return reason_page(request, batch, services.release, title="Release from quarantine", lead=lead, done="Released.")

@@ -1,8 +1,10 @@
-import django_filters
+"""Matters and decisions in the API."""
+
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from certificates.matters.filters import MatterFilter
 from certificates.matters.services import let_values_stand
 from certificates.models import Decision, Matter
 from laboratory.models import Role
@@ -44,15 +46,6 @@ class MatterSerializer(RecordSerializer):
             "stops_shipping",
             "decision",
         ]
-
-
-class MatterFilter(django_filters.FilterSet):
-    batch = django_filters.CharFilter("certificate__batch__code", help_text="The batch's code.")
-    is_open = django_filters.BooleanFilter("decision", "isnull")
-
-    class Meta:
-        model = Matter
-        fields = ["certificate", "batch", "cause", "is_open"]
 
 
 class MatterViewSet(ReadViewSet):

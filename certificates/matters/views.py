@@ -2,41 +2,18 @@
 
 from typing import Any
 
-from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
 from certificates.approval.independence import changes_since_issue
 from certificates.approval.models import OPEN
 from certificates.matters import services
-from certificates.models import Certificate, Matter
+from certificates.matters.forms import DecisionForm
+from certificates.models import Certificate
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.forms import Form, form_page, posted, reason_field
+from laboratory.toolkit.pages.forms import form_page, posted
 from laboratory.toolkit.pages.records import Link, crumbs_to, record_page, url
-
-
-class _MattersField(forms.ModelMultipleChoiceField):
-    def label_from_instance(self, matter: Matter) -> str:
-        return f"{matter}: {matter.description}"
-
-
-class DecisionForm(Form):
-    matters = _MattersField(
-        Matter.objects.none(),
-        label="Matters that this decides",
-        widget=forms.CheckboxSelectMultiple,
-        error_messages={
-            "required": "Choose at least one matter.",
-            "invalid_choice": "Somebody else has decided one of these while you had this page open.",
-        },
-    )
-    reason = reason_field("Why do the values stand?")
-
-    def __init__(self, data: Any, certificate: Certificate) -> None:
-        matters = certificate.matters.open().order_by("pk")
-        super().__init__(data, initial={"matters": list(matters)})
-        self.fields["matters"].queryset = matters  # type: ignore[attr-defined]
 
 
 @allow(Role.VIEWER)

@@ -2,9 +2,10 @@ from certificates.approval.models import Certificate, CertificateFile, Withdrawa
 from certificates.copies.models import PrintedCopy
 from certificates.incidents.models import Incident
 from certificates.matters.models import Decision, Matter
+from certificates.notices.models import Notification
 from certificates.printouts.models import Printout
 from certificates.returns.models import BottleReturn
-from certificates.shipping.models import Customer, Notification, Shipment, ShipmentLine
+from certificates.shipping.models import Customer, Shipment, ShipmentLine
 from certificates.signing.models import SigningKey
 from certificates.wording.models import Wording
 

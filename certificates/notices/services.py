@@ -1,10 +1,14 @@
+"""Recording that a customer was told of a withdrawal or of a new version."""
+
+from dataclasses import replace
+
 from django.core.exceptions import ValidationError
 
 from certificates.copies.services import keep_copy
 from certificates.models import Certificate, Notification
-from certificates.notices.holders import event_of, holders_of
-from certificates.shipping.letters import new_notice
-from laboratory.models import Person, Role
+from certificates.notices.holders import event_of, holder_to_tell
+from certificates.notices.letter import letter_content
+from laboratory.models import Laboratory, Person, Role
 from laboratory.records import writing
 from laboratory.records.errors import Conflict
 from laboratory.records.register import Register
@@ -16,13 +20,15 @@ notifications = Register(
 
 
 def record_told(*, actor: Person, values: Values) -> Notification:
+    """Record that the `customer` was told of the `certificate`, and keep the notice and its letter as they stand."""
     certificate: Certificate = values["certificate"]
     with writing.write(actor, Role.OPERATOR, certificate):
         if not event_of(certificate):
             raise Conflict("There is nothing to tell of it: only a withdrawal, or the newest version, is news.")
-        holder = next((each for each in holders_of(certificate) if each.customer == values["customer"]), None)
+        holder = holder_to_tell(certificate, values["customer"].pk)
         if holder is None:
             raise ValidationError({"customer": "They were sent no bottle that this affects."})
-        told = notifications.add(actor, values, event=holder.event, notice=holder.notice, told_by=actor)
-        keep_copy(told, new_notice(holder, told))
-        return told
+        notification = notifications.add(actor, values, event=holder.event, notice=holder.notice, told_by=actor)
+        told_holder = replace(holder, notification=notification)
+        keep_copy(notification, letter_content(told_holder, Laboratory.current()))
+        return notification

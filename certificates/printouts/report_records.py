@@ -61,7 +61,7 @@ def _instruments(basis: Basis) -> PlainTable:
 
 
 def _readings(run: Run, basis: Basis) -> PlainTable:
-    grouped = basis.uncorrected(run)
+    grouped = basis.readings_in_force(run)
 
     def line(quantity: str, repeats: list[Reading]) -> str:
         digits = (show(each.value or 0) for each in repeats)

@@ -7,13 +7,14 @@ from django.core.exceptions import ValidationError
 
 from batches.batches.ranges import numbers_in, written
 from batches.models import Batch
+from certificates.approval.versions import newest_certificate
 from certificates.copies.services import keep_copy
 from certificates.models import Certificate, Printout
 from certificates.printouts.evidence import make_evidence
 from certificates.printouts.labels import STATIONERY, make_labels
 from certificates.printouts.report import make_report
 from certificates.printouts.report_records import records_before_certification
-from certificates.stock import stock
+from certificates.stock.shippable import why_not_certified
 from laboratory.background import jobs
 from laboratory.fields import in_zone
 from laboratory.models import Laboratory, Person, Role
@@ -27,7 +28,7 @@ _MAKERS = {"labels": make_labels, "report": make_report, "evidence": make_eviden
 
 
 def _request(actor: Person, batch: Batch, kind: str, options: dict[str, Any]) -> Printout:
-    certificate = stock.newest_certificate(batch)
+    certificate = newest_certificate(batch)
     printout = Printout(batch=batch, kind=kind, certificate=certificate, options=options, requested_by=actor)
     jobs.enqueue(JOB, writing.create(actor, printout, action="requested").pk)
     return printout
@@ -44,7 +45,7 @@ def request_labels(
 ) -> Printout:
     """By default for every bottle, and with the value if that is usual. `skip` labels of the sheet are used up."""
     with writing.write(actor, Role.OPERATOR, batch):
-        if why := stock.why_not_certified(batch):
+        if why := why_not_certified(batch):
             raise Conflict(f"{why} A label bears a valid certificate's expiry and QR code.")
         if stationery not in STATIONERY:
             raise ValidationError({"stationery": f"Choose one of {', '.join(STATIONERY)}."})

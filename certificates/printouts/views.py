@@ -9,7 +9,7 @@ from batches.models import Batch
 from certificates.models import Printout
 from certificates.printouts import downloads, services
 from certificates.printouts.labels import STATIONERY
-from certificates.stock import stock
+from certificates.stock.shippable import why_not_certified
 from laboratory.models import Role
 from laboratory.profile.addresses import unreachable_warning
 from laboratory.toolkit.access import Request, allow
@@ -40,7 +40,7 @@ def printouts(request: Request, pk: int) -> HttpResponse:
     context = {
         "rows": rows,
         "waiting": next((each for each, _, failure in reversed(rows) if not (each.sha256 or failure)), None),
-        "why_no_labels": stock.why_not_certified(batch),
+        "why_no_labels": why_not_certified(batch),
     }
     return record_page(request, batch, "certificates/printouts/printouts.html", context)
 
@@ -62,7 +62,7 @@ def add_labels(request: Request, pk: int) -> HttpResponse:
         crumbs=crumbs_to(batch),
         submit="Make the PDF",
         lead="Print it at its actual size, not fitted to the page.",
-        caution=stock.why_not_certified(batch) or unreachable_warning(),
+        caution=why_not_certified(batch) or unreachable_warning(),
         done="",
     )
 

@@ -6,9 +6,10 @@ from functools import cached_property
 from batches.models import Batch
 from certificates.approval.models import OPEN
 from certificates.approval.review import Review, budget_blockers, last_valid_day, measurement_blockers
+from certificates.approval.versions import newest_certificate
 from certificates.models import Certificate
 from certificates.progress.paths import PATHS, BufferPath, SeawaterPath, Step, resume
-from certificates.stock.stock import newest_certificate, why_not_shippable
+from certificates.stock.shippable import why_not_shippable
 from laboratory.fields import today
 from laboratory.models import Role, Status
 from laboratory.toolkit.numbers import show

@@ -10,7 +10,7 @@ from batches.models import Batch
 from certificates.approval.models import OPEN
 from certificates.models import Certificate, Incident, Matter, Notification, SigningKey
 from certificates.notices.holders import untold
-from certificates.stock.stock import shipped_lines
+from certificates.shipping.models import shipped_lines
 from laboratory.fields import today
 from laboratory.models import Role
 from laboratory.toolkit.pages.records import Action, url

@@ -1,89 +1,114 @@
-"""A certificate's standing, for anybody who holds its code or its PDF."""
+"""The pages that show whether a certificate holds, to anybody who has its code or its PDF."""
 
 import hashlib
 import re
-from typing import Any
+from dataclasses import dataclass
 
-from django.http import HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import Http404, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
 from django.views.decorators.csrf import csrf_exempt
 
+from certificates.approval.downloads import issued_pdf
 from certificates.content.attachment import CertifiedValues
 from certificates.models import Certificate
-from certificates.printouts.downloads import issued_pdf
 from laboratory.models import Status
 from laboratory.toolkit.access import Request, public
 from laboratory.toolkit.pages.downloads import download
 
 
-def _issued(code: str) -> Certificate:
-    return get_object_or_404(Certificate, verify_code=code.lower(), issued_at__isnull=False)
+@dataclass(frozen=True)
+class FileCheck:
+    """What a visitor's file is. The file is only hashed: it is neither opened as a PDF nor kept."""
 
-
-def _checked(request: Request) -> dict[str, Any]:
-    """What a file that was handed in is. It is hashed, and neither opened nor kept."""
-    if request.method != "POST":
-        return {}
-    if not (file := request.FILES.get("file")):
-        return {"lacks_file": True}
-    digest = hashlib.sha256()
-    for chunk in file.chunks():
-        digest.update(chunk)
-    return {"file_name": file.name, "found": Certificate.objects.filter(file__sha256=digest.hexdigest()).first()}
+    file_name: str | None  # None if the form was sent without a file
+    certificate: Certificate | None  # the one whose PDF is the same, byte for byte
 
 
 @public
-@csrf_exempt  # it changes nothing
+@csrf_exempt  # posting a file changes nothing
 def find(request: Request) -> HttpResponse:
+    """Look a certificate up by its code, or by its PDF."""
     typed = request.GET.get("code", "")
     code = re.sub(r"[\s-]", "", typed).lower()
-    if code.isalnum() and Certificate.objects.filter(verify_code=code).exists():
+    if code.isalnum() and _issued_certificate(code):
         return redirect("verify", code)
-    checked = _checked(request)
-    if found := checked.get("found"):
-        return _standing(request, found, checked)
-    return render(request, "certificates/public/find.html", checked | {"title": "Check a certificate", "typed": typed})
+    file_check = _check_file(request)
+    if file_check and file_check.certificate:
+        return _certificate_page(request, file_check.certificate, file_check)
+    context = {"title": "Check a certificate", "typed": typed, "file_check": file_check}
+    return render(request, "certificates/public/find.html", context)
 
 
 @public
-@csrf_exempt
+@csrf_exempt  # posting a file changes nothing
 def verify(request: Request, code: str) -> HttpResponse:
-    certificate = Certificate.objects.filter(verify_code=code.lower(), issued_at__isnull=False).first()
+    """The page to which the QR code of a certificate or of a label leads."""
+    certificate = _issued_certificate(code)
     if certificate is None:
-        return render(
-            request, "certificates/public/find.html", {"title": "No such certificate", "typed": code}, status=404
-        )
-    return _standing(request, certificate, _checked(request))
-
-
-def _standing(request: Request, certificate: Certificate, checked: dict[str, Any]) -> HttpResponse:
-    bottle = request.GET.get("b", "")
-    is_bottle = re.fullmatch("[0-9]{1,9}", bottle) and 1 <= int(bottle) <= (certificate.batch.bottle_count or 0)
-    values_hold = certificate.is_valid and not certificate.is_under_review
-    context = {
-        "values_hold": values_hold,
-        "title": str(certificate),
-        "certificate": certificate,
-        "content": certificate.content,
-        "state": Status("Valid", "good") if values_hold else certificate.state,
-        "bottle": bottle if is_bottle else None,
-    }
-    return render(request, "certificates/public/verify.html", context | checked)
+        context = {"title": "No such certificate", "typed": code}
+        return render(request, "certificates/public/find.html", context, status=404)
+    return _certificate_page(request, certificate, _check_file(request))
 
 
 @public
 def verified_pdf(request: Request, code: str) -> HttpResponse:
-    return issued_pdf(_issued(code), inline=True)
+    certificate = _issued_certificate(code)
+    if certificate is None:
+        raise Http404
+    return issued_pdf(certificate, inline=True)
 
 
 @public
 def verified_key(request: Request, code: str) -> HttpResponse:
-    key = get_object_or_404(Certificate, pk=_issued(code).pk, signing_key__isnull=False).signing_key
-    assert key is not None
+    """The public part of the key that signed a certificate, with its issuers."""
+    certificate = _issued_certificate(code)
+    if certificate is None or certificate.signing_key is None:
+        raise Http404
+    key = certificate.signing_key
     return download(key.chain, f"signing-key-{key.fingerprint[:8]}.pem", "application/x-pem-file")
 
 
 @public
 def values_schema(request: Request) -> HttpResponse:
-    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema"} | CertifiedValues.model_json_schema()
+    """The JSON Schema of the values that are attached to a certificate's PDF."""
+    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **CertifiedValues.model_json_schema()}
     return JsonResponse(schema, json_dumps_params={"indent": 2})
+
+
+def _issued_certificate(code: str) -> Certificate | None:
+    return Certificate.objects.filter(verify_code=code.lower(), issued_at__isnull=False).first()
+
+
+def _check_file(request: Request) -> FileCheck | None:
+    """None unless the visitor has sent the form that checks a file."""
+    if request.method != "POST":
+        return None
+    file = request.FILES.get("file")
+    if not file:
+        return FileCheck(file_name=None, certificate=None)
+    digest = hashlib.sha256()
+    for chunk in file.chunks():
+        digest.update(chunk)
+    return FileCheck(file.name, Certificate.objects.filter(file__sha256=digest.hexdigest()).first())
+
+
+def _scanned_bottle(request: Request, certificate: Certificate) -> str | None:
+    """The bottle's number that a label's QR code adds to the address, if the batch has such a bottle."""
+    number = request.GET.get("b", "")
+    if re.fullmatch("[0-9]{1,9}", number) and 1 <= int(number) <= (certificate.batch.bottle_count or 0):
+        return number
+    return None
+
+
+def _certificate_page(request: Request, certificate: Certificate, file_check: FileCheck | None) -> HttpResponse:
+    values_hold = certificate.is_valid and not certificate.is_under_review
+    context = {
+        "title": str(certificate),
+        "certificate": certificate,
+        "content": certificate.content,
+        "values_hold": values_hold,
+        "state": Status("Valid", "good") if values_hold else certificate.state,
+        "bottle": _scanned_bottle(request, certificate),
+        "file_check": file_check,
+    }
+    return render(request, "certificates/public/verify.html", context)

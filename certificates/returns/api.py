@@ -1,3 +1,5 @@
+"""Returns of bottles in the API."""
+
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -18,8 +20,15 @@ class BottleReturnSerializer(RecordSerializer):
     class Meta:
         model = BottleReturn
         fields = [
-            *("id", "batch", "bottles", "returned_date", "reason"),
-            *("shipment", "comparison", "received_by", "void_reason"),
+            "id",
+            "batch",
+            "bottles",
+            "returned_date",
+            "reason",
+            "shipment",
+            "comparison",
+            "received_by",
+            "void_reason",
         ]
 
 
@@ -32,7 +41,8 @@ class BottleReturnViewSet(ReadViewSet):
 
     def create(self, request: Request) -> Response:
         """The bottles must have left in one shipment, or in one comparison."""
-        return self.answer(take_back(actor=actor_of(request), **parsed(BottleReturnSerializer, request)), 201)
+        values = parsed(BottleReturnSerializer, request)
+        return self.answer(take_back(actor=actor_of(request), **values), 201)
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"])

@@ -1,3 +1,5 @@
+"""The record of bottles that came back."""
+
 from django.db import models
 from django.urls import reverse
 
@@ -46,4 +48,5 @@ class BottleReturn(Entry):
 
     @property
     def source(self) -> Shipment | Comparison | None:
+        """The shipment or the comparison in which the bottles had left."""
         return self.shipment or self.comparison

@@ -1,23 +1,16 @@
-"""Taking shipped bottles back."""
+"""The pages on which a return is recorded or voided."""
 
-from django.forms import TextInput
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
 from batches.models import Batch
 from certificates.models import BottleReturn
+from certificates.returns.forms import ReturnForm
 from certificates.returns.services import take_back, void_return
+from certificates.stock.views import crumbs_to_stock
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.forms import RecordForm, form_page, posted, reason_page
-from laboratory.toolkit.pages.records import Link, crumbs_to, url
-
-
-class ReturnForm(RecordForm):
-    class Meta:
-        model = BottleReturn
-        fields = ["bottles", "returned_date", "reason"]
-        widgets = {"bottles": TextInput}
+from laboratory.toolkit.pages.forms import form_page, posted, reason_page
 
 
 @allow(Role.OPERATOR)
@@ -28,7 +21,7 @@ def add(request: Request, pk: int) -> HttpResponse:
         ReturnForm(posted(request), initial={"bottles": request.GET.get("bottles")}),
         lambda values: take_back(actor=request.user, batch=batch, **values),
         title="Take bottles back",
-        crumbs=[*crumbs_to(batch), Link("Stock", url("batch-stock", batch))],
+        crumbs=crumbs_to_stock(batch),
         submit="Record the return",
         lead=(
             "For bottles that came back from a customer or from a participant in a comparison. "

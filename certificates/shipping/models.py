@@ -1,20 +1,21 @@
-from typing import Any
+"""Customers, and the shipments of bottles to them."""
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.functions import Lower
-from django.urls import reverse
-from django.utils import timezone
 
 from batches.batches.ranges import numbers_in
 from batches.models import Batch
 from certificates.approval.models import Certificate
 from laboratory.fields import not_in_future, today
-from laboratory.models import Editable, Entry, Frozen, Laboratory, Person, Record, Status
+from laboratory.models import Editable, Entry, Frozen, Person, Record, Status
 
 
 class Customer(Editable):
-    route, list_route = "customer", "customers"
+    """Somebody who is sent bottles, and who must be told if their certificate is withdrawn or revised."""
+
+    route = "customer"
+    list_route = "customers"
 
     name = models.CharField(max_length=200, unique=True)
     contact_name = models.CharField("contact", max_length=200, blank=True, help_text="Whom notices are addressed to.")
@@ -37,9 +38,10 @@ class Customer(Editable):
 
 
 class Shipment(Entry):
-    """It is never edited. One made by mistake is voided, which puts its bottles back in stock."""
+    """Bottles that left for one customer on one day. It is never edited: one made by mistake is voided."""
 
-    route, list_route = "shipment", "shipments"
+    route = "shipment"
+    list_route = "shipments"
     frozen = Frozen(except_columns=("void_reason", "lock_version"), unless="OLD.void_reason = ''")
 
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="shipments")
@@ -62,10 +64,14 @@ class Shipment(Entry):
 
     @property
     def state(self) -> Status:
-        return Status("Void") if self.void_reason else Status("Shipped", "good")
+        if self.void_reason:
+            return Status("Void")
+        return Status("Shipped", "good")
 
 
 class ShipmentLine(Record):
+    """The bottles of one batch in a shipment."""
+
     frozen = Frozen()
 
     shipment = models.ForeignKey(Shipment, models.PROTECT, related_name="lines")
@@ -91,44 +97,7 @@ class ShipmentLine(Record):
         return numbers_in(self.bottles)
 
 
-class Notification(Entry):
-    """That a customer was told of a certificate's withdrawal, or of its being a new version."""
-
-    class Event(models.TextChoices):
-        REVISED = "revised", "New version"
-        WITHDRAWN = "withdrawn", "Withdrawal"
-
-    class Means(models.TextChoices):
-        EMAIL = "email", "E-mail"
-        LETTER = "letter"
-        PHONE = "phone"
-        OTHER = "other"
-
-    certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="notifications")
-    customer = models.ForeignKey(Customer, models.PROTECT, related_name="notifications")
-    told_date = models.DateField("date", default=today, validators=[not_in_future])
-    means = models.CharField("how", max_length=10, choices=Means, default=Means.EMAIL)
-    person_told = models.CharField("who was told", max_length=200)
-    notes = models.TextField(max_length=2000, blank=True)
-    event = models.CharField("about", max_length=10, choices=Event, editable=False)
-    notice = models.TextField(editable=False, help_text="As it stood when they were told.")
-    told_by = models.ForeignKey(Person, models.PROTECT, related_name="+", editable=False)
-
-    class Meta:
-        ordering = ["id"]
-
-    def __str__(self) -> str:
-        return f"Notice to {self.customer}"
-
-    @property
-    def parent(self) -> Certificate:
-        return self.certificate
-
-    def get_absolute_url(self) -> str:
-        return reverse("holders", args=[self.certificate_id])
-
-    def clean(self) -> None:
-        is_withdrawal = self.event == self.Event.WITHDRAWN
-        instant: Any = self.certificate.withdrawal.withdrawn_at if is_withdrawal else self.certificate.issued_at
-        if self.told_date < (day := timezone.localdate(instant, Laboratory.current().zone)):
-            raise ValidationError({"told_date": f"There was nothing to tell until {day}."})
+def shipped_lines() -> models.QuerySet[ShipmentLine]:
+    """The lines of all shipments that are not void."""
+    lines = ShipmentLine.objects.filter(shipment__void_reason="")
+    return lines.select_related("shipment__customer", "certificate", "batch")

@@ -1,19 +1,18 @@
-"""Customers, the moving of bottles between states, and shipments."""
+"""Keeping customers, and recording and voiding shipments. `stock.shippable` says what can be shipped."""
 
 from collections.abc import Sequence
-from datetime import date
 
 from django.core.exceptions import ValidationError
 
-from batches.batches.ranges import brief, numbers_in, written
+from batches.batches.ranges import numbers_in, written
 from batches.models import Batch, Bottle
+from certificates.approval.versions import newest_certificate
 from certificates.copies.services import keep_copy
 from certificates.matters.services import examine_batch
 from certificates.models import Customer, Shipment, ShipmentLine
-from certificates.shipping.letters import new_packing_list
-from certificates.stock import stock
-from certificates.stock.stock import State
-from laboratory.audit_trail import audit
+from certificates.shipping.packing_list import new_packing_list
+from certificates.stock.services import place_bottles
+from certificates.stock.shippable import why_bottles_not_shippable, why_not_shippable, why_not_shippable_on
 from laboratory.models import Person, Role
 from laboratory.records import writing
 from laboratory.records.errors import Conflict
@@ -25,73 +24,16 @@ SHIPMENT_FIELDS = ("customer", "shipped_date", "reference", "address", "notes")
 MOST_LINES = 50
 
 
-def _told(found: dict[int, Bottle.State]) -> str:
-    grouped = stock.by_state(found).items()
-    return "; ".join(f"{state.label.lower()}: {brief(numbers)}" for state, numbers in grouped if numbers)
-
-
-def _check_returned(batch: Batch, numbers: Sequence[int], state: str) -> None:
-    """The laboratory cannot vouch for how a returned bottle was kept, so it never goes back into stock."""
-    returned = stock.returned_numbers(batch).intersection(numbers)
-    if returned and state in (State.IN_STOCK, State.RESERVED):
-        raise ValidationError({"bottles": f"These were returned, and cannot go back into stock: {brief(returned)}."})
-    if state == State.RETURNED and (others := set(numbers) - returned):
-        raise ValidationError({"bottles": f"No return is recorded for these: {brief(others)}."})
-
-
-def move_bottles(*, actor: Person, record: Batch, bottles: str, state: str, reason: str) -> Batch:
-    """Into any state but shipped. Back into stock, it also frees those that were reserved for calibration."""
-    with writing.write(actor, Role.OPERATOR, record):
-        reason = writing.require_reason(reason)
-        if state not in State.values or state == State.SHIPPED:
-            raise ValidationError({"state": "Choose another state: only a shipment ships bottles."})
-        numbers, before = numbers_in(bottles, record.bottle_count or 0), stock.states(record)
-        if shipped := [number for number in numbers if before[number] == State.SHIPPED]:
-            advice = "If they never left, void that. If they came back, record their return."
-            raise ValidationError({"bottles": f"These are shipped: {brief(shipped)}. {advice}"})
-        _check_returned(record, numbers, state)
-        stock.place(record, numbers, placed=state, **{"reserved": False} if state == State.IN_STOCK else {})
-        after = stock.states(record)
-        if stuck := [number for number in numbers if after[number] != state]:
-            raise ValidationError({"bottles": f"These have been measured, so they are open: {brief(stuck)}."})
-        had = stock.by_state({number: before[number] for number in numbers})
-        audit.log(
-            actor,
-            "bottles moved",
-            record,
-            before={each.value: written(found) for each, found in had.items() if found},
-            after={state: written(numbers)},
-            reason=reason,
-        )
-        return record
-
-
-def _ship(actor: Person, shipment: Shipment, batch: Batch, bottles: str) -> None:
-    batch.refresh_from_db()
-    examine_batch(batch)  # a worker may not have got to it since the last change
-    if why := stock.why_not_shippable(batch):
-        raise ValidationError({"batch": why})
-    certificate = stock.newest_certificate(batch)
-    assert certificate is not None
-    if shipment.shipped_date < (issued := date.fromisoformat(certificate.content["issue"]["date"])):
-        raise ValidationError({"batch": f"Its certificate was not issued until {issued}, after the day of shipping."})
-    numbers, found = numbers_in(bottles, batch.bottle_count or 0), stock.states(batch)
-    if taken := {number: found[number] for number in numbers if found[number] != State.IN_STOCK}:
-        free = written(number for number in numbers if number not in taken)
-        rest = f" The rest are in stock: {free}" if free else ""
-        raise ValidationError({"bottles": f"Not in stock ({_told(taken)}).{rest}"})
-    stock.place(batch, numbers, placed=State.SHIPPED)
-    line = ShipmentLine(shipment=shipment, batch=batch, certificate=certificate, bottles=written(numbers))
-    line.count = len(numbers)
-    writing.create(actor, line)
-
-
 def create_shipment(*, actor: Person, values: Values, lines: Sequence[Values]) -> Shipment:
-    """Each line has a `batch` and its `bottles`. The write lock keeps two people from shipping the same bottle."""
+    """Record a shipment and keep a copy of its packing list. All of its bottles are shipped, or none.
+
+    Each line has a `batch`, and its `bottles` as numbers and ranges. An error about a line has a key such as
+    `lines.0.bottles`. The write lock keeps two people from shipping the same bottle.
+    """
     try:
         return _create_shipment(actor, values, lines)
     except ValidationError:
-        # The refusal has undone any matter that it opened, and an approver needs that to decide it.
+        # The refusal has undone any matter that it opened, and an approver needs that matter to decide it.
         for line in lines[:MOST_LINES]:
             examine_batch(line["batch"])
         raise
@@ -103,21 +45,46 @@ def _create_shipment(actor: Person, values: Values, lines: Sequence[Values]) -> 
             raise ValidationError({"lines": f"A shipment has bottles of 1 to {MOST_LINES} batches."})
         shipment = writing.assign(Shipment(shipped_by=actor), values, SHIPMENT_FIELDS)
         writing.validate(shipment)
-        shipment.address = shipment.address or shipment.customer.address
+        if not shipment.address:
+            shipment.address = shipment.customer.address
         writing.create(actor, shipment)
+
         errors: dict[str, list[str]] = {}
-        for place, line in enumerate(lines):
+        for index, line in enumerate(lines):
             try:
-                _ship(actor, shipment, line["batch"], line["bottles"])
+                _add_line(actor, shipment, line["batch"], line["bottles"])
             except ValidationError as error:
-                errors |= {f"lines.{place}.{name}": texts for name, texts in error.message_dict.items()}
+                for field, messages in error.message_dict.items():
+                    errors[f"lines.{index}.{field}"] = messages
         if errors:
             raise ValidationError(errors)
+
         keep_copy(shipment, new_packing_list(shipment))
         return shipment
 
 
+def _add_line(actor: Person, shipment: Shipment, batch: Batch, bottles: str) -> None:
+    batch.refresh_from_db()
+    examine_batch(batch)  # a worker may not have examined it since the last change
+    if why := why_not_shippable(batch):
+        raise ValidationError({"batch": why})
+    certificate = newest_certificate(batch)
+    assert certificate is not None
+    if why := why_not_shippable_on(certificate, shipment.shipped_date):
+        raise ValidationError({"batch": why})
+    numbers = numbers_in(bottles, batch.bottle_count or 0)
+    if why := why_bottles_not_shippable(batch, numbers):
+        raise ValidationError({"bottles": why})
+
+    place_bottles(batch, numbers, Bottle.State.SHIPPED)
+    line = ShipmentLine(
+        shipment=shipment, batch=batch, certificate=certificate, bottles=written(numbers), count=len(numbers)
+    )
+    writing.create(actor, line)
+
+
 def void_shipment(*, actor: Person, record: Shipment, reason: str) -> Shipment:
+    """Void a shipment that never left, and put its bottles back in stock."""
     with writing.write(actor, Role.OPERATOR, record):
         if record.void_reason:
             raise Conflict("This shipment is already void.")
@@ -125,5 +92,5 @@ def void_shipment(*, actor: Person, record: Shipment, reason: str) -> Shipment:
             raise Conflict("Bottles of this shipment were returned, so it did leave. If not, void their return first.")
         writing.void(actor, record, reason)
         for line in record.lines.all():
-            stock.place(line.batch, line.numbers, placed=State.IN_STOCK)
+            place_bottles(line.batch, line.numbers, Bottle.State.IN_STOCK)
         return record

@@ -1,26 +1,22 @@
-"""Customers and shipments."""
+"""The pages for customers and shipments."""
 
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
 import django_tables2 as tables
-from django import forms
-from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from batches.batches.ranges import brief
-from batches.models import Batch
-from certificates.approval.filters import CustomerFilter, ShipmentFilter
 from certificates.models import Customer, Shipment
-from certificates.printouts import downloads
-from certificates.shipping.services import MOST_LINES, SHIPMENT_FIELDS, create_shipment, void_shipment
-from certificates.stock import stock
+from certificates.shipping.filters import CustomerFilter, ShipmentFilter
+from certificates.shipping.forms import ShipmentForm
+from certificates.shipping.models import shipped_lines
+from certificates.shipping.packing_list import packing_list_pdf
+from certificates.shipping.services import void_shipment
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.numbers import whole_number
-from laboratory.toolkit.pages.forms import RecordForm, form_page, posted, reason_page
+from laboratory.toolkit.pages.forms import form_page, posted, reason_page
 from laboratory.toolkit.pages.lists import ListTable, StateColumn, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, Link, list_link, record_page, url
 
@@ -41,47 +37,17 @@ class ShipmentTable(ListTable):
     state = StateColumn()
 
 
-class ShipmentForm(RecordForm):
-    """A field for each batch that can be shipped, which says what is in stock."""
-
-    class Meta:
-        model = Shipment
-        fields = SHIPMENT_FIELDS
-
-    def __init__(self, data: Any, first: str, **options: Any) -> None:
-        super().__init__(data, **options)
-        # One that was withdrawn while the form was open keeps its field, so that the refusal is seen.
-        typed = [
-            name.removeprefix("batch-") for name, text in (data or {}).items() if name.startswith("batch-") and text
-        ]
-        in_force = stock.certified_batches()
-        named = Batch.objects.filter(pk__in=filter(whole_number, typed))
-        found = sorted({*in_force[:MOST_LINES], *named}, key=lambda batch: (str(batch.pk) != first, -batch.pk))
-        self.batches = {f"batch-{batch.pk}": batch for batch in found}
-        for name, batch in self.batches.items():
-            free = stock.by_state(stock.states(batch))[stock.State.IN_STOCK]
-            why_not = None if self.is_bound and batch in named else stock.why_not_shippable(batch)  # or said twice
-            self.fields[name] = forms.CharField(
-                label=f"Bottles of {batch}, {batch.get_material_display()}",
-                required=False,
-                max_length=20_000,
-                help_text=why_not or f"In stock: {brief(free, 6) or 'none'}",
-            )
-        self.order_fields(["customer", *self.batches])
+def customer_actions(request: Request, customer: Customer) -> Iterator[Action]:
+    """The buttons on the page of a customer."""
+    yield Action("Edit", url("edit-customer", customer))
+    yield Action("Ship bottles", f"{reverse('add-shipment')}?customer={customer.pk}", primary=True)
 
 
 def shipment_actions(request: Request, shipment: Shipment) -> Iterator[Action]:
+    """The buttons on the page of a shipment."""
     if not shipment.void_reason:
         yield Action("Void", url("void-shipment", shipment))
     yield Action("Packing list", url("packing-list", shipment), Role.VIEWER, primary=True)
-
-
-def customer_actions(request: Request, customer: Customer) -> list[Action]:
-    """The buttons on the page of a customer."""
-    return [
-        Action("Edit", url("edit-customer", customer)),
-        Action("Ship bottles", f"{reverse('add-shipment')}?customer={customer.pk}", primary=True),
-    ]
 
 
 @allow(Role.VIEWER)
@@ -93,65 +59,61 @@ def customers(request: Request) -> HttpResponse:
 
 @allow(Role.VIEWER)
 def customer(request: Request, pk: int) -> HttpResponse:
-    found = get_object_or_404(Customer, pk=pk)
-    context = {"lines": stock.shipped_lines().filter(shipment__customer=found).order_by("-id")}
-    return record_page(request, found, "certificates/shipping/customer.html", context)
+    record = get_object_or_404(Customer, pk=pk)
+    context = {"lines": shipped_lines().filter(shipment__customer=record).order_by("-id")}
+    return record_page(request, record, "certificates/shipping/customer.html", context)
 
 
 @allow(Role.VIEWER)
 def shipments(request: Request) -> HttpResponse:
-    found = Shipment.objects.select_related("customer").prefetch_related("lines__batch")
+    records = Shipment.objects.select_related("customer").prefetch_related("lines__batch")
     empty = "Bottles can be shipped once their batch is certified."
-    context = listing(request, found, ShipmentTable, ShipmentFilter, filters=["q"], empty=empty)
+    context = listing(request, records, ShipmentTable, ShipmentFilter, filters=["q"], empty=empty)
     return list_page(request, "Shipments", context, [Action("Ship bottles", reverse("add-shipment"), primary=True)])
 
 
 @allow(Role.VIEWER)
 def shipment(request: Request, pk: int) -> HttpResponse:
-    found = get_object_or_404(Shipment, pk=pk)
-    context = {"lines": found.lines.all(), "returns": found.returns.all()}
-    return record_page(request, found, "certificates/shipping/shipment.html", context)
+    record = get_object_or_404(Shipment, pk=pk)
+    context = {"lines": record.lines.all(), "returns": record.returns.all()}
+    return record_page(request, record, "certificates/shipping/shipment.html", context)
 
 
 @allow(Role.OPERATOR)
 def add_shipment(request: Request) -> HttpResponse:
-    customers = list(Customer.objects.all()[:2])
-    customer = request.GET.get("customer", customers[0] if len(customers) == 1 else None)
-    form = ShipmentForm(posted(request), request.GET.get("batch", ""), initial={"customer": customer})
+    customer_count = Customer.objects.count()
+    initial: dict[str, object] = {"customer": request.GET.get("customer")}
+    if "customer" not in request.GET and customer_count == 1:
+        initial["customer"] = Customer.objects.first()
+    form = ShipmentForm(posted(request), request.GET.get("batch", ""), initial=initial)
 
-    def save(values: dict[str, Any]) -> Shipment:
-        typed = {name: text for name in form.batches if (text := values.pop(name))}
-        if not typed:
-            raise ValidationError("Name the bottles of at least one batch, as in 1-120, 135.")
-        lines = [{"batch": form.batches[name], "bottles": text} for name, text in typed.items()]
-        try:
-            return create_shipment(actor=request.user, values=values, lines=lines)
-        except ValidationError as error:
-            names = {f"lines.{place}": name for place, name in enumerate(typed)}
-            found = error.message_dict.items()
-            raise ValidationError({names.get(key.rpartition(".")[0], key): texts for key, texts in found}) from None
-
+    caution = ""
+    if not form.batch_of_field:
+        caution = "No batch has a valid certificate, so nothing can be shipped."
+    needed_first = []
+    if customer_count == 0:
+        needed_first.append(Link("A customer", reverse("add-customer")))
     return form_page(
         request,
         form,
-        save,
+        partial(form.ship, request.user),
         title="Ship bottles",
         crumbs=[list_link(Shipment)],
         submit="Record the shipment",
         lead="Name the bottles by numbers and ranges, as in 1-120, 135.",
-        caution="" if form.batches else "No batch has a valid certificate, so nothing can be shipped.",
-        needed_first=[] if customers else [Link("A customer", reverse("add-customer"))],
+        caution=caution,
+        needed_first=needed_first,
         done="The shipment is recorded. Its packing list is ready.",
     )
 
 
 @allow(Role.OPERATOR)
 def void(request: Request, pk: int) -> HttpResponse:
+    record = get_object_or_404(Shipment, pk=pk)
     lead = "Only for bottles that never left: they go back in stock, and the customer gets no notice about them."
-    found = get_object_or_404(Shipment, pk=pk)
-    return reason_page(request, found, void_shipment, title="Void shipment", lead=lead, done="Voided.")
+    return reason_page(request, record, void_shipment, title="Void shipment", lead=lead, done="Voided.")
 
 
 @allow(Role.VIEWER)
 def packing_list(request: Request, pk: int) -> HttpResponse:
-    return downloads.packing_list(get_object_or_404(Shipment, pk=pk))
+    return packing_list_pdf(get_object_or_404(Shipment, pk=pk))

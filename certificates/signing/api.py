@@ -1,3 +1,5 @@
+"""Signing keys in the API."""
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -33,4 +35,5 @@ class SigningKeyViewSet(ReadViewSet):
     @extend_schema(request=NewKeySerializer)
     def create(self, request: Request) -> Response:
         """Replace the key."""
-        return self.answer(replace_key(actor=actor_of(request), **parsed(NewKeySerializer, request)), 201)
+        values = parsed(NewKeySerializer, request)
+        return self.answer(replace_key(actor=actor_of(request), **values), 201)

@@ -1,3 +1,5 @@
+"""The record of a key that signs certificates."""
+
 from pathlib import Path
 
 from django.conf import settings
@@ -38,11 +40,12 @@ class SigningKey(Record):
 
     @property
     def path(self) -> Path:
+        """The file that holds the private key."""
         return Path(settings.KEY_DIR, self.file_name)
 
     @property
     def fault(self) -> str | None:
-        """Why it cannot sign."""
+        """Why it cannot sign; None if it can."""
         if self.expires_at <= timezone.now():
             return f"The signing key expired on {self.expires_at:%Y-%m-%d}. An administrator must replace it."
         if not self.path.is_file():

@@ -8,9 +8,10 @@ from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import padding
 from cryptography.utils import CryptographyDeprecationWarning
 
-from certificates.signing.key_material import loaded
+from certificates.signing.key_material import load_private_key
 
-with warnings.catch_warnings(category=CryptographyDeprecationWarning, action="ignore"):  # of DSA, which we never use
+# Importing pyHanko gives a warning about DSA, which this product never uses.
+with warnings.catch_warnings(category=CryptographyDeprecationWarning, action="ignore"):
     from pyhanko.keys import load_certs_from_pemder_data
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
     from pyhanko.sign import fields, signers
@@ -23,20 +24,21 @@ class _Writer(IncrementalPdfFileWriter):
 
 
 class _Signer(signers.Signer):
-    """pyHanko's own checks the key twice for each signature, which takes far longer than signing."""
+    """Used instead of pyHanko's signer, which checks the key twice for each signature. That is very slow."""
 
     key_file: Path
 
     async def async_sign_raw(self, data: bytes, digest_algorithm: str, dry_run: bool = False) -> bytes:
-        return loaded(self.key_file.read_text()).sign(data, padding.PKCS1v15(), hashes.SHA256())
+        key = load_private_key(self.key_file.read_text())
+        return key.sign(data, padding.PKCS1v15(), hashes.SHA256())
 
 
 def sign(pdf: bytes, key_file: Path, chain: str, *, reason: str) -> bytes:
-    """Appends a certifying signature that permits no change."""
-    own, *issuers = load_certs_from_pemder_data(chain.encode())
-    signer = _Signer(signing_cert=own, cert_registry=SimpleCertificateStore.from_certs(issuers))
+    """The PDF with a certifying signature that permits no change. `chain` is the key's certificates, as PEM."""
+    certificate, *issuers = load_certs_from_pemder_data(chain.encode())
+    signer = _Signer(signing_cert=certificate, cert_registry=SimpleCertificateStore.from_certs(issuers))
     signer.key_file = key_file
-    described_as = signers.PdfSignatureMetadata(
+    metadata = signers.PdfSignatureMetadata(
         field_name="Approval",
         reason=reason,
         md_algorithm="sha256",
@@ -44,6 +46,7 @@ def sign(pdf: bytes, key_file: Path, chain: str, *, reason: str) -> bytes:
         certify=True,
         docmdp_permissions=fields.MDPPerm.NO_CHANGES,
     )
-    room = 2 * (len(chain) + 4096)  # given, so that it is not found by signing twice
-    signed = signers.sign_pdf(_Writer(io.BytesIO(pdf)), described_as, signer, bytes_reserved=room)
+    # Without this estimate, pyHanko would sign twice to learn how much room the signature needs.
+    room_bytes = 2 * (len(chain) + 4096)
+    signed = signers.sign_pdf(_Writer(io.BytesIO(pdf)), metadata, signer, bytes_reserved=room_bytes)
     return bytes(signed.getvalue())

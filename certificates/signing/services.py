@@ -7,44 +7,58 @@ from django.core.exceptions import ValidationError
 
 from certificates.models import SigningKey
 from certificates.signing import key_material
+from certificates.signing.key_material import KeyAndChain
 from laboratory.models import Laboratory, Person, Role
 from laboratory.records import keys, writing
 
 _FIRST_FILE = "signing-first.pem"
-LARGEST_FILE = 100_000
+LARGEST_FILE_BYTES = 100_000
 
 
 def first_private_key() -> str:
-    """Made at the first start. Its certificate waits for the first issue, when the laboratory has a name."""
+    """The key that is made at the site's first start, as PEM.
+
+    It gets its certificate only at the first issue, because by then the laboratory has a name.
+    """
     return keys.kept(settings.KEY_DIR / _FIRST_FILE, key_material.new_private_key)
 
 
-def _add(actor: Person | None, chain: str, file_name: str, reason: str = "") -> SigningKey:
-    record = SigningKey(chain=chain, file_name=file_name, **key_material.described(chain))
-    return writing.create(actor, record, reason=reason)
-
-
 def current_key() -> SigningKey:
-    """Inside a write."""
-    return SigningKey.objects.first() or _add(
-        None, key_material.self_signed_certificate(first_private_key(), Laboratory.current().name), _FIRST_FILE
-    )
+    """The key that signs new certificates. Call it inside a write: if there is no key yet, it records the first."""
+    newest = SigningKey.objects.first()
+    if newest:
+        return newest
+    chain = key_material.self_signed_certificate(first_private_key(), Laboratory.current().name)
+    return _add_key(None, chain, _FIRST_FILE)
 
 
 def replace_key(*, actor: Person, reason: str, content: bytes | None = None, passphrase: str = "") -> SigningKey:
-    """With the key in a PKCS #12 file or, without one, with a new self-signed key."""
+    """Sign from now on with the key in `content`, a PKCS #12 file. Without one, a new self-signed key is made."""
+    # Making or checking a key is slow, so that is done before the write lock is taken.
     writing.require_role(actor, Role.ADMINISTRATOR)
     reason = writing.require_reason(reason)
     if content is None:
-        if not (name := Laboratory.current().name):
-            raise ValidationError("Enter the laboratory's name first: a self-signed key bears it.")
-        private_key = key_material.new_private_key()
-        chain = key_material.self_signed_certificate(private_key, name)
-    elif len(content) > LARGEST_FILE:
+        key = _new_self_signed_key()
+    elif len(content) > LARGEST_FILE_BYTES:
         raise ValidationError({"file": "This is too large to be a key."})
     else:
-        private_key, chain = key_material.from_pkcs12(content, passphrase)
-    file_name = f"signing-{hashlib.sha256(chain.encode()).hexdigest()[:16]}.pem"
+        key = key_material.from_pkcs12(content, passphrase)
+
+    chain_sha256 = hashlib.sha256(key.chain.encode()).hexdigest()
+    file_name = f"signing-{chain_sha256[:16]}.pem"
     with writing.write(actor, Role.ADMINISTRATOR):
-        keys.kept(settings.KEY_DIR / file_name, lambda: private_key)
-        return _add(actor, chain, file_name, reason)
+        keys.kept(settings.KEY_DIR / file_name, lambda: key.private_key)
+        return _add_key(actor, key.chain, file_name, reason)
+
+
+def _new_self_signed_key() -> KeyAndChain:
+    name = Laboratory.current().name
+    if not name:
+        raise ValidationError("Enter the laboratory's name first: a self-signed key bears it.")
+    private_key = key_material.new_private_key()
+    return KeyAndChain(private_key, key_material.self_signed_certificate(private_key, name))
+
+
+def _add_key(actor: Person | None, chain: str, file_name: str, reason: str = "") -> SigningKey:
+    record = SigningKey(chain=chain, file_name=file_name, **key_material.certificate_details(chain))
+    return writing.create(actor, record, reason=reason)

@@ -1,33 +1,24 @@
+"""The pages on which the signing keys are listed and replaced."""
+
 from typing import Any
 
-from django import forms
+from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.urls import reverse
 
 from certificates.models import SigningKey
-from certificates.signing.services import LARGEST_FILE, replace_key
+from certificates.signing.forms import KeyForm
+from certificates.signing.services import LARGEST_FILE_BYTES, replace_key
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.forms import Form, form_page, password_field, posted, reason_field
+from laboratory.toolkit.pages.forms import form_page, posted
 from laboratory.toolkit.pages.records import Link, crumbs_to, record_page
-
-
-class KeyForm(Form):
-    file = forms.FileField(
-        label="The laboratory's own key",
-        required=False,
-        widget=forms.FileInput({"accept": ".p12,.pfx"}),
-        help_text="A PKCS #12 file with an RSA key. Without a file, a new self-signed key is made.",
-    )
-    passphrase = password_field("The file's passphrase", "off", required=False, help_text="It is not kept.")
-    reason = reason_field()
 
 
 @allow(Role.VIEWER)
 def keys(request: Request) -> HttpResponse:
-    return record_page(
-        request, request.laboratory, "certificates/signing/keys.html", {"keys": SigningKey.objects.all()}
-    )
+    context = {"keys": SigningKey.objects.all()}
+    return record_page(request, request.laboratory, "certificates/signing/keys.html", context)
 
 
 @allow(Role.ADMINISTRATOR)
@@ -37,8 +28,10 @@ def replace(request: Request) -> HttpResponse:
     def save(values: dict[str, Any]) -> SigningKey:
         file = values.pop("file")
         if values["passphrase"] and not file:  # a browser forgets the file when a form comes back
-            raise forms.ValidationError({"file": "Choose the file that this passphrase opens."})
-        return replace_key(actor=request.user, content=file.read(LARGEST_FILE + 1) if file else None, **values)
+            raise ValidationError({"file": "Choose the file that this passphrase opens."})
+        if file:
+            values["content"] = file.read(LARGEST_FILE_BYTES + 1)  # one byte more shows that it is too large
+        return replace_key(actor=request.user, **values)
 
     return form_page(
         request,

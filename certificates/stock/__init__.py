@@ -1,1 +1,1 @@
-"""The state of each bottle, and which batches can be shipped."""
+"""The state of each bottle (`states`), and the rule of which batches and bottles can be shipped (`shippable`)."""

@@ -1,15 +1,16 @@
 """Two constructed customers, a shipment to each, and a complaint."""
 
 from batches.batches.ranges import written
-from batches.models import Batch
+from batches.models import Batch, Bottle
 from certificates.incidents.services import close_incident, incidents
-from certificates.shipping.services import create_shipment, customers, move_bottles
-from certificates.stock import stock
+from certificates.shipping.services import create_shipment, customers
+from certificates.stock.services import move_bottles
+from certificates.stock.states import numbers_in_stock
 from seawater_rm.demo.laboratory import Example
 
 
 def _next_in_stock(batch: Batch, count: int) -> str:
-    return written(stock.by_state(stock.states(batch))[stock.State.IN_STOCK][:count])
+    return written(numbers_in_stock(batch)[:count])
 
 
 def enter(example: Example) -> None:
@@ -21,7 +22,7 @@ def enter(example: Example) -> None:
         customer = customers.create(actor=operator, values=details)
         lines = [{"batch": batch, "bottles": _next_in_stock(batch, count)} for batch, count in order.items()]
         create_shipment(actor=operator, values={"customer": customer}, lines=lines)
-    kept = {"state": stock.State.ARCHIVED, "reason": "Kept for stability checks."}
+    kept = {"state": Bottle.State.ARCHIVED, "reason": "Kept for stability checks."}
     move_bottles(actor=operator, record=seawater, bottles=_next_in_stock(seawater, 24), **kept)
     raised = {"batch": seawater, "customer": customer, "description": "Constructed: one bottle arrived cracked."}
     complaint = incidents.create(actor=operator, values=raised)

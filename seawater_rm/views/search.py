@@ -12,8 +12,8 @@ from batches.batches.filters import BatchFilter
 from batches.kcl_lots.filters import KclLotFilter
 from batches.models import Batch, Bottle
 from batches.reagent_lots.filters import ReagentLotFilter
-from certificates.approval.filters import CustomerFilter, ShipmentFilter
 from certificates.models import Certificate, Shipment
+from certificates.shipping.filters import CustomerFilter, ShipmentFilter
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.filters import SearchFilter

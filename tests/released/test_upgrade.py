@@ -14,7 +14,7 @@ from unittest import mock
 from batches.models import Batch
 from certificates.matters.watching import after_upgrade
 from certificates.models import Matter
-from certificates.stock.stock import why_not_shippable
+from certificates.stock.shippable import why_not_shippable
 from laboratory.background import jobs
 from laboratory.models import Person
 from uncertainty.evaluations.subjects import MONITORING, Subject, records_sha256

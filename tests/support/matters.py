@@ -4,7 +4,7 @@ from certificates.approval.issuing import withdraw_certificate
 from certificates.approval.review import Review
 from certificates.matters.services import let_values_stand
 from certificates.shipping.services import create_shipment, customers
-from certificates.stock.stock import State, by_state, states
+from certificates.stock.states import numbers_in_stock
 from laboratory.background import jobs
 from measurements.sheets.cells import used_rows
 from seawater_rm.demo.laboratory import days_ago
@@ -43,7 +43,7 @@ def issue_accepting_flags(lab, certificate):
 
 
 def ship(lab):
-    number = by_state(states(lab.batch))[State.IN_STOCK][-1]
+    number = numbers_in_stock(lab.batch)[-1]
     lines = [{"batch": lab.batch, "bottles": str(number)}]
     return create_shipment(actor=lab.operator_a, values={"customer": lab.customer}, lines=lines)
 

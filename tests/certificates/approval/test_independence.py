@@ -8,7 +8,7 @@ from batches.batches.services import update_batch
 from batches.kcl_lots.services import kcl_lots
 from certificates.approval import independence
 from certificates.incidents.services import quarantine, release
-from certificates.shipping.services import move_bottles
+from certificates.stock.services import move_bottles
 from laboratory.background import jobs
 from measurements.instruments.services import instrument_calibrations, instruments
 from measurements.runs.services import abandon_run

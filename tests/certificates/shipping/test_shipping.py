@@ -10,8 +10,9 @@ from certificates.approval.issuing import withdraw_certificate
 from certificates.incidents.services import quarantine, release
 from certificates.models import Incident, Notification, Shipment
 from certificates.notices.holders import holders_of, untold
-from certificates.shipping.services import create_shipment, customers, move_bottles, void_shipment
-from certificates.stock import stock
+from certificates.shipping.services import create_shipment, customers, void_shipment
+from certificates.stock.services import move_bottles
+from certificates.stock.states import stock_counts
 from laboratory.fields import today
 from laboratory.records.errors import Conflict
 from tests.support.lab import pdf_text
@@ -37,7 +38,7 @@ def move(lab, bottles, state):
 
 
 def counts(lab):
-    return {each.state.value: each.number_of for each in stock.holdings(lab.batch)}
+    return {each.state.value: each.bottle_count for each in stock_counts(lab.batch)}
 
 
 def test_every_bottle_is_in_one_state(lab, api, signed_in):
@@ -98,7 +99,9 @@ def test_a_batch_without_a_valid_certificate_is_not_shipped(lab, monkeypatch):
     with pytest.raises(ValidationError, match="was not issued until"):
         ship(lab, to, "1", shipped_date=today() - timedelta(days=1))
     with monkeypatch.context() as later, pytest.raises(ValidationError, match="expired on"):
-        later.setattr("certificates.stock.stock.today", lambda: lab.certificate.valid_until_date + timedelta(days=1))
+        later.setattr(
+            "certificates.stock.shippable.today", lambda: lab.certificate.valid_until_date + timedelta(days=1)
+        )
         ship(lab, to, "1")
     withdraw_certificate(actor=lab.approver, record=lab.certificate, reason="Mould")
     with pytest.raises(ValidationError, match="is withdrawn"):

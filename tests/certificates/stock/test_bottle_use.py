@@ -12,7 +12,7 @@ from certificates.models import BottleReturn
 from certificates.notices.holders import holders_of
 from certificates.returns.services import take_back, void_return
 from certificates.shipping.services import void_shipment
-from certificates.stock import stock
+from certificates.stock.states import bottle_states
 from laboratory.background import jobs
 from laboratory.records.errors import Conflict
 from measurements.models import SalinometerRun, SpectroRun
@@ -185,7 +185,7 @@ def test_returned_bottles_can_be_checked_and_the_check_says_so(shipped, api, sig
     body = {"batch": "P200", "bottles": "3, 1-2", "reason": "The cruise was cancelled"}
     made = api(lab.operator_a).post("/api/v1/bottle-returns/", body).json()
     assert (made["bottles"], made["shipment"], made["received_by"]) == ("1-3", lab.shipment.pk, "operator-a")
-    assert [stock.states(lab.batch)[number] for number in (3, 4)] == ["returned", "shipped"]
+    assert [bottle_states(lab.batch)[number] for number in (3, 4)] == ["returned", "shipped"]
     with pytest.raises(ValidationError, match="and not returned until"):
         check(lab, 1, 2, 3, age_days=1)
     check(lab, 1, 2, 3)
@@ -242,7 +242,7 @@ def test_a_returned_bottle_never_leaves_again_and_its_shipment_stands(shipped):
         void_return(actor=lab.operator_a, record=returned, reason="A slip")
     move(lab, "2", "returned")
     void_return(actor=lab.operator_a, record=returned, reason="A slip")
-    assert (stock.states(lab.batch)[1], codes(run)) == ("shipped", ["shipped"])
+    assert (bottle_states(lab.batch)[1], codes(run)) == ("shipped", ["shipped"])
 
 
 def test_a_stored_check_of_shipped_bottles_is_not_passed_and_is_flagged(shipped, api, signed_in):
@@ -377,7 +377,7 @@ def test_a_comparison_neither_measures_nor_sends_a_bottle_that_is_gone(shipped, 
     measure(lab, ring, 13, age_days=2)
     assert codes(ring) == ["left-later"]
 
-    assert give_back(lab, "13").comparison == ring and stock.states(lab.batch)[13] == "opened"
+    assert give_back(lab, "13").comparison == ring and bottle_states(lab.batch)[13] == "opened"
     assert send(lab, ring, 13, mass_after_g="499.9").supersedes
     measure(lab, ring, 13)
     assert "was returned on" in signed_in(lab.viewer).get(f"/comparisons/{ring.pk}/samples/").text

@@ -1,0 +1,14 @@
+"""The addresses of a certificate's Customers tab, and of the notices to those customers."""
+
+from django.urls import path
+
+from certificates.notices import views
+from certificates.notices.services import notifications
+from laboratory.toolkit.pages.registers import register_routes
+
+urlpatterns = [
+    path("certificates/<int:pk>/customers/", views.holders, name="holders"),
+    path("certificates/<int:pk>/customers/<int:customer>/notice/", views.notice, name="notice"),
+    path("certificates/<int:pk>/customers/<int:customer>/told/", views.add_notification, name="add-notification"),
+    *register_routes(notifications, "notification", add_at=None, at="notifications"),
+]

@@ -1,0 +1,13 @@
+"""The addresses that anybody may open. Certificates and labels print them, so they must never change."""
+
+from django.urls import path, re_path
+
+from certificates.public import views
+
+urlpatterns = [
+    path("verify/", views.find, name="find-certificate"),
+    path("verify/certified-values.schema.json", views.values_schema, name="values-schema"),
+    path("verify/<slug:code>/key.pem", views.verified_key, name="verified-key"),
+    re_path(r"^verify/(?P<code>\w+)/?$", views.verify, name="verify"),
+    path("verify/<slug:code>/pdf", views.verified_pdf, name="verified-pdf"),
+]

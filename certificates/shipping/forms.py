@@ -1,0 +1,80 @@
+"""The form that records a shipment."""
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+from batches.batches.ranges import brief
+from batches.models import Batch
+from certificates.models import Shipment
+from certificates.shipping.services import MOST_LINES, SHIPMENT_FIELDS, create_shipment
+from certificates.stock.shippable import certified_batches, why_not_shippable
+from certificates.stock.states import numbers_in_stock
+from laboratory.models import Person
+from laboratory.toolkit.numbers import whole_number
+from laboratory.toolkit.pages.forms import RecordForm
+
+_BATCH_PREFIX = "batch-"
+
+
+class ShipmentForm(RecordForm):
+    """It has a field for the bottles of each certified batch, newest first, which says what is in stock."""
+
+    class Meta:
+        model = Shipment
+        fields = SHIPMENT_FIELDS
+
+    def __init__(self, data: Any, first_batch_id: str, **options: Any) -> None:
+        super().__init__(data, **options)
+        # A batch that was withdrawn while the form was open keeps its field, so that the refusal is seen.
+        filled_in = self._batches_filled_in()
+        offered = {*certified_batches()[:MOST_LINES], *filled_in}
+        in_order = sorted(offered, key=lambda batch: (str(batch.pk) != first_batch_id, -batch.pk))
+        self.batch_of_field = {f"{_BATCH_PREFIX}{batch.pk}": batch for batch in in_order}
+        for name, batch in self.batch_of_field.items():
+            self.fields[name] = _bottles_field(batch, is_filled_in=batch in filled_in)
+        self.order_fields(["customer", *self.batch_of_field])
+
+    def _batches_filled_in(self) -> list[Batch]:
+        batch_ids = []
+        for name, bottles in self.data.items():
+            batch_id = name.removeprefix(_BATCH_PREFIX)
+            if name.startswith(_BATCH_PREFIX) and bottles and whole_number(batch_id):
+                batch_ids.append(batch_id)
+        return list(Batch.objects.filter(pk__in=batch_ids))
+
+    def ship(self, actor: Person, values: dict[str, Any]) -> Shipment:
+        """Record the shipment from the form's cleaned values. A refusal of a line is raised for that batch's field."""
+        lines = []
+        field_of_line = {}
+        for name, batch in self.batch_of_field.items():
+            bottles = values.pop(name)
+            if bottles:
+                field_of_line[f"lines.{len(lines)}"] = name
+                lines.append({"batch": batch, "bottles": bottles})
+        if not lines:
+            raise ValidationError("Name the bottles of at least one batch, as in 1-120, 135.")
+
+        try:
+            return create_shipment(actor=actor, values=values, lines=lines)
+        except ValidationError as error:
+            errors = {}
+            for key, messages in error.message_dict.items():
+                line = key.rpartition(".")[0]  # "lines.0" of "lines.0.bottles"
+                errors[field_of_line.get(line, key)] = messages
+            raise ValidationError(errors) from None
+
+
+def _bottles_field(batch: Batch, *, is_filled_in: bool) -> forms.CharField:
+    in_stock = brief(numbers_in_stock(batch), 6) or "none"
+    help_text = f"In stock: {in_stock}"
+    # A field that is filled in gets the reason as its error, which must not be said twice.
+    if not is_filled_in and (why := why_not_shippable(batch)):
+        help_text = why
+    return forms.CharField(
+        label=f"Bottles of {batch}, {batch.get_material_display()}",
+        required=False,
+        max_length=20_000,
+        help_text=help_text,
+    )

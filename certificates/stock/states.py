@@ -1,0 +1,89 @@
+"""What state each bottle is in.
+
+A bottle's `placed` column holds the state that a person, a shipment or a return last gave it. Its real state also
+follows from the measurements and comparisons that name it, so that nobody has to keep those up by hand.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from batches.batches.ranges import written
+from batches.models import Batch, Bottle
+from measurements.models import Sample
+from uncertainty.models import OwnMeasurement, SentBottle, StudyValue
+
+State = Bottle.State
+
+
+class StockCount(NamedTuple):
+    """The bottles of a batch that are in one state."""
+
+    state: Bottle.State
+    bottle_count: int
+    bottles: str  # numbers and ranges, as in 1-120, 135
+
+
+def bottle_states(batch: Batch, only_number: int | None = None) -> dict[int, Bottle.State]:
+    """The state of each bottle of the batch, or of only one, by the bottle's number."""
+    away = _sent_in_comparisons(batch) - returned_numbers(batch)
+    measured = _measured_numbers(batch)
+    bottles = batch.bottles.all()
+    if only_number is not None:
+        bottles = bottles.filter(number=only_number)
+
+    states = {}
+    for number, placed, is_reserved in bottles.values_list("number", "placed", "reserved"):
+        if placed in (State.SHIPPED, State.DISCARDED):
+            states[number] = State(placed)
+        elif number in away:
+            states[number] = State.SHIPPED
+        elif number in measured:
+            states[number] = State.OPENED
+        elif is_reserved and placed == State.IN_STOCK:
+            states[number] = State.RESERVED
+        else:
+            states[number] = State(placed)
+    return states
+
+
+def _sent_in_comparisons(batch: Batch) -> set[int]:
+    sent = SentBottle.objects.filter(comparison__batch=batch, void_reason="")
+    return set(sent.values_list("number", flat=True))
+
+
+def _measured_numbers(batch: Batch) -> set[int | None]:
+    in_runs = Sample.objects.filter(bottle__batch=batch)
+    in_comparisons = OwnMeasurement.objects.filter(comparison__batch=batch, void_reason="")
+    in_studies = StudyValue.objects.filter(study__batches=batch, study__void_reason="", void_reason="")
+    return {
+        *in_runs.values_list("bottle__number", flat=True),
+        *in_comparisons.values_list("number", flat=True),
+        *in_studies.values_list("number", flat=True),
+    }
+
+
+def returned_numbers(batch: Batch) -> set[int]:
+    """The numbers of the bottles that have come back, whatever was done with them afterwards."""
+    numbers: set[int] = set()
+    for bottle_return in batch.returns.filter(void_reason=""):
+        numbers.update(bottle_return.numbers)
+    return numbers
+
+
+def numbers_by_state(states: Mapping[int, Bottle.State]) -> dict[Bottle.State, list[int]]:
+    """The bottles' numbers, grouped by state. Every state is a key, even if no bottle is in it."""
+    grouped: dict[Bottle.State, list[int]] = {state: [] for state in State}
+    for number, state in states.items():
+        grouped[state].append(number)
+    return grouped
+
+
+def numbers_in_stock(batch: Batch) -> list[int]:
+    """The numbers of the batch's bottles that are in stock."""
+    return numbers_by_state(bottle_states(batch))[State.IN_STOCK]
+
+
+def stock_counts(batch: Batch) -> list[StockCount]:
+    """For every state, how many of the batch's bottles are in it, and which."""
+    grouped = numbers_by_state(bottle_states(batch))
+    return [StockCount(state, len(numbers), written(numbers)) for state, numbers in grouped.items()]
