@@ -1,12 +1,24 @@
+"""Run the named benchmarks, or the usual ones, each in a process of its own."""
+
 import subprocess
 import sys
 
 # `kills` takes a quarter of an hour, so it runs only when it is named.
-USUAL = ("propagation", "comparison", "ingest", "archive", "latency")
+USUAL = ["propagation", "comparison", "ingest", "archive", "latency"]
+
+
+def main(names: list[str]) -> int:
+    """Gives the exit status, which is 1 if any benchmark failed."""
+    if not names:
+        names = USUAL
+    status = 0
+    for name in names:
+        print(f"== {name}", flush=True)
+        benchmark = subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=False)
+        if benchmark.returncode != 0:
+            status = 1
+    return status
+
 
 if __name__ == "__main__":
-    status = 0
-    for name in sys.argv[1:] or USUAL:
-        print(f"== {name}", flush=True)
-        status |= subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=False).returncode
-    sys.exit(status)
+    sys.exit(main(sys.argv[1:]))

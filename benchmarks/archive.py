@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from benchmarks.measuring import best, new_laboratory
+from benchmarks.measuring import best_seconds, new_laboratory
 
 
 def main() -> None:
@@ -13,22 +13,25 @@ def main() -> None:
     from batches.batches.services import fill_batch
     from tests.support.archive import MAIN_ROUTES, grow
 
-    filling = {"filled_date": lab.batch.filled_date, "bottle_count": 2000, "reason": "More"}
-    fill_batch(actor=lab.operator_a, record=lab.batch, **filling)
-    certificate, browser = lab.certify(), Client(HTTP_HOST="localhost")
+    fill_batch(
+        actor=lab.operator_a, record=lab.batch, filled_date=lab.batch.filled_date, bottle_count=2000, reason="More"
+    )
+    certificate = lab.certify()
+    browser = Client(HTTP_HOST="localhost")
     browser.force_login(lab.admin)
-    addresses = [
-        each.format(batch=lab.batch.pk, certificate=certificate.pk, run=lab.runs[0].pk) for each in MAIN_ROUTES
-    ]
+    keys = {"batch": lab.batch.pk, "certificate": certificate.pk, "run": lab.runs[0].pk}
+    addresses = [route.format(**keys) for route in MAIN_ROUTES]
 
-    def timed(copies: range) -> list[float]:
+    def times_ms_with(copies: range) -> list[float]:
+        """Add these copies of the batch, then time each address."""
         with transaction.atomic():
             grow(lab.batch, copies)
         connection.close()
         assert {browser.get(address).status_code for address in addresses} == {200}
-        return [1000 * best(partial(browser.get, address), 7) for address in addresses]
+        return [1000 * best_seconds(partial(browser.get, address), repeats=7) for address in addresses]
 
-    small, large = timed(range(1, 300)), timed(range(300, 3000))
+    small = times_ms_with(range(1, 300))
+    large = times_ms_with(range(300, 3000))
     for address, before, after in zip(addresses, small, large, strict=True):
         print(f"{before:6.0f} ms {after:6.0f} ms  {address}")
     print(f"The slowest: {max(small):.0f} ms, then {max(large):.0f} ms; ratio {max(large) / max(small):.2f}")

@@ -5,22 +5,26 @@ import sqlite3
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from functools import partial
-from itertools import chain
 
 from benchmarks.measuring import new_laboratory, peak_mb, seconds
 
 CHANNELS = 8
 
 
-def constructed(values: int) -> bytes:
-    began, header = datetime(2024, 1, 1, tzinfo=UTC), "".join(f",10{n} (VDC),Alarm 10{n}" for n in range(CHANNELS))
-    rows = (
-        f"{scan},{began + timedelta(seconds=scan):%Y/%m/%d %H:%M:%S}:000"
-        + "".join(f",0.7{(scan * 7 + n * 1013) % 999_983:06},0" for n in range(CHANNELS))
-        for scan in range(1, values // CHANNELS + 1)
-    )
+def constructed_log(value_count: int) -> bytes:
+    """A data logger's file with this many voltages, one scan of all channels a second."""
+    began = datetime(2024, 1, 1, tzinfo=UTC)
+    headings = ["Scan", "Time"]
+    for channel in range(CHANNELS):
+        headings += [f"10{channel} (VDC)", f"Alarm 10{channel}"]
     file = io.BytesIO()
-    file.writelines(f"{row}\n".encode() for row in chain([f"Scan,Time{header}"], rows))
+    file.write(f"{','.join(headings)}\n".encode())
+    for scan in range(1, value_count // CHANNELS + 1):
+        cells = [str(scan), f"{began + timedelta(seconds=scan):%Y/%m/%d %H:%M:%S}:000"]
+        for channel in range(CHANNELS):
+            last_digits = (scan * 7 + channel * 1013) % 999_983
+            cells += [f"0.7{last_digits:06}", "0"]
+        file.write(f"{','.join(cells)}\n".encode())
     return file.getvalue()
 
 
@@ -43,8 +47,9 @@ def main() -> None:
             database.execute("CREATE TABLE reading (id INTEGER PRIMARY KEY, line, channel, time, value)")
             database.executemany("INSERT INTO reading (line, channel, time, value) VALUES (?, ?, ?, ?)", rows)
 
-    ingest(constructed(1000))
-    small, large = (seconds(partial(ingest, constructed(values))) for values in (10**5, 10**6))
+    ingest(constructed_log(1000))  # so that imports are not timed
+    small = seconds(partial(ingest, constructed_log(10**5)))
+    large = seconds(partial(ingest, constructed_log(10**6)))
     peak = peak_mb()
     print(f"1e6 values: {large:.2f} s, {large / seconds(insert):.1f} times the bare insert; peak {peak:.0f} MB")
     print(f"Ten times the rows: {large / small:.1f} times the time")

@@ -17,8 +17,20 @@ def endure(ordeal: Ordeal, name: str, kills: int) -> None:
     print(f"{name}: {kills} kills; all {kept} that were acknowledged are whole, and `verify` passes", flush=True)
 
 
-if __name__ == "__main__":
-    each = int(sys.argv[1]) // 2 if sys.argv[1:] else 100
-    ordeals = [Ordeal(servers.scratch_folder(), on_server=on_server) for on_server in (False, True)]
+def main(arguments: list[str]) -> None:
+    """An argument gives another total number of kills."""
+    total = 200
+    if arguments:
+        total = int(arguments[0])
+    ordeals = {
+        "SQLite": Ordeal(servers.scratch_folder(), on_server=False),
+        "PostgreSQL and Redis": Ordeal(servers.scratch_folder(), on_server=True),
+    }
     with ThreadPoolExecutor(2) as pool:
-        list(pool.map(endure, ordeals, ("SQLite", "PostgreSQL and Redis"), (each, each)))
+        running = [pool.submit(endure, ordeal, name, total // 2) for name, ordeal in ordeals.items()]
+        for future in running:
+            future.result()  # raises what the thread raised
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

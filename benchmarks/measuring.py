@@ -1,3 +1,5 @@
+"""What the benchmarks share: timing, memory, and a laboratory to measure."""
+
 import os
 import resource
 import time
@@ -6,22 +8,24 @@ from typing import Any
 
 
 def seconds(work: Callable[[], object]) -> float:
+    """The wall-clock time that one call takes."""
     began = time.perf_counter()
     work()
     return time.perf_counter() - began
 
 
-def best(work: Callable[[], object], of: int = 3) -> float:
-    return min(seconds(work) for _ in range(of))
+def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """The shortest time of several calls, which is the one least disturbed by other work."""
+    return min(seconds(work) for _ in range(repeats))
 
 
 def peak_mb() -> float:
-    """Of this whole process, on Linux."""
+    """The most memory that this whole process has used, in MiB, on Linux."""
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 def new_laboratory() -> Any:
-    """In this process, in a throw-away folder."""
+    """Start Django in this process, on a throw-away folder, and give the tests' small laboratory."""
     import django
     from django.core.management import call_command
 

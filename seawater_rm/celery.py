@@ -17,7 +17,6 @@ _SWEEP_EVERY_S = 5
 app = Celery("seawater_rm", fixups=[])
 app.set_default()  # `current_app` is per thread, and requests are served on many
 app.conf.update(
-    broker_url=settings.BROKER_URL or "memory://localhost",
     task_ignore_result=True,  # outcomes are rows in the database
     worker_enable_remote_control=False,
     worker_hijack_root_logger=False,
@@ -27,10 +26,16 @@ app.conf.update(
 if settings.BROKER_URL:
     # Sending must fail quickly: a person is waiting, and the sweep makes up for it.
     app.conf.update(
-        worker_prefetch_multiplier=1, broker_transport_options={"max_retries": 0, "socket_connect_timeout": 2}
+        broker_url=settings.BROKER_URL,
+        broker_transport_options={"max_retries": 0, "socket_connect_timeout": 2},
+        worker_prefetch_multiplier=1,
     )
 else:
-    app.conf.update(worker_prefetch_multiplier=0, broker_transport_options={"polling_interval": 0.05})
+    app.conf.update(
+        broker_url="memory://localhost",
+        broker_transport_options={"polling_interval": 0.05},
+        worker_prefetch_multiplier=0,
+    )
 
 
 def warm_up() -> None:
@@ -39,6 +44,7 @@ def warm_up() -> None:
 
 
 def start_embedded_worker() -> None:
+    """Run jobs on threads of this process, for a laboratory that has no Redis."""
     worker = app.WorkController(
         pool_cls="threads", concurrency=2, without_heartbeat=True, without_gossip=True, without_mingle=True
     )
@@ -46,7 +52,7 @@ def start_embedded_worker() -> None:
 
 
 def start_sweeping(kind: str) -> None:
-    """In the background, this process also shows that it is alive."""
+    """Start a thread that looks for lost jobs, and that shows this process as a running `kind`."""
 
     def keep_sweeping() -> None:
         while True:

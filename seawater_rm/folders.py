@@ -1,4 +1,4 @@
-"""Where the product keeps its data, and the keys that it makes there."""
+"""Where the product keeps its data and its templates, and the keys that it makes there."""
 
 import os
 import secrets
@@ -12,14 +12,31 @@ DATABASE_FILE = "database.sqlite3"
 
 
 def default_data_dir(*, demo: bool = False) -> Path:
-    return user_data_path("seawater-rm-demo" if demo else "seawater-rm", appauthor=False)
+    """The system's usual place for a user's data. The demo has a folder of its own."""
+    if demo:
+        return user_data_path("seawater-rm-demo", appauthor=False)
+    return user_data_path("seawater-rm", appauthor=False)
 
 
 def data_dir() -> Path:
-    folder = Path(os.environ.get("SEAWATER_RM_DATA_DIR") or default_data_dir()).expanduser().resolve()
+    """The data folder in use. If it does not exist, it is made, and only its owner can read it."""
+    folder = default_data_dir()
+    chosen = os.environ.get("SEAWATER_RM_DATA_DIR")
+    if chosen:
+        folder = Path(chosen)
+    folder = folder.expanduser().resolve()
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     return folder
 
 
+def assets_dir() -> Path:
+    """The folder that holds templates/ and static/. A wheel has them inside this package, and a checkout beside it."""
+    package = Path(__file__).resolve().parent
+    if (package / "templates").is_dir():
+        return package
+    return package.parent
+
+
 def key(path: Path) -> str:
+    """The random key in this file, which is made on first use."""
     return kept(path, lambda: secrets.token_urlsafe(50))

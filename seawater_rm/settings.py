@@ -19,7 +19,9 @@ env = environ.Env()
 env.prefix = "SEAWATER_RM_"
 
 DATA_DIR = folders.data_dir()
-FILE_DIR, FONT_DIR, KEY_DIR = DATA_DIR / "files", DATA_DIR / "fonts", DATA_DIR / "keys"
+FILE_DIR = DATA_DIR / "files"
+FONT_DIR = DATA_DIR / "fonts"
+KEY_DIR = DATA_DIR / "keys"
 SECRET_KEY = folders.key(KEY_DIR / "secret")
 AUDIT_KEY = folders.key(KEY_DIR / "audit")  # apart, so that the secret key can be replaced
 DEBUG = False
@@ -29,31 +31,49 @@ LOCAL_URL = "http://127.0.0.1:8000"  # `serve` puts here where it listens
 _public = urlsplit(PUBLIC_URL)
 if PUBLIC_URL and (_public.scheme not in ("http", "https") or not _public.hostname or _public.path):
     raise ImproperlyConfigured("SEAWATER_RM_PUBLIC_URL must look like https://rm.example.org, with no path.")
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [_public.hostname])]
-CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _public.scheme == "https"
-SECURE_SSL_REDIRECT, SECURE_HSTS_SECONDS = SESSION_COOKIE_SECURE, 365 * 86_400 * SESSION_COOKIE_SECURE
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+CSRF_TRUSTED_ORIGINS = []
+if _public.hostname:
+    ALLOWED_HOSTS.append(_public.hostname)
+    CSRF_TRUSTED_ORIGINS.append(PUBLIC_URL)
+
+_uses_https = _public.scheme == "https"
+SESSION_COOKIE_SECURE = _uses_https
+CSRF_COOKIE_SECURE = _uses_https
+SECURE_SSL_REDIRECT = _uses_https
+if _uses_https:
+    SECURE_HSTS_SECONDS = 365 * 86_400
+    _default_proxy = "127.0.0.1"  # the server itself speaks only HTTP, so a proxy stands in front of it
+else:
+    SECURE_HSTS_SECONDS = 0
+    _default_proxy = ""
+PROXY: str = env.str("PROXY", _default_proxy)
 # Whether HSTS covers subdomains, or is preloaded, is for whoever owns the institute's domain to say.
 SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
+
 API_REQUESTS_A_MINUTE = env.int("API_REQUESTS_A_MINUTE", 3000)
 PUBLIC_REQUESTS_A_MINUTE = env.int("PUBLIC_REQUESTS_A_MINUTE", 120)
-PROXY: str = env.str("PROXY", "127.0.0.1" if SESSION_COOKIE_SECURE else "")
 # Cookies ignore ports, so the demo and a real laboratory on one PC would sign each other out.
 SESSION_COOKIE_NAME = f"session-{hashlib.sha256(SECRET_KEY.encode()).hexdigest()[:8]}"
 SESSION_COOKIE_AGE = 12 * 3600
 CSRF_FAILURE_VIEW = "seawater_rm.views.errors.stale_form"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # a bench sheet at its limits
 
-DATABASES: dict[str, dict[str, Any]] = {
-    "default": env.db_url_config(env.str("DATABASE_URL"))
-    if env.str("DATABASE_URL", "")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / folders.DATABASE_FILE}
-}
-DATABASES["default"] |= {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
-if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
-    # A deferred transaction that starts to write fails at once if another writer is ahead of it.
-    _pragmas = "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL"
-    DATABASES["default"]["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": _pragmas}
+_database: dict[str, Any]
+if env.str("DATABASE_URL", ""):
+    _database = env.db_url_config(env.str("DATABASE_URL"))
+else:
+    _database = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / folders.DATABASE_FILE}
+_database["CONN_MAX_AGE"] = 300
+_database["CONN_HEALTH_CHECKS"] = True
+if _database["ENGINE"].endswith("sqlite3"):
+    _database["OPTIONS"] = {
+        # A deferred transaction that starts to write fails at once if another writer is ahead of it.
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 30,
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+    }
+DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 BROKER_URL: str = env.str("BROKER_URL", "")
@@ -94,10 +114,7 @@ MIDDLEWARE = [
 ]
 ROOT_URLCONF = "seawater_rm.urls"
 
-# A wheel carries templates/ and static/ inside this package; a checkout has them beside it.
-_package = Path(__file__).resolve().parent
-_assets = _package if (_package / "templates").is_dir() else _package.parent
-TEMPLATE_DIR = _assets / "templates"
+TEMPLATE_DIR = folders.assets_dir() / "templates"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
@@ -116,8 +133,9 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 STATIC_URL = "/static/"
+# Plotly's script is served from its Python package, which is found without the cost of importing it.
 _plotly = Path(getattr(find_spec("plotly"), "origin", "")).parent / "package_data"
-STATICFILES_DIRS = [_assets / "static", ("plotly", _plotly)]
+STATICFILES_DIRS = [folders.assets_dir() / "static", ("plotly", _plotly)]
 WHITENOISE_USE_FINDERS = True  # so that there is no collectstatic step
 
 AUTH_USER_MODEL = "laboratory.Person"
@@ -126,7 +144,9 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
-LOGIN_URL, LOGIN_REDIRECT_URL, LOGOUT_REDIRECT_URL = "sign-in", "home", "sign-in"
+LOGIN_URL = "sign-in"
+LOGIN_REDIRECT_URL = "home"
+LOGOUT_REDIRECT_URL = "sign-in"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # a shared bench PC must not lock everybody out
@@ -137,7 +157,9 @@ AXES_RESET_ON_SUCCESS = True
 DEMO_USERNAMES = ("operator-a", "operator-b", "approver", "admin")
 DEMO_PASSWORD = "standard-seawater"
 
-USE_I18N, USE_TZ, TIME_ZONE = False, True, "UTC"
+USE_I18N = False
+USE_TZ = True
+TIME_ZONE = "UTC"
 
 FILTERS_EMPTY_CHOICE_LABEL = "Any"
 

@@ -1,3 +1,5 @@
+"""`backup`: copy the whole laboratory into one file."""
+
 from argparse import Namespace
 from pathlib import Path
 
@@ -10,9 +12,8 @@ def run(options: Namespace) -> int:
 
     with upkeep_errors():
         manifest = back_up(Path(options.file))
-    stored = sum(name.startswith("files/") for name in manifest["sha256"])
-    print(
-        f"Backed up to {options.file}: the records up to audit event {manifest['audit_head'][0]}, and {stored} files."
-    )
+    last_event, _ = manifest["audit_head"]
+    file_count = sum(name.startswith("files/") for name in manifest["sha256"])
+    print(f"Backed up to {options.file}: the records up to audit event {last_event}, and {file_count} files.")
     print("It holds the laboratory's keys, so keep it as safe as the server.")
     return 0

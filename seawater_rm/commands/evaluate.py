@@ -1,3 +1,5 @@
+"""`evaluate`: print the result of each document. It needs no database."""
+
 from argparse import Namespace
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The way back in for an administrator who has forgotten their password."""
+"""`password`: set a person's password. It lets in an administrator who has forgotten theirs."""
 
 import sys
 from argparse import Namespace
@@ -10,14 +10,22 @@ from seawater_rm.commands import CommandError
 from seawater_rm.commands.startup import open_account
 
 
+def _ask_for_password(name: str) -> str:
+    """Ask twice at a terminal. From a pipe, read one line."""
+    if not sys.stdin.isatty():
+        return sys.stdin.readline().rstrip("\r\n")
+    password = getpass(f"New password for {name}: ")
+    if getpass("The same again: ") != password:
+        raise CommandError("The two passwords differ.")
+    return password
+
+
 def run(options: Namespace) -> int:
     person = open_account(options.username, demo=options.demo)
     from laboratory.people import authenticators
     from laboratory.people.services import set_password
 
-    password = getpass(f"New password for {person}: ") if sys.stdin.isatty() else sys.stdin.readline().rstrip("\r\n")
-    if sys.stdin.isatty() and password != getpass("The same again: "):
-        raise CommandError("The two passwords differ.")
+    password = _ask_for_password(str(person))
     try:
         set_password(actor=None, record=person, password=password)
     except ValidationError as error:

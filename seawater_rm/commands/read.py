@@ -1,5 +1,6 @@
+"""`read`: print the readings in each instrument file. It needs no database."""
+
 from argparse import Namespace
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,22 +10,45 @@ from seawater_rm.commands.output import print_results
 
 
 def _content(path: Path) -> bytes:
+    """One byte more than the limit is enough for the reader to refuse a file that is too large."""
     with path.open("rb") as file:
         return file.read(MOST_BYTES + 1)
+
+
+def _header_beside(path: Path) -> dict[str, Any] | None:
+    """The facts of the header file that OSIL's software may write beside its readings. It is optional."""
+    for suffix in (".HDR", ".hdr"):
+        try:
+            header = read(_content(path.with_suffix(suffix)))
+        except (OSError, ReadError):
+            continue
+        facts = dict(header.facts)
+        for reading in header.readings:
+            facts[reading.quantity] = reading.value
+        return facts
+    return None
+
+
+def _explained(error: ReadError) -> str:
+    """The error, and the option that would settle its question if it has one."""
+    if not error.question:
+        return str(error)
+    option = error.question.replace("_", "-")
+    return f"{error} Use --{option}."
 
 
 def _read_file(path: Path, settings: Settings) -> dict[str, Any]:
     try:
         parsed = read(_content(path), settings)
     except ReadError as error:
-        return {"error": str(error) + (f" Use --{error.question.replace('_', '-')}." if error.question else "")}
-    for beside in (path.with_suffix(suffix) for suffix in (".hdr", ".HDR") if parsed.format == "osil"):
-        with suppress(OSError, ReadError):  # the header is optional
-            header = read(_content(beside))
-            parsed.facts["header"] = header.facts | {each.quantity: each.value for each in header.readings}
+        return {"error": _explained(error)}
+    if parsed.format == "osil":
+        header = _header_beside(path)
+        if header is not None:
+            parsed.facts["header"] = header
     return parsed.as_data()
 
 
 def run(options: Namespace) -> int:
-    settings = Settings(options.date_order or "", options.ratio or "")
+    settings = Settings(options.date_order, options.ratio)
     return print_results(options, lambda path: _read_file(path, settings))

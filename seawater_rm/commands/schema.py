@@ -1,3 +1,5 @@
+"""`schema`: print the JSON Schema of a kind of document."""
+
 import json
 from argparse import Namespace
 

@@ -1,6 +1,9 @@
+"""`serve`: migrate the database, then serve the pages and the API."""
+
 import signal
 import sys
 from argparse import Namespace
+from importlib import import_module
 from typing import Any
 
 from django.conf import settings
@@ -12,51 +15,72 @@ from laboratory.profile.addresses import is_loopback, site_url
 from seawater_rm.commands import CommandError, say
 from seawater_rm.commands.startup import back_up_before_migrating, has_tables, start_django
 
-_LARGEST_REQUEST = 500_000_000  # ten files at their limit; the server stores a request whole before it can answer
+# This allows ten files at their limit. The server stores a whole request before it can answer.
+_LARGEST_REQUEST_BYTES = 500_000_000
 
 
 def run(options: Namespace) -> int:
     if options.demo and not is_loopback(options.host):
         raise CommandError("The demo's passwords are public, so it is served on loopback only. Leave out --host.")
     start_django(demo=options.demo)
-    from certificates.matters.watching import after_upgrade
-    from certificates.signing.services import first_private_key
-    from laboratory.audit_trail import head
-    from laboratory.background import jobs
-    from laboratory.people.services import setup_code
-    from seawater_rm import celery
-    from seawater_rm.demo import seed
-    from seawater_rm.upkeep import database
-
+    import_module("seawater_rm.celery")  # before any job is sent, so that it goes to our queue
     _check_folder(options)
     server = _listen(options.host, options.port)  # first, so that a port in use is found before any slow step
     settings.LOCAL_URL = _local_address(options.host, server)
-    first_private_key()
-    back_up_before_migrating()
-    database.migrate()
-    head.advance()
-    if options.demo:
-        seed.create_unless_present()
-    after_upgrade()
-    if not settings.BROKER_URL:
-        celery.start_embedded_worker()
-        celery.warm_up()
-        jobs.sweep(everything=True)  # the queue was in the memory of the last process
-    celery.start_sweeping("server" if settings.BROKER_URL else "server and worker")
-
-    address = site_url()
-    say(f"seawater-rm is at {address}/ with its data in {settings.DATA_DIR}")
-    if options.demo:
-        say(f"Sign in as {', '.join(settings.DEMO_USERNAMES)}; the password is {settings.DEMO_PASSWORD}")
-    elif code := setup_code():
-        say(f"Create the administrator at this link, which works once:\n{address}{reverse('setup', args=[code])}")
-    say("Press Ctrl+C to stop.")
+    _prepare_records(demo=options.demo)
+    _start_background_work()
+    _say_where_to_go(demo=options.demo)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # waitress then finishes the requests that it has
     server.run()
     return 0
 
 
+def _prepare_records(*, demo: bool) -> None:
+    from certificates.matters.watching import after_upgrade
+    from certificates.signing.services import first_private_key
+    from laboratory.audit_trail import head
+    from seawater_rm.demo import seed
+    from seawater_rm.upkeep import database
+
+    first_private_key()
+    back_up_before_migrating()
+    database.migrate()
+    head.advance()
+    if demo:
+        seed.create_unless_present()
+    after_upgrade()
+
+
+def _start_background_work() -> None:
+    from laboratory.background import jobs
+    from seawater_rm import celery
+
+    if settings.BROKER_URL:
+        celery.start_sweeping("server")
+        return
+    celery.start_embedded_worker()
+    celery.warm_up()
+    jobs.sweep(everything=True)  # the queue was in the memory of the last process
+    celery.start_sweeping("server and worker")
+
+
+def _say_where_to_go(*, demo: bool) -> None:
+    from laboratory.people.services import setup_code
+
+    address = site_url()
+    say(f"seawater-rm is at {address}/ with its data in {settings.DATA_DIR}")
+    if demo:
+        say(f"Sign in as {', '.join(settings.DEMO_USERNAMES)}; the password is {settings.DEMO_PASSWORD}")
+    else:
+        code = setup_code()
+        if code:
+            link = address + reverse("setup", args=[code])
+            say(f"Create the administrator at this link, which works once:\n{link}")
+    say("Press Ctrl+C to stop.")
+
+
 def _check_folder(options: Namespace) -> None:
+    """Keep the demo out of real records, and its public passwords off the network."""
     from laboratory.models import Laboratory, Person
 
     if not has_tables():
@@ -75,8 +99,14 @@ def _check_folder(options: Namespace) -> None:
 
 def _listen(host: str, port: int) -> Any:
     if not settings.PUBLIC_URL:
-        # With no name given, a server on the network is reached by whatever name its users know it by.
-        settings.ALLOWED_HOSTS.append(host if is_loopback(host) else "*")
+        if is_loopback(host):
+            settings.ALLOWED_HOSTS.append(host)
+        else:
+            # With no name given, a server on the network is reached by whatever name its users know it by.
+            settings.ALLOWED_HOSTS.append("*")
+    proxy_options = {}
+    if settings.PROXY:
+        proxy_options = {"trusted_proxy": settings.PROXY, "trusted_proxy_headers": "x-forwarded-for"}
     scheme = "https" if settings.PUBLIC_URL.startswith("https") else "http"
     try:
         return create_server(
@@ -85,9 +115,9 @@ def _listen(host: str, port: int) -> Any:
             port=port,
             threads=8,
             url_scheme=scheme,
-            max_request_body_size=_LARGEST_REQUEST,
+            max_request_body_size=_LARGEST_REQUEST_BYTES,
             ident="seawater-rm",
-            **{"trusted_proxy": settings.PROXY, "trusted_proxy_headers": "x-forwarded-for"} if settings.PROXY else {},
+            **proxy_options,
         )
     except (OSError, ValueError) as error:
         raise CommandError(
@@ -96,6 +126,13 @@ def _listen(host: str, port: int) -> Any:
 
 
 def _local_address(host: str, server: Any) -> str:
-    port = server.effective_port if hasattr(server, "effective_port") else server.effective_listen[0][1]
-    name = {"0.0.0.0": "localhost", "::": "localhost"}.get(host, f"[{host}]" if ":" in host else host)
-    return f"http://{name}:{port}"
+    """The address at which this PC reaches the server. With `--port 0`, the system has chosen the port."""
+    if hasattr(server, "effective_port"):
+        port = server.effective_port
+    else:  # the host has several addresses
+        _, port = server.effective_listen[0]
+    if host in ("0.0.0.0", "::"):
+        return f"http://localhost:{port}"
+    if ":" in host:  # IPv6
+        return f"http://[{host}]:{port}"
+    return f"http://{host}:{port}"

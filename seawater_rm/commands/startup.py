@@ -19,28 +19,24 @@ if TYPE_CHECKING:
     from laboratory.models import Person
 
 
-@contextmanager
-def _explained() -> Iterator[None]:
+def start_django(*, demo: bool = False, connect: bool = True) -> None:
+    """Load the settings and the models, and connect to the database. Raises `CommandError` if that fails."""
+    os.environ["DJANGO_SETTINGS_MODULE"] = "seawater_rm.settings"
+    if demo and not os.environ.get("SEAWATER_RM_DATA_DIR"):
+        os.environ["SEAWATER_RM_DATA_DIR"] = str(folders.default_data_dir(demo=True))
     try:
-        yield
+        django.setup()
+        if connect:
+            connection.ensure_connection()
     except (ImproperlyConfigured, OSError) as error:
         raise CommandError(f"Cannot start: {error}") from None
     except OperationalError as error:
         raise CommandError(f"Cannot open the database: {error}") from None
 
 
-def start_django(*, demo: bool = False, connect: bool = True) -> None:
-    os.environ["DJANGO_SETTINGS_MODULE"] = "seawater_rm.settings"
-    if demo and not os.environ.get("SEAWATER_RM_DATA_DIR"):
-        os.environ["SEAWATER_RM_DATA_DIR"] = str(folders.default_data_dir(demo=True))
-    with _explained():
-        django.setup()
-        if connect:
-            connection.ensure_connection()
-
-
 @contextmanager
 def upkeep_errors() -> Iterator[None]:
+    """Turn a fault of a backup or of the disk into a message with no traceback."""
     from seawater_rm.upkeep.backups import BackupError
 
     try:
@@ -50,16 +46,20 @@ def upkeep_errors() -> Iterator[None]:
 
 
 def back_up_before_migrating() -> None:
+    """Back up an SQLite laboratory that is about to be upgraded, and say where the backup is."""
     from seawater_rm.upkeep.upgrading import prepare_to_migrate
 
     with upkeep_errors():
-        if path := prepare_to_migrate():
+        path = prepare_to_migrate()
+        if path:
             print(f"Upgrading the database. It is backed up, as it was, in {path}", flush=True)
 
 
 def run_django_command(arguments: Sequence[str]) -> int:
-    start_django(connect=arguments[0] == "migrate")
-    if arguments[0] == "migrate":
+    """Pass a command on to Django."""
+    is_migrating = arguments[0] == "migrate"
+    start_django(connect=is_migrating)
+    if is_migrating:
         back_up_before_migrating()
     import_module("seawater_rm.celery")  # or a job that the shell starts would be sent to Celery's default broker
     execute_from_command_line(["seawater-rm", *arguments])
@@ -67,14 +67,21 @@ def run_django_command(arguments: Sequence[str]) -> int:
 
 
 def has_tables() -> bool:
+    """Whether the database has ever been migrated."""
     return "laboratory_person" in connection.introspection.table_names()
+
+
+def _has_only_the_demo() -> bool:
+    if os.environ.get("SEAWATER_RM_DATA_DIR") or os.environ.get("SEAWATER_RM_DATABASE_URL"):
+        return False
+    real_database = folders.default_data_dir() / folders.DATABASE_FILE
+    demo_database = folders.default_data_dir(demo=True) / folders.DATABASE_FILE
+    return demo_database.exists() and not real_database.exists()
 
 
 def open_account(username: str, *, demo: bool) -> "Person":
     """Start Django and find a person. On a PC that has only ever run the demo, that is the laboratory meant."""
-    is_configured = any(os.environ.get(f"SEAWATER_RM_{name}") for name in ("DATA_DIR", "DATABASE_URL"))
-    real, example = ((folders.default_data_dir(demo=flag) / folders.DATABASE_FILE).exists() for flag in (False, True))
-    if example and not (demo or real or is_configured):
+    if not demo and _has_only_the_demo():
         print("There is no laboratory here but the demo, so that one is used.", file=sys.stderr)
         demo = True
     start_django(demo=demo)

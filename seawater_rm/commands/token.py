@@ -1,3 +1,5 @@
+"""`token`: make an API token for a person, and print it."""
+
 from argparse import Namespace
 
 from seawater_rm.commands import CommandError
@@ -10,7 +12,8 @@ def run(options: Namespace) -> int:
     from laboratory.records.errors import Conflict
 
     try:
-        print(create_token(actor=None, person=person, name="Made on the command line").secret)
+        token = create_token(actor=None, person=person, name="Made on the command line")
     except Conflict as error:
         raise CommandError(str(error)) from None
+    print(token.secret)
     return 0

@@ -1,47 +1,65 @@
-import io
-import sys
+"""`validate`: recompute the published values, run the simulations, and write a dated report."""
+
 from argparse import Namespace
-from collections.abc import Iterable
 from datetime import UTC, datetime
-from itertools import count
 from pathlib import Path
 
-from seawater_rm.commands import CommandError
+from seawater_rm.commands import CommandError, allow_any_character
 from seawater_rm.validation import presenting, report
-from seawater_rm.validation.findings import recompute
-from seawater_rm.validation.simulation import presenting as simulation
+from seawater_rm.validation.findings import Findings, validate
+from seawater_rm.validation.simulation import coverage_tables
 
 
-def _write_new(names: Iterable[str], content: bytes) -> Path:
-    """Under the first of the names that is free: an earlier report is evidence, and is never replaced."""
-    for path in map(Path, names):
-        is_made = False
-        try:
-            with path.open("xb") as file:
-                is_made = True
-                file.write(content)
-        except FileExistsError:
-            continue
-        except OSError as error:
-            if is_made:
-                path.unlink()
-            raise CommandError(f"Cannot write {path}: {error.strerror}. Name another file with --output.") from None
+def _write_unless_taken(path: Path, content: bytes) -> bool:
+    """Write a new file. Gives False if the name is taken: an earlier report is evidence, and is never replaced."""
+    is_made = False
+    try:
+        with path.open("xb") as file:
+            is_made = True
+            file.write(content)
+    except FileExistsError:
+        return False
+    except OSError as error:
+        if is_made:
+            path.unlink()
+        raise CommandError(f"Cannot write {path}: {error.strerror}. Name another file with --output.") from None
+    return True
+
+
+def _write_report(findings: Findings, made_at: datetime, output: str | None) -> Path:
+    content = report.as_pdf(findings, made_at)
+    if output:
+        path = Path(output)
+        if not _write_unless_taken(path, content):
+            raise CommandError(f"{path} exists, and a report replaces nothing. Name another file with --output.")
         return path
-    raise CommandError(f"{path} exists, and a report replaces nothing. Name another file with --output.")
+    path = Path(f"validation-{made_at:%Y-%m-%d}.pdf")
+    number = 1
+    while not _write_unless_taken(path, content):
+        number += 1
+        path = Path(f"validation-{made_at:%Y-%m-%d}-{number}.pdf")
+    return path
+
+
+def _print_summary(findings: Findings) -> None:
+    for failure in presenting.failures(findings):
+        print(failure)
+    print(presenting.summary(findings))
+    print(coverage_tables.summary(findings.simulations))
+    print(presenting.summary_of_misprints(findings), flush=True)
 
 
 def run(options: Namespace) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A console's code page may lack χ or ⁻⁶, and the manual is in UTF-8.
-        sys.stdout.reconfigure(encoding="utf-8" if options.markdown else None, errors="backslashreplace")
-    made_at, findings = datetime.now(UTC), recompute()
+    made_at = datetime.now(UTC)
+    findings = validate()
     if options.markdown:
+        allow_any_character(encoding="utf-8")  # the manual is in UTF-8
         print(presenting.as_markdown(findings))
     else:
-        print(*presenting.failures(findings), presenting.summary(findings), sep="\n")
-        print(simulation.summary(findings.simulations))
-        print(presenting.summary_of_misprints(findings), flush=True)
-        dated = (f"validation-{made_at:%Y-%m-%d}{f'-{number}' if number > 1 else ''}.pdf" for number in count(1))
-        path = _write_new([options.output] if options.output else dated, report.as_pdf(findings, made_at))
+        allow_any_character()
+        _print_summary(findings)
+        path = _write_report(findings, made_at, options.output)
         print(f"The report is {path}")
-    return int(bool(findings.failure_count))
+    if findings.failure_count:
+        return 1
+    return 0

@@ -1,28 +1,40 @@
+"""`verify`: check the audit chain, and the records, files and results that it covers."""
+
 from argparse import Namespace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
+
+from django.conf import settings
 
 from seawater_rm.commands import CommandError
 from seawater_rm.commands.startup import start_django, upkeep_errors
 
+if TYPE_CHECKING:
+    from laboratory.audit_trail.head import Head
 
-def report(backup_head: Any = None) -> int:
+
+def verify_and_print(backup_head: "Head | None" = None) -> int:
+    """Print each fault of the records, or say that they are whole. Gives the exit status."""
     from laboratory.audit_trail import head
-    from seawater_rm.upkeep.verifying import faults
+    from seawater_rm.upkeep import verifying
 
-    found, newest = faults(backup_head and head.Head(*backup_head)), head.newest()
-    print(
-        "\n".join(found) or f"All is whole: the records, files and results, up to audit event {newest and newest[0]}."
-    )
+    faults = verifying.faults(backup_head)
+    newest = head.newest()
+    if faults:
+        print("\n".join(faults))
+    elif newest is None:
+        print("All is whole: the records, files and results. There is no audit event yet.")
+    else:
+        print(f"All is whole: the records, files and results, up to audit event {newest.sequence}.")
     if head.kept() is None:
         print("The data folder has no audit-head, so the loss of the newest events would not show.")
-    return int(bool(found))
+    if faults:
+        return 1
+    return 0
 
 
 def run(options: Namespace) -> int:
     start_django(demo=options.demo)
-    from django.conf import settings
-
     from laboratory.audit_trail import head
     from seawater_rm.upkeep import backups, database
 
@@ -31,4 +43,7 @@ def run(options: Namespace) -> int:
     if not database.is_current():
         raise CommandError("The database is that of an earlier version. Start `seawater-rm serve` once, to upgrade it.")
     with upkeep_errors():
-        return report(options.against and backups.manifest_of(Path(options.against))["audit_head"])
+        backup_head = None
+        if options.against:
+            backup_head = backups.audit_head_of(backups.manifest_of(Path(options.against)))
+        return verify_and_print(backup_head)

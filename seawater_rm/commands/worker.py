@@ -1,3 +1,5 @@
+"""`worker`: run the jobs that a server sends through Redis."""
+
 import time
 from argparse import Namespace
 
@@ -8,14 +10,24 @@ from seawater_rm.commands import CommandError, say
 from seawater_rm.commands.startup import start_django
 
 
-def _why_not_yet() -> str | None:
+def _reason_to_wait() -> str | None:
     from seawater_rm.upkeep import database
 
     try:
-        return None if database.is_current() else "Waiting for `seawater-rm serve` to migrate the database."
+        if database.is_current():
+            return None
     except OperationalError as error:
         connection.close()
         return f"Waiting for the database: {error}"
+    return "Waiting for `seawater-rm serve` to migrate the database."
+
+
+def _wait_for_the_database() -> None:
+    reason = _reason_to_wait()
+    if reason:
+        say(reason)
+        while _reason_to_wait():
+            time.sleep(1)
 
 
 def run(options: Namespace) -> int:
@@ -24,10 +36,7 @@ def run(options: Namespace) -> int:
         raise CommandError("Set SEAWATER_RM_BROKER_URL to your Redis. Without a broker, `serve` runs a worker itself.")
     from seawater_rm.celery import app, start_sweeping, warm_up
 
-    if why := _why_not_yet():
-        say(why)
-        while _why_not_yet():
-            time.sleep(1)
+    _wait_for_the_database()
     start_sweeping("worker")
     warm_up()
     worker = app.Worker(
@@ -40,4 +49,6 @@ def run(options: Namespace) -> int:
     )
     say("The worker is starting.")
     worker.start()
-    return int(worker.exitcode or 0)
+    if worker.exitcode is None:
+        return 0
+    return int(worker.exitcode)

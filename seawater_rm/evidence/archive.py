@@ -15,7 +15,8 @@ from pydantic import BaseModel, Field, ValidationError
 from metrology import json_text
 from metrology.documents import DocumentError
 
-MANIFEST, SUMS = "manifest.json", "SHA256SUMS"
+MANIFEST = "manifest.json"
+SUMS = "SHA256SUMS"
 _LARGEST_TEXT_BYTES = 200_000_000
 # What zipfile and its decompressors raise for an entry that is damaged, encrypted or packed in an unknown way.
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
@@ -26,6 +27,8 @@ class EvidenceError(Exception):
 
 
 class ListedCertificate(BaseModel):
+    """The names of a certificate's files, and of the two documents that it is based on."""
+
     pdf: str
     text: str
     values: str | None
@@ -33,10 +36,12 @@ class ListedCertificate(BaseModel):
 
 
 class ListedEvaluation(BaseModel):
+    """The versions of the software that computed a stored result."""
+
     software: dict[str, str] = {}
 
 
-class Manifest(BaseModel):
+class EvidenceManifest(BaseModel):
     """What is read of manifest.json. The first release recorded no `software`."""
 
     format: Literal["seawater-rm-evidence-1"]
@@ -56,7 +61,7 @@ class Evidence:
         self._archive = archive
         self._names = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
         try:
-            self.manifest = Manifest.model_validate(self.read_json(MANIFEST))
+            self.manifest = EvidenceManifest.model_validate(self.read_json(MANIFEST))
         except ValidationError as error:
             first = error.errors()[0]
             key = ".".join(map(str, first["loc"]))
@@ -75,12 +80,12 @@ class Evidence:
     def read_json(self, name: str) -> dict[str, Any]:
         """The JSON object in one of its files."""
         try:
-            found = json_text.loads(self._read(name))
+            content = json_text.loads(self._read(name))
         except DocumentError as error:
             raise EvidenceError(f"{name} cannot be read. {error}") from None
-        if not isinstance(found, dict):
+        if not isinstance(content, dict):
             raise EvidenceError(f"{name} does not hold a JSON object.")
-        return found
+        return content
 
     def _sha256(self, name: str) -> str | None:
         try:
@@ -91,7 +96,10 @@ class Evidence:
 
     def faults(self) -> list[str]:
         """Each file that is missing, extra, repeated or altered, and each link from a certificate that is broken."""
-        return list(self._file_faults()) or list(self._link_faults())
+        file_faults = list(self._file_faults())
+        if file_faults:
+            return file_faults
+        return list(self._link_faults())
 
     def _file_faults(self) -> Iterator[str]:
         listed = self.manifest.sha256 | {MANIFEST: hashlib.sha256(self._read(MANIFEST)).hexdigest()}
@@ -103,9 +111,11 @@ class Evidence:
         for name, expected in listed.items():
             if name not in self._names:
                 yield f"{name} is missing."
-            elif (found := self._sha256(name)) is None:
+                continue
+            actual = self._sha256(name)
+            if actual is None:
                 yield f"{name} cannot be unpacked."
-            elif found != expected:
+            elif actual != expected:
                 yield f"{name} does not match its hash."
         sums = set(self._read(SUMS).decode(errors="replace").splitlines())
         if sums != {f"{digest}  {name}" for name, digest in listed.items()}:
@@ -119,17 +129,19 @@ class Evidence:
         for certificate in self.manifest.certificates:
             text = self.read_json(certificate.text)
             for key, document in (("evaluation", certificate.values), ("budget", certificate.budget)):
-                if document is None:
-                    continue
-                named = text.get(key)
-                stated = named.get("sha256") if isinstance(named, dict) else None
-                if stated is None or stated != self.manifest.sha256.get(f"documents/{document}"):
+                if document is not None and not self._is_named_by(text.get(key), document):
                     yield f"documents/{document} is not the document that {certificate.text} names."
+
+    def _is_named_by(self, reference: object, document: str) -> bool:
+        """Whether a reference in a certificate's text holds the hash of this document."""
+        if not isinstance(reference, dict) or reference.get("sha256") is None:
+            return False
+        return bool(reference["sha256"] == self.manifest.sha256.get(f"documents/{document}"))
 
 
 @contextmanager
 def opened(path: Path) -> Iterator[Evidence]:
-    """Raises `EvidenceError` if the file cannot be read, is no ZIP, or has no sound manifest."""
+    """Open an evidence ZIP. Raises `EvidenceError` if the file cannot be read, is no ZIP, or has no sound manifest."""
     try:
         archive = zipfile.ZipFile(path)
     except OSError as error:

@@ -12,10 +12,12 @@ from django.db.models import Model
 
 OWN_APPS = ("laboratory", "batches", "measurements", "uncertainty", "certificates")
 
+MigrationKey = tuple[str, str]  # an app's label and a migration's name
+
 
 @contextmanager
 def snapshot() -> Iterator[None]:
-    """Reads inside it see one instant, and hold up no writer."""
+    """Let all reads in the block see the database at one instant, without holding up any writer."""
     if connection.in_atomic_block:
         yield
     elif connection.vendor == "postgresql":
@@ -31,48 +33,58 @@ def snapshot() -> Iterator[None]:
                 cursor.execute("ROLLBACK")
 
 
-def applied_migrations() -> list[tuple[str, str]]:
-    return sorted(key for key in MigrationExecutor(connection).loader.applied_migrations if key[0] in OWN_APPS)
+def applied_migrations() -> list[MigrationKey]:
+    """The migrations of the product's own apps that the database has had, sorted."""
+    applied = MigrationExecutor(connection).loader.applied_migrations
+    return sorted((app, name) for app, name in applied if app in OWN_APPS)
 
 
-def unknown_migrations(keys: list[tuple[str, str]]) -> list[str]:
+def unknown_migrations(keys: list[MigrationKey]) -> list[str]:
+    """The names of those migrations that this version of the product does not have."""
     known = MigrationExecutor(connection).loader.graph.nodes
     return [".".join(key) for key in keys if key not in known]
 
 
 def is_current() -> bool:
+    """Whether the database has had every migration of this version."""
     executor = MigrationExecutor(connection)
     return not executor.migration_plan(executor.loader.graph.leaf_nodes())
 
 
-def models_at(keys: list[tuple[str, str]]) -> dict[str, type[Model]]:
-    """By table, the models as those migrations left them."""
+def models_at(keys: list[MigrationKey]) -> dict[str, type[Model]]:
+    """The product's models as those migrations left them, by the names of their tables."""
     state: Any = MigrationExecutor(connection).loader.project_state(keys)
-    found = state.apps.get_models(include_auto_created=True)
-    return {model._meta.db_table: model for model in found if model._meta.app_label in OWN_APPS}
+    models = state.apps.get_models(include_auto_created=True)
+    return {model._meta.db_table: model for model in models if model._meta.app_label in OWN_APPS}
 
 
-def create_tables(keys: list[tuple[str, str]]) -> None:
-    """Those that are missing, as these migrations would leave them. Running each in turn takes ten times as long.
+def create_tables(keys: list[MigrationKey]) -> None:
+    """Create the tables of each app that has none, as these migrations would leave them.
 
-    It is for a database with no records, in which a migration has no rows to change.
+    Running each migration in turn takes ten times as long.
+    This is only for a database with no records, in which a migration has no rows to change.
     """
     loader = MigrationExecutor(connection).loader
-    steps = dict.fromkeys(step for key in keys for step in loader.graph.forwards_plan(key))
-    started = {app for app, _ in loader.applied_migrations}
+    steps = []
+    for key in keys:
+        for step in loader.graph.forwards_plan(key):
+            if step not in steps:
+                steps.append(step)
+    apps_with_tables = {app for app, _ in loader.applied_migrations}
     state: Any = loader.project_state(keys)
     recorder = MigrationRecorder(connection)
     recorder.ensure_schema()
     with connection.schema_editor() as editor:
         for model in state.apps.get_models():
-            if model._meta.app_label not in started:
+            if model._meta.app_label not in apps_with_tables:
                 editor.create_model(model)
         for app, name in steps:
-            if app not in started:
+            if app not in apps_with_tables:
                 recorder.record_applied(app, name)
 
 
 def migrate() -> None:
+    """Bring the database up to this version. A new one gets its tables directly."""
     loader = MigrationExecutor(connection).loader
     if not loader.applied_migrations:
         create_tables(loader.graph.leaf_nodes())
@@ -80,6 +92,7 @@ def migrate() -> None:
 
 
 def is_empty() -> bool:
+    """Whether the database holds no person and no audit event. It may have no tables either."""
     tables = {"laboratory_person", "laboratory_auditevent"} & set(connection.introspection.table_names())
     with connection.cursor() as cursor:
         for table in tables:

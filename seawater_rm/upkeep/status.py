@@ -4,7 +4,6 @@ import shutil
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any
 
 from django.conf import settings
 from django.db import connection
@@ -13,17 +12,20 @@ from django.utils import timezone
 
 from laboratory.background import presence
 from laboratory.models import Job
-from seawater_rm.upkeep.backups import last_backup
+from seawater_rm.upkeep.backups import LastBackup, last_backup
 
-_LITTLE_SPACE, _OLD_BACKUP = 10**9, timedelta(days=7)
+_LITTLE_SPACE_BYTES = 10**9
+_WEEK = timedelta(days=7)
 
 
 @dataclass(frozen=True)
 class SystemStatus:
+    """The running processes, the jobs, the disk and the last backup."""
+
     processes: list[presence.Process]
     free_bytes: int
     total_bytes: int
-    last_backup: dict[str, Any] | None
+    last_backup: LastBackup | None
     database: str
     has_broker: bool
 
@@ -31,7 +33,12 @@ class SystemStatus:
     def now(cls) -> "SystemStatus":
         disk = shutil.disk_usage(settings.DATA_DIR)
         return cls(
-            presence.running(), disk.free, disk.total, last_backup(), connection.display_name, bool(settings.BROKER_URL)
+            processes=presence.running(),
+            free_bytes=disk.free,
+            total_bytes=disk.total,
+            last_backup=last_backup(),
+            database=connection.display_name,
+            has_broker=bool(settings.BROKER_URL),
         )
 
     @property
@@ -40,16 +47,20 @@ class SystemStatus:
 
     @property
     def failed(self) -> QuerySet[Job]:
-        """Unless it was asked for again."""
+        """The jobs that the workers gave up on, and that nobody has asked for again."""
         later = Job.objects.filter(kind=OuterRef("kind"), subject_id=OuterRef("subject_id"), pk__gt=OuterRef("pk"))
         return Job.objects.filter(~Exists(later), state=Job.State.FAILED).order_by("-pk")
 
     def concerns(self, *, wants_backups: bool = True) -> Iterator[str]:
-        if self.has_broker and not any(each.kind == "worker" for each in self.processes):
+        """A sentence for each thing that the administrator should see to."""
+        week_ago = timezone.now() - _WEEK
+        if self.has_broker and not any(process.kind == "worker" for process in self.processes):
             yield "No worker is running, so nothing is evaluated or printed."
-        if self.free_bytes < _LITTLE_SPACE:
+        if self.free_bytes < _LITTLE_SPACE_BYTES:
             yield "The data folder's disk has less than 1 GB free."
-        if count := self.failed.filter(finished_at__gt=timezone.now() - _OLD_BACKUP).count():
-            yield f"The workers gave up on {count} of this week's jobs."
-        if wants_backups and not (self.last_backup and self.last_backup["made_at"] > timezone.now() - _OLD_BACKUP):
+        failed_count = self.failed.filter(finished_at__gt=week_ago).count()
+        if failed_count:
+            yield f"The workers gave up on {failed_count} of this week's jobs."
+        has_recent_backup = self.last_backup is not None and self.last_backup.made_at > week_ago
+        if wants_backups and not has_recent_backup:
             yield "No backup has been made in the last seven days."

@@ -1,3 +1,5 @@
+"""The backup that is made before a new version migrates the database."""
+
 from pathlib import Path
 
 from django.conf import settings
@@ -5,13 +7,15 @@ from django.db import connection
 from django.utils import timezone
 
 from seawater_rm.upkeep import database
-from seawater_rm.upkeep.backups import BackupError, back_up
+from seawater_rm.upkeep.backups import back_up, refuse_a_later_database
 
 
 def prepare_to_migrate() -> Path | None:
-    """Back up an SQLite laboratory that is about to be migrated. A database server's backups are its keeper's."""
-    if unknown := database.unknown_migrations(database.applied_migrations()):
-        raise BackupError(f"The database is that of a later version of seawater-rm (it has {unknown[0]}).")
+    """Back up an SQLite laboratory that is about to be migrated, and give the backup's path; otherwise give None.
+
+    Whoever runs a database server makes its backups.
+    """
+    refuse_a_later_database()
     if connection.vendor != "sqlite" or database.is_empty() or database.is_current():
         return None
     target = Path(settings.DATA_DIR, "backups", f"before-upgrade-{timezone.now():%Y%m%dT%H%M%SZ}.zip")

@@ -1,9 +1,9 @@
 """Whether the records are what the audit trail says they are. Nothing here relies on the database's triggers."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.apps import apps
 from django.core.exceptions import ObjectDoesNotExist
@@ -20,7 +20,8 @@ from metrology import json_text
 from seawater_rm.upkeep.database import snapshot
 from uncertainty.models import Evaluation, Report
 
-_FILES = {
+# The column that holds the hash of a model's stored file.
+_FILE_COLUMNS = {
     Upload: "sha256",
     CertificateFile: "sha256",
     Printout: "sha256",
@@ -28,84 +29,129 @@ _FILES = {
     Laboratory: "logo_sha256",
     PrintedCopy: "logo_sha256",
 }
-_TEXTS = [
+# Each model that keeps a text beside its hash, with the two columns.
+_HASHED_TEXTS = [
     (Evaluation, "document_text", "document_sha256"),
     (Evaluation, "result_text", "result_sha256"),
     (Series, "points_text", "sha256"),
     (PrintedCopy, "content_text", "content_sha256"),
 ]
+_LARGEST_PK = 2**62
 
 
 def _name(model: type[Model], pk: int) -> str:
     return f"{capfirst(model._meta.verbose_name)} {pk}"
 
 
-def _chain(heads: Iterable[tuple[str, head.Head | None]]) -> Iterator[str]:
-    if sequence := audit.first_broken_event():
+def _chain_faults(heads_by_place: dict[str, head.Head | None]) -> Iterator[str]:
+    sequence = audit.first_broken_event()
+    if sequence:
         yield f"Audit event {sequence} was altered or removed, or the audit key is not the one that signed it."
-    for where, each in heads:
-        if each and not each.is_in_the_chain():
+    for place, known_head in heads_by_place.items():
+        if known_head and not known_head.is_in_the_chain():
             yield (
-                f"The audit trail no longer holds event {each.sequence}, which {where} names: its newest were removed."
+                f"The audit trail no longer holds event {known_head.sequence}, which {place} names: "
+                "its newest were removed."
             )
 
 
-def _seals() -> Iterator[str]:
-    covered: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)
+def _gaps_around(spans: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+    """The first and the last key of each range that lies before, between or after these spans of keys."""
+    next_pk = 1
+    for first, last in sorted(spans):
+        if first > next_pk:
+            yield next_pk, first - 1
+        next_pk = last + 1
+    yield next_pk, _LARGEST_PK
+
+
+def _seal_faults() -> Iterator[str]:
+    """Rows that have no event of their own must each be under an unbroken seal of another event."""
+    sealed_spans: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)
     for event in AuditEvent.objects.exclude(seals={}).order_by("sequence").iterator():
         for label, (first, last, _) in event.seals.items():
-            covered[label].append((first, last))
+            sealed_spans[label].append((first, last))
         for model, first, last in seals.broken(event.seals):
             rows = f"{model._meta.verbose_name_plural} {first} to {last}"
             yield f"{event.record_label}: one of {rows} was altered or removed since audit event {event.sequence}."
     for model in seals.sealed_models():
-        spans = sorted(covered[model._meta.label_lower])
-        gaps = zip([0, *(last for _, last in spans)], [*(first for first, _ in spans), 2**62], strict=True)
-        for after, before in (gap for gap in gaps if gap[1] - gap[0] > 1):
-            if pk := model._base_manager.filter(pk__gt=after, pk__lt=before).values_list("pk", flat=True).first():
+        for gap in _gaps_around(sealed_spans[model._meta.label_lower]):
+            pk = model._base_manager.filter(pk__range=gap).values_list("pk", flat=True).first()
+            if pk:
                 yield f"{_name(model, pk)} is in no audit event."
 
 
-def _differences(record: Record, told: dict[str, Any]) -> list[str]:
-    """Links are left out: the trail has them by name, and names may change."""
-    now, fields = audit.snapshot(record), {field.name: field for field in record._meta.get_fields()}
-    own = (name for name in now if not (name in fields and fields[name].is_relation) and name not in record.link_fields)
-    return [name for name in own if name in told and now[name] != told[name]] + ["void_reason"] * bool(
-        now.get("void_reason") and "void_reason" not in told
-    )
+class _AuditedRecord(NamedTuple):
+    """What the events of one record, taken in order, say that it holds now."""
+
+    record_type: str
+    pk: int
+    label: str
+    values: dict[str, Any]
 
 
-def _records() -> Iterator[str]:
-    """Each record against all that its events, taken in order, say of it."""
+def _audited_records() -> Iterator[_AuditedRecord]:
     events = AuditEvent.objects.order_by("record_type", "record_id", "sequence")
-    rows = events.values_list("record_type", "record_id", "record_label", "action", "after").iterator()
-    for (kind, pk), history in groupby(rows, lambda row: row[:2]):
-        told: dict[str, Any] = {}
-        for *_, label, action, after in history:  # noqa: B007 - the newest label is wanted
-            told |= after if isinstance(after, dict) else {}
-            told |= {"status": action} if action == "recorded" else {}  # that event lists readings, not columns
+    rows = events.values_list("record_type", "record_id", "record_label", "action", "after", named=True)
+    for (record_type, pk), history in groupby(rows.iterator(), lambda row: (row.record_type, row.record_id)):
+        label = ""
+        values = {}
+        for event in history:
+            label = event.record_label
+            if isinstance(event.after, dict):
+                values.update(event.after)
+            if event.action == "recorded":  # this event lists a run's readings, and not its columns
+                values["status"] = "recorded"
+        yield _AuditedRecord(record_type, pk, label, values)
+
+
+def _altered_fields(record: Record, audited: dict[str, Any]) -> list[str]:
+    """The fields that differ from the trail. Links are left out: the trail has them by name, and names may change."""
+    links = {field.name for field in record._meta.get_fields() if field.is_relation}
+    links.update(record.link_fields)
+    stored = audit.snapshot(record)
+    altered = []
+    for name, value in stored.items():
+        if name in audited and name not in links and value != audited[name]:
+            altered.append(name)
+    if stored.get("void_reason") and "void_reason" not in audited:
+        altered.append("void_reason")
+    return altered
+
+
+def _record_faults() -> Iterator[str]:
+    for audited in _audited_records():
         try:
-            record = apps.get_model(kind)._base_manager.filter(pk=pk).first()
-            differences = _differences(record, told) if record else None
+            record = apps.get_model(audited.record_type)._base_manager.filter(pk=audited.pk).first()
+            if record is None:
+                yield f"{audited.label} was removed."
+                continue
+            altered = _altered_fields(record, audited.values)
         except (LookupError, ValueError, ArithmeticError, ObjectDoesNotExist) as error:
-            yield f"{label} cannot be read: {error!r}."
+            yield f"{audited.label} cannot be read: {error!r}."
             continue
-        if differences is None:
-            yield f"{label} was removed."
-        elif differences:
-            yield f"{label} was altered: its {', '.join(differences)} is not what the audit trail says."
+        if altered:
+            yield f"{audited.label} was altered: its {', '.join(altered)} is not what the audit trail says."
 
 
-def _texts() -> Iterator[str]:
-    for model, text_column, hash_column in _TEXTS:
+def _hash_of(text: str) -> str:
+    """A text that has not been stored yet has no hash."""
+    if not text:
+        return ""
+    return json_text.sha256(text)
+
+
+def _text_faults() -> Iterator[str]:
+    for model, text_column, hash_column in _HASHED_TEXTS:
         for pk, text, sha256 in model._base_manager.values_list("pk", text_column, hash_column).iterator(100):
-            if (json_text.sha256(text) if text else "") != sha256:
+            if _hash_of(text) != sha256:
                 yield f"{_name(model, pk)}: its {text_column.removesuffix('_text')} was altered or removed."
 
 
-def _files() -> Iterator[str]:
-    for model, column in _FILES.items():
-        for pk, sha256 in model._base_manager.exclude(**{column: ""}).values_list("pk", column).iterator():
+def _file_faults() -> Iterator[str]:
+    for model, column in _FILE_COLUMNS.items():
+        with_a_file = model._base_manager.exclude(**{column: ""})
+        for pk, sha256 in with_a_file.values_list("pk", column).iterator():
             try:
                 files.read(sha256)
             except Conflict:
@@ -113,6 +159,11 @@ def _files() -> Iterator[str]:
 
 
 def faults(backup_head: head.Head | None = None) -> list[str]:
-    heads = [("the data folder's audit-head", head.kept()), ("the backup", backup_head)]  # read before the snapshot
+    """A sentence for each event, record, text or file that was altered or removed; empty if all is whole.
+
+    With the head of a backup, the audit chain must also still hold that event.
+    """
+    # The kept head is read before the snapshot, which therefore holds its event.
+    heads_by_place = {"the data folder's audit-head": head.kept(), "the backup": backup_head}
     with snapshot():
-        return [*_chain(heads), *_seals(), *_records(), *_texts(), *_files()]
+        return [*_chain_faults(heads_by_place), *_seal_faults(), *_record_faults(), *_text_faults(), *_file_faults()]

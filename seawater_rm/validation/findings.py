@@ -46,7 +46,7 @@ class Findings(NamedTuple):
         return len(self.failed) + sum(not each.holds for each in self.simulations)
 
 
-def recompute() -> Findings:
+def validate() -> Findings:
     tables = [table for subject in SUBJECTS for table in subject.tables()]
     misprints = [misprint for subject in SUBJECTS for misprint in subject.misprints()]
     misprints.sort(key=lambda misprint: misprint.source.split(",")[0])

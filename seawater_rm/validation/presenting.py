@@ -8,7 +8,7 @@ from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.rounding import group_digits, round_value, signed
 from seawater_rm.validation.checks import Outcome
 from seawater_rm.validation.findings import SOURCES, Findings
-from seawater_rm.validation.simulation import presenting as simulation
+from seawater_rm.validation.simulation import coverage_tables
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _HEADINGS = ("Source", "Quantity", "Unit", "Published", "Ours", "Difference")
@@ -66,7 +66,7 @@ def failures(findings: Findings) -> Iterator[str]:
         allowed = f", tolerance {tolerance}" if tolerance.text else ""
         reason = outcome.error or f"published {published}, ours {ours}{allowed}{f' ({unit})' if unit else ''}."
         yield f"{outcome.check.source}. {outcome.check.quantity}: {reason}"
-    yield from simulation.failures(findings.simulations)
+    yield from coverage_tables.failures(findings.simulations)
 
 
 def _reasons(findings: Findings) -> dict[str, str]:
@@ -123,9 +123,9 @@ def as_markdown(findings: Findings) -> str:
         "## Published values",
         f"{summary(findings)}\n{RULE}",
         *map(_markdown_table, (*key_tables(findings), *value_tables(findings))),
-        f"## {simulation.TITLE}",
-        f"{simulation.summary(findings.simulations)}\n{simulation.INTRODUCTION}",
-        *map(_markdown_table, simulation.tables(findings.simulations)),
+        f"## {coverage_tables.TITLE}",
+        f"{coverage_tables.summary(findings.simulations)}\n{coverage_tables.INTRODUCTION}",
+        *map(_markdown_table, coverage_tables.tables(findings.simulations)),
         "## Misprints",
         summary_of_misprints(findings),
         *map(_markdown_table, misprint_tables(findings)),

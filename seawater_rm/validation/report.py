@@ -12,7 +12,7 @@ from laboratory.printing import render_pdf
 from laboratory.software import NUMERICAL_LIBRARIES, metrology_sha256
 from seawater_rm.validation import presenting
 from seawater_rm.validation.findings import Findings
-from seawater_rm.validation.simulation import presenting as simulation
+from seawater_rm.validation.simulation import coverage_tables
 
 
 def _set_up_printing() -> None:
@@ -42,10 +42,10 @@ def as_pdf(findings: Findings, made_at: datetime) -> bytes:
         "keys": [table.as_text() for table in presenting.key_tables(findings)],
         "values": [table.as_text() for table in presenting.value_tables(findings)],
         "simulation": {
-            "title": simulation.TITLE,
-            "summary": simulation.summary(findings.simulations),
-            "introduction": simulation.INTRODUCTION,
-            "tables": [table.as_text() for table in simulation.tables(findings.simulations)],
+            "title": coverage_tables.TITLE,
+            "summary": coverage_tables.summary(findings.simulations),
+            "introduction": coverage_tables.INTRODUCTION,
+            "tables": [table.as_text() for table in coverage_tables.tables(findings.simulations)],
         },
         "misprints": [table.as_text() for table in presenting.misprint_tables(findings)],
     }

@@ -9,12 +9,15 @@ from django.template.loader import render_to_string
 
 from laboratory.toolkit.api.errors import error_body
 
+# These are rendered without the request: the database, or the request itself, may be what failed.
+_STATUSES_WITHOUT_CONTEXT = (400, 500, 503)
+
 
 def _error(request: HttpRequest, status: int, code: str, title: str, message: str, advice: str = "") -> HttpResponse:
     if request.path.startswith("/api/"):
         return JsonResponse(error_body(code, message), status=status)
     context = {"title": title, "message": message, "advice": advice}
-    if status in (400, 500, 503):  # without the request: the database, or the request itself, may be what failed
+    if status in _STATUSES_WITHOUT_CONTEXT:
         return HttpResponse(render_to_string("errors/error.html", context), status=status)
     return render(request, "errors/error.html", context, status=status)
 
@@ -38,9 +41,8 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return _error(
-        request, 404, "not_found", "Not found", "There is nothing at this address. Check it for a typing slip."
-    )
+    message = "There is nothing at this address. Check it for a typing slip."
+    return _error(request, 404, "not_found", "Not found", message)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:

@@ -1,5 +1,8 @@
 """The administrator's view of the installation, as a page and in the API."""
 
+from typing import Any
+
+from django.db.models import Model, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from drf_spectacular.utils import extend_schema
@@ -21,8 +24,9 @@ from uncertainty.comparisons.reports import services as reports
 from uncertainty.evaluations import services as evaluations
 from uncertainty.models import Evaluation, Report
 
-_MOST_SHOWN = 20
-_SUBJECTS = {
+_MOST_JOBS_SHOWN = 20
+# The model of the record that each kind of job works on.
+_SUBJECT_MODELS: dict[str, type[Model]] = {
     evaluations.JOB: Evaluation,
     reports.JOB: Report,
     uploads.JOB: Upload,
@@ -31,22 +35,27 @@ _SUBJECTS = {
 }
 
 
-def _with_subject(job: Job) -> tuple[Job, object]:
-    model = _SUBJECTS.get(job.kind)
-    return job, model and model.objects.filter(pk=job.subject_id).first()  # type: ignore[attr-defined]
+def _subject_of(job: Job) -> Model | None:
+    if job.kind not in _SUBJECT_MODELS:
+        return None
+    return _SUBJECT_MODELS[job.kind]._default_manager.filter(pk=job.subject_id).first()
+
+
+def _job_group(title: str, jobs: QuerySet[Job]) -> dict[str, Any]:
+    rows = [(job, _subject_of(job)) for job in jobs[:_MOST_JOBS_SHOWN]]
+    return {"title": title, "count": jobs.count(), "rows": rows}
 
 
 @allow(Role.ADMINISTRATOR)
 def system(request: Request) -> HttpResponse:
     status = SystemStatus.now()
-    groups = (("Waiting or running", status.unfinished), ("Failed", status.failed))
     context = {
         "title": "System",
         "status": status,
         "address": site_url(),
         "address_warning": unreachable_warning(),
         "concerns": list(status.concerns(wants_backups=not request.laboratory.is_example)),
-        "groups": [(name, jobs.count(), list(map(_with_subject, jobs[:_MOST_SHOWN]))) for name, jobs in groups],
+        "groups": [_job_group("Waiting or running", status.unfinished), _job_group("Failed", status.failed)],
     }
     return render(request, "site/system.html", context)
 
@@ -60,7 +69,7 @@ class SystemSerializer(serializers.Serializer):
     last_backup_at = serializers.DateTimeField(source="last_backup.made_at", allow_null=True)
 
     def get_workers(self, status: SystemStatus) -> int:
-        return sum("worker" in each.kind for each in status.processes)
+        return sum("worker" in process.kind for process in status.processes)
 
 
 class SystemView(APIView):

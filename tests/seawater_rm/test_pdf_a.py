@@ -17,7 +17,8 @@ from laboratory.background import jobs
 from laboratory.profile.services import set_logo
 from laboratory.records import files
 from seawater_rm.validation import report as validation_report
-from seawater_rm.validation.findings import recompute
+from seawater_rm.validation.findings import validate
+from seawater_rm.validation.simulation import designs
 from tests.certificates.shipping.test_shipping import customer, ship
 from tests.uncertainty.comparisons.test_comparisons import compared, issue
 
@@ -46,7 +47,7 @@ def one_of_each(lab, client):
     pdfs["notice"] = client.get(f"/certificates/{certificate.pk}/customers/{shipment.customer_id}/notice/").content
     pdfs["comparison"] = stored(issue(lab, compared(lab), "draft-a"), "pdf_sha256")
     pdfs["oceanographic_tables"] = client.get(reverse("oceanographic-tables"), {"as": "pdf"}).content
-    pdfs["validation"] = validation_report.as_pdf(recompute(), datetime.now(UTC))
+    pdfs["validation"] = validation_report.as_pdf(validate(), datetime.now(UTC))
     return pdfs
 
 
@@ -54,7 +55,9 @@ def one_of_each(lab, client):
     not (shutil.which("verapdf") and shutil.which("java")),
     reason="veraPDF or Java is not on the PATH; docs/customers.md says how to install them",
 )
-def test_every_kind_of_pdf_passes_verapdf(certified, signed_in, tmp_path):
+def test_every_kind_of_pdf_passes_verapdf(certified, signed_in, tmp_path, monkeypatch):
+    # The validation report has every row, but only the test of the manual's page needs the full number of trials.
+    monkeypatch.setattr(designs, "CASES", [case._replace(trials=2) for case in designs.CASES])
     pdfs = one_of_each(certified, signed_in(certified.viewer))
     templates = {path.stem for path in (settings.TEMPLATE_DIR / "pdf").glob("*.typ")} - {"style"}
     assert templates <= set(pdfs)

@@ -37,7 +37,7 @@ def check(published, ours, wider=None):
 
 
 def test_every_check_holds_and_no_allowance_is_needless():
-    found = findings.recompute()
+    found = findings.validate()
     assert list(presenting.failures(found)) == []
     widened = [outcome for outcome in found.checked if outcome.check.wider]
     assert [each.check.quantity for each in widened if abs(each.ours - each.check.value) <= each.check.half_unit] == []
