@@ -20,7 +20,7 @@ def test_evaluate_prints_one_line_for_each_file_in_order(tmp_path, capsys):
     assert main(["evaluate", "--json", str(bad), str(tmp_path / "absent"), str(good)]) == 1
     refused, absent, result = map(json.loads, capsys.readouterr().out.splitlines())
     assert refused["error"].startswith("bath: Unknown key") and "Cannot read" in absent["error"]
-    assert (result["method_version"], result["warnings"]) == ("1", [])
+    assert (result["method_version"], result["warnings"]) == ("2", [])
     assert main(["evaluate", str(good)]) == 0
     assert "0.999812 ± 0.000011 (k = 2)" in capsys.readouterr().out
 
