@@ -1,1 +1,1 @@
-"""People, the audit trail, jobs, and the page and API parts that every other app builds on."""
+"""People, the audit trail and jobs; and, apart from them, the toolkit that pages and API routes are made of."""

@@ -1,3 +1,5 @@
+"""What this app sets up when Django starts."""
+
 from typing import Any
 
 from django.apps import AppConfig
@@ -6,16 +8,19 @@ from django.utils.module_loading import autodiscover_modules
 
 
 def _seal_earlier_rows(*, plan: list[Any] | None = None, **_: Any) -> None:
-    """Once, at the upgrade that brings seals."""
+    """Seal the readings that were stored before there were seals. This happens once, at the upgrade that adds them."""
     from laboratory.audit_trail import audit, seals
     from laboratory.models import Laboratory
     from laboratory.records.writing import system_write
 
-    if not any(str(migration) == "laboratory.0005_upkeep" and not backwards for migration, backwards in plan or ()):
+    applied = [str(migration) for migration, backwards in plan or () if not backwards]
+    if "laboratory.0005_upkeep" not in applied:
         return
     with system_write():
-        if laboratory := Laboratory.objects.first():
-            audit.log(None, "sealed the earlier readings", laboratory, sealing=dict.fromkeys(seals.sealed_models(), 0))
+        laboratory = Laboratory.objects.first()
+        if laboratory:
+            from_the_start = dict.fromkeys(seals.sealed_models(), 0)
+            audit.log(None, "sealed the earlier readings", laboratory, sealing=from_the_start)
 
 
 class LaboratoryConfig(AppConfig):

@@ -21,9 +21,11 @@ def render_pdf(template: str, content: Any, *, made_at: datetime, spell_out: boo
 
     `spell_out` is for text that `printable` has not checked: a character that no font has prints as its code.
     """
-    source = b"".join((settings.TEMPLATE_DIR / "pdf" / name).read_bytes() for name in ("style.typ", template))
-    if logo := content.get("producer", {}).get("logo_sha256"):
-        content = {**content, "logo": logos.as_svg(logo)}
+    folder = settings.TEMPLATE_DIR / "pdf"
+    source = (folder / "style.typ").read_bytes() + (folder / template).read_bytes()
+    logo_sha256 = content.get("producer", {}).get("logo_sha256")
+    if logo_sha256:
+        content = {**content, "logo": logos.as_svg(logo_sha256)}
     try:
         return _compile(source, content, made_at)
     except typst.TypstError:
@@ -32,27 +34,47 @@ def render_pdf(template: str, content: Any, *, made_at: datetime, spell_out: boo
     return _compile(source, _spelt_out(content), made_at)
 
 
+def _code_of(character: str) -> str:
+    return f"U+{ord(character):04X}"
+
+
+def _is_control(character: str) -> bool:
+    return unicodedata.category(character) == "Cc"
+
+
 def _spelt_out(content: Any) -> Any:
+    """The same content, with each character that cannot be printed replaced by its code."""
     match content:
         case str():
-            return content.translate({ord(each): f"[U+{ord(each):04X}]" for each in _unprintable(content)})
+            codes = {ord(character): f"[{_code_of(character)}]" for character in _unprintable(content)}
+            return content.translate(codes)
         case dict():
-            return {key: _spelt_out(each) for key, each in content.items()}
+            return {key: _spelt_out(value) for key, value in content.items()}
         case list() | tuple():
-            return list(map(_spelt_out, content))
+            return [_spelt_out(item) for item in content]
     return content
 
 
 def _unprintable(text: str) -> list[str]:
-    unusual = sorted({each for each in text if not (" " <= each <= "~" or each in "\r\n\t")})
-    return [each for each in unusual if unicodedata.category(each) == "Cc" or not _can_print(f"a{each}")]
+    """The characters of the text that a PDF cannot hold, each once."""
+    characters = []
+    for character in sorted(set(text)):
+        if " " <= character <= "~" or character in "\r\n\t":
+            continue
+        # It is tried after a letter, because it may be an accent.
+        if _is_control(character) or not _can_print(f"a{character}"):
+            characters.append(character)
+    return characters
 
 
 def _compile(source: bytes, content: Any, made_at: datetime) -> bytes:
+    font_paths = []
+    if settings.FONT_DIR.is_dir():
+        font_paths.append(str(settings.FONT_DIR))
     pdf = typst.compile(  # type: ignore[misc]  # the stub wants font folders as bytes, like the source
         source,
         sys_inputs={"content": json.dumps(content)},
-        font_paths=[str(settings.FONT_DIR)] if settings.FONT_DIR.is_dir() else [],
+        font_paths=font_paths,
         ignore_system_fonts=True,
         pdf_standards=["a-3b"],
         timestamp=int(made_at.timestamp()),
@@ -73,9 +95,9 @@ def _can_print(characters: str) -> bool:
 def printable(text: str) -> None:
     """A validator for text that certificates print: a glyph that the fonts lack would stop the PDF."""
     for character in _unprintable(text):
-        if unicodedata.category(character) == "Cc":
-            raise ValidationError(f"This holds an invisible control character (U+{ord(character):04X}). Retype it.")
+        if _is_control(character):
+            raise ValidationError(f"This holds an invisible control character ({_code_of(character)}). Retype it.")
         raise ValidationError(
-            f"Certificates cannot print “{character}” (U+{ord(character):04X}). Replace it, or have a font "
+            f"Certificates cannot print “{character}” ({_code_of(character)}). Replace it, or have a font "
             "that covers it put in the “fonts” folder of the data folder and the site restarted."
         )

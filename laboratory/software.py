@@ -15,18 +15,21 @@ def metrology_sha256() -> str:
     """The hash of the list that `sha256sum` prints for the package's sources, so that a shell can repeat it."""
     folder = Path(metrology.__file__).parent
     names = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*.py"))
-    listing = "".join(f"{hashlib.sha256((folder / name).read_bytes()).hexdigest()}  ./{name}\n" for name in names)
+    listing = ""
+    for name in names:
+        sha256 = hashlib.sha256((folder / name).read_bytes()).hexdigest()
+        listing += f"{sha256}  ./{name}\n"
     return hashlib.sha256(listing.encode()).hexdigest()
 
 
 @cache
 def _versions() -> dict[str, str]:
-    found = {"seawater-rm": version("seawater-rm"), "Python": platform.python_version()}
+    by_name = {"seawater-rm": version("seawater-rm"), "Python": platform.python_version()}
     for name in NUMERICAL_LIBRARIES:
-        found[name] = version(name)
-    found["system"] = f"{platform.system()} {platform.machine()}"
-    found["metrology_sha256"] = metrology_sha256()
-    return found
+        by_name[name] = version(name)
+    by_name["system"] = f"{platform.system()} {platform.machine()}"
+    by_name["metrology_sha256"] = metrology_sha256()
+    return by_name
 
 
 def versions() -> dict[str, str]:
@@ -35,5 +38,5 @@ def versions() -> dict[str, str]:
 
 
 def described(software: dict[str, str]) -> str:
-    """Such versions in one line, without the hash."""
+    """The result of `versions` in one line, without the hash."""
     return ", ".join(f"{name} {text}" for name, text in software.items() if name != "metrology_sha256")

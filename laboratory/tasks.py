@@ -1,3 +1,5 @@
+"""The one Celery task, which runs a job of any kind."""
+
 from celery import shared_task
 from django.db import close_old_connections
 

@@ -31,6 +31,7 @@ from certificates.returns import api as returns
 from certificates.shipping import api as shipping
 from certificates.signing import api as keys
 from certificates.stock.api import BatchStock
+from laboratory.audit_trail.api import AuditEventViewSet
 from laboratory.models import Role
 from laboratory.people import api as people
 from laboratory.profile import api as laboratory
@@ -150,7 +151,7 @@ class DocsView(SpectacularSwaggerSplitView):
 
 router = SimpleRouter()
 for prefix, view_set in {
-    "audit-events": laboratory.AuditEventViewSet,
+    "audit-events": AuditEventViewSet,
     "authorisations": people.AuthorisationViewSet,
     "batches": BatchViewSet,
     "bottles": batches.BottleViewSet,

@@ -108,7 +108,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "laboratory.toolkit.access.AccessMiddleware",
+    "laboratory.people.middleware.AccessMiddleware",
     "axes.middleware.AxesMiddleware",
     "laboratory.retries.api.IdempotencyMiddleware",
 ]
@@ -121,7 +121,14 @@ TEMPLATES = [
         "DIRS": [TEMPLATE_DIR],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.static", "laboratory.toolkit.pages.template_tags"],
+            "builtins": [
+                "django.templatetags.static",
+                "laboratory.toolkit.pages.template_filters",
+                "laboratory.toolkit.pages.template_tags",
+                "laboratory.audit_trail.template_tags",
+                "measurements.solutions.template_tags",
+                "uncertainty.evaluations.template_tags",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -165,7 +172,7 @@ FILTERS_EMPTY_CHOICE_LABEL = "Any"
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "laboratory.toolkit.api.access.TokenAuthentication",
+        "laboratory.people.token_authentication.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["laboratory.toolkit.api.access.HasRole"],

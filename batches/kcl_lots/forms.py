@@ -14,25 +14,33 @@ from metrology.ssw.impurities import IONS
 _SPARE_ROWS = 2
 
 
+def _row_of(ion: str, rows: list[dict[str, str]]) -> dict[str, str]:
+    for row in rows:
+        if row["ion"] == ion:
+            return row
+    return {"ion": ion}
+
+
 class ImpurityGrid(forms.Widget):
-    template_name = "batches/batches/impurity_grid.html"
+    """A row for each ion of the published table, then the lot's other ions, then spare rows."""
+
+    template_name = "batches/kcl_lots/impurity_grid.html"
     use_fieldset = True
 
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
         given = list(value or [])
-        published = [next((row for row in given if row["ion"] == ion), {"ion": ion}) for ion in IONS]
+        published = [_row_of(ion, given) for ion in IONS]
         others = [row for row in given if row not in published and any(row.values())]
-        rows = [
-            row | {"published": IONS.get(row["ion"])} for row in (*published, *others, *[{"ion": ""}] * _SPARE_ROWS)
-        ]
+        spare = [{"ion": ""} for _ in range(_SPARE_ROWS)]
+        rows = [{**row, "published": IONS.get(row["ion"])} for row in published + others + spare]
         return {"name": name, "rows": rows}
 
     def value_from_datadict(self, data: Mapping[str, Any], files: Any, name: str) -> list[dict[str, str]]:
-        return [
-            {key: data.get(f"{name}.{index}.{key}", "") for key in ("ion", *NUMBER_RANGES)}
-            for index in range(MOST_IMPURITIES)
-            if f"{name}.{index}.ion" in data
-        ]
+        rows = []
+        for index in range(MOST_IMPURITIES):
+            if f"{name}.{index}.ion" in data:
+                rows.append({key: data.get(f"{name}.{index}.{key}", "") for key in ("ion", *NUMBER_RANGES)})
+        return rows
 
 
 class KclLotForm(RecordForm):

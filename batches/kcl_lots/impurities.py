@@ -19,30 +19,22 @@ NUMBER_RANGES = {
 }
 
 
-class Bounds(NamedTuple):
+class ImpurityBounds(NamedTuple):
+    """Bounds on the relative effect of impurities on conductivity. Each is None if the lot has no such contents."""
+
     from_assay: float | None
     with_measured: float | None
 
 
 def clean_impurities(rows: Sequence[Mapping[str, Any]]) -> list[Impurity]:
-    """Rows with their numbers as text. A row that gives no content is dropped."""
+    """The rows as they are stored, with their numbers as text. A row that gives no content is dropped."""
     if len(rows) > MOST_IMPURITIES:
         raise ValidationError({"impurities": f"List at most {MOST_IMPURITIES} ions."})
     cleaned: list[Impurity] = []
     errors = []
     for row in rows:
-        ion = str(row.get("ion") or "").strip().lower().replace("sulfate", "sulphate")
-        impurity = {"ion": ion}
-        for key, (low, high) in NUMBER_RANGES.items():
-            try:
-                number = to_number(_without_less_than(row.get(key)))
-            except ValidationError as error:
-                errors.append(f"{ion.capitalize()}: {error.message}")
-                continue
-            if number is not None:
-                impurity[key] = plain(number)
-                if not low <= number <= high:
-                    errors.append(f"{ion.capitalize()}: {plain(number)} is outside {low} to {high}.")
+        impurity, number_errors = _read_row(row)
+        errors += number_errors
         if "assay_ppm" in impurity or "measured_ppm" in impurity:
             errors += _naming_errors(impurity, cleaned)
             cleaned.append(impurity)
@@ -51,9 +43,30 @@ def clean_impurities(rows: Sequence[Mapping[str, Any]]) -> list[Impurity]:
     return cleaned
 
 
+def _read_row(row: Mapping[str, Any]) -> tuple[Impurity, list[str]]:
+    """One row as it is stored, and what is wrong with its numbers."""
+    ion = str(row.get("ion") or "").strip().lower().replace("sulfate", "sulphate")
+    impurity = {"ion": ion}
+    errors = []
+    for key, (low, high) in NUMBER_RANGES.items():
+        try:
+            number = to_number(_without_less_than(row.get(key)))
+        except ValidationError as error:
+            errors.append(f"{ion.capitalize()}: {error.message}")
+            continue
+        if number is None:
+            continue
+        impurity[key] = plain(number)
+        if not low <= number <= high:
+            errors.append(f"{ion.capitalize()}: {plain(number)} is outside {low} to {high}.")
+    return impurity, errors
+
+
 def _without_less_than(typed: Any) -> Any:
     """An assay gives limits such as <5, and the bound takes each at its limit."""
-    return typed.strip().lstrip("<≤") if isinstance(typed, str) else typed
+    if isinstance(typed, str):
+        return typed.strip().lstrip("<≤")
+    return typed
 
 
 def _naming_errors(impurity: Impurity, earlier: list[Impurity]) -> Iterator[str]:
@@ -67,15 +80,27 @@ def _naming_errors(impurity: Impurity, earlier: list[Impurity]) -> Iterator[str]
 
 
 def ion_of(impurity: Impurity) -> Ion:
-    published = IONS[impurity["ion"]]._asdict() if impurity["ion"] in IONS else {}
-    return Ion(**{key: float(impurity.get(key) or published[key]) for key in Ion._fields})
+    """The constants of a row's ion: those that the row gives, and otherwise the published ones."""
+    constants = {}
+    for key in Ion._fields:
+        if impurity.get(key):
+            constants[key] = float(impurity[key])
+        else:
+            constants[key] = float(getattr(IONS[impurity["ion"]], key))
+    return Ion(**constants)
 
 
-def bounds(impurities: Sequence[Impurity]) -> Bounds:
-    def bound(*keys: str) -> float | None:
-        if not any(keys[0] in row for row in impurities):
-            return None
-        contents = [(ion_of(row), next((row[key] for key in keys if key in row), "0")) for row in impurities]
-        return impurity_bound([(ion, float(ppm)) for ion, ppm in contents])
+def _bound(impurities: Sequence[Impurity], key: str) -> float | None:
+    """The bound from the contents under this key. A row that lacks it counts with its assay, or with nothing."""
+    if not any(key in row for row in impurities):
+        return None
+    contents = []
+    for row in impurities:
+        assay_ppm = row.get("assay_ppm", "0")
+        contents.append((ion_of(row), float(row.get(key, assay_ppm))))
+    return impurity_bound(contents)
 
-    return Bounds(bound("assay_ppm"), bound("measured_ppm", "assay_ppm"))
+
+def bounds(impurities: Sequence[Impurity]) -> ImpurityBounds:
+    """The bound from the maker's assay alone, and the bound with measured contents in its place where there are any."""
+    return ImpurityBounds(_bound(impurities, "assay_ppm"), _bound(impurities, "measured_ppm"))

@@ -1,16 +1,21 @@
+"""Lots of KCl, and the fusions and dryings of their salt."""
+
 from collections.abc import Collection
 
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from batches.kcl_lots.impurities import Bounds, bounds, clean_impurities
+from batches.kcl_lots.impurities import ImpurityBounds, bounds, clean_impurities
 from laboratory.fields import NumberField, not_in_future
 from laboratory.models import Editable, Entry
 from laboratory.printing import printable
 
 
 class KclLot(Editable):
-    route, list_route = "kcl-lot", "kcl-lots"
+    """One maker's lot of the KCl from which standard solutions are weighed."""
+
+    route = "kcl-lot"
+    list_route = "kcl-lots"
 
     maker = models.CharField(max_length=100, validators=[printable])
     lot_number = models.CharField(max_length=60, validators=[printable])
@@ -39,18 +44,17 @@ class KclLot(Editable):
         super().clean_fields(exclude)
 
     def clean(self) -> None:
-        if (
-            KclLot.objects.filter(maker__iexact=self.maker, lot_number__iexact=self.lot_number)
-            .exclude(pk=self.pk)
-            .exists()
-        ):
+        alike = KclLot.objects.filter(maker__iexact=self.maker, lot_number__iexact=self.lot_number)
+        if alike.exclude(pk=self.pk).exists():
             raise ValidationError({"lot_number": "This maker's lot is already recorded."})
-        treatments = KclTreatment.objects.filter(kcl_lot_id=self.pk, void_reason="")
-        if self.received_date and (earlier := treatments.filter(treated_date__lt=self.received_date).first()):
-            raise ValidationError({"received_date": f"Some of it was already treated on {earlier.treated_date}."})
+        if self.received_date:
+            treatments = KclTreatment.objects.filter(kcl_lot_id=self.pk, void_reason="")
+            earlier = treatments.filter(treated_date__lt=self.received_date).first()
+            if earlier:
+                raise ValidationError({"received_date": f"Some of it was already treated on {earlier.treated_date}."})
 
     @property
-    def impurity_bounds(self) -> Bounds:
+    def impurity_bounds(self) -> ImpurityBounds:
         return bounds(self.impurities)
 
 
@@ -81,7 +85,8 @@ class KclTreatment(Entry):
         return self.kcl_lot
 
     def clean(self) -> None:
-        if (received := self.kcl_lot.received_date) and self.treated_date < received:
+        received = self.kcl_lot.received_date
+        if received and self.treated_date < received:
             raise ValidationError({"treated_date": f"The lot was not received until {received}."})
         if self.kind == self.Kind.FUSION and self.temperature_c < 770:
             raise ValidationError({"temperature_c": "KCl does not melt below 770 °C. Was this a drying?"})

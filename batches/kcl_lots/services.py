@@ -1,3 +1,5 @@
+"""Adding and correcting KCl lots, and their fusions and dryings."""
+
 from batches.models import KclLot, KclTreatment
 from laboratory.records.register import Register
 

@@ -1,3 +1,5 @@
+"""The list of KCl lots, and the page of each."""
+
 import django_tables2 as tables
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404

@@ -14,7 +14,7 @@ from metrology.tris.solutes import SOLUTES
 class SoluteGrid(forms.Widget):
     """A number in mol/kg for each solute and, `with_u`, its standard uncertainty."""
 
-    template_name = "batches/batches/solute_grid.html"
+    template_name = "batches/reagent_lots/solute_grid.html"
     use_fieldset = True
 
     def __init__(self, *, with_u: bool) -> None:
@@ -22,13 +22,24 @@ class SoluteGrid(forms.Widget):
         self.with_u = with_u
 
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
-        given = {solute: entry if self.with_u else {"value": entry} for solute, entry in (value or {}).items()}
+        given = dict(value or {})
+        if not self.with_u:
+            given = {solute: {"value": number} for solute, number in given.items()}
         rows = [(solute, substance.formula, given.get(solute, {})) for solute, substance in SOLUTES.items()]
         return {"name": name, "rows": rows, "with_u": self.with_u}
 
     def value_from_datadict(self, data: Mapping[str, Any], files: Any, name: str) -> dict[str, Any]:
-        typed = {solute: {key: data.get(f"{name}.{solute}.{key}", "") for key in ("value", "u")} for solute in SOLUTES}
-        return {solute: row if self.with_u else row["value"] for solute, row in typed.items() if any(row.values())}
+        typed: dict[str, Any] = {}
+        for solute in SOLUTES:
+            value = data.get(f"{name}.{solute}.value", "")
+            u = data.get(f"{name}.{solute}.u", "")
+            if not value and not u:
+                continue
+            if self.with_u:
+                typed[solute] = {"value": value, "u": u}
+            else:
+                typed[solute] = value
+        return typed
 
 
 class ReagentLotForm(RecordForm):

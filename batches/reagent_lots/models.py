@@ -1,3 +1,5 @@
+"""Lots of the salts, certified solutions and dyes that the laboratory buys."""
+
 from collections.abc import Collection
 from typing import Any
 
@@ -12,7 +14,7 @@ from metrology.tris.document import DENSITY_RANGE, PURITY_RANGE, Stock, density_
 from metrology.tris.mixing import content_problems
 from metrology.tris.solutes import SALTS, SOLUTES
 
-_BY_KIND = {
+_REQUIRED_BY_KIND = {
     "salt": ("salt", "purity_percent", "purity_u_percent"),
     "solution": ("basis", "contents"),
     "dye": (),
@@ -21,13 +23,16 @@ COMMON_FIELDS = ("maker", "lot_number", "certificate_number", "received_date", "
 
 
 def _fraction_slip(value: float) -> str:
-    return f"That looks like a fraction: enter per cent ({value * 100:g})." if 0.5 <= value <= 1.05 else ""
+    if 0.5 <= value <= 1.05:
+        return f"That looks like a fraction: enter per cent ({value * 100:g})."
+    return ""
 
 
 class ReagentLot(Editable):
     """A salt, a solution that came with a certificate of its composition, or an indicator dye."""
 
-    route, list_route = "reagent-lot", "reagent-lots"
+    route = "reagent-lot"
+    list_route = "reagent-lots"
 
     class Kind(models.TextChoices):
         SALT = "salt"
@@ -87,42 +92,54 @@ class ReagentLot(Editable):
 
     @property
     def required_fields(self) -> tuple[str, ...]:
-        return _BY_KIND[self.kind]
+        return _REQUIRED_BY_KIND[self.kind]
 
     @property
     def own_fields(self) -> tuple[str, ...]:
-        return (
-            "name",
-            *self.required_fields,
-            "is_purified" if self.kind == self.Kind.DYE else "density_kg_m3",
-            *COMMON_FIELDS,
-        )
+        """The fields that a lot of this kind has."""
+        if self.kind == self.Kind.DYE:
+            return ("name", *self.required_fields, "is_purified", *COMMON_FIELDS)
+        return ("name", *self.required_fields, "density_kg_m3", *COMMON_FIELDS)
 
     @property
     def solutes(self) -> list[str]:
-        held = [crystal.solute for name, crystal in SALTS.items() if name == self.salt] or self.contents
-        return [solute for solute in SOLUTES if solute in held]
+        """The keys of the solutes that it brings into a solution, in the usual order."""
+        for name, salt in SALTS.items():
+            if name == self.salt:
+                return [salt.solute]
+        return [solute for solute in SOLUTES if solute in self.contents]
 
     @property
     def substance(self) -> str:
-        return self.get_salt_display() or ", ".join(map(formula_of, self.solutes)) or self.get_kind_display()
+        """What it is, by its formulas or, for a dye, its name."""
+        if self.salt:
+            return self.get_salt_display()
+        if self.solutes:
+            return ", ".join(formula_of(solute) for solute in self.solutes)
+        return self.get_kind_display()
 
     @property
     def state(self) -> Status | None:
-        return Status("Expired", "warning") if self.expiry_date and self.expiry_date < today() else None
+        if self.expiry_date and self.expiry_date < today():
+            return Status("Expired", "warning")
+        return None
 
     def as_stock(self) -> dict[str, Any]:
-        """What it is, as a `tris-preparation` document has an ingredient."""
+        """The lot as an ingredient of a `tris-preparation` document."""
         stock: dict[str, Any] = {"name": self.name}
         if self.kind == self.Kind.SALT:
-            purity = {"value": float(self.purity_percent / 100), "u": float(self.purity_u_percent / 100)}
-            stock |= {"salt": self.salt, "purity": purity}
+            stock["salt"] = self.salt
+            stock["purity"] = {"value": float(self.purity_percent / 100), "u": float(self.purity_u_percent / 100)}
         else:
-            stock[self.basis] = {
-                solute: {key: float(text) for key, text in self.contents[solute].items()} for solute in self.solutes
-            }
-        stock |= {"density_kg_m3": float(self.density_kg_m3)} if self.density_kg_m3 else {}
-        return stock | ({"expiry_date": self.expiry_date.isoformat()} if self.expiry_date else {})
+            contents = {}
+            for solute in self.solutes:
+                contents[solute] = {key: float(text) for key, text in self.contents[solute].items()}
+            stock[self.basis] = contents
+        if self.density_kg_m3:
+            stock["density_kg_m3"] = float(self.density_kg_m3)
+        if self.expiry_date:
+            stock["expiry_date"] = self.expiry_date.isoformat()
+        return stock
 
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
         self.contents = clean_contents(self.contents, "contents")
@@ -130,20 +147,26 @@ class ReagentLot(Editable):
 
     def clean(self) -> None:
         errors = {name: "This field is required." for name in self.required_fields if not getattr(self, name)}
-        for name in (*_BY_KIND["salt"], *_BY_KIND["solution"], "density_kg_m3", "is_purified"):
+        for name in (*_REQUIRED_BY_KIND["salt"], *_REQUIRED_BY_KIND["solution"], "density_kg_m3", "is_purified"):
             if getattr(self, name) and name not in self.own_fields:
                 errors[name] = f"A lot of this kind, {self.kind}, has none."
         if self.expiry_date and self.received_date and self.expiry_date < self.received_date:
             errors["expiry_date"] = f"This is before it was received, on {self.received_date}."
         if self.pk and self.is_used_elsewhere():
-            stored = ReagentLot.objects.get(pk=self.pk)
-            if stored.name != self.name:
-                errors["name"] = "Measurements already name this lot, so its name is fixed."
-            if stored.solutes != self.solutes:
-                cause = f"Solutions were weighed from it as {stored.substance}. Add another lot, and correct them."
-                errors["salt" if self.kind == self.Kind.SALT else "contents"] = cause
+            errors.update(self._forbidden_changes())
         if not errors and self.kind == self.Kind.SOLUTION:
             for problem in content_problems(parse(Stock, self.as_stock())):
                 errors["contents"] = problem.message
         if errors:
             raise ValidationError(errors)
+
+    def _forbidden_changes(self) -> dict[str, str]:
+        """By field, the changes that a lot in use cannot take."""
+        stored = ReagentLot.objects.get(pk=self.pk)
+        errors = {}
+        if stored.name != self.name:
+            errors["name"] = "Measurements already name this lot, so its name is fixed."
+        if stored.solutes != self.solutes:
+            field = "salt" if self.kind == self.Kind.SALT else "contents"
+            errors[field] = f"Solutions were weighed from it as {stored.substance}. Add another lot, and correct them."
+        return errors

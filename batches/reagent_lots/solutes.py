@@ -12,11 +12,15 @@ from metrology.tris.solutes import SOLUTES
 
 
 def formula_of(solute: str) -> str:
-    return next((substance.formula for name, substance in SOLUTES.items() if name == solute), solute)
+    """The chemical formula of a solute, as it is printed. An unknown key is given back as it is."""
+    for name, substance in SOLUTES.items():
+        if name == solute:
+            return substance.formula
+    return solute
 
 
 def clean_amounts(given: Mapping[str, Any], field: str) -> dict[str, str]:
-    """Each solute that has a number, in the usual order."""
+    """The number of each solute that has one other than zero, in the usual order. Errors go under `field`."""
     errors = [f"“{name}” is not one of {', '.join(SOLUTES)}." for name in given if name not in SOLUTES]
     cleaned: dict[str, str] = {}
     for solute, substance in SOLUTES.items():
@@ -35,14 +39,18 @@ def clean_amounts(given: Mapping[str, Any], field: str) -> dict[str, str]:
 
 
 def clean_contents(given: Mapping[str, Mapping[str, Any]], field: str) -> dict[str, dict[str, str]]:
-    """The same, each with its standard uncertainty."""
-    values, us = (clean_amounts({name: row.get(key) for name, row in given.items()}, field) for key in ("value", "u"))
-    errors = [f"{formula_of(name)}: give both the value and its uncertainty." for name in values.keys() ^ us.keys()]
-    errors += [
-        f"{formula_of(name)}: the uncertainty is over a tenth of the value. Give it in mol/kg, not in per cent."
-        for name in values.keys() & us.keys()
-        if float(us[name]) > float(values[name]) / 10
-    ]
+    """The `value` and the standard uncertainty `u` of each solute, each cleaned as `clean_amounts` does."""
+    values = clean_amounts({name: row.get("value") for name, row in given.items()}, field)
+    uncertainties = clean_amounts({name: row.get("u") for name, row in given.items()}, field)
+    errors = []
+    for name in {*values, *uncertainties}:
+        formula = formula_of(name)
+        if name not in values or name not in uncertainties:
+            errors.append(f"{formula}: give both the value and its uncertainty.")
+        elif float(uncertainties[name]) > float(values[name]) / 10:
+            errors.append(
+                f"{formula}: the uncertainty is over a tenth of the value. Give it in mol/kg, not in per cent."
+            )
     if errors:
         raise ValidationError({field: sorted(errors)})
-    return {name: {"value": value, "u": us[name]} for name, value in values.items()}
+    return {name: {"value": value, "u": uncertainties[name]} for name, value in values.items()}

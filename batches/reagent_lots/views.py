@@ -1,3 +1,5 @@
+"""The list of reagent lots, the page of each, and the page that adds one."""
+
 import django_tables2 as tables
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -44,10 +46,11 @@ def lots(request: Request) -> HttpResponse:
 @allow(Role.VIEWER)
 def lot(request: Request, pk: int) -> HttpResponse:
     record = get_object_or_404(ReagentLot, pk=pk)
-    context = {
-        "names": " ".join(name for name in ("kind", *record.own_fields) if name not in ("name", "contents")),
-        "contents": [(formula_of(solute), record.contents[solute]) for solute in record.solutes if record.contents],
-    }
+    fact_names = [name for name in ("kind", *record.own_fields) if name not in ("name", "contents")]
+    contents = []
+    if record.contents:
+        contents = [(formula_of(solute), record.contents[solute]) for solute in record.solutes]
+    context = {"names": " ".join(fact_names), "contents": contents}
     return record_page(request, record, "batches/reagent_lots/reagent_lot.html", context)
 
 
@@ -59,5 +62,5 @@ def add(request: Request, kind: str) -> HttpResponse:
         lambda values: reagent_lots.create(actor=request.user, values=values | {"kind": kind}),
         title="Add reagent lot",
         crumbs=[list_link(ReagentLot)],
-        tabs=[Link(each.label, reverse(f"add-{each}-lot")) for each in ReagentLot.Kind],
+        tabs=[Link(choice.label, reverse(f"add-{choice}-lot")) for choice in ReagentLot.Kind],
     )

@@ -11,7 +11,7 @@ from django.conf import settings
 from django.db.models import Model, Q, QuerySet
 from django.utils import timezone
 
-from laboratory.audit_trail import seals
+from laboratory.audit_trail import head, seals
 from laboratory.models import AuditEvent, Person, Record
 from laboratory.toolkit.numbers import plain
 
@@ -35,7 +35,7 @@ _HASHED = (
 
 
 def _as_json(value: Any) -> Any:
-    """No floats: PostgreSQL would respell them, and the hash would no longer match."""
+    """The value as JSON data without floats. PostgreSQL would respell those, and the hash would not match."""
     match value:
         case datetime():
             return value.astimezone(UTC).isoformat(timespec="microseconds")
@@ -51,19 +51,26 @@ def _as_json(value: Any) -> Any:
 
 
 def snapshot(record: Record) -> dict[str, Any]:
+    """The record's audited values by field, as JSON data."""
     left_out = {"id", "lock_version", *record.unaudited}
-    fields = [field for field in record._meta.concrete_fields if field.name not in left_out and not field.primary_key]
-    values = {field.name: getattr(record, field.name) for field in fields}
-    return dict(_as_json(values | record.audit_extras()))
+    values = {}
+    for field in record._meta.concrete_fields:
+        if field.name not in left_out and not field.primary_key:
+            values[field.name] = getattr(record, field.name)
+    values.update(record.audit_extras())
+    return dict(_as_json(values))
 
 
 def as_data(event: AuditEvent) -> dict[str, Any]:
+    """The whole event as JSON data, with its hash."""
     return {name: _as_json(getattr(event, name)) for name in (*_HASHED, "seals", "hash")}
 
 
 def _keyed_hash(event: AuditEvent) -> str:
+    hashed = [getattr(event, name) for name in _HASHED]
     # Seals join only when there are some, so events from before there were seals keep their hashes.
-    hashed = [*(getattr(event, name) for name in _HASHED), *filter(None, [event.seals])]
+    if event.seals:
+        hashed.append(event.seals)
     text = json.dumps(_as_json(hashed), sort_keys=True)
     return hmac.new(settings.AUDIT_KEY.encode(), text.encode(), "sha256").hexdigest()
 
@@ -82,25 +89,28 @@ def log(
 
     It seals the rows that were added since the marks in `sealing`.
     """
-    last = AuditEvent.objects.values_list("sequence", "hash").first() or (0, "")
-    parent = record.parent
+    previous = head.newest_or_start()
     event = AuditEvent(
-        sequence=last[0] + 1,
-        previous_hash=last[1],
+        sequence=previous.sequence + 1,
+        previous_hash=previous.hash,
         occurred_at=timezone.now(),
-        username=actor.username if actor else "",
-        actor_name=actor.full_name if actor else PRODUCT_NAME,
+        actor_name=PRODUCT_NAME,
         action=action,
         record_type=record._meta.label_lower,
         record_id=record.pk,
         record_label=str(record),
-        parent_type=parent._meta.label_lower if parent else "",
-        parent_id=parent.pk if parent else None,
         before=_as_json(before or {}),
         after=_as_json(after or {}),
         reason=reason,
         seals=seals.since(sealing or {}),
     )
+    if actor:
+        event.username = actor.username
+        event.actor_name = actor.full_name
+    parent = record.parent
+    if parent:
+        event.parent_type = parent._meta.label_lower
+        event.parent_id = parent.pk
     event.hash = _keyed_hash(event)
     event.save(force_insert=True)
     return event
@@ -108,17 +118,18 @@ def log(
 
 def history(record: Record) -> QuerySet[AuditEvent]:
     """The events of a record and of the entries that live on its page, newest first."""
-    kind = record._meta.label_lower
-    return AuditEvent.objects.filter(
-        Q(record_type=kind, record_id=record.pk) | Q(parent_type=kind, parent_id=record.pk)
-    )
+    record_type = record._meta.label_lower
+    of_the_record = Q(record_type=record_type, record_id=record.pk)
+    of_its_entries = Q(parent_type=record_type, parent_id=record.pk)
+    return AuditEvent.objects.filter(of_the_record | of_its_entries)
 
 
 def first_broken_event() -> int | None:
     """The sequence number at which the chain stops matching, or None if it is whole."""
     previous_hash = ""
     for sequence, event in enumerate(AuditEvent.objects.order_by("sequence").iterator(), start=1):
-        if (event.sequence, event.previous_hash, event.hash) != (sequence, previous_hash, _keyed_hash(event)):
+        is_in_place = event.sequence == sequence and event.previous_hash == previous_hash
+        if not is_in_place or event.hash != _keyed_hash(event):
             return sequence
         previous_hash = event.hash
     return None

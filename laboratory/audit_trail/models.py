@@ -1,3 +1,5 @@
+"""The stored events of the audit trail."""
+
 from django.db import models
 
 from laboratory.records.models import Frozen

@@ -20,29 +20,39 @@ Seals: TypeAlias = dict[str, list[Any]]  # by model: the first id, the last id, 
 
 
 def sealed_models() -> list[type[Model]]:
+    """The models whose rows are sealed."""
     return [model for model in apps.get_models() if hasattr(model, "sealed_columns")]
 
 
 def _as_text(value: Decimal | datetime) -> str:
-    return plain(value) if isinstance(value, Decimal) else value.astimezone(UTC).isoformat(timespec="microseconds")
+    if isinstance(value, Decimal):
+        return plain(value)
+    return value.astimezone(UTC).isoformat(timespec="microseconds")
 
 
 def digest(model: Any, first: int, last: int) -> str:
+    """The SHA-256 of the sealed columns of the rows with ids from `first` to `last`, both included."""
     rows = model._base_manager.filter(pk__range=(first, last)).order_by("pk").values_list("pk", *model.sealed_columns)
     return hashlib.sha256(json.dumps(list(rows), default=_as_text).encode()).hexdigest()
 
 
 def marks(*models: type[Model]) -> Marks:
-    """Where each table ends. Take them inside the write, before it adds its rows."""
-    return {model: model._base_manager.aggregate(last=Max("pk"))["last"] or 0 for model in models}
+    """The last id of each table, or 0 if it is empty. Take them inside the write, before it adds its rows."""
+    return {model: model._base_manager.aggregate(last=Max("pk", default=0))["last"] for model in models}
 
 
 def since(before: Marks) -> Seals:
-    grown = ((model, before[model] + 1, last) for model, last in marks(*before).items() if last > before[model])
-    return {model._meta.label_lower: [first, last, digest(model, first, last)] for model, first, last in grown}
+    """The seals of the rows that were added after these marks were taken."""
+    seals: Seals = {}
+    for model, last in marks(*before).items():
+        first = before[model] + 1
+        if last >= first:
+            seals[model._meta.label_lower] = [first, last, digest(model, first, last)]
+    return seals
 
 
 def broken(seals: Seals) -> Iterator[tuple[type[Model], int, int]]:
+    """The model, first id and last id of each seal whose rows no longer match it."""
     for label, (first, last, sha256) in seals.items():
         model = apps.get_model(label)
         try:

@@ -1,3 +1,5 @@
+"""The pages of the audit trail, and of each record's history."""
+
 from typing import Any
 
 import django_tables2 as tables
@@ -9,11 +11,11 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from laboratory.audit_trail import audit
+from laboratory.audit_trail.filters import AuditEventFilter
 from laboratory.audit_trail.history import changes, model_of
 from laboratory.audit_trail.reading import events_for
 from laboratory.models import AuditEvent, Record, Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.filters import AuditEventFilter
 from laboratory.toolkit.pages.lists import ListTable, NumberColumn, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, record_page
 
@@ -21,7 +23,9 @@ _ACCOUNTS = "laboratory.person"
 
 
 def _history_url(record: AuditEvent, table: ListTable) -> str | None:
-    if _ACCOUNTS in (record.record_type, record.parent_type) and not table.request.user.has_role(Role.ADMINISTRATOR):
+    """Only an administrator gets a link to the history of an account."""
+    is_of_an_account = _ACCOUNTS in (record.record_type, record.parent_type)
+    if is_of_an_account and not table.request.user.has_role(Role.ADMINISTRATOR):
         return None
     return reverse("history", args=[record.record_type, record.record_id])
 
@@ -40,9 +44,13 @@ class AuditEventTable(ListTable):
     def value_change(self, record: Any) -> str:
         if record.is_withheld:
             return ""
-        return "; ".join(
-            f"{label}: {after if before is None else f'{before} → {after}'}" for label, before, after in changes(record)
-        )
+        texts = []
+        for change in changes(record):
+            if change.before is None:
+                texts.append(f"{change.label}: {change.after}")
+            else:
+                texts.append(f"{change.label}: {change.before} → {change.after}")
+        return "; ".join(texts)
 
 
 @allow(Role.VIEWER)
@@ -56,15 +64,15 @@ def audit_trail(request: Request) -> HttpResponse:
         filters=filters,
         empty="Nothing has happened yet.",
     )
-    return list_page(
-        request, "Audit trail", context, [Action("Check the chain", reverse("check-chain"), Role.VIEWER, post=True)]
-    )
+    check = Action("Check the chain", reverse("check-chain"), Role.VIEWER, post=True)
+    return list_page(request, "Audit trail", context, [check])
 
 
 @allow(Role.VIEWER)
 @require_POST
 def check_chain(request: Request) -> HttpResponse:
-    if broken := audit.first_broken_event():
+    broken = audit.first_broken_event()
+    if broken:
         messages.error(
             request, f"The chain breaks at event {broken}: it was altered or removed, or the audit key has changed."
         )

@@ -25,7 +25,10 @@ _RETRY_AFTER = timedelta(seconds=5)
 
 
 class Handler(NamedTuple):
-    """`run` must be safe to run twice, even at once. `give_up` is told why after the last attempt."""
+    """How one kind of job is done. Both functions get the id of the job's subject.
+
+    `run` must be safe to run twice, even at the same time. `give_up` is told the error after the last attempt.
+    """
 
     run: Callable[[int], None]
     give_up: Callable[[int, str], None] | None = None
@@ -36,6 +39,7 @@ _in_hand: set[int] = set()
 
 
 def enqueue(kind: str, subject_id: int) -> Job:
+    """Store a job, and give it. The workers hear of it when the transaction commits."""
     job = Job.objects.create(kind=kind, subject_id=subject_id, due_at=timezone.now() + _MESSAGE_LOST_AFTER)
     transaction.on_commit(partial(_send, job.pk))
     return job
@@ -50,13 +54,16 @@ def _send(job_id: int) -> None:
 
 
 def run(job_id: int) -> None:
+    """Claim a waiting job and do it. A job that is done, or that another worker has, is left alone."""
     job = Job.objects.filter(pk=job_id, state=Job.State.WAITING).first()
     if job is None:
         return
-    claim = {"state": Job.State.RUNNING, "attempts": job.attempts + 1, "due_at": timezone.now() + _WORKER_LOST_AFTER}
-    if not _as_read(job).update(**claim):
+    due_at = timezone.now() + _WORKER_LOST_AFTER
+    is_claimed = _as_read(job).update(state=Job.State.RUNNING, attempts=job.attempts + 1, due_at=due_at)
+    if not is_claimed:
         return
-    job.state, job.attempts = Job.State.RUNNING, job.attempts + 1
+    job.state = Job.State.RUNNING
+    job.attempts += 1
     _in_hand.add(job.pk)
     try:
         HANDLERS[job.kind].run(job.subject_id)
@@ -70,11 +77,14 @@ def run(job_id: int) -> None:
 
 
 def renew_claims() -> None:
-    if ids := list(_in_hand):
+    """Record that this process still works on its jobs, so that no sweep takes them for lost."""
+    ids = list(_in_hand)
+    if ids:
         Job.objects.filter(pk__in=ids, state=Job.State.RUNNING).update(due_at=timezone.now() + _WORKER_LOST_AFTER)
 
 
 def report_progress(kind: str, subject_id: int, text: str) -> None:
+    """Store a few words on how far a running job is, for the page that waits for it."""
     Job.objects.filter(kind=kind, subject_id=subject_id, state=Job.State.RUNNING).update(progress=text)
 
 
@@ -99,7 +109,9 @@ def sweep(*, everything: bool = False) -> None:
 
     def overdue(state: Job.State) -> QuerySet[Job]:
         jobs = Job.objects.filter(state=state).order_by("pk")
-        return jobs if everything else jobs.filter(due_at__lte=timezone.now())
+        if everything:
+            return jobs
+        return jobs.filter(due_at__lte=timezone.now())
 
     for job in overdue(Job.State.RUNNING):
         _retry_or_give_up(
@@ -113,7 +125,9 @@ def sweep(*, everything: bool = False) -> None:
 def failure(kind: str, subject_id: int) -> str:
     """Why the workers gave up on the last such job, if they did."""
     job = Job.objects.filter(kind=kind, subject_id=subject_id).order_by("pk").last()
-    return job.error if job and job.state == Job.State.FAILED else ""
+    if job and job.state == Job.State.FAILED:
+        return job.error
+    return ""
 
 
 def run_waiting() -> None:

@@ -1,3 +1,5 @@
+"""The stored queue of jobs."""
+
 from django.db import models
 
 

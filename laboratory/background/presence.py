@@ -34,13 +34,15 @@ def _own_file(kind: str) -> Path:
 
 
 def announce(kind: str) -> None:
+    """Record that this process is running now. It must do so again every few seconds."""
     with suppress(OSError):  # a full disk must not hold up the work
         _folder().mkdir(exist_ok=True)
         _own_file(kind).touch()
 
 
 def running() -> list[Process]:
-    found = []
+    """The processes that announced themselves in the last 20 seconds. The files of the others are removed."""
+    processes = []
     for path in sorted(_folder().glob("*@*@*")):
         try:
             seen = path.stat().st_mtime
@@ -50,5 +52,5 @@ def running() -> list[Process]:
             path.unlink(missing_ok=True)
         else:
             kind, pid, host = path.name.split("@", 2)
-            found.append(Process(kind, pid, host, datetime.fromtimestamp(seen, UTC)))
-    return found
+            processes.append(Process(kind, pid, host, datetime.fromtimestamp(seen, UTC)))
+    return processes

@@ -1,3 +1,5 @@
+"""What a page shows while it waits for a job."""
+
 from django.http import HttpResponse
 from django.utils.html import escape
 from django_htmx.http import HttpResponseClientRefresh
@@ -14,4 +16,6 @@ def progress(request: Request, kind: str, pk: int) -> HttpResponse:
         return HttpResponseClientRefresh()
     if job.state == Job.State.RUNNING:
         return HttpResponse(escape(job.progress or "Under way."))
-    return HttpResponse("The last attempt failed; it will be tried again." if job.error else "Waiting for its turn.")
+    if job.error:
+        return HttpResponse("The last attempt failed; it will be tried again.")
+    return HttpResponse("Waiting for its turn.")

@@ -1,3 +1,5 @@
+"""The models of all subjects of this app, and the base classes that the other apps' models extend."""
+
 from laboratory.audit_trail.models import AuditEvent
 from laboratory.background.models import Job
 from laboratory.people.models import Authorisation, Person, Role, Token

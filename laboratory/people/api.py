@@ -1,3 +1,5 @@
+"""The API routes of people, their authorisations and tokens, and of the first administrator."""
+
 from functools import partial
 from typing import Any
 
@@ -10,8 +12,8 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from laboratory.models import Authorisation, Person, Role, Token
-from laboratory.people import services as people
-from laboratory.people import tokens
+from laboratory.people import services, tokens
+from laboratory.people.filters import PersonFilter
 from laboratory.people.methods import method_choices
 from laboratory.toolkit.api.serializers import (
     EditableSerializer,
@@ -21,7 +23,6 @@ from laboratory.toolkit.api.serializers import (
     named_by,
 )
 from laboratory.toolkit.api.views import EntryViewSet, ReadViewSet, actor_of, parsed
-from laboratory.toolkit.filters import PersonFilter
 
 username_field = partial(named_by, Person, "username")
 
@@ -33,7 +34,7 @@ def password_field(**options: Any) -> serializers.CharField:
 class PersonSerializer(EditableSerializer):
     class Meta:
         model = Person
-        fields = ["username", *people.PERSON_FIELDS, "is_active"]
+        fields = ["username", *services.PERSON_FIELDS, "is_active"]
 
 
 class NewPersonSerializer(RecordSerializer):
@@ -43,7 +44,7 @@ class NewPersonSerializer(RecordSerializer):
 
     class Meta:
         model = Person
-        fields = ["username", *people.PERSON_FIELDS, "password", "methods", "authorised_from_date"]
+        fields = ["username", *services.PERSON_FIELDS, "password", "methods", "authorised_from_date"]
 
 
 class PasswordSerializer(StrictSerializer):
@@ -57,33 +58,34 @@ class PersonViewSet(ReadViewSet):
     queryset = Person.objects.all()
     serializer_class = PersonSerializer
     filterset_class = PersonFilter
-    read_role = write_role = Role.ADMINISTRATOR
+    read_role = Role.ADMINISTRATOR
+    write_role = Role.ADMINISTRATOR
 
     @extend_schema(request=NewPersonSerializer)
     def create(self, request: Request) -> Response:
         values = parsed(NewPersonSerializer, request)
         extras = {name: values.pop(name) for name in ("password", "methods", "authorised_from_date") if name in values}
-        return self.answer(people.create_person(actor=actor_of(request), values=values, **extras), 201)
+        return self.answer(services.create_person(actor=actor_of(request), values=values, **extras), 201)
 
     def partial_update(self, request: Request, pk: str) -> Response:
-        return self.edit(people.update_person)
+        return self.edit(services.update_person)
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"])
     def deactivate(self, request: Request, pk: str) -> Response:
-        return self.with_reason(people.set_active, active=False)
+        return self.with_reason(services.set_active, active=False)
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"])
     def reactivate(self, request: Request, pk: str) -> Response:
-        return self.with_reason(people.set_active, active=True)
+        return self.with_reason(services.set_active, active=True)
 
     @extend_schema(request=PasswordSerializer)
     @action(detail=True, methods=["post"], write_role=Role.VIEWER)
     def password(self, request: Request, pk: str) -> Response:
         """Set your own password or, as an administrator, anybody's."""
         values = parsed(PasswordSerializer, request)
-        return self.answer(people.set_password(actor=actor_of(request), record=self.get_object(), **values))
+        return self.answer(services.set_password(actor=actor_of(request), record=self.get_object(), **values))
 
 
 class MeView(APIView):
@@ -100,7 +102,7 @@ class AuthorisationSerializer(EditableSerializer):
 
     class Meta:
         model = Authorisation
-        fields = ["person", *people.authorisations.fields, "void_reason"]
+        fields = ["person", *services.authorisations.fields, "void_reason"]
 
 
 class AuthorisationViewSet(EntryViewSet):
@@ -109,7 +111,7 @@ class AuthorisationViewSet(EntryViewSet):
     queryset = Authorisation.objects.select_related("person")
     serializer_class = AuthorisationSerializer
     filterset_fields = ["person", "method"]
-    register = people.authorisations
+    register = services.authorisations
     write_role = Role.ADMINISTRATOR
 
 
@@ -141,14 +143,15 @@ class TokenViewSet(ReadViewSet):
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         actor = actor_of(self.request)
-        return super().filter_queryset(
-            queryset if actor.has_role(Role.ADMINISTRATOR) else queryset.filter(person=actor)
-        )
+        if not actor.has_role(Role.ADMINISTRATOR):
+            queryset = queryset.filter(person=actor)
+        return super().filter_queryset(queryset)
 
     @extend_schema(responses={201: NewTokenSerializer})
     def create(self, request: Request) -> Response:
         values = self.new_values()
-        token = tokens.create_token(actor=actor_of(request), person=values.pop("person", request.user), **values)
+        owner = values.pop("person", request.user)
+        token = tokens.create_token(actor=actor_of(request), person=owner, **values)
         return Response(NewTokenSerializer(token).data, 201)
 
     @extend_schema(request=ReasonSerializer)
@@ -166,13 +169,16 @@ class SetupSerializer(StrictSerializer):
 
 
 class SetupView(APIView):
-    authentication_classes = permission_classes = ()
+    authentication_classes = ()
+    permission_classes = ()
     secret_keys = ("token",)
 
     @extend_schema(request=SetupSerializer, responses={201: NewTokenSerializer})
     def post(self, request: Request) -> Response:
         """Create the first administrator, and a token for them. It works once."""
         values = parsed(SetupSerializer, request)
-        code, password = values.pop("code"), values.pop("password")
-        person = people.create_first_administrator(code=code, values=values, password=password)
-        return Response(NewTokenSerializer(tokens.create_token(actor=person, person=person, name="Setup")).data, 201)
+        code = values.pop("code")
+        password = values.pop("password")
+        person = services.create_first_administrator(code=code, values=values, password=password)
+        token = tokens.create_token(actor=person, person=person, name="Setup")
+        return Response(NewTokenSerializer(token).data, 201)

@@ -1,23 +1,17 @@
+"""The pages on which an authenticator is set up and removed."""
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
 from laboratory.models import Person, Role
 from laboratory.people import authenticators
+from laboratory.people.forms import AuthenticatorRemovalForm, EnrolForm
+from laboratory.people.services import role_to_manage
 from laboratory.records.writing import require_role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.forms import Form, code_field, form_page, password_field, posted, reason_field
+from laboratory.toolkit.pages.forms import form_page, posted
 from laboratory.toolkit.pages.records import crumbs_to
 from laboratory.toolkit.qr import qr_codes
-
-
-class EnrolForm(Form):
-    code = code_field("The code that the app now shows")
-    password = password_field("Your password", "current-password")
-
-
-class RemovalForm(Form):
-    reason = reason_field()
-    password = password_field("Your password", "current-password")
 
 
 @allow(Role.VIEWER)
@@ -48,10 +42,10 @@ def enrol(request: Request) -> HttpResponse:
 @allow(Role.VIEWER)
 def remove(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(Person, pk=pk)
-    require_role(request.user, Role.VIEWER if person == request.user else Role.ADMINISTRATOR)
+    require_role(request.user, role_to_manage(request.user, person))
     return form_page(
         request,
-        RemovalForm(posted(request)),
+        AuthenticatorRemovalForm(posted(request)),
         lambda values: authenticators.remove(actor=request.user, record=person, **values),
         title="Remove the authenticator",
         crumbs=crumbs_to(person),

@@ -12,7 +12,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 
 from laboratory.audit_trail import audit
 from laboratory.models import Laboratory, Person, Role
-from laboratory.people.services import confirm_password, count_failure
+from laboratory.people.services import confirm_password, count_failure, role_to_manage
 from laboratory.records import keys, writing
 from laboratory.records.errors import Conflict
 
@@ -20,7 +20,7 @@ _STEP_S = 30
 
 
 def _secret(salt: str) -> bytes:
-    """From a key on disk, so that a copy of the database gives no codes."""
+    """The secret is derived from a key on disk, so that a copy of the database gives no codes."""
     key = keys.kept(settings.KEY_DIR / "authenticators", lambda: secrets.token_urlsafe(50))
     return hmac.digest(key.encode(), salt.encode(), "sha256")[:20]
 
@@ -30,35 +30,45 @@ def _codes(salt: str) -> TOTP:
 
 
 def new_salt() -> str:
+    """A random text, from which the secret of a new authenticator is derived."""
     return secrets.token_hex(16)
 
 
 def setup_of(person: Person, salt: str) -> tuple[str, str]:
     """The address for an app to scan, and the same secret to type."""
     issuer = Laboratory.current().name[:40] or "seawater-rm"
-    return _codes(salt).get_provisioning_uri(person.username, issuer), base64.b32encode(_secret(salt)).decode()
+    address = _codes(salt).get_provisioning_uri(person.username, issuer)
+    return address, base64.b32encode(_secret(salt)).decode()
 
 
 def _step_of(salt: str, code: str) -> int:
-    """0 for a wrong code. A phone's clock may be a step off."""
-    now, typed, codes = int(time.time()) // _STEP_S, "".join(code.split()).encode(), _codes(salt)
-    steps = (now - 1, now, now + 1)
-    return next((step for step in steps if hmac.compare_digest(codes.generate(step * _STEP_S), typed)), 0)
+    """The number of the time step to which a code belongs; 0 for a wrong code. A phone's clock may be a step off."""
+    present_step = int(time.time()) // _STEP_S
+    typed = "".join(code.split()).encode()
+    codes = _codes(salt)
+    for step in (present_step - 1, present_step, present_step + 1):
+        if hmac.compare_digest(codes.generate(step * _STEP_S), typed):
+            return step
+    return 0
 
 
 def use_code(person: Person, code: str) -> bool:
-    """Each code works once."""
+    """Whether the code is right and unused. It is then used up, so that each code works once."""
     step = _step_of(person.authenticator_salt, code)
     with writing.system_write():
         return bool(Person.objects.filter(pk=person.pk, last_code_step__lt=step).update(last_code_step=step))
 
 
 def is_required_of(person: Person, laboratory: Laboratory) -> bool:
+    """Whether the laboratory requires this person to have an authenticator."""
     return laboratory.approvers_need_authenticator and person.has_role(Role.APPROVER)
 
 
 def confirm_code(*, actor: Person, code: str) -> None:
-    """Where the laboratory requires it. Call it outside a write, after `confirm_password`, which limits the tries."""
+    """Check the actor's code, if the laboratory requires one of them.
+
+    Call it outside a write, and after `confirm_password`, which limits the number of tries.
+    """
     if not is_required_of(actor, Laboratory.current()):
         return
     if not actor.has_authenticator:
@@ -69,27 +79,35 @@ def confirm_code(*, actor: Person, code: str) -> None:
 
 
 def enrol(*, actor: Person, salt: str, code: str, password: str) -> Person:
+    """Give the actor the authenticator of this salt, if their password and its present code are right."""
     confirm_password(actor=actor, password=password)
-    if not (step := _step_of(salt, code)):
+    step = _step_of(salt, code)
+    if not step:
         raise ValidationError({"code": "That is not the code that the app should show. Is the phone's clock right?"})
     with writing.write(actor, Role.VIEWER):
         if actor.has_authenticator:
             raise Conflict("You have an authenticator. Remove it first.")
-        actor.authenticator_salt, actor.last_code_step = salt, step
+        actor.authenticator_salt = salt
+        actor.last_code_step = step
         actor.save(update_fields=["authenticator_salt", "last_code_step"])
         audit.log(actor, "authenticator added", actor)
         return actor
 
 
 def remove(*, actor: Person | None, record: Person, reason: str, password: str = "") -> Person:
-    """One's own, or anybody's by an administrator, given the actor's password; with no actor, at the console."""
+    """Remove a person's authenticator, and give the person.
+
+    People remove their own, and an administrator anybody's; `password` is the actor's.
+    With no actor, it is done at the server's console.
+    """
     if actor:
-        writing.require_role(actor, Role.VIEWER if actor == record else Role.ADMINISTRATOR)
+        writing.require_role(actor, role_to_manage(actor, record))
         confirm_password(actor=actor, password=password)
     with writing.system_write(record):
         if not record.has_authenticator:
             raise Conflict(f"{record} has no authenticator.")
-        record.authenticator_salt, record.last_code_step = "", 0
+        record.authenticator_salt = ""
+        record.last_code_step = 0
         record.save(update_fields=["authenticator_salt", "last_code_step"])
         audit.log(actor, "authenticator removed", record, reason=writing.require_reason(reason))
         return record

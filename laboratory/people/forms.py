@@ -1,3 +1,5 @@
+"""The forms for signing in, and for people, their passwords, authorisations and tokens."""
+
 from typing import Any
 
 from django import forms
@@ -5,12 +7,10 @@ from django.contrib.auth.forms import AuthenticationForm
 from django.core.exceptions import ValidationError
 
 from laboratory.fields import today
-from laboratory.models import Authorisation, Laboratory, Person, Role, Token
+from laboratory.models import Authorisation, Person, Role, Token
 from laboratory.people.methods import method_choices
 from laboratory.people.services import PERSON_FIELDS, authorisations
-from laboratory.profile.models import time_zones
-from laboratory.profile.services import LABORATORY_FIELDS
-from laboratory.toolkit.pages.forms import Form, RecordForm, code_field, password_field
+from laboratory.toolkit.pages.forms import Form, RecordForm, code_field, password_field, reason_field
 
 _PASSWORD_HELP = "At least 10 characters, and not a common one."
 _ROLE_HELP = (
@@ -43,7 +43,8 @@ class NewPasswordForm(Form):
 
     def clean(self) -> None:
         again = self.cleaned_data.pop("password_again", None)
-        if again is not None and again != self.cleaned_data.get("password", again):
+        password = self.cleaned_data.get("password")
+        if password is not None and again is not None and password != again:
             self.add_error("password_again", "The two passwords differ.")
 
 
@@ -103,11 +104,11 @@ class TokenForm(RecordForm):
         fields = ["name", "expiry_date"]
 
 
-class LaboratoryForm(RecordForm):
-    sections = {"certificate_prefix": "Certificates", "bath_limit_k": "Limits during a calibration run"}
+class EnrolForm(Form):
+    code = code_field("The code that the app now shows")
+    password = password_field("Your password", "current-password")
 
-    time_zone = forms.ChoiceField(choices=lambda: [(name, name.replace("_", " ")) for name in time_zones()])
 
-    class Meta:
-        model = Laboratory
-        fields = LABORATORY_FIELDS
+class AuthenticatorRemovalForm(Form):
+    reason = reason_field()
+    password = password_field("Your password", "current-password")

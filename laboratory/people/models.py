@@ -1,3 +1,5 @@
+"""People, with their roles, authorisations and API tokens."""
+
 from datetime import date
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
@@ -7,9 +9,9 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
 
-from laboratory.fields import today
 from laboratory.people.methods import method_choices
 from laboratory.printing import printable
+from laboratory.profile.days import today
 from laboratory.records.models import Editable, Entry, Record, Status
 
 
@@ -29,7 +31,9 @@ class PersonManager(BaseUserManager["Person"]):
 
 
 class Person(Editable, AbstractBaseUser):
-    route, list_route, known_by = "person", "people", "username"
+    route = "person"
+    list_route = "people"
+    known_by = "username"
     unaudited = ("password", "last_login", "authenticator_salt", "last_code_step")
     USERNAME_FIELD = "username"
 
@@ -65,13 +69,16 @@ class Person(Editable, AbstractBaseUser):
 
     @property
     def state(self) -> Status:
-        return Status("Active", "good") if self.is_active else Status("Deactivated")
+        if self.is_active:
+            return Status("Active", "good")
+        return Status("Deactivated")
 
     @property
     def has_authenticator(self) -> bool:
         return bool(self.authenticator_salt)
 
     def has_role(self, least: str) -> bool:
+        """Whether the person is active, and has this role or a higher one."""
         return self.is_active and Role.values.index(self.role) >= Role.values.index(least)
 
     def is_authorised(self, method: str, day: date) -> bool:
@@ -133,4 +140,6 @@ class Token(Record):
     def state(self) -> Status:
         if self.is_valid:
             return Status("Valid", "good")
-        return Status("Revoked") if self.revoked_at else Status("Expired", "warning")
+        if self.revoked_at:
+            return Status("Revoked")
+        return Status("Expired", "warning")

@@ -1,3 +1,5 @@
+"""Adding, changing and deactivating people, and setting and checking their passwords."""
+
 from collections.abc import Sequence
 from datetime import date, timedelta
 
@@ -22,20 +24,30 @@ _WRONG_PASSWORD = "entered a wrong password"
 authorisations = Register(Authorisation, ("method", "from_date", "until_date"), "person", Role.ADMINISTRATOR)
 
 
+def role_to_manage(actor: Person, owner: Person) -> Role:
+    """The least role with which the actor may manage the owner's password, authenticator and tokens."""
+    if actor == owner:
+        return Role.VIEWER
+    return Role.ADMINISTRATOR
+
+
 def setup_code() -> str | None:
-    """The secret in the link that creates the first administrator. It ends as soon as anybody exists."""
-    return None if Person.objects.exists() else salted_hmac("setup", "", algorithm="sha256").hexdigest()[:32]
+    """The secret in the link that creates the first administrator; None as soon as anybody exists."""
+    if Person.objects.exists():
+        return None
+    return salted_hmac("setup", "", algorithm="sha256").hexdigest()[:32]
 
 
 def is_setup_code(code: str) -> bool:
+    """Whether this code may create the first administrator now."""
     expected = setup_code()
     return expected is not None and constant_time_compare(code, expected)
 
 
 def create_first_administrator(*, code: str, values: Values, password: str) -> Person:
-    person = _with_password(
-        writing.assign(Person(role=Role.ADMINISTRATOR), values, ("username", "full_name", "function")), password
-    )
+    """Create the first account of a new site, and give it. `code` is the one that `setup_code` gives."""
+    person = writing.assign(Person(role=Role.ADMINISTRATOR), values, ("username", "full_name", "function"))
+    _hash_password(person, password)
     with writing.system_write():
         if not is_setup_code(code):
             raise PermissionDenied("This setup link is wrong, or has been used.")
@@ -50,8 +62,10 @@ def create_person(
     methods: Sequence[str] = (),
     authorised_from_date: date | None = None,
 ) -> Person:
+    """Add a person, and give them. They are authorised for the `methods` from the given day, or from today."""
     writing.require_role(actor, Role.ADMINISTRATOR)
-    person = _with_password(writing.assign(Person(), values, ("username", *PERSON_FIELDS)), password)
+    person = writing.assign(Person(), values, ("username", *PERSON_FIELDS))
+    _hash_password(person, password)
     with writing.write(actor, Role.ADMINISTRATOR):
         writing.create(actor, person)
         for method in dict.fromkeys(methods):
@@ -62,6 +76,7 @@ def create_person(
 
 
 def update_person(*, actor: Person, record: Person, values: Values, lock_version: int, reason: str = "") -> Person:
+    """Change a person's name, function or role, and give them. One administrator must remain."""
     with writing.write(actor, Role.ADMINISTRATOR, record):
         writing.update(actor, record, values, PERSON_FIELDS, lock_version, reason)
         _require_an_administrator()
@@ -69,11 +84,13 @@ def update_person(*, actor: Person, record: Person, values: Values, lock_version
 
 
 def set_active(*, actor: Person, record: Person, active: bool, reason: str) -> Person:
-    """People are deactivated, never deleted: their name stands under readings and certificates."""
+    """Deactivate or reactivate a person, and give them.
+
+    People are never deleted, because their name stands under readings and certificates.
+    """
+    action = "reactivated" if active else "deactivated"
     with writing.write(actor, Role.ADMINISTRATOR, record):
-        with writing.changing(
-            actor, record, "reactivated" if active else "deactivated", writing.require_reason(reason)
-        ):
+        with writing.changing(actor, record, action, writing.require_reason(reason)):
             record.is_active = active
         _require_an_administrator()
         return record
@@ -84,28 +101,32 @@ def _require_an_administrator() -> None:
         raise Conflict("The laboratory would be left without an administrator. Appoint another one first.")
 
 
-def _with_password(person: Person, password: str) -> Person:
-    """Hashing is slow on purpose, so it is done before the write lock is taken."""
+def _hash_password(person: Person, password: str) -> None:
+    """Check a password and set its hash, unsaved. Hashing is slow, so call it before the write lock is taken."""
     if person.role == Role.INSTRUMENT:
         if password:
             raise ValidationError({"password": "An instrument has no password; it uses a token."})
         person.set_unusable_password()
-        return person
+        return
     try:
         validate_password(password, person)
     except ValidationError as error:
         raise ValidationError({"password": error.messages}) from None
     person.set_password(password)
-    return person
 
 
 def set_password(*, actor: Person | None, record: Person, password: str, current_password: str = "") -> Person:
-    """One's own, given the current one; anybody's, by an administrator or (with no actor) at the server's console."""
+    """Set a person's password, lift their lockout, and give them.
+
+    People set their own by giving the current one, and an administrator sets anybody else's.
+    With no actor, it is done at the server's console.
+    """
     if actor == record:
         confirm_password(actor=record, password=current_password, field="current_password")
     elif actor:
         writing.require_role(actor, Role.ADMINISTRATOR)
-    hashed = _with_password(record, password).password
+    _hash_password(record, password)
+    hashed = record.password  # the write reads the record again
     with writing.system_write(record):
         record.password = hashed
         record.save(update_fields=["password"])
@@ -117,10 +138,8 @@ def set_password(*, actor: Person | None, record: Person, password: str, current
 def confirm_password(*, actor: Person, password: str, field: str = "password") -> None:
     """Ask again for the password of somebody who is signed in. Call it outside a write: a failure must be kept."""
     since = timezone.now() - settings.AXES_COOLOFF_TIME
-    if (
-        audit.history(actor).filter(action=_WRONG_PASSWORD, occurred_at__gt=since).count()
-        >= settings.AXES_FAILURE_LIMIT
-    ):
+    failures = audit.history(actor).filter(action=_WRONG_PASSWORD, occurred_at__gt=since)
+    if failures.count() >= settings.AXES_FAILURE_LIMIT:
         minutes = settings.AXES_COOLOFF_TIME // timedelta(minutes=1)
         raise ValidationError({field: f"Too many wrong passwords. Try again in {minutes} minutes."})
     if not actor.check_password(password):
@@ -129,5 +148,6 @@ def confirm_password(*, actor: Person, password: str, field: str = "password") -
 
 
 def count_failure(actor: Person) -> None:
+    """Record a wrong password or code. It counts towards the limit that `confirm_password` applies."""
     with writing.system_write():
         audit.log(actor, _WRONG_PASSWORD, actor)

@@ -10,7 +10,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from laboratory.models import Laboratory, Person
-from laboratory.people import services as people
+from laboratory.people import services
 from laboratory.people.forms import SetupForm, SignInForm
 from laboratory.toolkit.access import Request, public
 from laboratory.toolkit.pages.forms import form_page, posted
@@ -21,13 +21,13 @@ class SignInView(auth_views.LoginView):
     template_name = "laboratory/people/sign_in.html"
 
     def get_context_data(self, **options: Any) -> dict[str, Any]:
-        context = super().get_context_data(**options) | {
-            "title": "Sign in",
-            "awaits_setup": not Person.objects.exists(),
-        }
+        context = super().get_context_data(**options)
+        context["title"] = "Sign in"
+        context["awaits_setup"] = not Person.objects.exists()
         if Laboratory.current().is_example:
-            accounts = Person.objects.filter(username__in=settings.DEMO_USERNAMES).order_by("-role", "username")
-            context |= {"demo_accounts": accounts, "demo_password": settings.DEMO_PASSWORD}
+            accounts = Person.objects.filter(username__in=settings.DEMO_USERNAMES)
+            context["demo_accounts"] = accounts.order_by("-role", "username")
+            context["demo_password"] = settings.DEMO_PASSWORD
         return context
 
 
@@ -36,18 +36,21 @@ sign_out = public(auth_views.LogoutView.as_view())
 
 
 def lockout_name(request: Request, credentials: dict[str, Any] | None) -> str:
-    """Usernames ignore case, so the count of failures must too."""
-    return Person.normalize_username((credentials or request.POST).get("username") or "").strip().lower()
+    """The name under which failed sign-ins are counted. Usernames ignore case, so this does too."""
+    username = request.POST.get("username")
+    if credentials:
+        username = credentials.get("username")
+    return Person.normalize_username(username or "").strip().lower()
 
 
 @public
 def setup(request: Request, code: str) -> HttpResponse:
-    if not people.is_setup_code(code):
+    if not services.is_setup_code(code):
         raise PermissionDenied("This setup link is wrong, or has been used.")
 
     def save(values: dict[str, Any]) -> HttpResponse:
         password = values.pop("password")
-        person = people.create_first_administrator(code=code, values=values, password=password)
+        person = services.create_first_administrator(code=code, values=values, password=password)
         auth.login(request, person, backend=settings.AUTHENTICATION_BACKENDS[-1])
         return redirect("edit-laboratory")
 

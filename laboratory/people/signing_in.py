@@ -1,3 +1,5 @@
+"""The check of a password and an authenticator's code at signing in."""
+
 from typing import Any
 
 from django.contrib.auth.backends import ModelBackend

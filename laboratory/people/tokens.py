@@ -1,12 +1,16 @@
+"""Creating, revoking and finding API tokens."""
+
 import hashlib
 import secrets
+from contextlib import AbstractContextManager
 from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from laboratory.fields import today
-from laboratory.models import Person, Role, Token
+from laboratory.models import Person, Token
+from laboratory.people.services import role_to_manage
 from laboratory.records import writing
 from laboratory.records.errors import Conflict
 
@@ -16,13 +20,15 @@ def _sha256(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
 
 
-def _role_to_manage(actor: Person, owner: Person) -> Role:
-    return Role.VIEWER if actor == owner else Role.ADMINISTRATOR
+def _write_for(actor: Person | None, owner: Person) -> AbstractContextManager[None]:
+    if actor is None:
+        return writing.system_write(owner)
+    return writing.write(actor, role_to_manage(actor, owner), owner)
 
 
 def create_token(*, actor: Person | None, person: Person, name: str, expiry_date: date | None = None) -> Token:
     """The token, with its `secret` set this once. With no actor, it is made at the server's console."""
-    with writing.write(actor, _role_to_manage(actor, person), person) if actor else writing.system_write(person):
+    with _write_for(actor, person):
         if not person.is_active:
             raise Conflict(f"{person} is deactivated.")
         if expiry_date and expiry_date < today():
@@ -37,7 +43,8 @@ def create_token(*, actor: Person | None, person: Person, name: str, expiry_date
 
 
 def revoke_token(*, actor: Person, record: Token, reason: str) -> Token:
-    with writing.write(actor, _role_to_manage(actor, record.person), record):
+    """Stop a token from working, and give it."""
+    with writing.write(actor, role_to_manage(actor, record.person), record):
         if record.revoked_at:
             raise Conflict("This token is already revoked.")
         with writing.changing(actor, record, "revoked", writing.require_reason(reason)):
@@ -48,4 +55,6 @@ def revoke_token(*, actor: Person, record: Token, reason: str) -> Token:
 def find_token(secret: str) -> Token | None:
     """The token with this secret, if it may be used now."""
     token = Token.objects.select_related("person").filter(sha256=_sha256(secret)).first()
-    return token if token and token.is_valid and token.person.is_active else None
+    if token and token.is_valid and token.person.is_active:
+        return token
+    return None

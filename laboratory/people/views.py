@@ -1,3 +1,5 @@
+"""The pages of people, their passwords and their tokens."""
+
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,12 +10,11 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from laboratory.models import Person, Role, Token
-from laboratory.people import services as people
-from laboratory.people import tokens
+from laboratory.people import services, tokens
+from laboratory.people.filters import PersonFilter
 from laboratory.people.forms import NewPasswordForm, NewPersonForm, OwnPasswordForm, PersonForm, TokenForm
 from laboratory.records.writing import require_role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.filters import PersonFilter
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_page
 from laboratory.toolkit.pages.lists import ListTable, StateColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, crumbs_to, list_link, record_page, url
@@ -28,6 +29,7 @@ class PersonTable(ListTable):
 
 
 def require_self_or_administrator(request: Request, person: Person) -> None:
+    """A person's pages are for that person and the administrators only."""
     if person != request.user:
         require_role(request.user, Role.ADMINISTRATOR)
 
@@ -39,21 +41,27 @@ def _managed_person(request: Request, pk: int) -> Person:
 
 
 def person_actions(request: Request, person: Person) -> Iterator[Action]:
+    """The buttons on the page of a person."""
+    is_own_page = person == request.user
     yield Action("Edit", url("edit-person", person), Role.ADMINISTRATOR)
     if person.role != Role.INSTRUMENT:
-        yield Action(
-            "Change password" if person == request.user else "Set password", url("password", person), Role.VIEWER
-        )
+        yield Action(_password_title(request, person), url("password", person), Role.VIEWER)
     if person.has_authenticator:
         yield Action("Remove authenticator", url("remove-authenticator", person), Role.VIEWER)
-    elif person == request.user:
+    elif is_own_page:
         yield Action("Set up an authenticator", reverse("authenticator"), Role.VIEWER)
-    if person != request.user:
-        yield Action(
-            "Deactivate" if person.is_active else "Reactivate",
-            url("deactivate" if person.is_active else "reactivate", person),
-            Role.ADMINISTRATOR,
-        )
+    if is_own_page:
+        return
+    if person.is_active:
+        yield Action("Deactivate", url("deactivate", person), Role.ADMINISTRATOR)
+    else:
+        yield Action("Reactivate", url("reactivate", person), Role.ADMINISTRATOR)
+
+
+def _password_title(request: Request, person: Person) -> str:
+    if person == request.user:
+        return "Change password"
+    return "Set password"
 
 
 @allow(Role.ADMINISTRATOR)
@@ -75,7 +83,7 @@ def person(request: Request, pk: int) -> HttpResponse:
 def add_person(request: Request) -> HttpResponse:
     def save(values: dict[str, Any]) -> Person:
         extras = {name: values.pop(name) for name in ("password", "methods", "authorised_from_date")}
-        return people.create_person(actor=request.user, values=values, **extras)
+        return services.create_person(actor=request.user, values=values, **extras)
 
     return form_page(request, NewPersonForm(posted(request)), save, title="Add person", crumbs=[list_link(Person)])
 
@@ -84,46 +92,45 @@ def add_person(request: Request) -> HttpResponse:
 def edit_person(request: Request, pk: int) -> HttpResponse:
     record = get_object_or_404(Person, pk=pk)
     return edit_page(
-        request, PersonForm(posted(request), instance=record), record, people.update_person, reason_required=False
+        request, PersonForm(posted(request), instance=record), record, services.update_person, reason_required=False
     )
 
 
 @allow(Role.ADMINISTRATOR)
-def set_active(request: Request, pk: int, active: bool) -> HttpResponse:
-    verb = "Reactivate" if active else "Deactivate"
-    lead = (
-        "Their password and valid tokens will work again."
-        if active
-        else "They can no longer sign in or use their tokens. Their name stays on all that they did."
-    )
+def deactivate(request: Request, pk: int) -> HttpResponse:
+    record = get_object_or_404(Person, pk=pk)
+    lead = "They can no longer sign in or use their tokens. Their name stays on all that they did."
     return reason_page(
-        request,
-        get_object_or_404(Person, pk=pk),
-        people.set_active,
-        title=verb,
-        lead=lead,
-        done=f"{verb}d.",
-        active=active,
+        request, record, services.set_active, title="Deactivate", lead=lead, done="Deactivated.", active=False
+    )
+
+
+@allow(Role.ADMINISTRATOR)
+def reactivate(request: Request, pk: int) -> HttpResponse:
+    record = get_object_or_404(Person, pk=pk)
+    lead = "Their password and valid tokens will work again."
+    return reason_page(
+        request, record, services.set_active, title="Reactivate", lead=lead, done="Reactivated.", active=True
     )
 
 
 @allow(Role.VIEWER)
 def password(request: Request, pk: int) -> HttpResponse:
     record = _managed_person(request, pk)
-    own = record == request.user
+    is_own = record == request.user
 
     def save(values: dict[str, Any]) -> Person:
-        people.set_password(actor=request.user, record=record, **values)
-        if own:
+        services.set_password(actor=request.user, record=record, **values)
+        if is_own:
             update_session_auth_hash(request, record)
         return record
 
-    form = (OwnPasswordForm if own else NewPasswordForm)(posted(request))
+    form_class = OwnPasswordForm if is_own else NewPasswordForm
     return form_page(
         request,
-        form,
+        form_class(posted(request)),
         save,
-        title="Change password" if own else "Set password",
+        title=_password_title(request, record),
         crumbs=crumbs_to(record),
         done="The password is set.",
     )

@@ -9,10 +9,12 @@ from PIL import Image, ImageOps
 from laboratory.records import files
 
 LARGEST_FILE = 10_000_000
-_MOST_PIXELS, _KEPT_SIZE = 40_000_000, (1200, 600)
+_MOST_PIXELS = 40_000_000
+_KEPT_SIZE = (1200, 600)
 
 
 def as_png(content: bytes) -> bytes:
+    """A PNG or JPEG picture as a PNG on white, of at most 1200 by 600 pixels."""
     if len(content) > LARGEST_FILE:
         raise ValidationError({"file": f"A logo may have {LARGEST_FILE // 10**6} MB at most."})
     try:
@@ -25,14 +27,15 @@ def as_png(content: bytes) -> bytes:
     except (OSError, ValueError, SyntaxError):  # Pillow's for a file that is cut off or damaged
         raise ValidationError({"file": "This is not a whole PNG or JPEG picture."}) from None
     picture.thumbnail(_KEPT_SIZE)
-    on_white, png = Image.new("RGB", picture.size, "white"), io.BytesIO()
+    on_white = Image.new("RGB", picture.size, "white")
     on_white.paste(picture, mask=picture)
+    png = io.BytesIO()
     on_white.save(png, "PNG")
     return png.getvalue()
 
 
 def as_svg(sha256: str) -> str:
-    """Only text can be handed to a PDF's template."""
+    """The stored logo wrapped in SVG, because only text can be handed to a PDF's template."""
     png = files.read(sha256)
     width, height = Image.open(io.BytesIO(png)).size
     size = f'width="{width}" height="{height}"'

@@ -1,3 +1,5 @@
+"""The laboratory's name, address and settings."""
+
 from decimal import Decimal
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
@@ -7,17 +9,19 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 
-from laboratory.fields import NumberField
 from laboratory.printing import printable
 from laboratory.records.models import Editable
+from laboratory.records.number_fields import NumberField
 
 
 @cache
 def time_zones() -> list[str]:
+    """The names of the IANA time zones, in alphabetical order."""
     return sorted(available_timezones() - {"localtime", "Factory"})
 
 
 def known_time_zone(name: str) -> None:
+    """Refuse a name that is not that of a time zone."""
     if name not in time_zones():
         raise ValidationError(f"“{name}” is not a time zone. Use a name such as Europe/London.")
 
@@ -68,7 +72,10 @@ class Laboratory(Editable):
     @classmethod
     def current(cls) -> "Laboratory":
         """The saved laboratory or, before the administrator has named it, the defaults."""
-        return cls.objects.first() or cls(id=1)
+        saved = cls.objects.first()
+        if saved is None:
+            return cls(id=1)
+        return saved
 
     @property
     def as_producer(self) -> dict[str, str]:

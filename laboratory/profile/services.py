@@ -1,3 +1,5 @@
+"""Changing the laboratory's settings and logo."""
+
 from laboratory.models import Laboratory, Person, Role
 from laboratory.profile import logos
 from laboratory.records import files, writing
@@ -22,7 +24,7 @@ LABORATORY_FIELDS = (
 def update_laboratory(
     *, actor: Person, values: Values, lock_version: int, reason: str = "", example: bool = False
 ) -> Laboratory:
-    """`example` marks a new laboratory as the demo, for good."""
+    """Save the settings, and give the laboratory. `example` marks a new one as the demo, for good."""
     with writing.write(actor, Role.ADMINISTRATOR):
         laboratory = Laboratory.current()
         if laboratory._state.adding:
@@ -33,9 +35,14 @@ def update_laboratory(
 
 
 def set_logo(*, actor: Person, content: bytes | None) -> Laboratory:
-    """From a PNG or JPEG file; None takes it away. What is already issued or submitted keeps the one that it had."""
+    """Set the logo from a PNG or JPEG file, or remove it with None, and give the laboratory.
+
+    What is already issued or submitted keeps the logo that it had.
+    """
     writing.require_role(actor, Role.ADMINISTRATOR)
-    sha256 = "" if content is None else files.store(logos.as_png(content))
+    sha256 = ""
+    if content is not None:
+        sha256 = files.store(logos.as_png(content))
     with writing.write(actor, Role.ADMINISTRATOR):
         laboratory = Laboratory.current()
         if laboratory._state.adding:

@@ -1,3 +1,5 @@
+"""The pages of the laboratory's settings and logo."""
+
 from typing import Any
 
 from django import forms
@@ -6,13 +8,13 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from laboratory.models import Laboratory, Role
-from laboratory.people.forms import LaboratoryForm
 from laboratory.profile import logos
+from laboratory.profile.forms import LaboratoryForm, LogoForm
 from laboratory.profile.services import set_logo, update_laboratory
 from laboratory.records import files
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.downloads import download
-from laboratory.toolkit.pages.forms import Form, edit_page, form_page, posted
+from laboratory.toolkit.pages.forms import edit_page, form_page, posted
 from laboratory.toolkit.pages.records import Action, crumbs_to, record_page
 
 
@@ -45,22 +47,14 @@ def edit_laboratory(request: Request) -> HttpResponse:
     )
 
 
-class LogoForm(Form):
-    file = forms.FileField(
-        label="Logo",
-        required=False,
-        widget=forms.FileInput({"accept": ".png,.jpg,.jpeg"}),
-        help_text="A PNG or JPEG picture. It is printed at most 45 mm wide and 20 mm high.",
-    )
-    remove = forms.BooleanField(label="Print no logo", required=False)
-
-
 @allow(Role.ADMINISTRATOR)
 def edit_logo(request: Request) -> HttpResponse:
     def save(values: dict[str, Any]) -> Laboratory:
         if bool(values["file"]) == values["remove"]:
             raise forms.ValidationError({"file": "Choose a picture, or else to print no logo."})
-        return set_logo(actor=request.user, content=values["file"] and values["file"].read(logos.LARGEST_FILE + 1))
+        if values["remove"]:
+            return set_logo(actor=request.user, content=None)
+        return set_logo(actor=request.user, content=values["file"].read(logos.LARGEST_FILE + 1))
 
     form = LogoForm(posted(request), request.FILES or None)
     lead = "Certificates that are submitted from now on print it, as do reports and packing lists."

@@ -1,3 +1,5 @@
+"""The base class of results that people type in."""
+
 from django.db import models
 
 from laboratory.people.models import Person

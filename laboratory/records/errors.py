@@ -18,14 +18,18 @@ class EditConflict(Conflict):
 
 
 def by_field(error: Exception) -> dict[str, list[str]]:
-    """A service's refusal as messages. Those that are of no one field are under NON_FIELD_ERRORS."""
+    """The messages of a service's refusal, by field. Those that belong to no field are under NON_FIELD_ERRORS."""
     if not isinstance(error, ValidationError):
         return {NON_FIELD_ERRORS: [str(error)]}
-    return error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
+    if hasattr(error, "error_dict"):
+        return error.message_dict
+    return {NON_FIELD_ERRORS: error.messages}
 
 
 def as_validation_error(error: DocumentError, *, prefix: str = "") -> ValidationError:
+    """A document's problems as Django's error. Each is under its dotted key, with the `prefix` in front."""
     by_key: dict[str, list[str]] = {}
     for problem in error.problems:
-        by_key.setdefault(f"{prefix}.{problem.key}".strip("."), []).append(problem.message)
+        key = f"{prefix}.{problem.key}".strip(".")
+        by_key.setdefault(key, []).append(problem.message)
     return ValidationError(by_key)

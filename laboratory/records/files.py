@@ -38,8 +38,10 @@ def store(content: bytes) -> str:
 
 
 def read(sha256: str) -> bytes:
+    """The bytes that were stored under this hash. Raises `Conflict` if they are missing or no longer match it."""
     path = _path(sha256)
-    content = path.read_bytes() if path.is_file() else None
-    if content is None or hashlib.sha256(content).hexdigest() != sha256:
-        raise Conflict(f"The stored file {sha256} is missing or has been altered. Restore it from a backup.")
-    return content
+    if path.is_file():
+        content = path.read_bytes()
+        if hashlib.sha256(content).hexdigest() == sha256:
+            return content
+    raise Conflict(f"The stored file {sha256} is missing or has been altered. Restore it from a backup.")

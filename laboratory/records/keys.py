@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 def kept(path: Path, make: Callable[[], str]) -> str:
-    """Made on first use. Two processes that start together get the same one."""
+    """The secret in this file, which `make` gives on first use. Processes that start together get the same one."""
     if not path.exists():
         path.parent.mkdir(mode=0o700, exist_ok=True)
         descriptor, draft = tempfile.mkstemp(dir=path.parent)

@@ -1,3 +1,5 @@
+"""The base classes of all records."""
+
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias
 
@@ -60,10 +62,11 @@ class Record(models.Model):
         return {name: sorted(map(str, linked)) for name, linked in self.links().items()}
 
     def links(self) -> Links:
+        """The records that each of its `link_fields` names."""
         return {name: list(getattr(self, name).all()) for name in self.link_fields}
 
     def link_faults(self, links: Links) -> Iterator[tuple[str, str]]:
-        """By field, what is wrong with the records that it is to name."""
+        """What is wrong with the records that it is about to name, as pairs of a field and a message."""
         yield from ()
 
     def before_adding(self, links: Links) -> None:
@@ -71,7 +74,7 @@ class Record(models.Model):
 
 
 class Family(models.Model):
-    """For a model whose every row is one of its subclasses, which its column `kind` names."""
+    """A model whose every row belongs to one of its subclasses. The column `kind` names that subclass."""
 
     kind: Any
 
@@ -86,11 +89,15 @@ class Family(models.Model):
     @property
     def specific(self) -> Self:
         """The same record as its subclass."""
-        found: Self = self if self._meta.parents else getattr(self, self.kind)
-        return found
+        if self._meta.parents:
+            return self
+        subclass_record: Self = getattr(self, self.kind)
+        return subclass_record
 
 
 class Editable(Record):
+    """A record that can be corrected. Its `lock_version` stops one edit from overwriting another unseen."""
+
     lock_version = models.PositiveIntegerField(
         default=1, editable=False, help_text="Goes up with every change. Send it back with an edit."
     )

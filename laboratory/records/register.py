@@ -19,9 +19,10 @@ MOST_ROWS = 1000
 
 @dataclass(frozen=True)
 class Register(Generic[E]):
-    """Add, correct and (for an `Entry`) void. `parent_field` and the `fixed` are set once, when it is added.
+    """The services that add and correct one kind of record, and void it if it is an `Entry`.
 
-    `after` is told, inside the write, which records have changed.
+    The `fields` can be corrected. `parent_field` and the `fixed` fields are set once, when the record is added.
+    `after` is called inside the write, with the records that have changed.
     """
 
     model: type[E]
@@ -31,15 +32,24 @@ class Register(Generic[E]):
     fixed: tuple[str, ...] = ()
     after: Callable[[Person, Sequence[Any]], None] = lambda actor, records: None
 
+    @property
+    def _fields_of_new(self) -> list[str]:
+        names = [*self.fields, *self.fixed]
+        if self.parent_field:
+            names.append(self.parent_field)
+        return names
+
     def add(self, actor: Person, values: Values, reason: str = "", **preset: Any) -> E:
-        """Inside a write."""
-        if parent := values.get(self.parent_field):
+        """Validate, save and audit a new record. Call it inside a write. `preset` sets fields that users cannot."""
+        parent = values.get(self.parent_field)
+        if parent:
             parent.refresh_from_db()
-        own, links = writing.apart_from_links(self.model, values)
-        record = writing.assign(self.model(**preset), own, (*self.fields, *self.fixed, self.parent_field))
+        own_values, given_links = writing.apart_from_links(self.model, values)
+        record = writing.assign(self.model(**preset), own_values, self._fields_of_new)
         if isinstance(record, Datum):
-            record.entered_by, record.entered_at = actor, timezone.now()
-        links = {name: links.get(name, []) for name in self.model.link_fields}
+            record.entered_by = actor
+            record.entered_at = timezone.now()
+        links = {name: given_links.get(name, []) for name in self.model.link_fields}
         writing.validate(record, links)
         record.before_adding(links)
         record.save()
@@ -48,13 +58,14 @@ class Register(Generic[E]):
         return record
 
     def create(self, *, actor: Person, values: Values) -> E:
+        """Add one record, and give it."""
         with writing.write(actor, self.role):
             record = self.add(actor, values)
             self.after(actor, [record])
             return record
 
     def create_many(self, *, actor: Person, rows: Sequence[Values]) -> list[E]:
-        """All or none. An error's key starts with the place of its row."""
+        """Add a record for each row, or none if any is refused. An error's key starts with its row's index."""
         if not 1 <= len(rows) <= MOST_ROWS:
             raise ValidationError(f"Give from 1 to {MOST_ROWS} rows.")
         with writing.write(actor, self.role):
@@ -64,14 +75,15 @@ class Register(Generic[E]):
                 try:
                     records.append(self.add(actor, values))
                 except ValidationError as error:
-                    errors |= {f"{place}.{name}": texts for name, texts in by_field(error).items()}
+                    for name, texts in by_field(error).items():
+                        errors[f"{place}.{name}"] = texts
             if errors:
                 raise ValidationError(errors)
             self.after(actor, records)
             return records
 
     def update(self, *, actor: Person, record: E, values: Values, lock_version: int, reason: str) -> E:
-        """Gives the record as it now stands, which for a `Datum` is a new one."""
+        """Correct a record, and give it as it now stands. For a `Datum` that is a new record."""
         with writing.write(actor, self.role, record):
             reason = writing.require_reason(reason)
             if isinstance(record, Datum):
@@ -85,14 +97,15 @@ class Register(Generic[E]):
         writing.check_unchanged(old, lock_version)
         if old.void_reason:
             raise Conflict("This entry is void. Make a new one.")
-        writing.assign(self.model(), dict.fromkeys(values), self.fields)
-        had = {name: getattr(old, name) for name in filter(None, (*self.fields, *self.fixed, self.parent_field))}
-        if all(str(value) == str(had[name]) for name, value in values.items()):
+        writing.require_allowed(values, self.fields)
+        old_values = {name: getattr(old, name) for name in self._fields_of_new}
+        if all(str(value) == str(old_values[name]) for name, value in values.items()):
             raise ValidationError("Nothing differs from what is recorded.")
         writing.void(actor, old, f"Corrected: {reason}"[: writing.LONGEST_REASON])
-        return self.add(actor, had | dict(values), reason, supersedes=old)
+        return self.add(actor, {**old_values, **values}, reason, supersedes=old)
 
     def void(self, *, actor: Person, record: Entry, reason: str) -> Entry:
+        """Mark an entry as made by mistake, and give it."""
         with writing.write(actor, self.role, record):
             writing.void(actor, record, reason)
             self.after(actor, [record])

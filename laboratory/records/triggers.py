@@ -24,24 +24,34 @@ END $$
 
 
 def _frozen_models(connection: BaseDatabaseWrapper) -> list[tuple[type[models.Model], Frozen]]:
+    """Each model that has a table and declares frozen rows, with that declaration."""
     tables = connection.introspection.table_names()
-    declared = ((model, getattr(model, "frozen", None)) for model in apps.get_models())
-    return [(model, frozen) for model, frozen in declared if frozen and model._meta.db_table in tables]
+    declared = []
+    for model in apps.get_models():
+        frozen = getattr(model, "frozen", None)
+        if frozen and model._meta.db_table in tables:
+            declared.append((model, frozen))
+    return declared
 
 
 def _statements(connection: BaseDatabaseWrapper, model: type[models.Model], frozen: Frozen) -> Iterator[str]:
-    table, sqlite = model._meta.db_table, connection.vendor == "sqlite"
+    """The SQL that creates the triggers of one model."""
+    table = model._meta.db_table
+    is_sqlite = connection.vendor == "sqlite"
+    if is_sqlite:
+        equals = "IS"
+        refuse = f"BEGIN SELECT RAISE(ABORT, '{table} is frozen'); END"
+    else:
+        equals = "IS NOT DISTINCT FROM"
+        refuse = "EXECUTE FUNCTION refuse_change()"
     with connection.cursor() as cursor:
         columns = [column.name for column in connection.introspection.get_table_description(cursor, table)]
-    same = "IS" if sqlite else "IS NOT DISTINCT FROM"
-    untouched = " AND ".join(
-        f'OLD."{name}" {same} NEW."{name}"' for name in columns if name not in frozen.except_columns
-    )
+    frozen_columns = [name for name in columns if name not in frozen.except_columns]
+    untouched = " AND ".join(f'OLD."{name}" {equals} NEW."{name}"' for name in frozen_columns)
     conditions = {"update": f"({frozen.when}) AND NOT (({frozen.unless}) AND {untouched})", "delete": frozen.when}
-    refuse = f"BEGIN SELECT RAISE(ABORT, '{table} is frozen'); END" if sqlite else "EXECUTE FUNCTION refuse_change()"
     for event, condition in conditions.items():
         yield f"CREATE TRIGGER {table}_no_{event} BEFORE {event} ON {table} FOR EACH ROW WHEN ({condition}) {refuse}"
-    if sqlite:
+    if is_sqlite:
         # INSERT OR REPLACE deletes the old row without firing a delete trigger.
         key = model._meta.pk.column
         taken = f'EXISTS (SELECT 1 FROM {table} AS OLD WHERE OLD."{key}" = NEW."{key}" AND ({frozen.when}))'
@@ -51,22 +61,26 @@ def _statements(connection: BaseDatabaseWrapper, model: type[models.Model], froz
 
 
 def drop(using: str = "default") -> None:
+    """Remove all these triggers from the database."""
     connection = connections[using]
     with connection.cursor() as cursor:
         for model, _ in _frozen_models(connection):
             table = model._meta.db_table
-            on_table = "" if connection.vendor == "sqlite" else f" ON {table}"
             for event in ("update", "delete", "replace", "truncate"):
-                cursor.execute(f"DROP TRIGGER IF EXISTS {table}_no_{event}{on_table}")
+                statement = f"DROP TRIGGER IF EXISTS {table}_no_{event}"
+                if connection.vendor != "sqlite":
+                    statement += f" ON {table}"
+                cursor.execute(statement)
 
 
 def drop_before_migrating(*, using: str, plan: list[Any] | None = None, **_: Any) -> None:
+    """Remove the triggers if there are migrations to run, because those may alter frozen rows."""
     if plan:
         drop(using)
 
 
 def _fingerprint(cursor: CursorWrapper, wanted: list[str]) -> str:
-    """Of the triggers that should be there, and those that PostgreSQL has."""
+    """A hash of the triggers that should be there, together with those that PostgreSQL has."""
     cursor.execute(
         "SELECT pg_get_triggerdef(t.oid), t.tgenabled, p.prosrc FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid "
         "WHERE p.oid = to_regproc('refuse_change') ORDER BY 1"
@@ -75,11 +89,15 @@ def _fingerprint(cursor: CursorWrapper, wanted: list[str]) -> str:
 
 
 def install(*, using: str = "default", **_: Any) -> None:
+    """Create the triggers of all frozen models, in place of those that are there."""
     connection = connections[using]
     is_postgres = connection.vendor == "postgresql"
     with transaction.atomic(using), connection.cursor() as cursor:
-        wanted = [_REFUSE_FUNCTION] * is_postgres
-        wanted += [each for frozen in _frozen_models(connection) for each in _statements(connection, *frozen)]
+        wanted = []
+        if is_postgres:
+            wanted.append(_REFUSE_FUNCTION)
+        for model, frozen in _frozen_models(connection):
+            wanted.extend(_statements(connection, model, frozen))
         if is_postgres:
             # Replacing them locks table after table, which at a restart can deadlock with a worker.
             cursor.execute("SELECT obj_description(to_regproc('refuse_change'), 'pg_proc')")

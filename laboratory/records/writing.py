@@ -36,9 +36,9 @@ def _announced() -> Iterator[None]:
         return
     outside = _is_writing.set(True)
     try:
-        last = head.newest()
+        last_sequence = head.newest_or_start().sequence
         yield
-        written.send(AuditEvent, events=AuditEvent.objects.filter(sequence__gt=last.sequence if last else 0))
+        written.send(AuditEvent, events=AuditEvent.objects.filter(sequence__gt=last_sequence))
     finally:
         _is_writing.reset(outside)
 
@@ -96,7 +96,8 @@ def system_write(*records: Record) -> Iterator[None]:
     The audit chain needs writers to take turns anyway, and taking turns from the start means that
     whatever a service has checked still holds when it writes. SQLite's BEGIN IMMEDIATE does the same.
     """
-    if writes := _joined.get():
+    writes = _joined.get()
+    if writes:
         writes.begin()
     with _locked_transaction():
         for record in records:
@@ -108,12 +109,14 @@ def system_write(*records: Record) -> Iterator[None]:
 
 @contextmanager
 def write(actor: Person, least_role: Role, *records: Record) -> Iterator[None]:
+    """A `system_write` by a person, who must have at least this role when the lock is held."""
     with system_write(actor, *records):
         require_role(actor, least_role)
         yield
 
 
 def require_role(actor: Person, least_role: Role) -> None:
+    """Raise `PermissionDenied` unless the person is active and has this role or a higher one."""
     if not actor.has_role(least_role):
         raise PermissionDenied(f"This needs the role of {least_role.value}, and yours is {actor.role}.")
 
@@ -128,6 +131,7 @@ def unauthorised(person: Person, method: str, day: date) -> str | None:
 
 
 def require_reason(reason: str, field: str = "reason") -> str:
+    """The reason without spaces around it. An empty or overlong one is refused."""
     if not reason.strip():
         raise ValidationError({field: "Give a reason; it is kept in the record."})
     if len(reason) > LONGEST_REASON:
@@ -136,53 +140,76 @@ def require_reason(reason: str, field: str = "reason") -> str:
 
 
 def check_unchanged(record: Editable, lock_version: int) -> None:
-    if record.lock_version != lock_version:
-        last = audit.history(record).first()
-        raise EditConflict(
-            f"{last.actor_name if last else 'Somebody'} changed this while you had it open.", record.lock_version
-        )
+    """Raise `EditConflict` if the record has been saved since it had this `lock_version`."""
+    if record.lock_version == lock_version:
+        return
+    last_event = audit.history(record).first()
+    who = last_event.actor_name if last_event else "Somebody"
+    raise EditConflict(f"{who} changed this while you had it open.", record.lock_version)
+
+
+def require_allowed(values: Values, allowed: Collection[str]) -> None:
+    """Refuse each value whose field is not among the `allowed`."""
+    errors = {name: "This cannot be set here." for name in values if name not in allowed}
+    if errors:
+        raise ValidationError(errors)
 
 
 def assign(record: R, values: Values, allowed: Collection[str]) -> R:
-    if refused := [name for name in values if name not in allowed]:
-        raise ValidationError(dict.fromkeys(refused, "This cannot be set here."))
+    """Set the values on the record without saving it, and give the record. Only the `allowed` fields may be set."""
+    require_allowed(values, allowed)
     for name, value in values.items():
         setattr(record, name, value)
     return record
 
 
 def apart_from_links(model: type[Record], values: Values) -> tuple[dict[str, Any], dict[str, list[Any]]]:
+    """The values of the record's own columns, and those of its many-to-many fields."""
     links = {name: list(values[name]) for name in model.link_fields if name in values}
-    return {name: value for name, value in values.items() if name not in links}, links
+    own_values = {name: value for name, value in values.items() if name not in links}
+    return own_values, links
 
 
 def link(record: Record, links: Links) -> None:
+    """Store the many-to-many fields of a record that is saved already."""
     for name, linked in links.items():
         getattr(record, name).set(linked)
 
 
-def validate(record: Record, links: Links | None = None) -> None:
-    # In turn, so that a model's `clean` can rely on its fields.
+def _clean_fields(record: Record) -> None:
     try:
         record.clean_fields()
     except ValidationError as error:
-        for each in chain.from_iterable(getattr(error, "error_dict", {}).values()):
-            if each.code in ("null", "blank"):  # Django words these for programmers
-                each.message = "This field is required."
+        for field_error in chain.from_iterable(getattr(error, "error_dict", {}).values()):
+            if field_error.code in ("null", "blank"):  # Django words these for programmers
+                field_error.message = "This field is required."
         raise
-    if not (isinstance(record, Entry) and record.void_reason):  # what is wrong with an entry must not stop its voiding
+
+
+def _is_void(record: Record) -> bool:
+    return isinstance(record, Entry) and bool(record.void_reason)
+
+
+def validate(record: Record, links: Links | None = None) -> None:
+    """Raise `ValidationError` at the first step that fails, so that a model's `clean` can rely on its fields."""
+    _clean_fields(record)
+    if not _is_void(record):  # what is wrong with an entry must not stop its voiding
         record.clean()
     record.validate_unique()
     record.validate_constraints()
-    if links and (errors := dict(record.link_faults(links))):
-        raise ValidationError(errors)
+    if links:
+        errors = dict(record.link_faults(links))
+        if errors:
+            raise ValidationError(errors)
 
 
 def filled(record: Record) -> dict[str, Any]:
+    """The record's fields that are not empty, as the audit trail stores them."""
     return {name: value for name, value in audit.snapshot(record).items() if value not in (None, "", [], {})}
 
 
 def create(actor: Person | None, record: R, *, action: str = "created", reason: str = "") -> R:
+    """Validate, save and audit a new record, and give it. Call it inside a write."""
     validate(record)
     record.save()
     audit.log(actor, action, record, after=filled(record), reason=reason)
@@ -196,28 +223,34 @@ def changing(actor: Person | None, record: Record, action: str = "changed", reas
     yield
     validate(record)
     after = audit.snapshot(record)
-    if changed := [name for name in after if after[name] != before.get(name)]:
-        if isinstance(record, Editable):
-            record.lock_version += 1
-        record.save()
-        old, new = ({name: side.get(name) for name in changed} for side in (before, after))
-        audit.log(actor, action, record, before=old, after=new, reason=reason)
+    changed = [name for name in after if after[name] != before.get(name)]
+    if not changed:
+        return
+    if isinstance(record, Editable):
+        record.lock_version += 1
+    record.save()
+    old_values = {name: before.get(name) for name in changed}
+    new_values = {name: after[name] for name in changed}
+    audit.log(actor, action, record, before=old_values, after=new_values, reason=reason)
 
 
 def update(actor: Person, record: E, values: Values, allowed: Collection[str], lock_version: int, reason: str) -> E:
+    """Change the `allowed` fields of a record, audit that, and give the record. Call it inside a write."""
     check_unchanged(record, lock_version)
-    if isinstance(record, Entry) and record.void_reason:
+    if _is_void(record):
         raise Conflict("This entry is void. Make a new one.")
     with changing(actor, record, reason=reason):
-        own, changed = apart_from_links(type(record), values)
-        assign(record, own, allowed)
+        own_values, changed_links = apart_from_links(type(record), values)
+        assign(record, own_values, allowed)
         if record.link_fields:
-            validate(record, links := {**record.links(), **changed})
+            links = {**record.links(), **changed_links}
+            validate(record, links)
             link(record, links)
     return record
 
 
 def void(actor: Person, entry: Entry, reason: str) -> None:
+    """Mark an entry as made by mistake, and audit that. Call it inside a write."""
     if entry.void_reason:
         raise Conflict("This entry is already void.")
     with changing(actor, entry, "voided", reason):

@@ -72,7 +72,8 @@ class _AnswersOnce(APIView):
 
     def _answer_once(self, handler: Callable[..., Response], request: Request, **route: Any) -> Response:
         keyed = _keyed_request(request)
-        answers_retries = getattr(self, "action", None) in getattr(self, "upload_actions", ())
+        action = getattr(self, "action", None)
+        answers_retries = action in getattr(self, "upload_actions", ())
 
         def stop_a_retry() -> None:
             answer = keyed.first_answer()
@@ -107,9 +108,12 @@ class _AnswersOnce(APIView):
     def _keep(self, keyed: KeyedRequest, response: Response) -> None:
         data = response.data
         if isinstance(data, dict):
-            secret_keys = getattr(self, "secret_keys", ())
-            data = data | {name: None for name in secret_keys if name in data}
-        keyed.keep_answer(response.status_code, JSONRenderer().render(data).decode(), response.get("Location", ""))
+            data = dict(data)
+            for name in getattr(self, "secret_keys", ()):
+                if name in data:
+                    data[name] = None
+        body = JSONRenderer().render(data).decode()
+        keyed.keep_answer(response.status_code, body, response.get("Location", ""))
 
 
 @cache
@@ -138,7 +142,9 @@ class IdempotencyMiddleware(MiddlewareMixin):
     """It calls the view itself, so it must be the last middleware."""
 
     def process_view(self, request: HttpRequest, view: Any, arguments: Any, route: Any) -> HttpResponseBase | None:
-        if request.method != "POST" or not key_of(request) or not _takes_post(view) or _is_a_file(request, view):
+        if request.method != "POST" or not key_of(request):
+            return None
+        if not _takes_post(view) or _is_a_file(request, view):
             return None
         with suppress(RequestDataTooBig):  # it is raised again inside the view, which answers in the API's way
             _ = request.body  # read and kept now, because checking a session's CSRF token would use up the stream

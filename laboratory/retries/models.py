@@ -1,3 +1,5 @@
+"""The stored answers to requests that came with a key."""
+
 from django.db import models
 
 

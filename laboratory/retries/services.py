@@ -37,7 +37,10 @@ class KeyedRequest:
 
     @classmethod
     def of(cls, account_id: int | None, key: str, path: str, body: Any) -> "KeyedRequest":
-        """Call it outside a write, because a body with a password takes long. The order of keys does not matter."""
+        """The hashes of a request. The order of the keys in its body does not matter.
+
+        Call it outside a write, because a body with a password takes long.
+        """
         key_hash = _keyed_hash("idempotency key", json.dumps([account_id, key]).encode())
         content = json.dumps([path, body], sort_keys=True, default=repr).encode()
         if _holds_a_password(body):
@@ -46,7 +49,10 @@ class KeyedRequest:
         return cls(key_hash, _keyed_hash("idempotent request", content))
 
     def first_answer(self) -> KeptAnswer | None:
-        """None if the key is unused. Raises `KeyReused` if it came with another route or body."""
+        """The answer that this key got; None if it is unused.
+
+        Raises `KeyReused` if the key came with another route or body.
+        """
         answer = KeptAnswer.objects.filter(key_hash=self.key_hash).first()
         if answer and answer.request_hash != self.request_hash:
             raise KeyReused(

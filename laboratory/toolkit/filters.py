@@ -1,12 +1,10 @@
-"""Filters, each serving a list page and its API route."""
+"""The parts of filters. A filter serves both a list page and its API route."""
 
 from typing import Any
 
 import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
-
-from laboratory.models import AuditEvent, Person
 
 
 class SearchFilter(django_filters.CharFilter):
@@ -23,6 +21,7 @@ class SearchFilter(django_filters.CharFilter):
         return qs
 
     def occurs(self, word: str) -> Q:
+        """The condition that the word occurs in any of the columns, in any case."""
         return Q(*[(f"{column}__icontains", word) for column in self.columns], _connector=Q.OR)
 
 
@@ -36,24 +35,5 @@ class AnnotationSearchFilter(SearchFilter):
 
 
 def day_filter(column: str, label: str, lookup: str) -> Any:
+    """A filter that compares a column with a day by a Django `lookup`, such as `date__gte`."""
     return django_filters.DateFilter(column, lookup, label=label, widget=forms.DateInput({"type": "date"}))
-
-
-class PersonFilter(django_filters.FilterSet):
-    q = SearchFilter("username", "full_name", "function")
-
-    class Meta:
-        model = Person
-        fields = ["q", "role", "is_active", "username"]
-
-
-class AuditEventFilter(django_filters.FilterSet):
-    """For the events that `audit_reading.events_for` gives."""
-
-    q = AnnotationSearchFilter("actor_name", "username", "action", "shown_label", "shown_reason")
-    from_date = day_filter("occurred_at", "From", "date__gte")
-    until_date = day_filter("occurred_at", "Until", "date__lte")
-
-    class Meta:
-        model = AuditEvent
-        fields = ["q", "from_date", "until_date", "username", "record_type", "record_id", "parent_type", "parent_id"]

@@ -10,8 +10,10 @@ _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def whole_number(text: str | None) -> int | None:
-    """From an address or a hidden field; None if it is not one that a database could hold."""
-    return int(text) if text and text.isascii() and text.isdecimal() and len(text) < 10 else None
+    """The whole number in an address or a hidden field; None unless it is one to nine digits."""
+    if text and text.isascii() and text.isdecimal() and len(text) < 10:
+        return int(text)
+    return None
 
 
 def show(number: Decimal | float | int | str, decimals: int | None = None) -> str:
@@ -24,8 +26,11 @@ def show(number: Decimal | float | int | str, decimals: int | None = None) -> st
 
 
 def show_scientific(number: float | Decimal, digits: int = 2) -> str:
-    """Such as 4.7 × 10⁻⁶; plain digits where those are as short."""
-    mantissa, exponent = f"{float(number):.{digits - 1}e}".split("e")
-    if -3 <= int(exponent) <= 4:
-        return show(float(number), max(digits - 1 - int(exponent), 0))
-    return f"{group_digits(mantissa)}\u00a0×\u00a010{str(int(exponent)).translate(_SUPERSCRIPT)}"
+    """A number to so many significant digits, such as 4.7 × 10⁻⁶; in plain digits where those are as short."""
+    mantissa, exponent_text = f"{float(number):.{digits - 1}e}".split("e")
+    exponent = int(exponent_text)
+    if -3 <= exponent <= 4:
+        decimals = max(digits - 1 - exponent, 0)
+        return show(float(number), decimals)
+    power = str(exponent).translate(_SUPERSCRIPT)
+    return f"{group_digits(mantissa)}\u00a0×\u00a010{power}"

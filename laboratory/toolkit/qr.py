@@ -1,10 +1,12 @@
+"""QR codes for pages, labels and PDFs."""
+
 from collections.abc import Iterable, Iterator
 
 import segno
 
 
 def qr_codes(texts: Iterable[str]) -> Iterator[str]:
-    """As SVG, with no margin. Texts that are alike share the first one's mask: choosing it is most of the work."""
+    """The code of each text as SVG, with no margin. All use the first one's mask, because choosing it is slow."""
     mask = None
     for text in texts:
         code = segno.make_qr(text, error="m", mask=mask, boost_error=False)

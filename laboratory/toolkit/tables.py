@@ -26,6 +26,8 @@ class NumberCell(NamedTuple):
 
 
 class PlainTable(NamedTuple):
+    """A table whose cells are texts and numbers."""
+
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[str | NumberCell]]
@@ -33,44 +35,83 @@ class PlainTable(NamedTuple):
 
     @property
     def numeric(self) -> list[bool]:
-        return [any(isinstance(row[place], NumberCell) for row in self.rows) for place in range(len(self.headings))]
+        """For each column, whether it holds any number."""
+        return [self._has_number(column) for column in range(len(self.headings))]
+
+    def _has_number(self, column: int) -> bool:
+        return any(isinstance(row[column], NumberCell) for row in self.rows)
 
     def as_text(self) -> dict[str, Any]:
-        rows = [[str(cell) for cell in row] for row in self.rows]
-        return self._asdict() | {"headings": list(self.headings), "rows": rows, "numeric": self.numeric}
+        """The table as JSON data for a PDF, with its numbers as they are shown."""
+        return {
+            "title": self.title,
+            "headings": list(self.headings),
+            "rows": [list(map(str, row)) for row in self.rows],
+            "note": self.note,
+            "numeric": self.numeric,
+        }
 
     def as_values(self) -> list[Sequence[Any]]:
-        return [self.headings, *([c.value if isinstance(c, NumberCell) else c for c in row] for row in self.rows)]
+        """The headings and then the rows, with their numbers unrounded."""
+        lines: list[Sequence[Any]] = [self.headings]
+        for row in self.rows:
+            lines.append([_unrounded(cell) for cell in row])
+        return lines
 
 
-def _as_cell(value: Any) -> str:
+def _unrounded(cell: str | NumberCell) -> str | float | None:
+    if isinstance(cell, NumberCell):
+        return cell.value
+    return cell
+
+
+def _as_csv_cell(value: Any) -> str:
     """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
-    text = "" if value is None else str(value)
-    is_formula = text.lstrip()[:1] in ("=", "+", "-", "@") and not _PLAIN_NUMBER.fullmatch(text)
-    return f"'{text}" if is_formula else text
+    if value is None:
+        return ""
+    text = str(value)
+    if text.lstrip().startswith(("=", "+", "-", "@")) and not _PLAIN_NUMBER.fullmatch(text):
+        return f"'{text}"
+    return text
 
 
 def as_csv(rows: Iterable[Iterable[Any]]) -> bytes:
-    """With the byte-order mark by which Excel knows that it is UTF-8."""
+    """The rows as a CSV file, with the byte-order mark by which Excel knows that it is UTF-8."""
     text = io.StringIO()
-    csv.writer(text).writerows([_as_cell(value) for value in row] for row in rows)
+    writer = csv.writer(text)
+    for row in rows:
+        writer.writerow([_as_csv_cell(value) for value in row])
     return text.getvalue().encode("utf-8-sig")
 
 
+def _as_excel_cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return ILLEGAL_CHARACTERS_RE.sub("", value)
+    return value
+
+
+def _add_sheet(workbook: Workbook, table: PlainTable) -> None:
+    # Excel forbids these characters in a sheet's name, and allows 31 of the others.
+    sheet = workbook.create_sheet(re.sub(r"[][\\/*?:]", " ", table.title)[:31])
+    for row in table.as_values():
+        sheet.append([_as_excel_cell(value) for value in row])
+    for column in sheet.columns:
+        heading = column[0]
+        heading.font = Font(bold=True)
+        widest = max(len(str(cell.value or "")) for cell in column)
+        sheet.column_dimensions[heading.column_letter].width = min(widest + 3, 50)
+        for cell in column:
+            if isinstance(cell.value, str):
+                cell.data_type = "s"  # or text that starts with = would be a formula
+    sheet.freeze_panes = "A2"
+
+
 def as_workbook(tables: Iterable[PlainTable]) -> bytes:
-    """A sheet for each."""
-    workbook, content = Workbook(), io.BytesIO()
+    """An Excel file with a sheet for each table."""
+    workbook = Workbook()
     workbook.remove(workbook.active)
     for table in tables:
-        sheet = workbook.create_sheet(re.sub(r"[][\\/*?:]", " ", table.title)[:31])
-        for row in table.as_values():
-            sheet.append([ILLEGAL_CHARACTERS_RE.sub("", each) if isinstance(each, str) else each for each in row])
-        for column in sheet.columns:
-            column[0].font = Font(bold=True)
-            widest = max(len(str(cell.value or "")) for cell in column)
-            sheet.column_dimensions[column[0].column_letter].width = min(widest + 3, 50)
-            for cell in (cell for cell in column if isinstance(cell.value, str)):
-                cell.data_type = "s"  # or text that starts with = would be a formula
-        sheet.freeze_panes = "A2"
+        _add_sheet(workbook, table)
+    content = io.BytesIO()
     workbook.save(content)
     return content.getvalue()

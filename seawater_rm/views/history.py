@@ -10,7 +10,8 @@ from batches.materials.registry import material_choices
 from batches.models import Batch
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.entry_grids import GridColumn, entry_grid_page
+from laboratory.toolkit.pages.entry_grids import entry_grid_page
+from laboratory.toolkit.pages.grid_rows import GridColumn
 from laboratory.toolkit.pages.records import list_link
 from measurements.calibration_runs.services import past_calibrations
 

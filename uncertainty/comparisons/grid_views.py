@@ -5,7 +5,8 @@ from django.shortcuts import get_object_or_404
 
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.entry_grids import GridColumn, entry_grid_page
+from laboratory.toolkit.pages.entry_grids import entry_grid_page
+from laboratory.toolkit.pages.grid_rows import GridColumn
 from laboratory.toolkit.pages.records import url
 from uncertainty.comparisons import services
 from uncertainty.comparisons.forms import BUDGET_PREFIX, unused_conditions, with_budget

@@ -16,11 +16,12 @@ from batches.models import Batch
 from laboratory.models import Role, Status
 from laboratory.records.errors import Conflict
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.entry_grids import GridColumn, entry_grid_page
+from laboratory.toolkit.pages.entry_grids import entry_grid_page
 from laboratory.toolkit.pages.forms import ReasonForm, edit_page, form_page, posted, reason_page
+from laboratory.toolkit.pages.grid_rows import GridColumn
 from laboratory.toolkit.pages.lists import ListTable, list_page, listing
 from laboratory.toolkit.pages.records import Action, Link, crumbs_to, list_link, record_page, url
-from laboratory.toolkit.pages.template_tags import symbols
+from laboratory.toolkit.pages.template_filters import symbols
 from measurements.kinds import RUN_KINDS
 from measurements.models import HarnedRun
 from measurements.runs.views import start_page

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.core import exceptions as django
+from django.core.exceptions import PermissionDenied, RequestDataTooBig, ValidationError
 from django.http import Http404
 from django.http.multipartparser import MultiPartParserError
 from rest_framework import exceptions, serializers
@@ -34,42 +34,63 @@ class ErrorSerializer(serializers.Serializer):
 
 
 def error_body(code: str, message: str, fields: dict[str, list[str]] | None = None) -> dict[str, Any]:
+    """The body of an error's answer. `fields` holds messages by the dotted path of their key."""
     return {"error": {"code": code, "message": message, "fields": fields or {}}}
 
 
 def _flatten(detail: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]:
+    """Each message of a nested error, with the dotted path of its key. That is empty for the whole request."""
     if isinstance(detail, dict):
         for key, inner in detail.items():
-            yield from _flatten(inner, path if key in _WHOLE_REQUEST else (*path, str(key)))
+            if key in _WHOLE_REQUEST:
+                yield from _flatten(inner, path)
+            else:
+                yield from _flatten(inner, (*path, str(key)))
     elif isinstance(detail, list):
         for index, inner in enumerate(detail):
-            yield from _flatten(inner, path if isinstance(inner, str) else (*path, str(index)))
+            if isinstance(inner, str):
+                yield from _flatten(inner, path)
+            else:
+                yield from _flatten(inner, (*path, str(index)))
     else:
         yield ".".join(path), str(detail)
 
 
+def _invalid_input(error: ValidationError | exceptions.ValidationError) -> Response:
+    fields: dict[str, list[str]] = {}
+    sentences = []
+    for key, text in _flatten(serializers.as_serializer_error(error)):
+        if key:
+            fields.setdefault(key, []).append(text)
+            sentences.append(f"{key}: {text}")
+        else:
+            sentences.append(text)
+    return Response(error_body("invalid", " ".join(sentences), fields), 400)
+
+
 def handle(error: Exception, context: Any) -> Response | None:
+    """The answer to a refused request; None for an error that is the server's own fault."""
     match error:
-        case django.ValidationError() | exceptions.ValidationError():
-            found = list(_flatten(serializers.as_serializer_error(error)))
-            fields = {key: [text for other, text in found if other == key] for key, _ in found if key}
-            message = " ".join(f"{key}: {text}" if key else text for key, text in found)
-            return Response(error_body("invalid", message, fields), 400)
+        case ValidationError() | exceptions.ValidationError():
+            return _invalid_input(error)
+        case EditConflict():
+            return Response(error_body("edit_conflict", str(error)), 409)
         case Conflict():
-            return Response(
-                error_body("edit_conflict" if isinstance(error, EditConflict) else "conflict", str(error)), 409
-            )
-        case django.PermissionDenied():
+            return Response(error_body("conflict", str(error)), 409)
+        case PermissionDenied():
             return Response(error_body("permission_denied", str(error)), 403)
         case Http404():
             return Response(error_body("not_found", "There is no such record."), 404)
-        case django.RequestDataTooBig():
+        case RequestDataTooBig():
             return Response(error_body("too_large", f"The request is too large. {error}".strip()), 413)
         case MultiPartParserError():
             return Response(error_body("parse_error", f"The multipart body cannot be read: {error}"), 400)
         case exceptions.Throttled():
             return Response(error_body("throttled", str(error.detail)), 429, headers={"Retry-After": "60"})
         case exceptions.APIException():
-            headers = {"WWW-Authenticate": header} if (header := getattr(error, "auth_header", None)) else None
-            return Response(error_body(error.default_code, str(error.detail)), error.status_code, headers=headers)
+            response = Response(error_body(error.default_code, str(error.detail)), error.status_code)
+            challenge = getattr(error, "auth_header", None)
+            if challenge:
+                response["WWW-Authenticate"] = challenge
+            return response
     return None

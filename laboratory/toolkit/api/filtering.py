@@ -11,22 +11,30 @@ _OF_EVERY_LIST = ("page", "page_size")
 
 
 def _by_voiding(records: QuerySet, name: str, is_void: bool) -> QuerySet:
-    return records.exclude(void_reason="") if is_void else records.filter(void_reason="")
+    if is_void:
+        return records.exclude(void_reason="")
+    return records.filter(void_reason="")
 
 
 class _FilterSet(rest_framework.FilterSet):
     @classmethod
     def filter_for_field(cls, field: Any, field_name: str, lookup_expr: str | None = None) -> Any:
-        if column := getattr(field.related_model, "known_by", ""):
+        column = getattr(field.related_model, "known_by", "")
+        if column:
             return CharFilter(f"{field_name}__{column}", help_text=f"By its {column}.")
         return super().filter_for_field(field, field_name, lookup_expr)
 
     @classmethod
     def get_filters(cls) -> dict[str, Any]:
-        found = {"batch" if name == "batches" else name: each for name, each in super().get_filters().items()}
+        filters = {}
+        for name, field_filter in super().get_filters().items():
+            if name == "batches":  # the parameter names one batch, also where a record has several
+                filters["batch"] = field_filter
+            else:
+                filters[name] = field_filter
         if hasattr(cls._meta.model, "void_reason"):
-            found["is_void"] = rest_framework.BooleanFilter(method=_by_voiding, label="Is void")
-        return found
+            filters["is_void"] = rest_framework.BooleanFilter(method=_by_voiding, label="Is void")
+        return filters
 
 
 class Filters(rest_framework.DjangoFilterBackend):
@@ -36,9 +44,10 @@ class Filters(rest_framework.DjangoFilterBackend):
         if view.action != "list":
             return queryset
         # A misspelt filter would otherwise give every record, unnoticed.
-        known = [*getattr(self.get_filterset_class(view, queryset), "base_filters", ()), *_OF_EVERY_LIST]
-        if unknown := [name for name in request.query_params if name not in known]:
-            raise ValidationError(
-                {name: f"Unknown parameter. This list takes: {', '.join(known)}." for name in unknown}
-            )
+        filterset_class = self.get_filterset_class(view, queryset)
+        known = [*getattr(filterset_class, "base_filters", ()), *_OF_EVERY_LIST]
+        unknown = [name for name in request.query_params if name not in known]
+        if unknown:
+            message = f"Unknown parameter. This list takes: {', '.join(known)}."
+            raise ValidationError(dict.fromkeys(unknown, message))
         return super().filter_queryset(request, queryset, view)

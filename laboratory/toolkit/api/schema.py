@@ -1,3 +1,5 @@
+"""What the OpenAPI schema adds to every route: the shape of errors, and the header that makes a retry safe."""
+
 from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
@@ -39,4 +41,6 @@ class Schema(AutoSchema):
         return self._as_list_for_many(super().get_response_serializers())
 
     def _as_list_for_many(self, serializer: Any) -> Any:
-        return type(serializer)(many=True) if getattr(self.view, "action", None) == "many" else serializer
+        if getattr(self.view, "action", None) == "many":
+            return type(serializer)(many=True)
+        return serializer

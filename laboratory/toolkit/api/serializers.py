@@ -20,7 +20,9 @@ from laboratory.toolkit.numbers import plain
 class ApiNumberField(serializers.Field):
     def validate_empty_values(self, data: Any) -> tuple[bool, Any]:
         # An empty text is no number: it gets what null gets, and never reaches a validator.
-        return super().validate_empty_values(None if isinstance(data, str) and not data.strip() else data)
+        if isinstance(data, str) and not data.strip():
+            data = None
+        return super().validate_empty_values(data)
 
     def to_internal_value(self, data: Any) -> Decimal | None:
         return fields.to_number(data)
@@ -39,8 +41,10 @@ def named_by(model: type[Model], column: str, **options: Any) -> Any:
 class StrictSerializer(serializers.Serializer):
     def to_internal_value(self, data: Any) -> Any:
         # A misspelt key would otherwise be dropped unseen.
-        if isinstance(data, Mapping) and (unknown := [key for key in data if key not in self.fields]):
-            raise serializers.ValidationError({key: ["Unknown key."] for key in unknown})
+        if isinstance(data, Mapping):
+            errors = {key: ["Unknown key."] for key in data if key not in self.fields}
+            if errors:
+                raise serializers.ValidationError(errors)
         return super().to_internal_value(data)
 
 
@@ -59,7 +63,11 @@ class EditableSerializer(RecordSerializer):
     reason = serializers.CharField(write_only=True, required=False, allow_blank=True, help_text="Why; for PATCH.")
 
     def get_field_names(self, declared_fields: Any, info: Any) -> list[str]:
-        return list(dict.fromkeys(["id", *self.Meta.fields, "lock_version", "reason"]))
+        names = []
+        for name in ("id", *self.Meta.fields, "lock_version", "reason"):
+            if name not in names:
+                names.append(name)
+        return names
 
 
 class DatumSerializer(EditableSerializer):

@@ -15,11 +15,13 @@ from laboratory.toolkit.api.serializers import ReasonSerializer
 
 
 def actor_of(request: Request) -> Person:
+    """The person who made a request that has passed the check of its role."""
     assert isinstance(request.user, Person)
     return request.user
 
 
 def parsed(shape: type[serializers.BaseSerializer], request: Request, **options: Any) -> dict[str, Any]:
+    """The values of the request's body, as the serializer `shape` reads them. Bad input is refused."""
     serializer = shape(data=request.data, **options)
     serializer.is_valid(raise_exception=True)
     return dict(serializer.validated_data)
@@ -32,7 +34,8 @@ def parsed_edit(shape: type[serializers.BaseSerializer], request: Request, recor
         raise serializers.ValidationError(
             {"lock_version": "Send the lock_version that you read, so that no edit is lost."}
         )
-    lock_version, reason = values.pop("lock_version"), values.pop("reason", "")
+    lock_version = values.pop("lock_version")
+    reason = values.pop("reason", "")
     # A client may send back the whole record that it read, with the keys that cannot change.
     changed = {name: value for name, value in values.items() if not _is_unchanged(record, name, value)}
     return {"values": changed, "lock_version": lock_version, "reason": reason}
@@ -43,7 +46,7 @@ def _is_unchanged(record: Model, name: str, value: Any) -> bool:
     return bool(stored == value) and str(stored) == str(value)  # 0.10 equals 0.1, but has other digits
 
 
-def _new(values: dict[str, Any]) -> dict[str, Any]:
+def _without_edit_keys(values: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in values.items() if name not in ("lock_version", "reason")}
 
 
@@ -53,16 +56,20 @@ class ReadViewSet(viewsets.ReadOnlyModelViewSet):
     write_role: ClassVar[Role] = Role.OPERATOR
 
     def answer(self, record: Model, status: int = 200) -> Response:
+        """The response that holds this record."""
         return Response(self.get_serializer(record).data, status)
 
     def new_values(self) -> dict[str, Any]:
-        return _new(parsed(self.get_serializer_class(), self.request))
+        """The values of a new record, from the request's body."""
+        return _without_edit_keys(parsed(self.get_serializer_class(), self.request))
 
     def with_reason(self, service: Any, **arguments: Any) -> Response:
+        """Call a service that takes the record and a reason, and answer with what it gives."""
         reason = parsed(ReasonSerializer, self.request)["reason"]
         return self.answer(service(actor=actor_of(self.request), record=self.get_object(), reason=reason, **arguments))
 
     def edit(self, service: Any) -> Response:
+        """Hand a PATCH to an update service, and answer with what it gives."""
         record = self.get_object()
         edit = parsed_edit(self.get_serializer_class(), self.request, record)
         return self.answer(service(actor=actor_of(self.request), record=record, **edit))
@@ -86,7 +93,8 @@ class ManyViewSet(RegisterViewSet):
         options: dict[str, Any] = {"many": True, "max_length": MOST_ROWS}
         serializer = self.get_serializer_class()(data=request.data, **options)
         serializer.is_valid(raise_exception=True)
-        records = self.register.create_many(actor=actor_of(request), rows=list(map(_new, serializer.validated_data)))
+        rows = [_without_edit_keys(values) for values in serializer.validated_data]
+        records = self.register.create_many(actor=actor_of(request), rows=rows)
         return Response(self.get_serializer(records, many=True).data, 201)
 
 

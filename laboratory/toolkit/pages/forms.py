@@ -22,6 +22,7 @@ from laboratory.toolkit.pages.values import label_of
 
 
 def reason_field(label: str = "Reason", *, required: bool = True) -> forms.CharField:
+    """A field for why something is done, which the audit trail keeps."""
     return forms.CharField(
         label=label,
         required=required,
@@ -32,12 +33,14 @@ def reason_field(label: str = "Reason", *, required: bool = True) -> forms.CharF
 
 
 def password_field(label: str, autocomplete: str, **options: Any) -> forms.CharField:
+    """A field for a password. `autocomplete` tells the browser whether it is the current or a new one."""
     return forms.CharField(
         label=label, strip=False, max_length=1000, widget=forms.PasswordInput({"autocomplete": autocomplete}), **options
     )
 
 
 def code_field(label: str, **options: Any) -> forms.CharField:
+    """A field for an authenticator's code."""
     typed_as = {"inputmode": "numeric", "autocomplete": "one-time-code"}
     return forms.CharField(label=label, max_length=10, widget=forms.TextInput(typed_as), **options)
 
@@ -45,9 +48,12 @@ def code_field(label: str, **options: Any) -> forms.CharField:
 def free_name(model: type[Model], name: str) -> str:
     """A name to propose, numbered if it is taken."""
     taken = set(model._default_manager.filter(name__startswith=name).values_list("name", flat=True))
-    return next(
-        each for each in (name, *(f"{name} ({count})" for count in range(2, len(taken) + 2))) if each not in taken
-    )
+    proposal = name
+    number = 1
+    while proposal in taken:
+        number += 1
+        proposal = f"{name} ({number})"
+    return proposal
 
 
 class WordsField(forms.CharField):
@@ -58,19 +64,31 @@ class WordsField(forms.CharField):
         self.separators = separators
 
     def prepare_value(self, value: Any) -> Any:
-        return ", ".join(value) if isinstance(value, list) else value
+        if isinstance(value, list):
+            return ", ".join(value)
+        return value
 
     def clean(self, value: Any) -> list[str]:
-        return [word.strip() for word in re.split(self.separators, super().clean(value)) if word.strip()]
+        words = re.split(self.separators, super().clean(value))
+        return [word.strip() for word in words if word.strip()]
 
 
 class NumbersField(WordsField):
+    """A list of numbers, typed on one line. It gives them as texts."""
+
     def __init__(self, **options: Any) -> None:
         # A comma between two digits is a decimal sign, as everywhere else.
         super().__init__(separators=r"[;\s]+|,(?![0-9])", **options)
 
 
+def _with_prompt(choices: Any) -> list[tuple[Any, Any]]:
+    """The same choices, with a word in place of Django's dashes for the empty one."""
+    return [(value, label if value else "Choose…") for value, label in choices]
+
+
 class Form(forms.Form):
+    """The base class of every form. parts/form.html draws it."""
+
     sections: ClassVar[dict[str, str]] = {}  # the heading that stands above a field
     conditional: ClassVar[tuple[str, ...]] = ()  # needed in some cases, and so not marked as optional
     folded: ClassVar[tuple[str, ...]] = ()  # long and seldom needed, and so hidden until they are opened
@@ -86,17 +104,22 @@ class Form(forms.Form):
             elif isinstance(field, forms.ModelChoiceField) and field.empty_label:
                 field.empty_label = "Choose…" if field.required else "None"
             elif isinstance(field, forms.TypedChoiceField):
-                field.choices = [(value, label if value else "Choose…") for value, label in field.choices]  # type: ignore[union-attr,misc]
+                field.choices = _with_prompt(field.choices)
 
     def rows(self) -> Iterator[tuple[str, forms.BoundField]]:
+        """Each visible field, with the heading that stands above it or an empty text."""
         return ((self.sections.get(field.name, ""), field) for field in self.visible_fields())
 
 
 class RecordForm(Form, forms.ModelForm):
+    """A form with the fields of a model. It saves nothing itself."""
+
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         for name, field in self.fields.items():
-            if str(field.label).lower() == (label := label_of(self.instance, name)).lower():
+            # Django starts every label with a capital, which would turn u into U.
+            label = label_of(self.instance, name)
+            if str(field.label).lower() == label.lower():
                 field.label = label
 
     def _post_clean(self) -> None:
@@ -108,21 +131,33 @@ class ReasonForm(Form):
 
 
 def show_refusal(form: forms.BaseForm, error: Exception) -> None:
-    for name, texts in by_field(error).items():
+    """Put each message of a service's refusal at its field, or at the top if the form has no such field."""
+    for key, texts in by_field(error).items():
         # A key such as document.components.0.u belongs to the field document.
-        field, _, within = name.partition(".")
-        placed = [f"{within}: {text}" if within else text for text in texts]
-        form.add_error(field if field in form.fields else None, ValidationError(placed))
+        field, _, within = key.partition(".")
+        if within:
+            texts = [f"{within}: {text}" for text in texts]
+        if field in form.fields:
+            form.add_error(field, ValidationError(texts))
+        else:
+            form.add_error(None, ValidationError(texts))
 
 
 def posted(request: Request) -> Any:
-    return request.POST.copy() if request.method == "POST" else None
+    """The data to bind a form to: a copy of what was posted, or None if the request is no POST."""
+    if request.method == "POST":
+        return request.POST.copy()
+    return None
 
 
-def _waiting_form(request: Request) -> str:
-    """The address of the form that needed this record first, if one did."""
-    address = request.GET.get("next", "")
-    return address if address.startswith("/") and url_has_allowed_host_and_scheme(address, None) else ""
+def _go_on(request: Request, outcome: Record | HttpResponse) -> HttpResponse:
+    """Where a saved form leads. If another form needed this record first, it leads back to that form."""
+    if isinstance(outcome, HttpResponse):
+        return outcome
+    waiting_form = request.GET.get("next", "")
+    if waiting_form.startswith("/") and url_has_allowed_host_and_scheme(waiting_form, None):
+        return redirect(waiting_form)
+    return redirect(outcome)
 
 
 def form_page(
@@ -146,7 +181,7 @@ def form_page(
         else:
             if done:
                 messages.success(request, done)
-            return outcome if isinstance(outcome, HttpResponse) else redirect(_waiting_form(request) or outcome)
+            return _go_on(request, outcome)
     frame = {
         "form": form,
         "title": title,
@@ -174,15 +209,18 @@ def edit_page(
     unseen: list[Model] = []
 
     def save(values: dict[str, Any]) -> Record:
-        lock_version, reason = values.pop("lock_version"), values.pop("reason", "")
-        reason = reason or " ".join(values[name] for name in own_reasons if name in form.changed_data)
+        lock_version = values.pop("lock_version")
+        reason = values.pop("reason", "")
+        if not reason:
+            reason = " ".join(values[name] for name in own_reasons if name in form.changed_data)
         try:
             return service(actor=request.user, record=record, values=values, lock_version=lock_version, reason=reason)
         except EditConflict as conflict:
             # What was typed stays. Once the other change has been shown, saving again is a decision.
             form.data["lock_version"] = conflict.lock_version  # type: ignore[index]
-            own = audit.history(record).filter(record_type=record._meta.label_lower, record_id=record.pk)
-            unseen.extend(own[: max(conflict.lock_version - lock_version, 1)])
+            own_events = audit.history(record).filter(record_type=record._meta.label_lower, record_id=record.pk)
+            missed_count = max(conflict.lock_version - lock_version, 1)
+            unseen.extend(own_events[:missed_count])
             raise Conflict(
                 f"{conflict} Their change is shown below. Saving again replaces it with what is in this form."
             ) from None
@@ -192,7 +230,8 @@ def edit_page(
         "crumbs": crumbs_to(record),
         "unseen": unseen,
     }
-    return form_page(request, form, save, **frame | context)
+    frame.update(context)
+    return form_page(request, form, save, **frame)
 
 
 def reason_page(

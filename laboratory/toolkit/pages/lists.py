@@ -24,13 +24,19 @@ _ROWS_A_PAGE = 50
 
 
 class ListTable(tables.Table):
+    """The base class of the table of every list page."""
+
     class Meta:
         default = NOTHING
 
 
 class StateColumn(tables.Column):
+    """A `Status`, shown as a badge and exported as its words."""
+
     def __init__(self, **options: Any) -> None:
-        super().__init__(**{"verbose_name": "Status", "orderable": "order_by" in options} | options)
+        options.setdefault("verbose_name", "Status")
+        options.setdefault("orderable", "order_by" in options)
+        super().__init__(**options)
 
     def render(self, value: Status) -> str:
         return badge(value)
@@ -40,6 +46,8 @@ class StateColumn(tables.Column):
 
 
 class NumberColumn(tables.Column):
+    """A number, shown with grouped digits and exported as it is."""
+
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, attrs={"cell": {"class": "number"}}, **options)
 
@@ -60,7 +68,9 @@ class WhenColumn(tables.Column):
         return shown(value)
 
     def value(self, value: Any) -> str:
-        return timezone.localtime(value).isoformat(" ", "seconds") if isinstance(value, datetime) else str(value)
+        if isinstance(value, datetime):
+            return timezone.localtime(value).isoformat(" ", "seconds")
+        return str(value)
 
 
 def listing(
@@ -92,5 +102,8 @@ def export(request: Request, context: dict[str, Any], name: str) -> HttpResponse
 
 
 def list_page(request: Request, title: str, context: dict[str, Any], actions: Iterable[Action] = ()) -> HttpResponse:
-    frame = {"title": title, "actions": permitted(request, actions)}
-    return export(request, context, title) or render(request, "list_page.html", context | frame)
+    """The page of the list that `listing` gave, or its CSV file if that was asked for."""
+    csv_file = export(request, context, title)
+    if csv_file is not None:
+        return csv_file
+    return render(request, "list_page.html", {**context, "title": title, "actions": permitted(request, actions)})

@@ -8,7 +8,11 @@ from typing import Any, TypeAlias
 
 Figure: TypeAlias = dict[str, Any]
 
-INK, ACCENT, MUTED, ALERT = "#1b2a33", "#0b6477", "#66757f", "#b4410e"
+INK = "#1b2a33"
+ACCENT = "#0b6477"
+MUTED = "#66757f"
+ALERT = "#b4410e"
+_TRACK_COLOURS = (ACCENT, ALERT, INK, MUTED)
 _MARKERS = {
     "used": {"symbol": "circle", "color": ACCENT, "size": 9},
     "context": {"symbol": "circle-open", "color": MUTED, "size": 5},
@@ -23,19 +27,31 @@ _SHAPES = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross
 
 
 def _as_text(label: object) -> str:
-    """Plotly reads tags in labels."""
+    """The label made safe for Plotly, which reads tags in it."""
     return escape(str(label), quote=False).replace("pH_T", "pH<sub>T</sub>")
 
 
 def points(
     name: str, style: str, x: Sequence[Any], y: Sequence[float], labels: Sequence[object] = (), u: Sequence[float] = ()
 ) -> dict[str, Any]:
-    trace = {"type": "scatter", "mode": "markers", "name": name, "x": list(x), "y": list(y), "marker": _MARKERS[style]}
-    trace |= {"text": [_as_text(label) for label in labels], "hoverinfo": "text+x+y"}
-    return trace | ({"error_y": {"array": list(u), "thickness": 1, "width": 3, "color": MUTED}} if u else {})
+    """A series of points. `style` is a key of `_MARKERS`, and `u` gives the half-length of each error bar."""
+    trace = {
+        "type": "scatter",
+        "mode": "markers",
+        "name": name,
+        "x": list(x),
+        "y": list(y),
+        "marker": _MARKERS[style],
+        "text": [_as_text(label) for label in labels],
+        "hoverinfo": "text+x+y",
+    }
+    if u:
+        trace["error_y"] = {"array": list(u), "thickness": 1, "width": 3, "color": MUTED}
+    return trace
 
 
 def line(name: str, x: Sequence[Any], y: Sequence[float], *, dash: str = "solid") -> dict[str, Any]:
+    """A thin grey line, such as a fit or a limit."""
     style = {"color": MUTED, "width": 1.5, "dash": dash}
     return {
         "type": "scatter",
@@ -49,31 +65,52 @@ def line(name: str, x: Sequence[Any], y: Sequence[float], *, dash: str = "solid"
 
 
 def band(name: str, x: Sequence[Any], low: Sequence[float], high: Sequence[float]) -> dict[str, Any]:
-    filled = {"fill": "toself", "fillcolor": "rgba(11, 100, 119, 0.12)", "line": {"width": 0}}
-    return line(name, [*x, *reversed(x)], [*low, *reversed(high)]) | filled
+    """A shaded area between two lines."""
+    trace = line(name, [*x, *reversed(x)], [*low, *reversed(high)])
+    trace.update(fill="toself", fillcolor="rgba(11, 100, 119, 0.12)", line={"width": 0})
+    return trace
 
 
 def track(name: str, place: int, x: Sequence[Any], y: Sequence[float], size: int = 9) -> dict[str, Any]:
-    """Joined points: one of several alike, told apart by their `place`."""
-    colour = (ACCENT, ALERT, INK, MUTED)[place % 4]
+    """Joined points. Its `place` among the tracks of a figure chooses its colour and shape."""
+    colour = _TRACK_COLOURS[place % len(_TRACK_COLOURS)]
     marker = {"symbol": _SHAPES[place % len(_SHAPES)], "color": colour, "size": size}
-    style = {"mode": "lines+markers", "marker": marker, "line": {"color": colour, "width": 1}}
-    return points(_as_text(name), "used", x, y) | style
+    trace = points(_as_text(name), "used", x, y)
+    trace.update(mode="lines+markers", marker=marker, line={"color": colour, "width": 1})
+    return trace
 
 
 def category_ticks(names: Sequence[object]) -> dict[str, Any]:
-    """An axis on which the values 0, 1, 2… stand for these."""
-    ticks = {"tickvals": list(range(len(names))), "ticktext": [_as_text(name) for name in names]}
-    return ticks | {"zeroline": False, "range": [-0.5, len(names) - 0.5]}
+    """An axis on which the values 0, 1, 2… stand for these names."""
+    return {
+        "tickvals": list(range(len(names))),
+        "ticktext": [_as_text(name) for name in names],
+        "zeroline": False,
+        "range": [-0.5, len(names) - 0.5],
+    }
 
 
-def _days_axis(places: list[str]) -> dict[str, Any]:
-    """Left alone, Plotly divides a single date into milliseconds."""
+def _days_axis(traces: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    """The settings of the x axis if all its values are days. Without them, Plotly divides one day into milliseconds."""
+    places: list[str] = []
+    for trace in traces:
+        places.extend(str(place) for place in trace["x"] if place is not None)
     if not places or not all(re.fullmatch(r"\d{4}-\d\d-\d\d", place) for place in places):
         return {}
-    first, last = date.fromisoformat(min(places)), date.fromisoformat(max(places))
+    first = date.fromisoformat(min(places))
+    last = date.fromisoformat(max(places))
     margin = max((last - first) / 20, timedelta(days=4))
     return {"tickformat": "%Y-%m-%d", "range": [str(first - margin), str(last + margin)]}
+
+
+def _axis(title: str) -> dict[str, Any]:
+    return {
+        "gridcolor": "#e6ebee",
+        "zerolinecolor": "#aebac2",
+        "automargin": True,
+        "exponentformat": "none",
+        "title": {"text": _as_text(title), "standoff": 8},
+    }
 
 
 def figure(
@@ -85,14 +122,20 @@ def figure(
     y: dict[str, Any] | None = None,
     height: int = 300,
 ) -> Figure:
-    axis = {"gridcolor": "#e6ebee", "zerolinecolor": "#aebac2", "automargin": True, "exponentformat": "none"}
+    """A figure of the traces that are not empty. `x` and `y` are further Plotly settings; `height` is in pixels."""
     data = [trace for trace in traces if trace["x"]]
-    x = _days_axis([str(place) for trace in data for place in trace["x"] if place is not None]) | (x or {})
+    x_axis = _axis(x_title)
+    x_axis.update(_days_axis(data))
+    if x:
+        x_axis.update(x)
+    y_axis = _axis(y_title)
+    if y:
+        y_axis.update(y)
     return {
         "data": data,
         "layout": {
-            "xaxis": axis | {"title": {"text": _as_text(x_title), "standoff": 8}} | x,
-            "yaxis": axis | {"title": {"text": _as_text(y_title), "standoff": 8}} | (y or {}),
+            "xaxis": x_axis,
+            "yaxis": y_axis,
             "height": height,
             "margin": {"l": 8, "r": 12, "t": 28, "b": 8},
             "font": {"size": 12, "color": INK},
@@ -104,6 +147,7 @@ def figure(
 
 
 def budget_bars(components: Sequence[dict[str, Any]], *, scale: float, unit: str) -> Figure:
+    """A bar for each component of a budget. Its length is the component's `u` times `scale`."""
     bars = {
         "type": "bar",
         "orientation": "h",

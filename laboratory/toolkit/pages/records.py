@@ -74,44 +74,67 @@ def install_layouts(layouts: Mapping[type[Record], Layout]) -> None:
 
 
 def url(route: str, record: Record) -> str:
-    return reverse(route, args=[] if isinstance(record, Laboratory) else [record.pk])
+    """The address of one of a record's pages. There is only one laboratory, so its addresses hold no id."""
+    if isinstance(record, Laboratory):
+        return reverse(route)
+    return reverse(route, args=[record.pk])
 
 
 def list_link(model: type[Record]) -> Link:
+    """The link to the list of all records of this kind."""
     return Link(str(capfirst(model._meta.verbose_name_plural)), reverse(model.list_route))
 
 
 def crumbs_to(record: Record) -> list[Link]:
     """The way down to a record, the record included if it has a page."""
-    above = [list_link(record.__class__)] if record.list_route else crumbs_to(record.parent) if record.parent else []
-    return above if record.parent and not record.route else [*above, Link(str(record), record.get_absolute_url())]
+    crumbs = []
+    if record.list_route:
+        crumbs = [list_link(record.__class__)]
+    elif record.parent:
+        crumbs = crumbs_to(record.parent)
+    if record.route or not record.parent:
+        crumbs.append(Link(str(record), record.get_absolute_url()))
+    return crumbs
 
 
 def permitted(request: Request, actions: Iterable[Action]) -> list[Action]:
     """The actions that this person may take, with the main one last."""
-    return sorted(
-        (action for action in actions if request.user.has_role(action.role)), key=lambda action: action.primary
-    )
+    allowed = [action for action in actions if request.user.has_role(action.role)]
+    return sorted(allowed, key=lambda action: action.primary)
+
+
+def _tabs(record: Record, layout: Layout) -> list[Link]:
+    tabs = [Link("Overview", record.get_absolute_url())]
+    for tab in layout.tabs:
+        if tab.applies(record):
+            tabs.append(Link(tab.label, url(tab.route, record)))
+    if not record._state.adding:  # settings that are still the defaults have no row, and no history
+        tabs.append(Link("History", reverse("history", args=[record._meta.label_lower, record.pk])))
+    return tabs
+
+
+def _buttons(request: Request, record: Record, layout: Layout) -> list[Action]:
+    """A button that leads to the present page is left out."""
+    actions: list[Action] = []
+    for source in layout.actions:
+        actions.extend(action for action in source(request, record) if action.url != request.path)
+    return permitted(request, actions)
 
 
 def record_page(
     request: Request, record: Record, template: str, context: dict[str, Any] | None = None, *, status: int = 200
 ) -> HttpResponse:
+    """One of a record's pages, inside the layout of its kind. The `context` may replace any part of that."""
     layout = _layouts.get(type(record), Layout())
     layout.check_reader(request, record)
-    tabs = [
-        Link("Overview", record.get_absolute_url()),
-        *(Link(tab.label, url(tab.route, record)) for tab in layout.tabs if tab.applies(record)),
-    ]
-    if not record._state.adding:  # settings that are still the defaults have no row, and no history
-        tabs.append(Link("History", reverse("history", args=[record._meta.label_lower, record.pk])))
-    actions = (action for source in layout.actions for action in source(request, record))
-    frame = {
+    page = {
         "record": record,
         "title": str(record),
         "crumbs": crumbs_to(record)[:-1],
         "state": layout.state(record),
-        "tabs": tabs,
-        "actions": permitted(request, (action for action in actions if action.url != request.path)),
+        "tabs": _tabs(record, layout),
+        "actions": _buttons(request, record, layout),
     }
-    return render(request, template, frame | (context or {}), status=status)
+    if context:
+        page.update(context)
+    return render(request, template, page, status=status)

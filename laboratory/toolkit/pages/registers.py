@@ -16,29 +16,34 @@ def register_routes(
     register: Register, name: str, *, add_at: str | None, at: str, form: type[RecordForm] | None = None, lead: str = ""
 ) -> list[URLPattern]:
     """Routes named add-NAME, edit-NAME and void-NAME. For a record with a parent, `add_at` holds the parent's <pk>."""
-    model, noun = register.model, register.model._meta.verbose_name
-    form_class = form or forms.modelform_factory(model, RecordForm, fields=register.fields)
+    model = register.model
+    noun = model._meta.verbose_name
+    if form is None:
+        form = forms.modelform_factory(model, RecordForm, fields=register.fields)
 
     @allow(register.role)
     def add(request: Request, pk: int | None = None) -> HttpResponse:
         parents = {}
         if register.parent_field:
-            parents[register.parent_field] = get_object_or_404(
-                model._meta.get_field(register.parent_field).related_model, pk=pk
-            )
+            parent_model = model._meta.get_field(register.parent_field).related_model
+            parent = get_object_or_404(parent_model, pk=pk)
+            parents[register.parent_field] = parent
+            crumbs = crumbs_to(parent)
+        else:
+            crumbs = [list_link(model)]
         return form_page(
             request,
-            form_class(posted(request), instance=model(**parents)),
+            form(posted(request), instance=model(**parents)),
             lambda values: register.create(actor=request.user, values=values | parents),
             title=f"Add {noun}",
-            crumbs=crumbs_to(parents[register.parent_field]) if parents else [list_link(model)],
+            crumbs=crumbs,
             lead=lead,
         )
 
     @allow(register.role)
     def edit(request: Request, pk: int) -> HttpResponse:
         record = get_object_or_404(model, pk=pk)
-        return edit_page(request, form_class(posted(request), instance=record), record, register.update)
+        return edit_page(request, form(posted(request), instance=record), record, register.update)
 
     @allow(register.role)
     def void(request: Request, pk: int) -> HttpResponse:

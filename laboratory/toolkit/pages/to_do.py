@@ -10,6 +10,8 @@ NOTICE = timedelta(days=30)  # how long before something runs out it is mentione
 
 
 class Task(NamedTuple):
+    """Something that waits to be done, with the button that does it."""
+
     subject: Link
     text: str
     action: Action
@@ -18,12 +20,16 @@ class Task(NamedTuple):
 
     @classmethod
     def about(cls, record: Record, *rest: Any, **named: Any) -> "Task":
+        """A task whose subject is this record."""
         return cls(Link(str(record), record.get_absolute_url()), *rest, **named)
 
     def is_for(self, person: Person) -> bool:
-        """An approver could do an operator's tasks, but would then be barred from approving: they are shown apart."""
-        if self.alarm or self.owner:
-            return bool(self.alarm) or person == self.owner
+        """Whether the task is on this person's own list."""
+        if self.alarm:
+            return True
+        if self.owner:
+            return person == self.owner
+        # An approver could do an operator's task, but would then be barred from approving.
         if person.role == Role.APPROVER:
             return self.action.role == Role.APPROVER
         return person.has_role(self.action.role)

@@ -18,29 +18,40 @@ NOTHING = "—"
 
 
 def model_field(model: type[Model] | Model | None, name: str) -> Field | None:
+    """The model's own field of this name; None if it has none."""
+    if model is None:
+        return None
     try:
-        field = model._meta.get_field(name) if model else None
+        field = model._meta.get_field(name)
     except FieldDoesNotExist:
         return None
-    return field if isinstance(field, Field) else None
+    if isinstance(field, Field):
+        return field
+    return None
 
 
 def as_label(name: str) -> str:
-    """With a capital, unless it starts with a symbol: U is not u."""
-    return name if re.match(r"(u|k)\b|pH", name) else str(capfirst(name))
+    """The name with a capital letter, unless it starts with a symbol: U is not u."""
+    if re.match(r"(u|k)\b|pH", name):
+        return name
+    return str(capfirst(name))
 
 
 def label_of(model: type[Model] | Model | None, name: str) -> str:
+    """The label of a field, or of another attribute, of a model."""
     field = model_field(model, name)
-    return as_label(str(field.verbose_name) if field else name.replace("_", " "))
+    if field is None:
+        return as_label(name.replace("_", " "))
+    return as_label(str(field.verbose_name))
 
 
 def badge(state: Status) -> str:
+    """The state as safe HTML, in its colour."""
     return format_html('<span class="badge {}">{}</span>', state.tone, state.label)
 
 
 def shown(value: Any, field: Field | None = None) -> str:
-    """Text, or safe HTML for a link or a badge."""
+    """A value as text, or as safe HTML for a link or a badge. The `field` gives its unit or its choices."""
     match value:
         case None | "":
             return NOTHING
@@ -59,7 +70,7 @@ def shown(value: Any, field: Field | None = None) -> str:
         case list():
             return format_html_join(", ", "{}", ((shown(item),) for item in value)) or NOTHING
         case dict():
-            return "; ".join(f"{key} {each}" for key, each in value.items()) or NOTHING
+            return "; ".join(f"{key} {item}" for key, item in value.items()) or NOTHING
         case Manager():
             return shown(list(value.all()))
         case str() if field and field.choices:

@@ -1,0 +1,32 @@
+"""The forms of the laboratory's settings and logo."""
+
+from django import forms
+
+from laboratory.models import Laboratory
+from laboratory.profile.models import time_zones
+from laboratory.profile.services import LABORATORY_FIELDS
+from laboratory.toolkit.pages.forms import Form, RecordForm
+
+
+class LogoForm(Form):
+    file = forms.FileField(
+        label="Logo",
+        required=False,
+        widget=forms.FileInput({"accept": ".png,.jpg,.jpeg"}),
+        help_text="A PNG or JPEG picture. It is printed at most 45 mm wide and 20 mm high.",
+    )
+    remove = forms.BooleanField(label="Print no logo", required=False)
+
+
+def _time_zone_choices() -> list[tuple[str, str]]:
+    return [(name, name.replace("_", " ")) for name in time_zones()]
+
+
+class LaboratoryForm(RecordForm):
+    sections = {"certificate_prefix": "Certificates", "bath_limit_k": "Limits during a calibration run"}
+
+    time_zone = forms.ChoiceField(choices=_time_zone_choices)
+
+    class Meta:
+        model = Laboratory
+        fields = LABORATORY_FIELDS

@@ -1,0 +1,12 @@
+"""The addresses of the pages of the laboratory's settings."""
+
+from django.urls import path
+
+from laboratory.profile import views
+
+urlpatterns = [
+    path("laboratory/", views.laboratory, name="laboratory"),
+    path("laboratory/edit/", views.edit_laboratory, name="edit-laboratory"),
+    path("laboratory/logo/", views.logo, name="logo"),
+    path("laboratory/logo/edit/", views.edit_logo, name="edit-logo"),
+]

@@ -1,0 +1,123 @@
+"""Fields for numbers that keep the digits with which they were typed."""
+
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from laboratory.toolkit.numbers import parse_number, plain
+
+
+def to_number(typed: object) -> Decimal | None:
+    """The number that was typed, or None if nothing was. Raises `ValidationError` if it is not a number."""
+    if typed is None or str(typed).strip() == "":
+        return None
+    try:
+        return parse_number(typed)
+    except ValueError as error:
+        raise ValidationError(str(error), code="invalid") from None
+
+
+class NumberFormField(forms.Field):
+    """A text box, because a browser's number box drops a decimal comma or trailing zeros."""
+
+    def __init__(self, *, unit: str = "", **options: Any) -> None:
+        widget = forms.TextInput({"inputmode": "decimal", "class": "number", "autocomplete": "off"})
+        super().__init__(**options, widget=widget)
+        self.unit = unit
+
+    def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, Decimal):
+            return plain(value)
+        return value
+
+    def to_python(self, value: Any) -> Decimal | None:
+        return to_number(value)
+
+
+if TYPE_CHECKING:
+    _Field = models.Field[Any, Any]
+else:
+    _Field = models.Field
+
+
+class NumberField(_Field):
+    """A decimal stored as text, so that it keeps the digits it came with on every database.
+
+    `slip` names the likely mistake behind a value that is out of range.
+    """
+
+    def __init__(
+        self,
+        *arguments: Any,
+        unit: str = "",
+        between: tuple[float, float] | None = None,
+        slip: Callable[[float], str] | None = None,
+        **options: Any,
+    ) -> None:
+        self.unit = unit
+        self.between = between
+        self.slip = slip
+        options["max_length"] = 32
+        super().__init__(*arguments, **options)
+
+    def get_internal_type(self) -> str:
+        return "CharField"
+
+    def from_db_value(self, value: str | None, *_: Any) -> Decimal | None:
+        if value is None:
+            return None
+        return Decimal(value)
+
+    def to_python(self, value: Any) -> Decimal | None:
+        return to_number(value)
+
+    def get_prep_value(self, value: Any) -> str | None:
+        number = to_number(value)
+        if number is None:
+            return None
+        return plain(number)
+
+    def validate(self, value: Any, model_instance: models.Model | None) -> None:
+        super().validate(value, model_instance)
+        if value is None or self.between is None:
+            return
+        low, high = self.between
+        if low <= float(value) <= high:
+            return
+        span = f"{low:g} to {high:g} {self.unit}".strip()
+        message = f"{plain(value)} is outside {span}."
+        if self.slip:
+            message += f" {self.slip(float(value))}"
+        raise ValidationError(message.strip())
+
+    def formfield(self, *_: Any, **options: Any) -> forms.Field | None:
+        return super().formfield(form_class=NumberFormField, unit=self.unit, **options)
+
+
+def key_of(number: Decimal) -> str:
+    """One spelling for a number that names something, such as a temperature: 25.0 and 25 are the same."""
+    return plain(number.normalize() + 0)  # adding zero turns -0 into 0
+
+
+def number_list(
+    given: Iterable[object],
+    field: str,
+    between: tuple[float, float],
+    *,
+    most: int,
+    slip: Callable[[float], str] | None = None,
+) -> list[str]:
+    """Numbers that name things, such as temperatures, each once and in rising order."""
+    checker = NumberField(between=between, slip=slip, blank=True, null=True)
+    try:
+        cleaned = {checker.clean(typed, None) for typed in given}
+    except ValidationError as error:
+        raise ValidationError({field: error}) from None
+    numbers = sorted(cleaned - {None})
+    if len(numbers) > most:
+        raise ValidationError({field: f"Give at most {most}."})
+    return [key_of(number) for number in numbers]

@@ -1,0 +1,40 @@
+"""The filters with which templates show the results of evaluations."""
+
+import math
+from typing import Any
+
+from django import template
+
+from laboratory.toolkit import numbers
+from laboratory.toolkit.pages import values
+from metrology.coverage import in_words
+
+register = template.Library()
+
+
+@register.filter
+def in_scale(value: float | str | None, scale: Any) -> str:
+    """A value in the unit of a `Scale`, for a column whose heading gives that unit."""
+    if value is None or value == "":
+        return values.NOTHING
+    return numbers.show(float(value) * scale.factor, 2)
+
+
+@register.filter
+def coverage(probability: float) -> str:
+    """A coverage probability as certificates print it, such as “about 95 %”."""
+    return in_words(probability)
+
+
+@register.filter
+def method_name(key: str) -> str:
+    """The name of a statistical method, from its key."""
+    if key == "anova":
+        return "Analysis of variance"
+    return key.replace("-", " ").capitalize()
+
+
+@register.filter
+def decimals_of(tolerance: float) -> int:
+    """Enough decimals to show a difference of this size."""
+    return max(1 - math.floor(math.log10(tolerance)), 0)
