@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import template
+from django.forms import BoundField
 from django.urls import resolve
 from django.utils.html import conditional_escape
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -119,3 +120,11 @@ def came_from(request: Any) -> str:
     if address and url_has_allowed_host_and_scheme(address, request.get_host()):
         return str(address)
     return ""
+
+
+@register.filter
+def is_optional(field: BoundField) -> bool:
+    """Whether a form marks this field as optional. A password, and a field that some cases need, are not marked."""
+    if field.field.required or field.widget_type == "password":
+        return False
+    return field.name not in getattr(field.form, "conditional", ())
