@@ -3,7 +3,7 @@
 The string below a field describes it, and becomes its description in the published JSON Schema.
 """
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, is_dataclass
 from datetime import date
 from functools import cache
@@ -40,6 +40,7 @@ class Result:
 
 
 R = TypeVar("R", bound=Result)
+H = TypeVar("H", bound=Hashable)
 
 
 def fields_of(part: Any) -> dict[str, Any]:
@@ -69,6 +70,22 @@ def as_data(value: Any) -> Any:
     if is_dataclass(value):
         return as_data(vars(value))
     return value
+
+
+def iso_date(day: date | None) -> str | None:
+    """A day as a result holds it: YYYY-MM-DD, or None."""
+    if day is None:
+        return None
+    return day.isoformat()
+
+
+def distinct(items: Iterable[H]) -> list[H]:
+    """The items in their order, each only where it first comes.
+
+    >>> distinct(["b", "a", "b"])
+    ['b', 'a']
+    """
+    return list(dict.fromkeys(items))
 
 
 def sentences(notices: Iterable[Notice]) -> list[str]:

@@ -11,13 +11,16 @@ from typing import Any, NamedTuple
 
 from metrology.documents import ResultData
 
-RELATIVE, ABSOLUTE = 1e-8, 1e-13
+RELATIVE = 1e-8
+ABSOLUTE = 1e-13
 STATED = "A number may differ by 1e-8 of its size, plus 1e-13. Rounded values, counts and verdicts may not differ."
 # Sentences for people may be reworded. The codes of flags, and the numbers that they quote, are compared.
 _NOT_COMPARED = ("warnings", "coded_warnings", "message", "method_version")
 
 
 class Difference(NamedTuple):
+    """One value that is not the same in both results, and the path of its key."""
+
     path: str
     stored: Any
     recomputed: Any
@@ -55,4 +58,20 @@ def differences(stored: ResultData, recomputed: ResultData) -> list[Difference]:
 
     Both are as read from JSON. A key that only the recomputed result has is no difference: later versions add keys.
     """
+    if "flags" in stored and "coded_warnings" not in stored:
+        recomputed = {**recomputed, "flags": _merged_as_stored(stored["flags"], recomputed.get("flags", []))}
     return list(_differences(stored, recomputed, ""))
+
+
+def _merged_as_stored(stored_flags: Any, flags: list[ResultData]) -> list[ResultData]:
+    """Before warnings had codes, a flag could be left out because an earlier flag had the same sentence."""
+    stored_codes = []
+    if isinstance(stored_flags, list):
+        stored_codes = [flag.get("code") for flag in stored_flags if isinstance(flag, dict)]
+    merged = []
+    seen_messages = set()
+    for flag in flags:
+        if flag["code"] in stored_codes or flag["message"] not in seen_messages:
+            merged.append(flag)
+        seen_messages.add(flag["message"])
+    return merged

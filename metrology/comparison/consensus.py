@@ -26,7 +26,14 @@ class Pool(NamedTuple):
 
     @classmethod
     def of(cls, values: Numbers, variances: Numbers, members: Sequence[int] | None = None) -> "Pool":
-        places = list(range(len(values)) if members is None else members)
+        """The pool of the results at the places `members`, or of all. Variances must be greater than zero.
+
+        >>> Pool.of(np.array([1.0, 3.0]), np.array([1.0, 1.0]))
+        Pool(members=(0, 1), mean=2.0, variance=0.5, chi_square=2.0)
+        """
+        if members is None:
+            members = range(len(values))
+        places = list(members)
         weights = 1 / variances[places]
         # About the most precise, whose own small deviation would otherwise be lost in rounding.
         origin = values[places][weights.argmax()]
@@ -36,24 +43,31 @@ class Pool(NamedTuple):
 
     @property
     def dof(self) -> int:
+        """The degrees of freedom of χ²."""
         return len(self.members) - 1
 
     @property
     def p_value(self) -> float:
+        """The probability of so large a χ², if the results differ only by their uncertainties."""
         return float(chdtrc(self.dof, self.chi_square))
 
     @property
     def is_consistent(self) -> bool:
+        """Whether the results pass the χ² test at the 5 % level."""
         return self.p_value > SIGNIFICANCE
 
 
-class Step(NamedTuple):
+class Elimination(NamedTuple):
+    """The results that are left at one step, and which of them is dropped next."""
+
     pool: Pool
     dropped: int | None = None
     deviation: float | None = None  # of the one dropped, in units of its uncertainty
 
 
 class Consensus(NamedTuple):
+    """One method's reference value, in the unit of the values."""
+
     value: float
     u0: float  # of the estimate itself
     pool: Pool  # the results that it rests on
@@ -62,22 +76,24 @@ class Consensus(NamedTuple):
     least_u0: float = 0.0  # of a mean or a median: what the results' own variances give
 
 
-def elimination(values: Numbers, variances: Numbers) -> Iterator[Step]:
-    """Drop the most deviant result until the rest agree, or two are left."""
+def elimination(values: Numbers, variances: Numbers) -> Iterator[Elimination]:
+    """Drop the most deviant result until the rest agree, or two are left (the CCQM-K36 report's consistent set)."""
     pool = Pool.of(values, variances)
     while not pool.is_consistent and pool.dof > 1:
         members = list(pool.members)
-        others = (1 - np.eye(len(members))) / variances[members]
+        others = (1 - np.eye(len(members))) / variances[members]  # each row: the weights of all but one result
         # Against the others' mean, this equals (y − mean)/√(v − u₀²), and cannot cancel to nothing.
         apart = values[members] - others @ values[members] / others.sum(axis=1)
         deviations = apart / np.sqrt(variances[members] + 1 / others.sum(axis=1))
         worst = int(np.abs(deviations).argmax())
-        yield Step(pool, members.pop(worst), float(deviations[worst]))
+        dropped = members.pop(worst)
+        yield Elimination(pool, dropped, float(deviations[worst]))
         pool = Pool.of(values, variances, members)
-    yield Step(pool)
+    yield Elimination(pool)
 
 
 def from_pool(pool: Pool) -> Consensus:
+    """A pool's weighted mean as the reference value."""
     return Consensus(pool.mean, math.sqrt(pool.variance), pool)
 
 
@@ -93,22 +109,31 @@ def _with_tau(values: Numbers, variances: Numbers, tau_squared: float) -> Consen
 
 
 def dersimonian_laird(values: Numbers, variances: Numbers) -> Consensus:
-    pool, weights = Pool.of(values, variances), np.sort(1 / variances)
+    """The weighted mean with τ² added to each variance, τ² by the method of moments (DerSimonian and Laird 1986)."""
+    pool = Pool.of(values, variances)
+    weights = np.sort(1 / variances)
     # Σw − Σw²/Σw, as a sum of products, which one great weight cannot cancel.
     scale = 2 * float(weights[1:] @ np.cumsum(weights)[:-1]) / float(weights.sum())
     return _with_tau(values, variances, max(pool.chi_square - pool.dof, 0) / scale)
 
 
 def mandel_paule(values: Numbers, variances: Numbers) -> Consensus:
-    """τ makes χ² equal its degrees of freedom. It cannot exceed the values' own standard deviation."""
+    """The weighted mean with the τ² that makes χ² equal its degrees of freedom (Paule and Mandel 1982)."""
+    # τ cannot exceed the values' own standard deviation, so twice their variance bounds the search.
     largest = 2 * float(values.var(ddof=1))
 
     def excess(share: float) -> float:
         pool = Pool.of(values, variances + share * largest)
         return pool.chi_square - pool.dof
 
-    share = brentq(excess, 0, 1, xtol=1e-30, maxiter=500) if excess(0) > 0 else 0
+    share = 0.0
+    if excess(0) > 0:
+        share = brentq(excess, 0, 1, xtol=1e-30, maxiter=500)
     return _with_tau(values, variances, share * largest)
+
+
+def _weighted_mean(values: Numbers, variances: Numbers) -> Consensus:
+    return from_pool(Pool.of(values, variances))
 
 
 def _mean(values: Numbers, variances: Numbers) -> Consensus:
@@ -127,7 +152,7 @@ def _median(values: Numbers, variances: Numbers) -> Consensus:
 OF_ALL_RESULTS: dict[Method, Callable[[Numbers, Numbers], Consensus]] = {
     "dersimonian-laird": dersimonian_laird,
     "mandel-paule": mandel_paule,
-    "weighted-mean": lambda values, variances: from_pool(Pool.of(values, variances)),
+    "weighted-mean": _weighted_mean,
     "mean": _mean,
     "median": _median,
 }

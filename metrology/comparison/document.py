@@ -7,7 +7,20 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import AfterValidator, Field
 
 from metrology.budget import CoverageFactor
-from metrology.documents import Day, Measured, Name, Part, Path, Problem, Reason, Whole, repeats, required, within
+from metrology.documents import (
+    BadValueError,
+    Day,
+    Measured,
+    Name,
+    Part,
+    Path,
+    Problem,
+    Reason,
+    Whole,
+    repeats,
+    required,
+    within,
+)
 from metrology.studies.values import ANOTHER_UNIT
 from metrology.weighing import Pressure, kelvin_slip
 
@@ -47,8 +60,12 @@ UNEQUAL_U_CAVEAT = (
 METHOD_CAVEATS = f"{MEDIAN_CAVEAT} {AGREEMENT_CAVEAT} {UNEQUAL_U_CAVEAT}"
 MOST_PARTICIPANTS = 300
 LARGEST = 1e20
-REFERENCE_PRESSURE_PA, REFERENCE_CO2_UMOL_MOL = 101_300, 380  # the CCQM-K36 report, section 7.3
-CO2_RANGE, COEFFICIENT_RANGE, TEMPERATURE_RANGE = (10, 10_000), (0, 0.06), (-5, 100)
+# The reference conditions of the CCQM-K36 report, section 7.3.
+REFERENCE_PRESSURE_PA = 101_300
+REFERENCE_CO2_UMOL_MOL = 380
+CO2_RANGE = (10, 10_000)  # µmol/mol
+COEFFICIENT_RANGE = (0, 0.06)  # per kelvin
+TEMPERATURE_RANGE = (-5, 100)  # °C
 NO_UNCERTAINTY = "An uncertainty must be greater than zero: a result without one would take all the weight."
 
 
@@ -71,12 +88,15 @@ def interval_caveat(method: Method) -> str | None:
 
 
 def coefficient_slip(value: float) -> str:
-    return f"That looks like per cent: enter the fraction ({value / 100:g})." if 0.06 < value <= 6 else ""
+    """A hint if a temperature coefficient seems to be in per cent; otherwise empty."""
+    if 0.06 < value <= 6:
+        return f"That looks like per cent: enter the fraction ({value / 100:g})."
+    return ""
 
 
 def _positive(u: float) -> float:
     if u < 1 / LARGEST:
-        raise ValueError(NO_UNCERTAINTY)
+        raise BadValueError("zero-u", NO_UNCERTAINTY)
     return u
 
 
@@ -102,10 +122,13 @@ class Measurement(Part):
 
     @property
     def standard_u(self) -> float:
-        return self.u or (self.expanded_u or 0) / (self.k or 1)
+        """`u`, or else U/k. It is 0 if neither is given, which `measurement_problems` refuses."""
+        if self.u is not None:
+            return self.u
+        return (self.expanded_u or 0) / (self.k or 1)
 
 
-class Participant(Measurement):
+class ParticipantEntry(Measurement):
     """One measurement at the top level, or several as `measurements`, which are averaged."""
 
     lab: Name
@@ -116,10 +139,11 @@ class Participant(Measurement):
         default=None, description="Why the coordinator keeps it out of the reference value."
     )
 
-    def each(self) -> dict[Path, Measurement]:
+    def measurements_by_path(self) -> dict[Path, Measurement]:
+        """Its one or several measurements, each by its path within this entry."""
         if self.measurements is None:
             return {(): self}
-        return {("measurements", place): each for place, each in enumerate(self.measurements)}
+        return {("measurements", place): measurement for place, measurement in enumerate(self.measurements)}
 
 
 class Conductivity(Part):
@@ -141,7 +165,7 @@ class ComparisonDocument(Part):
     method: Method = Field(default="consistent-set", description=METHOD_CAVEATS)
     dispersion: float = Field(default=0, ge=0, le=LARGEST, description="The standard deviation between samples.")
     dispersion_sha256: Name | None = Field(default=None, description="Identifies the document that gave it.")
-    results: list[Participant] = Field(max_length=MOST_PARTICIPANTS)
+    results: list[ParticipantEntry] = Field(max_length=MOST_PARTICIPANTS)
     conductivity: Conductivity = Conductivity()
     mass_loss_limit_g: float | None = Field(default=None, gt=0, le=1e6)
     title: Name | None = None
@@ -150,53 +174,86 @@ class ComparisonDocument(Part):
 
 
 def measurement_problems(measurement: Measurement, reference: Conductivity) -> Iterator[Problem]:
+    """What is missing from one measurement, or cannot be corrected to the reference conditions."""
     if measurement.value is None:
         yield required("value")
     if (measurement.u is None) == (measurement.expanded_u is None):
-        yield Problem(("u",), "Give either u, or U with its k.")
+        yield Problem(("u",), "Give either u, or U with its k.", code="u-or-expanded-u")
     elif (measurement.k is None) != (measurement.expanded_u is None):
-        yield Problem(("k",), "U needs its coverage factor k, and u has none.")
-    if given := measurement.temperature_c:
+        yield Problem(("k",), "U needs its coverage factor k, and u has none.", code="k-mismatch")
+    if measurement.temperature_c:
         if not (reference.temperature_c and reference.temperature_coefficient_per_k):
-            yield Problem(("temperature_c",), "Correcting for it needs a reference temperature and a coefficient.")
-        elif abs(given.value - reference.temperature_c.value) > 10:
-            yield Problem(("temperature_c",), "A linear coefficient does not hold over more than 10 K.")
+            message = "Correcting for it needs a reference temperature and a coefficient."
+            yield Problem(("temperature_c",), message, code="no-temperature-reference")
+        elif abs(measurement.temperature_c.value - reference.temperature_c.value) > 10:
+            message = "A linear coefficient does not hold over more than 10 K."
+            yield Problem(("temperature_c",), message, code="temperature-too-far")
     for key in ("pressure_pa", "co2_umol_mol"):
         if getattr(measurement, key) and not reference.co2_conductivity:
-            yield Problem((key,), "Correcting for it needs the conductivity that CO₂ adds.")
+            yield Problem((key,), "Correcting for it needs the conductivity that CO₂ adds.", code="no-co2-conductivity")
 
 
-def _unit_problems(values: dict[Path, Measurement], unit: str | None) -> Iterator[Problem]:
-    """Results that scatter about zero can be any multiple of each other, so a suspect must also be far off."""
-    for path, each in values.items():
-        others = [other.value or 0 for key, other in values.items() if key != path]
-        usual, value = median(others), each.value or 0
-        if not (usual and value) or median(abs(other / usual - 1) for other in others) > 0.5:
-            continue
-        is_far = abs(value - usual) > 5 * max(each.standard_u, median(other.standard_u for other in values.values()))
-        if is_far and not 1 / ANOTHER_UNIT < (ratio := abs(value / usual)) < ANOTHER_UNIT:
-            size = f"{ratio:.0f} times" if ratio > 1 else f"1/{1 / ratio:.0f} of"
-            asked = f"Is it in {unit}, or in another unit?" if unit else "Is it in the same unit?"
-            yield Problem((*path, "value"), f"{value:.10g} is about {size} the rest. {asked}")
+def problems(document: ComparisonDocument) -> list[Problem]:
+    """What keeps a well-formed document from being evaluated. Units are checked only when all else is sound."""
+    entry_problems = list(_entry_problems(document))
+    if entry_problems:
+        return entry_problems
+    return list(_unit_problems(document))
 
 
-def problems(document: ComparisonDocument) -> Iterator[Problem]:
-    found, counted = [], {}
-    for index in repeats([" ".join(each.lab.casefold().split()) for each in document.results]):
+def _entry_problems(document: ComparisonDocument) -> Iterator[Problem]:
+    names = [" ".join(participant.lab.casefold().split()) for participant in document.results]
+    for index in repeats(names):
         remedy = "To have its results averaged, list them together, as its measurements."
-        found.append(Problem(("results", index, "lab"), f"{document.results[index].lab} is listed twice. {remedy}"))
+        message = f"{document.results[index].lab} is listed twice. {remedy}"
+        yield Problem(("results", index, "lab"), message, code="repeated-lab")
+
     for index, participant in enumerate(document.results):
-        if participant.measurements and (
-            beside := sorted(participant.model_fields_set & set(Measurement.model_fields))
-        ):
-            found.append(Problem(("results", index, beside[0]), "With measurements, each has its own."))
-        for path, each in participant.each().items():
-            found += (
-                fault.under("results", index, *path) for fault in measurement_problems(each, document.conductivity)
-            )
-            if not participant.excluded:
-                counted["results", index, *path] = each
-    if (count := sum(not each.excluded for each in document.results)) < 2:
-        there = "there is one" if count else "there are none"
-        found.append(Problem(("results",), f"A reference value needs at least two results that count, and {there}."))
-    yield from found or _unit_problems(counted, document.unit)
+        measurement_keys = participant.model_fields_set & set(Measurement.model_fields)
+        if participant.measurements and measurement_keys:
+            message = "With measurements, each has its own."
+            yield Problem(("results", index, min(measurement_keys)), message, code="beside-measurements")
+        for path, measurement in participant.measurements_by_path().items():
+            for problem in measurement_problems(measurement, document.conductivity):
+                yield problem.under("results", index, *path)
+
+    count = sum(not participant.excluded for participant in document.results)
+    if count < 2:
+        there_are = "there is one" if count else "there are none"
+        message = f"A reference value needs at least two results that count, and {there_are}."
+        yield Problem(("results",), message, code="too-few-results")
+
+
+def _unit_problems(document: ComparisonDocument) -> Iterator[Problem]:
+    counted: dict[Path, Measurement] = {}
+    for index, participant in enumerate(document.results):
+        if not participant.excluded:
+            for path, measurement in participant.measurements_by_path().items():
+                counted["results", index, *path] = measurement
+    usual_u = median(measurement.standard_u for measurement in counted.values())
+    question = "Is it in the same unit?"
+    if document.unit:
+        question = f"Is it in {document.unit}, or in another unit?"
+
+    for path, measurement in counted.items():
+        value = measurement.value or 0
+        others = [other.value or 0 for other_path, other in counted.items() if other_path != path]
+        ratio = _suspect_ratio(value, others, max(measurement.standard_u, usual_u))
+        if ratio is not None:
+            size = f"{ratio:.0f} times" if ratio > 1 else f"1/{1 / ratio:.0f} of"
+            yield Problem((*path, "value"), f"{value:.10g} is about {size} the rest. {question}", code="another-unit")
+
+
+def _suspect_ratio(value: float, others: list[float], u: float) -> float | None:
+    """How many times the others a value is, if that suggests another unit; otherwise None."""
+    usual = median(others)
+    if usual == 0 or value == 0:
+        return None
+    # Results that scatter about zero can be any multiple of each other, so a suspect must also be far off.
+    others_scatter_widely = median(abs(other / usual - 1) for other in others) > 0.5
+    if others_scatter_widely or abs(value - usual) <= 5 * u:
+        return None
+    ratio = abs(value / usual)
+    if 1 / ANOTHER_UNIT < ratio < ANOTHER_UNIT:
+        return None
+    return ratio

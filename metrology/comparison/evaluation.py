@@ -1,13 +1,16 @@
 """Reference value and degrees of equivalence: the `comparison` kind of document."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
 from metrology.budget import COVERAGE_FACTOR, expand
-from metrology.comparison.consensus import OF_ALL_RESULTS, Consensus, Numbers, Pool, elimination, from_pool
+from metrology.comparison import findings
+from metrology.comparison.consensus import OF_ALL_RESULTS, Consensus, Elimination, Numbers, Pool, elimination, from_pool
 from metrology.comparison.document import (
     METHODS,
     NEEDING_AGREEMENT,
@@ -18,202 +21,287 @@ from metrology.comparison.document import (
     problems,
 )
 from metrology.comparison.reported import reported
+from metrology.comparison.result import (
+    Agreement,
+    ComparisonResult,
+    ConsistentSubset,
+    DriftWithDate,
+    EliminationStep,
+    JudgedResult,
+    MethodEstimate,
+    NoEstimate,
+    ReportedResult,
+)
 from metrology.comparison.subsets import MOST_TIES, largest_consistent_subsets
 from metrology.comparison.uncertainty import half_width_95, standard_u
-from metrology.documents import DocumentError, Flag, Problem, ResultData, messages, refuse
-from metrology.results import as_data
-from metrology.rounding import significant
+from metrology.documents import DocumentError, Problem, refuse
+from metrology.results import fields_of
 from metrology.studies.drift import DAYS
-from metrology.studies.values import centred
+from metrology.studies.trend import FEWEST_POINTS
+from metrology.studies.values import exact_difference
 
 METHOD_VERSION = "2"
 
 
-def _estimate(method: Method, consensus: Consensus, origin: float, dispersion: float) -> ResultData:
-    """One method's reference value and its uncertainty. `consensus` is reckoned from `origin`."""
-    value = origin + consensus.value
-    half_width = half_width_95(method, consensus, dispersion)
-    return {
-        "value": value,
-        "u": standard_u(method, consensus, dispersion),
-        "u_dof": degrees_of_freedom(method, len(consensus.pool.members)),
-        "interval_95": [value - half_width, value + half_width],
-        "interval_half_width": half_width,
-        "tau": consensus.tau,
+@dataclass(frozen=True)
+class _Results:
+    """The participants' results, ready for arithmetic. Values are reckoned from `origin`, to keep their digits.
+
+    A place is an index among all results. A member is an index among those that count, as in a `Pool`.
+    """
+
+    reported: list[ReportedResult]  # by place
+    offsets: list[float]  # by place
+    counted_places: list[int]  # by member
+    values: Numbers  # by member
+    variances: Numbers  # by member; with the revised u and the dispersion
+    origin: float
+    dispersion: float
+
+    def member(self, member: int) -> ReportedResult:
+        return self.reported[self.counted_places[member]]
+
+
+class _Equivalence(NamedTuple):
+    in_set: bool
+    difference: float
+    u: float
+
+
+def evaluate(document: ComparisonDocument) -> ComparisonResult:
+    """The reference value by each method, and the degrees of equivalence by the chosen one, in the results' unit.
+
+    It takes 2 to 300 participants. The consistent set and the degrees of equivalence follow the CCQM-K36 report.
+    """
+    refuse(problems(document))
+    results = _gather(document)
+    steps = list(elimination(results.values, results.variances))
+    subsets = largest_consistent_subsets(results.values, results.variances)
+    consensuses = _consensus_by_method(results, steps[-1].pool, subsets)
+    if document.method not in consensuses:
+        raise DocumentError(_no_agreement(has_subset=bool(subsets)))
+    consensus = consensuses[document.method]
+
+    estimates = {
+        method: _estimate(results, method, consensuses[method], consensus)
+        for method in METHODS
+        if method in consensuses
     }
+    chosen = estimates[document.method]
+    expanded = expand(chosen.value, chosen.u)
+    judged = _judged(results, document.method, consensus)
+    drift = _drift(results, consensus.pool.members)
+    flags = list(findings.flags(document, chosen, judged, drift))
+    return ComparisonResult(
+        method=document.method,
+        dispersion=document.dispersion,
+        measurand=document.measurand,
+        unit=document.unit,
+        value=chosen.value,
+        count=chosen.count,
+        chi_square=chosen.chi_square,
+        dof=chosen.dof,
+        p_value=chosen.p_value,
+        tau=chosen.tau,
+        u_dof=chosen.u_dof,
+        interval_95=chosen.interval_95,
+        u=chosen.u,
+        k=expanded.k,
+        expanded_u=expanded.expanded_u,
+        statement=expanded.statement,
+        interval_half_width=chosen.interval_half_width,
+        u0=consensus.u0,
+        interval_caveat=interval_caveat(document.method),
+        results=judged,
+        steps=[_step(results, step) for step in steps],
+        subsets=[_subset(results, pool) for pool in subsets[: MOST_TIES + 1]],
+        has_more_subsets=len(subsets) > MOST_TIES + 1,
+        drift=drift,
+        methods=[estimates.get(method, NoEstimate(method=method)) for method in METHODS],
+        choice=findings.method_choice(list(estimates.values()), chosen),
+        flags=flags,
+        coded_warnings=flags,
+    )
 
 
-def _equivalence(
-    entry: ResultData, offset: float, method: Method, consensus: Consensus, dispersion: float
-) -> ResultData:
-    """From the u that was first reported, as in the CCQM-K36 report."""
-    own, u0_squared = entry["u"] ** 2 + dispersion**2 + (consensus.tau or 0) ** 2, consensus.u0**2
-    if not entry["in_set"] or entry["revised_u"] or method == "median":
-        variance = own + u0_squared
-    elif method == "mean":
-        variance = own * (1 - 2 / len(consensus.pool.members)) + u0_squared
-    else:
-        variance = max(own - u0_squared, own * 1e-15)
-    difference, u = offset - consensus.value, math.sqrt(variance)
-    return {"difference": difference, "expanded_u": COVERAGE_FACTOR * u, "normalised_deviation": difference / u}
+def _gather(document: ComparisonDocument) -> _Results:
+    results = [reported(participant, document.conductivity) for participant in document.results]
+    places = [place for place, result in enumerate(results) if not result.excluded]
+    origin = results[places[0]].value
+    offsets = [exact_difference(result.value, origin) for result in results]
+    used_us = [results[place].revised_u or results[place].u for place in places]
+    return _Results(
+        reported=results,
+        offsets=offsets,
+        counted_places=places,
+        values=np.array(offsets)[places],
+        variances=np.array([u**2 for u in used_us]) + document.dispersion**2,
+        origin=origin,
+        dispersion=document.dispersion,
+    )
 
 
-def _drift(
-    entries: Sequence[ResultData], values: Numbers, variances: Numbers, members: Sequence[int]
-) -> ResultData | None:
-    """The report's model 3: a weighted line through the set, against date."""
-    dated = [place for place in members if entries[place]["date"]]
-    days = np.array([date.fromisoformat(entries[place]["date"]).toordinal() for place in dated], dtype=float)
-    if len(dated) < 3 or days.min() == days.max():
-        return None
-    weights = 1 / variances[dated]
-    days -= days[weights.argmax()]
-    years = (days - np.average(days, weights=weights)) / DAYS["years"]
-    squares = float(weights @ years**2)
-    slope = float(weights @ (years * (values[dated] - Pool.of(values, variances, dated).mean))) / squares
-    ratio = slope * math.sqrt(squares)
-    found = {"slope_per_year": slope, "u_slope_per_year": squares**-0.5, "ratio": ratio, "count": len(dated)}
-    return found | {"significant": abs(ratio) > COVERAGE_FACTOR}
+def _consensus_by_method(results: _Results, last_step: Pool, subsets: Sequence[Pool]) -> dict[Method, Consensus]:
+    """A method that looks for results that agree, and finds none, is left out."""
+    consensuses = {method: find(results.values, results.variances) for method, find in OF_ALL_RESULTS.items()}
+    if last_step.is_consistent:
+        consensuses["consistent-set"] = from_pool(last_step)
+    if subsets:
+        consensuses["largest-consistent-subset"] = from_pool(subsets[0])
+    return consensuses
 
 
-def _why_none(has_subset: bool) -> str:
+def _no_agreement(*, has_subset: bool) -> Problem:
     if has_subset:
-        return "Dropping the most deviant result in turn ends at two that disagree. Try the largest consistent subset."
-    return (
+        message = (
+            "Dropping the most deviant result in turn ends at two that disagree. Try the largest consistent subset."
+        )
+        return Problem(("results",), message, code="no-consistent-set")
+    message = (
         "No two results agree within their uncertainties, so there is no consistent subset at all. Look for an "
         "uncertainty or a dispersion that is too small, or choose a method that allows for it, such as Mandel–Paule."
     )
+    return Problem(("results",), message, code="no-consistent-subset")
 
 
-def _choice(methods: list[ResultData], chosen: ResultData) -> ResultData:
-    """A method that needs agreement, and has none, is shown but not weighed."""
-    sound = [each for each in methods if each["is_sound"] and each is not chosen]
-    furthest = max(sound, key=lambda each: abs(each["shift"]))
-    matters = abs(furthest["shift"]) > chosen["u"]
-    changed = {lab for each in sound for lab in set(each["unsupported"]) ^ set(chosen["unsupported"])}
-    how_far = f"{METHODS[furthest['method']]} is furthest, by {abs(furthest['shift']) / chosen['u']:.1f} times u"
-    whose = "one participant" if len(changed) == 1 else f"{len(changed)} participants"
-    verdicts = (
-        f"For {whose}, whether |D| exceeds U(D) depends on" if changed else "Who has |D| above U(D) does not depend on"
+def _estimate(results: _Results, method: Method, consensus: Consensus, chosen: Consensus) -> MethodEstimate:
+    pool = consensus.pool
+    value = results.origin + consensus.value
+    half_width = half_width_95(method, consensus, results.dispersion)
+    unsupported = []
+    for result, equivalence in zip(results.reported, _equivalences(results, method, consensus), strict=True):
+        if abs(equivalence.difference) > COVERAGE_FACTOR * equivalence.u:
+            unsupported.append(result.lab)
+    return MethodEstimate(
+        method=method,
+        value=value,
+        is_sound=method not in NEEDING_AGREEMENT or pool.is_consistent,
+        count=len(pool.members),
+        chi_square=pool.chi_square,
+        dof=pool.dof,
+        p_value=pool.p_value,
+        u=standard_u(method, consensus, results.dispersion),
+        u_dof=degrees_of_freedom(method, len(pool.members)),
+        interval_95=[value - half_width, value + half_width],
+        interval_half_width=half_width,
+        tau=consensus.tau,
+        shift=consensus.value - chosen.value,
+        unsupported=unsupported,
     )
-    moves = "matters to the reference value" if matters else "moves the reference value by less than its u"
-    return {"matters": matters, "sentence": f"The choice of method {moves}: {how_far}. {verdicts} the method."}
 
 
-def evaluate(document: ComparisonDocument) -> ResultData:
-    refuse(problems(document))
-    entries, dispersion = [reported(each, document.conductivity) for each in document.results], document.dispersion
-    places = [place for place, entry in enumerate(entries) if not entry["excluded"]]
-    counted, origin = [entries[place] for place in places], entries[places[0]]["value"]
-    offsets = centred([origin, *(entry["value"] for entry in entries)])[1:]
-    values = np.array(offsets)[places]
-    variances = np.array([(entry["revised_u"] or entry["u"]) ** 2 for entry in counted]) + dispersion**2
+def _equivalences(results: _Results, method: Method, consensus: Consensus) -> list[_Equivalence]:
+    """Each result's difference from the reference value, with the u that it first reported, as in CCQM-K36."""
+    places_in_set = {results.counted_places[member] for member in consensus.pool.members}
+    reference_variance = consensus.u0**2
+    equivalences = []
+    for place, result in enumerate(results.reported):
+        in_set = place in places_in_set
+        own_variance = result.u**2 + results.dispersion**2 + (consensus.tau or 0) ** 2
+        # A result that is part of a mean is correlated with it, which makes their difference less uncertain.
+        if not in_set or result.revised_u or method == "median":
+            variance = own_variance + reference_variance
+        elif method == "mean":
+            variance = own_variance * (1 - 2 / len(places_in_set)) + reference_variance
+        else:
+            variance = max(own_variance - reference_variance, own_variance * 1e-15)
+        equivalences.append(_Equivalence(in_set, results.offsets[place] - consensus.value, math.sqrt(variance)))
+    return equivalences
 
-    steps, subsets = list(elimination(values, variances)), largest_consistent_subsets(values, variances)
-    found: dict[Method, Consensus] = {name: find(values, variances) for name, find in OF_ALL_RESULTS.items()}
-    found |= {"consistent-set": from_pool(steps[-1].pool)} if steps[-1].pool.is_consistent else {}
-    found |= {"largest-consistent-subset": from_pool(subsets[0])} if subsets else {}
-    if (consensus := found.get(document.method)) is None:
-        raise DocumentError(Problem(("results",), _why_none(bool(subsets))))
 
-    def judged(method: Method) -> list[ResultData]:
-        inside = {places[member] for member in found[method].pool.members}
-        placed = [entry | {"in_set": place in inside} for place, entry in enumerate(entries)]
-        return [
-            entry | _equivalence(entry, offset, method, found[method], dispersion)
-            for entry, offset in zip(placed, offsets, strict=True)
-        ]
-
-    def summary(pool: Pool) -> ResultData:
-        statistics = {"count": len(pool.members), "chi_square": pool.chi_square, "dof": pool.dof}
-        return statistics | {"value": origin + pool.mean, "p_value": pool.p_value}
-
-    methods: list[ResultData] = [
-        {"method": name, "value": None, "is_sound": False}
-        | (
-            summary(each.pool)
-            | _estimate(name, each, origin, dispersion)
-            | {"shift": each.value - consensus.value}
-            | {"is_sound": name not in NEEDING_AGREEMENT or each.pool.is_consistent}
-            | {"unsupported": [e["lab"] for e in judged(name) if abs(e["difference"]) > e["expanded_u"]]}
-            if (each := found.get(name))
-            else {}
+def _judged(results: _Results, method: Method, consensus: Consensus) -> list[JudgedResult]:
+    judged = []
+    for place, equivalence in enumerate(_equivalences(results, method, consensus)):
+        result = results.reported[place]
+        kept_by_revision = False
+        if equivalence.in_set and result.revised_u:
+            kept_by_revision = _needs_revision(results, method, place)
+        left_out_by_method = not equivalence.in_set and not result.excluded
+        judged_result = JudgedResult(
+            **fields_of(result),
+            in_set=equivalence.in_set,
+            difference=equivalence.difference,
+            expanded_u=COVERAGE_FACTOR * equivalence.u,
+            normalised_deviation=equivalence.difference / equivalence.u,
+            kept_by_revision=kept_by_revision,
+            discrepant=kept_by_revision or left_out_by_method,
+            pairs=_pairs(results, place),
         )
-        for name in METHODS
-    ]
-    chosen, results = next(each for each in methods if each["method"] == document.method), judged(document.method)
-    for place, entry in enumerate(results):
-        entry["kept_by_revision"] = bool(entry["in_set"] and entry["revised_u"]) and _needs_revision(
-            document.method, values, variances, places.index(place), entry["u"] ** 2 + dispersion**2
-        )
-        entry["discrepant"] = entry["kept_by_revision"] or not (entry["in_set"] or entry["excluded"])
-        entry["pairs"] = [
-            [
-                offsets[place] - offsets[other],
-                COVERAGE_FACTOR * math.hypot(entry["u"], each["u"], dispersion, dispersion),
-            ]
-            for other, each in enumerate(results[:place])
-        ]
-    result: ResultData = document.model_dump(include={"method", "dispersion", "unit", "measurand"}) | {
-        **{
-            key: chosen[key]
-            for key in ("value", "count", "chi_square", "dof", "p_value", "tau", "u_dof", "interval_95")
-        },
-        **as_data(expand(chosen["value"], chosen["u"])),
-        "interval_half_width": chosen["interval_half_width"],
-        "u0": consensus.u0,
-        "interval_caveat": interval_caveat(document.method),
-        "results": results,
-        "steps": [
-            summary(step.pool)
-            | {"dropped": None if step.dropped is None else counted[step.dropped]["lab"], "deviation": step.deviation}
-            for step in steps
-        ],
-        "subsets": [
-            summary(pool) | {"left_out": [each["lab"] for at, each in enumerate(counted) if at not in pool.members]}
-            for pool in subsets[: MOST_TIES + 1]
-        ],
-        "has_more_subsets": len(subsets) > MOST_TIES + 1,
-        "drift": _drift(counted, values, variances, consensus.pool.members),
-        "methods": methods,
-        "choice": _choice(methods, chosen),
-    }
-    result["flags"] = list(_flags(document, result, is_sound=chosen["is_sound"]))
-    return result | {"warnings": messages(result["flags"])}
+        judged.append(judged_result)
+    return judged
 
 
-def _needs_revision(method: Method, values: Numbers, variances: Numbers, place: int, first_variance: float) -> bool:
+def _needs_revision(results: _Results, method: Method, place: int) -> bool:
     """Whether the method would have left a result out, had it kept the uncertainty that it first reported."""
-    unrevised = variances.copy()
-    unrevised[place] = first_variance
+    member = results.counted_places.index(place)
+    variances = results.variances.copy()
+    variances[member] = results.reported[place].u ** 2 + results.dispersion**2
     if method == "consistent-set":
-        return place not in list(elimination(values, unrevised))[-1].pool.members
+        last_step = list(elimination(results.values, variances))[-1]
+        return member not in last_step.pool.members
     if method == "largest-consistent-subset":
-        return not any(place in pool.members for pool in largest_consistent_subsets(values, unrevised)[:1])
+        subsets = largest_consistent_subsets(results.values, variances)
+        return not subsets or member not in subsets[0].members
     return False
 
 
-def _flags(document: ComparisonDocument, result: ResultData, *, is_sound: bool) -> Iterator[Flag]:
-    if not is_sound:
-        message = (
-            f"The results are not consistent (p = {result['p_value']:.2g}), so the weighted mean's u is too small."
-        )
-        yield {"code": "inconsistent", "message": message}
-    if 2 * result["count"] <= (total := sum(not entry["excluded"] for entry in result["results"])):
-        yield {
-            "code": "minority",
-            "message": f"The reference value rests on only {result['count']} of {total} results.",
-        }
-    if (drift := result["drift"]) and drift["significant"]:
-        message = f"The results drift with their date: the slope is {abs(drift['ratio']):.1f} times its uncertainty."
-        yield {"code": "drift", "message": message}
-    for place, entry in enumerate(result["results"]):
-        own = [each["value"] for each in entry["measurements"]]
-        if max(own) - min(own) > 3 * math.sqrt(2) * math.hypot(entry["u"], document.dispersion):
-            message = f"The results of {entry['lab']} differ by {significant(max(own) - min(own))}, and are averaged."
-            yield {"code": f"own-results-{place}", "message": f"{message} That is far more than their u allows."}
-        for each in entry["measurements"]:
-            if abs(loss := each["mass_loss_g"] or 0) > (document.mass_loss_limit_g or math.inf) and entry["in_set"]:
-                change = f"{'lost' if loss > 0 else 'gained'} {significant(abs(loss))} g in shipping"
-                message = f"{entry['lab']} measured a bottle that {change}, and its result counts."
-                yield {"code": f"mass-loss-{place}", "message": message}
+def _pairs(results: _Results, place: int) -> list[list[float]]:
+    """D and U(D) against each earlier result. Each of the two measured a sample of its own."""
+    offset = results.offsets[place]
+    u = results.reported[place].u
+    dispersion = results.dispersion
+    pairs = []
+    for other, other_offset in zip(results.reported[:place], results.offsets[:place], strict=True):
+        pairs.append([offset - other_offset, COVERAGE_FACTOR * math.hypot(u, other.u, dispersion, dispersion)])
+    return pairs
+
+
+def _agreement(results: _Results, pool: Pool) -> Agreement:
+    return Agreement(
+        count=len(pool.members),
+        chi_square=pool.chi_square,
+        dof=pool.dof,
+        value=results.origin + pool.mean,
+        p_value=pool.p_value,
+    )
+
+
+def _step(results: _Results, step: Elimination) -> EliminationStep:
+    dropped = None
+    if step.dropped is not None:
+        dropped = results.member(step.dropped).lab
+    return EliminationStep(**fields_of(_agreement(results, step.pool)), dropped=dropped, deviation=step.deviation)
+
+
+def _subset(results: _Results, pool: Pool) -> ConsistentSubset:
+    outside = sorted(set(range(len(results.values))) - set(pool.members))
+    left_out = [results.member(member).lab for member in outside]
+    return ConsistentSubset(**fields_of(_agreement(results, pool)), left_out=left_out)
+
+
+def _drift(results: _Results, members: Sequence[int]) -> DriftWithDate | None:
+    """Model 3 of the CCQM-K36 report: a weighted line through the set, against date."""
+    day_of_member = {}
+    for member in members:
+        measured = results.member(member).date
+        if measured:
+            day_of_member[member] = date.fromisoformat(measured).toordinal()
+    dated = list(day_of_member)
+    days = np.array(list(day_of_member.values()), dtype=float)
+    if len(dated) < FEWEST_POINTS or days.min() == days.max():
+        return None
+
+    weights = 1 / results.variances[dated]
+    days -= days[weights.argmax()]
+    years = (days - np.average(days, weights=weights)) / DAYS["years"]
+    deviations = results.values[dated] - Pool.of(results.values, results.variances, dated).mean
+    squares = float(weights @ years**2)
+    slope = float(weights @ (years * deviations)) / squares
+    ratio = slope * math.sqrt(squares)
+    return DriftWithDate(
+        slope_per_year=slope,
+        u_slope_per_year=squares**-0.5,
+        ratio=ratio,
+        count=len(dated),
+        significant=abs(ratio) > COVERAGE_FACTOR,
+    )

@@ -1,48 +1,94 @@
 """A participant's measurements as its one result, at the reference conditions."""
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from statistics import fmean
 
-from metrology.comparison.document import Conductivity, Measurement, Participant
-from metrology.documents import ResultData
+from metrology.comparison.document import Conductivity, Measurement, ParticipantEntry
+from metrology.comparison.result import CorrectedMeasurement, ReportedResult
+from metrology.results import distinct, iso_date
 
 
 def at_reference(measurement: Measurement, reference: Conductivity) -> tuple[float, float]:
-    """Value and u, by section 7.3 of the CCQM-K36 report. A correction's own uncertainty joins u if it is given."""
-    value, parts = measurement.value or 0, [measurement.standard_u]
-    if (co2 := reference.co2_conductivity) and (measurement.pressure_pa or measurement.co2_umol_mol):
-        pressure_pa = measurement.pressure_pa.value if measurement.pressure_pa else reference.pressure_pa
-        fraction = measurement.co2_umol_mol.value if measurement.co2_umol_mol else reference.co2_umol_mol
-        excess = math.sqrt(pressure_pa * fraction / (reference.pressure_pa * reference.co2_umol_mol)) - 1
+    """The value and its u at the reference temperature, pressure and CO₂, in the unit that they were reported in.
+
+    The corrections are those of section 7.3 of the CCQM-K36 report. A correction's own u is added if it is given.
+    """
+    value = measurement.value or 0
+    contributions = [measurement.standard_u]
+
+    co2 = reference.co2_conductivity
+    if co2 and (measurement.pressure_pa or measurement.co2_umol_mol):
+        excess = _co2_excess(measurement, reference)
         value -= co2.value * excess
-        parts.append((co2.u or 0) * excess)
+        contributions.append((co2.u or 0) * excess)
+
     factor = 1.0
-    if measurement.temperature_c and reference.temperature_c and (alpha := reference.temperature_coefficient_per_k):
+    coefficient = reference.temperature_coefficient_per_k
+    if measurement.temperature_c and reference.temperature_c and coefficient:
         warmer_k = measurement.temperature_c.value - reference.temperature_c.value
-        factor = 1 + alpha.value * warmer_k
-        parts.append(value * (alpha.u or 0) * warmer_k / factor)
-    return value / factor, math.hypot(*parts) / factor
+        factor = 1 + coefficient.value * warmer_k
+        contributions.append(value * (coefficient.u or 0) * warmer_k / factor)
+    return value / factor, math.hypot(*contributions) / factor
 
 
-def reported(participant: Participant, reference: Conductivity) -> ResultData:
-    """One laboratory's measurements share nearly all their errors, so their u is averaged, not divided by √n."""
-    given = list(participant.each().values())
-    entries: list[ResultData] = [
-        each.model_dump(mode="json", include={"date", "bottle", "mass_loss_g"})
-        | dict(zip(("value", "u"), at_reference(each, reference), strict=True))
-        | {"as_reported": each.value}
-        for each in given
-    ]
-    days = [each.date.toordinal() for each in given if each.date]
-    budgets = [each.budget_percent for each in given]
-    return participant.model_dump(include={"lab", "revised_u", "revision_reason", "excluded"}) | {
-        "value": fmean(entry["value"] for entry in entries),
-        "u": fmean(entry["u"] for entry in entries),
-        "date": date.fromordinal(round(fmean(days))).isoformat() if days else None,
-        "traceability": "; ".join(dict.fromkeys(each.traceability for each in given if each.traceability)) or None,
-        "budget_percent": {
-            name: fmean(each[name] for each in budgets if name in each) for budget in budgets for name in budget
-        },
-        "measurements": entries,
-    }
+def _co2_excess(measurement: Measurement, reference: Conductivity) -> float:
+    """How much more conductivity CO₂ added than at the reference conditions, as a fraction of that."""
+    pressure_pa = reference.pressure_pa
+    if measurement.pressure_pa:
+        pressure_pa = measurement.pressure_pa.value
+    co2_umol_mol = reference.co2_umol_mol
+    if measurement.co2_umol_mol:
+        co2_umol_mol = measurement.co2_umol_mol.value
+    return math.sqrt(pressure_pa * co2_umol_mol / (reference.pressure_pa * reference.co2_umol_mol)) - 1
+
+
+def reported(participant: ParticipantEntry, reference: Conductivity) -> ReportedResult:
+    """The mean of a participant's measurements at the reference conditions.
+
+    One laboratory's measurements share nearly all their errors, so their u is averaged, not divided by √n.
+    """
+    given = list(participant.measurements_by_path().values())
+    corrected = [_corrected(measurement, reference) for measurement in given]
+    routes = distinct(measurement.traceability for measurement in given if measurement.traceability)
+    return ReportedResult(
+        lab=participant.lab,
+        revised_u=participant.revised_u,
+        revision_reason=participant.revision_reason,
+        excluded=participant.excluded,
+        value=fmean(measurement.value for measurement in corrected),
+        u=fmean(measurement.u for measurement in corrected),
+        date=iso_date(_mean_date(given)),
+        traceability="; ".join(routes) or None,
+        budget_percent=_mean_budget(given),
+        measurements=corrected,
+    )
+
+
+def _corrected(measurement: Measurement, reference: Conductivity) -> CorrectedMeasurement:
+    value, u = at_reference(measurement, reference)
+    return CorrectedMeasurement(
+        date=iso_date(measurement.date),
+        bottle=measurement.bottle,
+        mass_loss_g=measurement.mass_loss_g,
+        value=value,
+        u=u,
+        as_reported=measurement.value,
+    )
+
+
+def _mean_date(measurements: Sequence[Measurement]) -> date | None:
+    days = [measurement.date.toordinal() for measurement in measurements if measurement.date]
+    if not days:
+        return None
+    return date.fromordinal(round(fmean(days)))
+
+
+def _mean_budget(measurements: Sequence[Measurement]) -> dict[str, float]:
+    percentages = defaultdict(list)
+    for measurement in measurements:
+        for name, percent in measurement.budget_percent.items():
+            percentages[name].append(percent)
+    return {name: fmean(values) for name, values in percentages.items()}

@@ -8,6 +8,7 @@ import heapq
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import chdtri
 
 from metrology.comparison.consensus import SIGNIFICANCE, Numbers, Pool
@@ -18,32 +19,50 @@ _SLACK = 1 + 1e-6  # the quick sums only shortlist; each subset is then judged o
 
 
 def _trial_values(values: Numbers, us: Numbers) -> Numbers:
+    """The values themselves, and one between each two neighbouring points where two results are equally near."""
     one, other = np.triu_indices(len(values), 1)
-    gaps, is_unequal = values[other] - values[one], us[one] != us[other]
+    gaps = values[other] - values[one]
     between = values[one] + gaps * us[one] / (us[one] + us[other])
+    # Two results with unequal uncertainties are equally near at a second point too, beyond the more precise one.
+    is_unequal = us[one] != us[other]
     beyond = values[one][is_unequal] + (gaps * us[one])[is_unequal] / (us[one] - us[other])[is_unequal]
     edges = np.unique(np.clip(np.concatenate([between, beyond, values]), values.min(), values.max()))
     return np.concatenate([(edges[1:] + edges[:-1]) / 2, values])
 
 
+def _nearest_first(values: Numbers, variances: Numbers, trials: Numbers) -> tuple[NDArray[np.intp], Numbers]:
+    """A row for each trial value: the results' places, nearest first; and the χ² of the nearest 1, 2, 3 and so on."""
+    offsets = values - trials[:, None]
+    order = np.argsort(np.abs(offsets) / np.sqrt(variances), axis=1)
+    offsets = np.take_along_axis(offsets, order, axis=1)
+    weights = 1 / variances[order]
+    sums_of_weights = np.cumsum(weights, axis=1)
+    sums = np.cumsum(weights * offsets, axis=1)
+    sums_of_squares = np.cumsum(weights * offsets**2, axis=1)
+    return order, sums_of_squares - sums**2 / sums_of_weights
+
+
 def _nearest_sets(values: Numbers, variances: Numbers) -> list[Pool]:
-    """The consistent ones of the largest size that has any."""
-    us, size = np.sqrt(variances), 2
+    """Of the sets that are nearest to some trial value, the consistent ones of the largest size that has any."""
     limits = np.concatenate([[0], chdtri(np.arange(1, len(values)), SIGNIFICANCE)]) * _SLACK
-    trials, found = _trial_values(values, us), dict[tuple[int, ...], Pool]()
+    trials = _trial_values(values, np.sqrt(variances))
+    best: dict[tuple[int, ...], Pool] = {}
+    best_size = 2
     for start in range(0, len(trials), _TRIALS_AT_ONCE):
-        offsets = values - trials[start : start + _TRIALS_AT_ONCE, None]
-        order = np.argsort(np.abs(offsets) / us, axis=1)
-        offsets, weights = np.take_along_axis(offsets, order, axis=1), 1 / variances[order]
-        moments = [np.cumsum(weights * offsets**power, axis=1) for power in (0, 1, 2)]
-        passes = moments[2] - moments[1] ** 2 / moments[0] <= limits
-        for count in range(len(values), size - 1, -1):
-            shortlist = {tuple(row) for row in np.sort(order[passes[:, count - 1], :count], axis=1).tolist()}
-            pools = [Pool.of(values, variances, members) for members in shortlist - found.keys()]
-            if consistent := {pool.members: pool for pool in pools if pool.is_consistent}:
-                found, size = (found if count == size else {}) | consistent, count
+        order, chi_squares = _nearest_first(values, variances, trials[start : start + _TRIALS_AT_ONCE])
+        passes = chi_squares <= limits
+        for size in range(len(values), best_size - 1, -1):
+            passing_sets = np.sort(order[passes[:, size - 1], :size], axis=1)
+            shortlist = {tuple(members) for members in passing_sets.tolist()}
+            pools = [Pool.of(values, variances, members) for members in shortlist - best.keys()]
+            consistent = {pool.members: pool for pool in pools if pool.is_consistent}
+            if consistent:
+                if size > best_size:
+                    best.clear()
+                best.update(consistent)
+                best_size = size
                 break
-    return list(found.values())
+    return list(best.values())
 
 
 def _neighbours(pool: Pool, values: Numbers, variances: Numbers) -> Iterator[tuple[float, tuple[int, ...]]]:
@@ -58,18 +77,24 @@ def _neighbours(pool: Pool, values: Numbers, variances: Numbers) -> Iterator[tup
 
 
 def largest_consistent_subsets(values: Numbers, variances: Numbers) -> list[Pool]:
-    """From the lowest χ² up: the best, its ties, and one more than `MOST_TIES` if there are more.
+    """The largest subsets that pass the χ² test, from the lowest χ² up; empty if no two results agree.
+
+    It stops at the best, `MOST_TIES` others of its size, and one more to show that there are more.
 
     Exchanging a subset's furthest member for a nearer outsider lowers χ², and ends at a nearest set. So exchanges
     from those reach every tie, and in order of χ².
     """
     waiting = sorted((pool.chi_square, pool.members) for pool in _nearest_sets(values, variances))
-    seen, found = {members for _, members in waiting}, list[Pool]()
-    while waiting and len(found) <= MOST_TIES + 1:
-        if (pool := Pool.of(values, variances, heapq.heappop(waiting)[1])).is_consistent:
-            found.append(pool)
-            for chi_square, members in _neighbours(pool, values, variances):
-                if members not in seen:
-                    seen.add(members)
-                    heapq.heappush(waiting, (chi_square, members))
-    return found
+    seen = {members for _, members in waiting}
+    subsets: list[Pool] = []
+    while waiting and len(subsets) <= MOST_TIES + 1:
+        _, members = heapq.heappop(waiting)
+        pool = Pool.of(values, variances, members)
+        if not pool.is_consistent:
+            continue
+        subsets.append(pool)
+        for chi_square, neighbour in _neighbours(pool, values, variances):
+            if neighbour not in seen:
+                seen.add(neighbour)
+                heapq.heappush(waiting, (chi_square, neighbour))
+    return subsets

@@ -30,19 +30,36 @@ class Trend(Part):
     duration: float | None = Field(default=None, gt=0, le=1e9, description="The time that the study spans.")
 
     def as_slope(self) -> Slope:
+        """The same figures, ready for Student's test."""
         return Slope(self.slope, self.u_slope, self.points)
 
 
 def u_per_time(slope: Slope, method: Method) -> float:
-    """u is this times the shelf life, by either method (the LNE paper's eqs. 8 and 9)."""
+    """The standard uncertainty that one unit of time adds, in the unit of the slope (the LNE paper's eqs. 8 and 9).
+
+    A slope that is not significant adds only its own uncertainty.
+
+    >>> u_per_time(Slope(slope=0.001, u_slope=0.002, points=10), "full-drift")
+    0.002
+    """
     if not slope.is_significant:
         return slope.u_slope
-    drift = slope.slope / 2 if method == "half-drift" else slope.slope
+    drift = slope.slope
+    if method == "half-drift":
+        drift /= 2
     return math.hypot(drift / math.sqrt(3), slope.u_slope)
 
 
 def longest_life(rate: float, target_u: float, other_u: float) -> float | None:
-    """The life at which the combined u reaches a target: 0 if the rest already exceeds it, None if it never does."""
+    """The time at which `rate` times it, combined with `other_u`, reaches a target. `rate` is from `u_per_time`.
+
+    It is 0 if `other_u` already reaches the target, and None if u never does.
+
+    >>> longest_life(rate=0.5, target_u=5, other_u=3)
+    8.0
+    """
     if other_u >= target_u:
         return 0.0
-    return math.sqrt(target_u**2 - other_u**2) / rate if rate > 1e-100 else None
+    if rate <= 1e-100:
+        return None
+    return math.sqrt(target_u**2 - other_u**2) / rate

@@ -1,19 +1,21 @@
 """Later checks of a batch against its certified values: the `monitoring` kind of document."""
 
 import math
+from dataclasses import dataclass
 from typing import Literal
 
 from pydantic import Field
 
 from metrology.budget import COVERAGE_FACTOR, CoverageFactor
-from metrology.documents import Day, Name, Part, Reason, ResultData, messages
+from metrology.documents import Day, Name, Part, Reason, ResultData
+from metrology.results import Notice, Result, as_data, iso_date
 from metrology.rounding import significant
-from metrology.studies.values import LARGEST, Value, centred
+from metrology.studies.values import LARGEST, Value, exact_difference
 
 METHOD_VERSION = "1"
 
 
-class Check(Part):
+class LaterCheck(Part):
     measured: Value = Field(description="Without a u, it is judged against the certified u alone.")
     reference: Value | None = Field(
         default=None, description="What it is compared with. Without a u, the check gives an offset and no verdict."
@@ -39,50 +41,94 @@ class MonitoringDocument(Part):
     """A check passes when |measured − certified| ≤ √(U² + (k·u_measured)²), where U is the certificate's."""
 
     kind: Literal["monitoring"]
-    checks: list[Check] = Field(min_length=1, max_length=5000)
+    checks: list[LaterCheck] = Field(min_length=1, max_length=5000)
     k: CoverageFactor = COVERAGE_FACTOR
     batch: Name | None = None
 
 
-def _limit(check: Check, reference_u: float, k: float) -> float:
+@dataclass(frozen=True, kw_only=True)
+class JudgedCheck:
+    """One check against its reference. Figures are in the unit of its quantity."""
+
+    quantity: str | None
+    """What was measured."""
+    name: str | None
+    """The check's name."""
+    measured_date: str | None
+    """As YYYY-MM-DD."""
+    rejected: str | None
+    """Why it is left out; null if it counts."""
+    value: float
+    """As it was measured."""
+    u: float | None
+    """The standard uncertainty of that measurement, if one was given."""
+    offset: float | None
+    """The value less its reference, at the reference's temperature; null without a reference."""
+    limit: float | None
+    """The largest offset that passes; null if the reference has no u."""
+    passes: bool | None
+    """Null if there is no limit."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class MonitoringResult(Result):
+    """Whether later checks agree with the certified values."""
+
+    k: float
+    """The coverage factor of the limits."""
+    checks: list[JudgedCheck]
+    """In the document's order, rejected ones included."""
+    passes: bool
+    """Whether no check that counts has failed."""
+    flags: list[Notice]
+    """`check-N` for each check that counts and has failed. N counts from 0."""
+
+
+def evaluate(document: MonitoringDocument) -> MonitoringResult:
+    """Each check's offset from its reference and its verdict, in the unit of its quantity."""
+    checks = [_judged(check, document.k) for check in document.checks]
+    flags = []
+    for place, check in enumerate(checks):
+        if check.passes is False and not check.rejected:
+            name = check.name or f"Check {place + 1}"
+            flags.append(Notice(f"check-{place}", failure_message(name, as_data(check))))
+    return MonitoringResult(k=document.k, checks=checks, passes=not flags, flags=flags, coded_warnings=flags)
+
+
+def failure_message(name: str, check: ResultData) -> str:
+    """A sentence that says how a check has failed. `check` is one of the `checks` of a stored result."""
+    direction = "above" if check["offset"] > 0 else "below"
+    return (
+        f"{name} failed: {check['quantity'] or 'the value'} is {significant(abs(check['offset']))} {direction} "
+        f"its reference, and may differ by {significant(check['limit'])}."
+    )
+
+
+def _limit(check: LaterCheck, reference_u: float, k: float) -> float:
     """How far the check may lie from its reference, in the unit of the quantity."""
     if check.reference_expanded_u is not None:
         reference_u = check.reference_expanded_u / k
     return k * math.hypot(reference_u, check.measured.u or 0, check.reference_measured_u)
 
 
-def _entry(check: Check, k: float) -> ResultData:
-    entry = check.model_dump(mode="json", include={"quantity", "name", "measured_date", "rejected"})
-    entry |= {"value": check.measured.value, "u": check.measured.u, "offset": None, "limit": None, "passes": None}
-    if reference := check.reference:
-        offset = centred([reference.value, check.measured.value])[1]
-        entry["offset"] = offset - check.temperature_coefficient_per_k * check.temperature_offset_k
-        if reference.u:
-            entry["limit"] = _limit(check, reference.u, k)
-            entry["passes"] = abs(entry["offset"]) <= entry["limit"] * (1 + 1e-12)
-    return entry
-
-
-def failure_message(name: str, entry: ResultData) -> str:
-    """In a sentence, how the check of this entry of a result has failed."""
-    direction = "above" if entry["offset"] > 0 else "below"
-    return (
-        f"{name} failed: {entry['quantity'] or 'the value'} is {significant(abs(entry['offset']))} {direction} "
-        f"its reference, and may differ by {significant(entry['limit'])}."
+def _judged(check: LaterCheck, k: float) -> JudgedCheck:
+    offset = None
+    limit = None
+    passes = None
+    if check.reference:
+        offset = exact_difference(check.measured.value, check.reference.value)
+        offset -= check.temperature_coefficient_per_k * check.temperature_offset_k
+        if check.reference.u:
+            limit = _limit(check, check.reference.u, k)
+            passes = abs(offset) <= limit * (1 + 1e-12)
+    return JudgedCheck(
+        quantity=check.quantity,
+        name=check.name,
+        measured_date=iso_date(check.measured_date),
+        rejected=check.rejected,
+        value=check.measured.value,
+        u=check.measured.u,
+        offset=offset,
+        limit=limit,
+        passes=passes,
     )
-
-
-def evaluate(document: MonitoringDocument) -> ResultData:
-    entries = [_entry(check, document.k) for check in document.checks]
-    flags = [
-        {"code": f"check-{place}", "message": failure_message(entry["name"] or f"Check {place + 1}", entry)}
-        for place, entry in enumerate(entries)
-        if entry["passes"] is False and not entry["rejected"]
-    ]
-    return {
-        "k": document.k,
-        "checks": entries,
-        "passes": not flags,
-        "flags": flags,
-        "warnings": messages(flags),
-    }

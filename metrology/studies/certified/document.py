@@ -15,7 +15,7 @@ from metrology.studies.values import LARGEST
 LONGEST_MONTHS = 360
 
 
-class Component(Part):
+class StudiedComponent(Part):
     """What every component has. One that is `negligible` has nothing else."""
 
     negligible: Reason | None = None
@@ -24,7 +24,9 @@ class Component(Part):
     source_sha256: Name | None = Field(default=None, description="Identifies the document that gave these values.")
 
 
-class Stated(Component):
+class StatedComponent(StudiedComponent):
+    """A component that is given as a standard uncertainty."""
+
     name: Name | None = None
     u: float | None = Field(default=None, gt=0, le=LARGEST)
     dof: float | None = Field(default=None, ge=1)
@@ -32,23 +34,27 @@ class Stated(Component):
     u_by_default_method: float | None = Field(default=None, ge=0, le=LARGEST)
 
 
-class Drifting(Component):
+class DriftComponent(StudiedComponent):
+    """A component that grows with time, and is given as a study's slope."""
+
     trend: Trend | None = None
     time_unit: TimeUnit = "months"
     method: drift.Method = Field(default=drift.DEFAULT_METHOD, description=drift.SUITS_MID_LIFE)
     exposure: float | None = Field(default=None, gt=0, le=1e6, description="For transport: the time to allow for.")
 
 
-class Quantity(Part):
+class CharacterisedQuantity(Part):
+    """One value of the batch, with the components of its uncertainty."""
+
     name: Name
     value: float = Field(ge=-LARGEST, le=LARGEST)
     u: float = Field(ge=1e-30, le=LARGEST, description="Of its characterisation.")
     dof: float | None = Field(default=None, ge=1, description="The degrees of freedom of `u`; infinite if absent.")
     nominal_temperature_c: float | None = None
-    homogeneity: Stated
-    stability: Drifting
-    transport: Drifting
-    extra: list[Stated] = Field(default=[], max_length=20)
+    homogeneity: StatedComponent
+    stability: DriftComponent
+    transport: DriftComponent
+    extra: list[StatedComponent] = Field(default=[], max_length=20)
 
 
 class CertifiedValueDocument(Part):
@@ -58,7 +64,7 @@ class CertifiedValueDocument(Part):
     material: Literal["ssw", "tris"] | None = Field(
         default=None, description="Adds Practical Salinity, or GOA-ON's verdicts."
     )
-    quantities: list[Quantity] = Field(min_length=1, max_length=50)
+    quantities: list[CharacterisedQuantity] = Field(min_length=1, max_length=50)
     shelf_life_months: Whole = Field(ge=1, le=LONGEST_MONTHS)
     characterised_date: Day | None = Field(default=None, description="From which the shelf life counts.")
     target_u: float | None = Field(default=None, gt=0, le=LARGEST)
@@ -75,22 +81,34 @@ class CertifiedValueDocument(Part):
 def problems(document: CertifiedValueDocument) -> Iterator[Problem]:
     """What keeps a well-formed document from being evaluated."""
     if document.characterised_date and document.characterised_date.year > 9000:
-        yield Problem(("characterised_date",), "Check the year.")
+        yield Problem(("characterised_date",), "Check the year.", code="out-of-range")
     if document.k_reason and document.k is None:
-        yield Problem(("k_reason",), "This says why k is fixed, but no k is given.")
+        yield Problem(("k_reason",), "This says why k is fixed, but no k is given.", code="reason-without-k")
+    lowest_k15, highest_k15 = RATIO_RANGE
     for index, quantity in enumerate(document.quantities):
-        parts: dict[Path, Stated | Drifting] = {
-            (key,): getattr(quantity, key) for key in ("homogeneity", "stability", "transport")
-        }
-        for path, part in (parts | {("extra", place): each for place, each in enumerate(quantity.extra)}).items():
-            key = "u" if isinstance(part, Stated) else "trend"
-            if (getattr(part, key) is None) == (part.negligible is None):
-                yield Problem(
-                    ("quantities", index, *path), f"Give either its {key}, or the reason why it is negligible."
-                )
-        if quantity.transport.trend and not quantity.transport.exposure:
-            yield required("quantities", index, "transport", "exposure")
-        for place in (place for place, each in enumerate(quantity.extra) if not each.name):
-            yield required("quantities", index, "extra", place, "name")
-        if document.material == "ssw" and not RATIO_RANGE[0] <= quantity.value <= RATIO_RANGE[1]:
-            yield Problem(("quantities", index, "value"), "That is no K15.")
+        for problem in _component_problems(quantity):
+            yield problem.under("quantities", index)
+        if document.material == "ssw" and not lowest_k15 <= quantity.value <= highest_k15:
+            yield Problem(("quantities", index, "value"), "That is no K15.", code="out-of-range")
+
+
+def _component_problems(quantity: CharacterisedQuantity) -> Iterator[Problem]:
+    components: dict[Path, StatedComponent | DriftComponent] = {
+        ("homogeneity",): quantity.homogeneity,
+        ("stability",): quantity.stability,
+        ("transport",): quantity.transport,
+    }
+    for place, extra in enumerate(quantity.extra):
+        components["extra", place] = extra
+    for path, component in components.items():
+        key = "u" if isinstance(component, StatedComponent) else "trend"
+        has_figure = getattr(component, key) is not None
+        is_negligible = component.negligible is not None
+        if has_figure == is_negligible:
+            message = f"Give either its {key}, or the reason why it is negligible."
+            yield Problem(path, message, code="figure-or-negligible")
+    if quantity.transport.trend and not quantity.transport.exposure:
+        yield required("transport", "exposure")
+    for place, extra in enumerate(quantity.extra):
+        if not extra.name:
+            yield required("extra", place, "name")

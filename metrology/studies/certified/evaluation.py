@@ -1,17 +1,29 @@
 """From a `certified-value` document to its result."""
 
-from datetime import date
-
 from dateutil.relativedelta import relativedelta
 
-from metrology.budget import BudgetLine, combine, expand
+from metrology.budget import BudgetLine, combine
 from metrology.coverage import Expansion
-from metrology.documents import ResultData, messages, refuse
-from metrology.results import as_data
-from metrology.rounding import statement
+from metrology.documents import refuse
+from metrology.results import distinct, fields_of, iso_date
+from metrology.rounding import round_statement
 from metrology.salinity import salinity_from_k15, salinity_per_k15
 from metrology.studies.certified import findings
-from metrology.studies.certified.document import LONGEST_MONTHS, CertifiedValueDocument, Component, Quantity, problems
+from metrology.studies.certified.document import (
+    LONGEST_MONTHS,
+    CertifiedValueDocument,
+    CharacterisedQuantity,
+    DriftComponent,
+    StatedComponent,
+    problems,
+)
+from metrology.studies.certified.result import (
+    CertifiedComponent,
+    CertifiedQuantity,
+    CertifiedStatement,
+    CertifiedValueResult,
+    ShelfLifePoint,
+)
 from metrology.studies.certified.shelf_life import QuantityBudget
 
 METHOD_VERSION = "2"
@@ -27,108 +39,135 @@ def meets_target(u: float, target_u: float | None) -> bool | None:
     return u <= target_u
 
 
-def _components(budget: QuantityBudget, months: int) -> list[ResultData]:
-    """Each line, with its share, where it comes from, and what the default methods would give."""
-    quantity = budget.quantity
-    usual = budget.by_default_methods()
-    lines = budget.lines(months)
-    usual_lines = usual.lines(months)
-    parts = [Component(), quantity.homogeneity, quantity.stability, quantity.transport, *quantity.extra]
-    if added_u := budget.expansion(months).uncorrected_drift_u:
-        lines.append(BudgetLine(UNCORRECTED_DRIFT, added_u))
-        usual_lines.append(BudgetLine(UNCORRECTED_DRIFT, usual.expansion(months).uncorrected_drift_u))
-        parts.append(Component())
-    components: list[ResultData] = as_data(combine(lines))["components"]
-    for component, usual_line, part in zip(components, usual_lines, parts, strict=True):
-        component |= part.model_dump(include={"negligible", "reason", "study"})
-        component["u_by_default_method"] = usual_line.u
-        component["method"] = None if part.negligible else getattr(part, "method", None)
-    return components
+def evaluate(document: CertifiedValueDocument) -> CertifiedValueResult:
+    """Each quantity's budget through the shelf life, in the unit of its value, with its own u, k, U and coverage.
+
+    Characterisation, homogeneity, stability and transport combine in quadrature.
+    `metrology.coverage` has the rule for k.
+    """
+    refuse(problems(document))
+    quantities = [_certified(document, quantity) for quantity in document.quantities]
+    flags = findings.flags(document, quantities)
+    valid_until_date = None
+    if document.characterised_date:
+        valid_until_date = document.characterised_date + relativedelta(months=document.shelf_life_months)
+    return CertifiedValueResult(
+        shelf_life_months=document.shelf_life_months,
+        characterised_date=iso_date(document.characterised_date),
+        target_u=document.target_u,
+        k=max(quantity.k for quantity in quantities),
+        k_is_fixed=document.k is not None,
+        k_reason=document.k_reason,
+        valid_until_date=iso_date(valid_until_date),
+        quantities=quantities,
+        flags=flags,
+        coded_warnings=[*flags, *distinct(findings.warnings(document, quantities))],
+    )
 
 
-def _statement(value: float, sensitivity: float, quantity: Quantity, expansion: Expansion) -> ResultData:
-    """The value, its U, and the U of the characterisation alone. Both U have the same k and the same last place."""
-    whole = statement(value, expansion.k * expansion.u * sensitivity)
-    decimals = len(whole["expanded_u"].partition(".")[2])
-    at_calibration = statement(value, expansion.k * quantity.u * sensitivity, decimals=decimals)
-    return dict(whole, expanded_u_at_calibration=at_calibration["expanded_u"])
-
-
-def _stability(budget: QuantityBudget, months: int) -> ResultData:
-    trend = budget.quantity.stability.trend
-    if trend is None:
-        return dict.fromkeys(("predicted_drift", "drift_is_significant", "studied_months"))
-    return {
-        "predicted_drift": budget.storage_drift(months),
-        "drift_is_significant": trend.as_slope().is_significant,
-        "studied_months": None if trend.duration is None else trend.duration / budget.study_units_per_month,
-    }
-
-
-def _curve(budget: QuantityBudget, months: int, studied_months: float, longest_months: float) -> list[ResultData]:
-    """u against the shelf life, far enough to show the chosen life, the study and the longest life."""
-    reach = max(2 * months, 1.2 * studied_months, min(1.2 * longest_months, 5 * months))
-    reach = min(reach, LONGEST_MONTHS)
-    times = [reach * step / _CURVE_POINTS for step in range(_CURVE_POINTS + 1)]
-    return [{"months": time, "u": budget.expansion(time).u} for time in times]
-
-
-def _entry(document: CertifiedValueDocument, quantity: Quantity) -> ResultData:
+def _certified(document: CertifiedValueDocument, quantity: CharacterisedQuantity) -> CertifiedQuantity:
     months = document.shelf_life_months
     budget = QuantityBudget(quantity, document.k)
     expansion = budget.expansion(months)
     error = budget.bottle_error(months)
     by_default = budget.by_default_methods().expansion(months)
-    stability = _stability(budget, months)
-    longest = None if document.target_u is None else budget.longest_months(document.target_u)
-    entry = {
-        **quantity.model_dump(include={"name", "value", "nominal_temperature_c"}),
-        **as_data(expand(quantity.value, expansion.u, expansion.k)),
-        "statement": _statement(quantity.value, 1, quantity, expansion),
-        "practical_salinity_statement": None,
-        "coverage": expansion.coverage,
-        "effective_dof": error.dof,
-        "random_u": error.random_u,
-        "shift": error.shift,
-        "components": _components(budget, months),
-        "uncorrected_drift_u": expansion.uncorrected_drift_u,
-        "u_by_default_methods": by_default.u,
-        "uncorrected_drift_u_by_default_methods": by_default.uncorrected_drift_u,
-        **stability,
-        "longest_shelf_life_months": longest,
-        "meets_target": meets_target(expansion.u, document.target_u),
-        "goa_on": None,
-        "curve": _curve(budget, months, stability["studied_months"] or 0, longest or 0),
-    }
+
+    predicted_drift = None
+    drift_is_significant = None
+    studied_months = None
+    trend = quantity.stability.trend
+    if trend:
+        predicted_drift = budget.storage_drift(months)
+        drift_is_significant = trend.as_slope().is_significant
+        if trend.duration is not None:
+            studied_months = trend.duration / budget.study_units_per_month
+
+    longest_months = None
+    if document.target_u is not None:
+        longest_months = budget.longest_months(document.target_u)
+
+    salinity_statement = None
     if document.material == "ssw":
         salinity = salinity_from_k15(quantity.value)
-        sensitivity = salinity_per_k15(quantity.value)
-        entry["practical_salinity_statement"] = _statement(salinity, sensitivity, quantity, expansion)
+        salinity_statement = _statement(salinity, salinity_per_k15(quantity.value), quantity, expansion)
+    goa_on = None
     if document.material == "tris":
-        entry["goa_on"] = {name: expansion.u <= limit for name, limit in GOA_ON_U.items()}
-    return entry
+        goa_on = {objective: expansion.u <= limit for objective, limit in GOA_ON_U.items()}
+
+    return CertifiedQuantity(
+        name=quantity.name,
+        value=quantity.value,
+        nominal_temperature_c=quantity.nominal_temperature_c,
+        u=expansion.u,
+        k=expansion.k,
+        expanded_u=expansion.k * expansion.u,
+        statement=_statement(quantity.value, 1, quantity, expansion),
+        practical_salinity_statement=salinity_statement,
+        coverage=expansion.coverage,
+        effective_dof=error.dof,
+        random_u=error.random_u,
+        shift=error.shift,
+        components=_components(budget, months),
+        uncorrected_drift_u=expansion.uncorrected_drift_u,
+        u_by_default_methods=by_default.u,
+        uncorrected_drift_u_by_default_methods=by_default.uncorrected_drift_u,
+        predicted_drift=predicted_drift,
+        drift_is_significant=drift_is_significant,
+        studied_months=studied_months,
+        longest_shelf_life_months=longest_months,
+        meets_target=meets_target(expansion.u, document.target_u),
+        goa_on=goa_on,
+        curve=_curve(budget, months, studied_months or 0, longest_months or 0),
+    )
 
 
-def _valid_until(document: CertifiedValueDocument) -> str | None:
-    if document.characterised_date is None:
-        return None
-    last_day: date = document.characterised_date + relativedelta(months=document.shelf_life_months)
-    return last_day.isoformat()
+def _components(budget: QuantityBudget, months: int) -> list[CertifiedComponent]:
+    """Each line, with its share, where it comes from, and what the default methods would give."""
+    quantity = budget.quantity
+    default_budget = budget.by_default_methods()
+    lines = budget.lines(months)
+    default_lines = default_budget.lines(months)
+    no_study = StatedComponent()
+    origins: list[StatedComponent | DriftComponent] = [
+        no_study,
+        quantity.homogeneity,
+        quantity.stability,
+        quantity.transport,
+        *quantity.extra,
+    ]
+    added_u = budget.expansion(months).uncorrected_drift_u
+    if added_u:
+        lines.append(BudgetLine(UNCORRECTED_DRIFT, added_u))
+        default_lines.append(BudgetLine(UNCORRECTED_DRIFT, default_budget.expansion(months).uncorrected_drift_u))
+        origins.append(no_study)
+
+    components = []
+    for combined, default_line, origin in zip(combine(lines).components, default_lines, origins, strict=True):
+        component = CertifiedComponent(
+            **fields_of(combined),
+            negligible=origin.negligible,
+            reason=origin.reason,
+            study=origin.study,
+            u_by_default_method=default_line.u,
+            method=None if origin.negligible else origin.method,
+        )
+        components.append(component)
+    return components
 
 
-def evaluate(document: CertifiedValueDocument) -> ResultData:
-    """Each quantity's budget, with its own u, k, U and coverage. The top-level `k` is the largest of theirs."""
-    refuse(problems(document))
-    entries = [_entry(document, quantity) for quantity in document.quantities]
-    flags = findings.flags(document, entries)
-    warnings = [*messages(flags), *findings.warnings(document, entries)]
-    return {
-        **document.model_dump(mode="json", include={"shelf_life_months", "characterised_date", "target_u"}),
-        "k": max(entry["k"] for entry in entries),
-        "k_is_fixed": document.k is not None,
-        "k_reason": document.k_reason,
-        "valid_until_date": _valid_until(document),
-        "quantities": entries,
-        "flags": flags,
-        "warnings": list(dict.fromkeys(warnings)),
-    }
+def _statement(
+    value: float, sensitivity: float, quantity: CharacterisedQuantity, expansion: Expansion
+) -> CertifiedStatement:
+    """The value, its U, and the U of the characterisation alone. Both U have the same k and the same last place."""
+    whole = round_statement(value, expansion.k * expansion.u * sensitivity)
+    decimals = len(whole.expanded_u.partition(".")[2])
+    at_calibration = round_statement(value, expansion.k * quantity.u * sensitivity, decimals=decimals)
+    return CertifiedStatement(whole.value, whole.expanded_u, at_calibration.expanded_u)
+
+
+def _curve(budget: QuantityBudget, months: int, studied_months: float, longest_months: float) -> list[ShelfLifePoint]:
+    """u against the shelf life, far enough to show the chosen life, the study and the longest life."""
+    reach = max(2 * months, 1.2 * studied_months, min(1.2 * longest_months, 5 * months))
+    reach = min(reach, LONGEST_MONTHS)
+    times = [reach * step / _CURVE_POINTS for step in range(_CURVE_POINTS + 1)]
+    return [ShelfLifePoint(months=time, u=budget.expansion(time).u) for time in times]

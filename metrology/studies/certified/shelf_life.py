@@ -5,29 +5,28 @@ from dataclasses import dataclass
 
 from metrology.budget import BudgetLine, combine
 from metrology.coverage import BottleError, Expansion, expand_to_cover
-from metrology.results import as_data
 from metrology.studies import drift
-from metrology.studies.certified.document import LONGEST_MONTHS, Drifting, Quantity
+from metrology.studies.certified.document import LONGEST_MONTHS, CharacterisedQuantity, DriftComponent
 from metrology.studies.drift import DAYS
 
 _SEARCH_STEPS = 100
 _BISECTIONS = 40
 
 
-def _drift(part: Drifting, time: float) -> float:
+def _drift(part: DriftComponent, time: float) -> float:
     """Slope times time, whether the slope is significant or not."""
     if part.trend is None:
         return 0.0
     return part.trend.slope * time
 
 
-def _drift_line(name: str, part: Drifting, time: float) -> BudgetLine:
+def _drift_line(name: str, part: DriftComponent, time: float) -> BudgetLine:
     if part.trend is None:
         return BudgetLine(name, 0.0)
     return BudgetLine(name, drift.u_per_time(part.trend.as_slope(), part.method) * time, part.trend.points - 2)
 
 
-def _slope_line(name: str, part: Drifting, time: float) -> BudgetLine:
+def _slope_line(name: str, part: DriftComponent, time: float) -> BudgetLine:
     """The random part of a drift: how well its slope is known."""
     if part.trend is None:
         return BudgetLine(name, 0.0)
@@ -38,15 +37,16 @@ def _slope_line(name: str, part: Drifting, time: float) -> BudgetLine:
 class QuantityBudget:
     """The budget of one quantity, as a function of its shelf life in months."""
 
-    quantity: Quantity
+    quantity: CharacterisedQuantity
     fixed_k: float | None
 
     @property
     def study_units_per_month(self) -> float:
+        """One month in the stability study's unit of time."""
         return DAYS["months"] / DAYS[self.quantity.stability.time_unit]
 
     def storage_drift(self, months: float) -> float:
-        """The change that the stability study predicts, with its sign."""
+        """The change that the stability study predicts, with its sign, in the unit of the value."""
         return _drift(self.quantity.stability, months * self.study_units_per_month)
 
     def _with_other_lines(self, stability: BudgetLine, transport: BudgetLine) -> list[BudgetLine]:
@@ -59,7 +59,7 @@ class QuantityBudget:
             BudgetLine("Homogeneity", quantity.homogeneity.u or 0, homogeneity_dof),
             stability,
             transport,
-            *(BudgetLine(each.name or "", each.u or 0, each.dof) for each in quantity.extra),
+            *(BudgetLine(extra.name or "", extra.u or 0, extra.dof) for extra in quantity.extra),
         ]
 
     def lines(self, months: float) -> list[BudgetLine]:
@@ -78,14 +78,14 @@ class QuantityBudget:
             _slope_line("Stability", self.quantity.stability, months * self.study_units_per_month),
             _slope_line("Transport", transport, exposure),
         )
-        random_parts = as_data(combine(random_lines))
+        random_parts = combine(random_lines)
         in_storage = self.storage_drift(months)
         in_transport = _drift(transport, exposure)
         shift = max(abs(in_storage), abs(in_transport), abs(in_storage + in_transport))
-        return BottleError(shift, random_parts["u"], random_parts["effective_dof"])
+        return BottleError(shift, random_parts.u, random_parts.effective_dof)
 
     def expansion(self, months: float) -> Expansion:
-        """The combined u, k and coverage."""
+        """The combined u in the unit of the value, with its k and coverage, for this shelf life."""
         u = math.hypot(*(line.u for line in self.lines(months)))
         return expand_to_cover(u, self.bottle_error(months), self.fixed_k)
 
@@ -103,7 +103,7 @@ class QuantityBudget:
         return QuantityBudget(quantity.model_copy(update=changes), self.fixed_k)
 
     def longest_months(self, target_u: float) -> float | None:
-        """The shelf life up to which u meets the target: 0 if none does, and None if every one does."""
+        """The months up to which u meets the target: 0 if none does, and None if every one does."""
         if self.expansion(0).u >= target_u:
             return 0.0
         u_per_month = _drift_line("Stability", self.quantity.stability, self.study_units_per_month).u

@@ -1,0 +1,65 @@
+"""What a comparison tells its reader beside the numbers: its flags, and how much depends on the method."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from metrology.comparison.document import METHODS, ComparisonDocument
+from metrology.comparison.result import DriftWithDate, JudgedResult, MethodChoice, MethodEstimate
+from metrology.results import Notice
+from metrology.rounding import significant
+
+
+def method_choice(estimates: Sequence[MethodEstimate], chosen: MethodEstimate) -> MethodChoice:
+    """Whether another method would change the reference value or the verdicts. Only sound methods are weighed."""
+    others = [estimate for estimate in estimates if estimate.is_sound and estimate is not chosen]
+    furthest = max(others, key=lambda estimate: abs(estimate.shift))
+    matters = abs(furthest.shift) > chosen.u
+    effect = "matters to the reference value" if matters else "moves the reference value by less than its u"
+    how_far = f"{METHODS[furthest.method]} is furthest, by {abs(furthest.shift) / chosen.u:.1f} times u"
+
+    labs_that_change: set[str] = set()
+    for estimate in others:
+        labs_that_change |= set(estimate.unsupported) ^ set(chosen.unsupported)
+    if not labs_that_change:
+        verdicts = "Who has |D| above U(D) does not depend on the method."
+    elif len(labs_that_change) == 1:
+        verdicts = "For one participant, whether |D| exceeds U(D) depends on the method."
+    else:
+        verdicts = f"For {len(labs_that_change)} participants, whether |D| exceeds U(D) depends on the method."
+    return MethodChoice(matters=matters, sentence=f"The choice of method {effect}: {how_far}. {verdicts}")
+
+
+def flags(
+    document: ComparisonDocument, chosen: MethodEstimate, results: Sequence[JudgedResult], drift: DriftWithDate | None
+) -> Iterator[Notice]:
+    """What a person must accept before the reference value is relied on."""
+    if not chosen.is_sound:
+        message = f"The results are not consistent (p = {chosen.p_value:.2g}), so the weighted mean's u is too small."
+        yield Notice("inconsistent", message)
+    total = sum(not result.excluded for result in results)
+    if 2 * chosen.count <= total:
+        yield Notice("minority", f"The reference value rests on only {chosen.count} of {total} results.")
+    if drift and drift.significant:
+        message = f"The results drift with their date: the slope is {abs(drift.ratio):.1f} times its uncertainty."
+        yield Notice("drift", message)
+    for place, result in enumerate(results):
+        yield from _own_results_flag(place, result, document.dispersion)
+        if result.in_set and document.mass_loss_limit_g:
+            yield from _mass_loss_flags(place, result, document.mass_loss_limit_g)
+
+
+def _own_results_flag(place: int, result: JudgedResult, dispersion: float) -> Iterator[Notice]:
+    values = [measurement.value for measurement in result.measurements]
+    spread = max(values) - min(values)
+    if spread > 3 * math.sqrt(2) * math.hypot(result.u, dispersion):
+        message = f"The results of {result.lab} differ by {significant(spread)}, and are averaged."
+        yield Notice(f"own-results-{place}", f"{message} That is far more than their u allows.")
+
+
+def _mass_loss_flags(place: int, result: JudgedResult, limit_g: float) -> Iterator[Notice]:
+    for measurement in result.measurements:
+        loss_g = measurement.mass_loss_g or 0
+        if abs(loss_g) > limit_g:
+            verb = "lost" if loss_g > 0 else "gained"
+            change = f"{verb} {significant(abs(loss_g))} g in shipping"
+            yield Notice(f"mass-loss-{place}", f"{result.lab} measured a bottle that {change}, and its result counts.")
