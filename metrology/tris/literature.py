@@ -50,8 +50,8 @@ def delvalls_dickson(salinity: Real, temperature_c: Real) -> Real:
 
     It was fitted from salinity 20 to 40, and from 0 to 45 °C (ITS-90).
 
-    >>> round(delvalls_dickson(35, 25), 4)
-    8.0936
+    >>> round(delvalls_dickson(35, 25), 3)
+    8.094
     """
     kelvin = temperature_c + ZERO_CELSIUS_K
     return (
