@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from statistics import median
-from typing import Any
+from typing import Any, NamedTuple
 
 from laboratory.toolkit.pages.plots import Figure, band, category_ticks, figure, line, points
-from metrology.documents import ResultData
+from metrology.comparison.result import ComparisonResult, JudgedResult
 
 CAPTIONS = {
     "results": "The results, with the reference value",
@@ -14,51 +14,110 @@ CAPTIONS = {
     "bottle": "The results against bottle number",
     "date": "The results against date",
 }
+_HEIGHT_PX = 340
+# The name in the legend of each style of marker, in the legend's order.
+_LEGEND = {"used": "In the set", "rejected": "Excluded", "suspect": "Discrepant"}
+
+_Trace = dict[str, Any]
 
 
-def _style(entry: ResultData) -> tuple[str, str]:
-    if entry["excluded"]:
-        return "Excluded", "rejected"
-    return ("Discrepant", "suspect") if entry["discrepant"] else ("In the set", "used")
+class _Marker(NamedTuple):
+    """One point of a participant, with its bar."""
+
+    entry: JudgedResult
+    x: Any  # a place in the order, a bottle's number or a date
+    y: float
+    expanded_u: float
 
 
-def _by_standing(rows: Sequence[tuple[ResultData, Any, float, float]]) -> list[dict[str, Any]]:
-    """Each row is a participant, with x, y and the bar."""
+def comparison_figures(result: ComparisonResult) -> dict[str, Figure]:
+    """The figures, by the keys of `CAPTIONS`. Those against bottle and date are left out if no result gives one."""
+    entries = sorted(result.results, key=lambda entry: entry.value)
+    names_axis = category_ticks([entry.lab for entry in entries])
+    names_axis["tickangle"] = -45
+    ends = [-0.5, len(entries) - 0.5]
+    unit = f" ({result.unit})" if result.unit else ""
+    title = f"Result{unit}, with U"
+
+    values = []
+    differences = []
+    for place, entry in enumerate(entries):
+        values.append(_Marker(entry, place, entry.value, result.k * entry.u))
+        differences.append(_Marker(entry, place, entry.difference, entry.expanded_u))
+    value_traces = [*_reference_traces(result, ends), *_marker_traces(values)]
+    difference_traces = [line("D = 0", ends, [0, 0]), *_marker_traces(differences)]
+    figures = {
+        "results": figure(value_traces, "", title, x=names_axis, height=_HEIGHT_PX),
+        "centre": figure(value_traces, "", title, x=names_axis, y=_centre_axis(result), height=_HEIGHT_PX),
+        "equivalence": figure(difference_traces, "", f"D{unit}, with U(D)", x=names_axis, height=_HEIGHT_PX),
+    }
+
+    by_bottle, by_date = _measurement_markers(result)
+    if by_bottle:
+        figures["bottle"] = _measurements_figure(result, by_bottle, "Bottle number", title)
+    if by_date:
+        figures["date"] = _measurements_figure(result, by_date, "Measured", title)
+    return figures
+
+
+def _centre_axis(result: ComparisonResult) -> dict[str, Any]:
+    """An axis that reaches 3 U either side of the reference value: its own U, or a typical result's if larger."""
+    typical_u = median(entry.u for entry in result.results if entry.in_set)
+    reach = max(3 * result.expanded_u, 3 * result.k * typical_u)
+    return {"range": [result.value - reach, result.value + reach]}
+
+
+def _measurement_markers(result: ComparisonResult) -> tuple[list[_Marker], list[_Marker]]:
+    """The single measurements that name a bottle, and those that have a date."""
+    by_bottle = []
+    by_date = []
+    for entry in result.results:
+        for measurement in entry.measurements:
+            expanded_u = result.k * measurement.u
+            if measurement.bottle is not None:
+                by_bottle.append(_Marker(entry, measurement.bottle, measurement.value, expanded_u))
+            if measurement.date is not None:
+                by_date.append(_Marker(entry, measurement.date, measurement.value, expanded_u))
+    return by_bottle, by_date
+
+
+def _measurements_figure(result: ComparisonResult, markers: list[_Marker], x_title: str, y_title: str) -> Figure:
+    x = [marker.x for marker in markers]
+    traces = [*_reference_traces(result, [min(x), max(x)]), *_marker_traces(markers)]
+    return figure(traces, x_title, y_title, height=_HEIGHT_PX)
+
+
+def _reference_traces(result: ComparisonResult, ends: Sequence[Any]) -> list[_Trace]:
+    """The reference value as a line between two ends, in the band of its U."""
+    lower = result.value - result.expanded_u
+    upper = result.value + result.expanded_u
+    return [
+        band("U of the reference value", ends, [lower, lower], [upper, upper]),
+        line("Reference value", ends, [result.value, result.value]),
+    ]
+
+
+def _marker_traces(markers: list[_Marker]) -> list[_Trace]:
+    """A trace for each style that occurs."""
     traces = []
-    for name, style in sorted({_style(row[0]) for row in rows}, reverse=True):
-        entries, x, y, bars = zip(*(row for row in rows if _style(row[0])[0] == name), strict=True)
-        traces.append(points(name, style, x, y, [entry["lab"] for entry in entries], bars))
+    for style, name in _LEGEND.items():
+        alike = [marker for marker in markers if _style(marker.entry) == style]
+        if alike:
+            trace = points(
+                name,
+                style,
+                x=[marker.x for marker in alike],
+                y=[marker.y for marker in alike],
+                labels=[marker.entry.lab for marker in alike],
+                u=[marker.expanded_u for marker in alike],
+            )
+            traces.append(trace)
     return traces
 
 
-def comparison(result: ResultData) -> dict[str, Figure]:
-    value, wide, k = result["value"], result["expanded_u"], result["k"]
-    unit = f" ({result['unit']})" if result["unit"] else ""
-    ranked = list(enumerate(sorted(result["results"], key=lambda entry: entry["value"])))
-    ticks, ends = category_ticks([entry["lab"] for _, entry in ranked]), [-0.5, len(ranked) - 0.5]
-    ticks["tickangle"] = -45
-
-    def with_reference(x: Sequence[Any], rows: Sequence[tuple[ResultData, Any, float, float]]) -> list[dict[str, Any]]:
-        shade = band("U of the reference value", x, [value - wide] * 2, [value + wide] * 2)
-        return [shade, line("Reference value", x, [value] * 2), *_by_standing(rows)]
-
-    results = with_reference(ends, [(entry, place, entry["value"], k * entry["u"]) for place, entry in ranked])
-    reach = max(3 * wide, 3 * k * median(entry["u"] for entry in result["results"] if entry["in_set"]))
-    apart = _by_standing([(entry, place, entry["difference"], entry["expanded_u"]) for place, entry in ranked])
-    title, centre = f"Result{unit}, with U", {"range": [value - reach, value + reach]}
-    found = {
-        "results": figure(results, "", title, x=ticks, height=340),
-        "centre": figure(results, "", title, x=ticks, y=centre, height=340),
-        "equivalence": figure([line("D = 0", ends, [0, 0]), *apart], "", f"D{unit}, with U(D)", x=ticks, height=340),
-    }
-    for key, axis in (("bottle", "Bottle number"), ("date", "Measured")):
-        rows = [
-            (entry, each[key], each["value"], k * each["u"])
-            for entry in result["results"]
-            for each in entry["measurements"]
-            if each[key] is not None
-        ]
-        if rows:
-            span = [min(row[1] for row in rows), max(row[1] for row in rows)]
-            found[key] = figure(with_reference(span, rows), axis, title, height=340)
-    return found
+def _style(entry: JudgedResult) -> str:
+    if entry.excluded:
+        return "rejected"
+    if entry.discrepant:
+        return "suspect"
+    return "used"

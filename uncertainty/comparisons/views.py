@@ -13,12 +13,13 @@ from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.lists import ListTable, StateColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, record_page, url
+from metrology.comparison.result import ComparisonResult
 from uncertainty.bottles.findings import bottle_findings
 from uncertainty.comparisons import services
 from uncertainty.comparisons.documents import dispersion_subject
 from uncertainty.comparisons.filters import ComparisonFilter
-from uncertainty.comparisons.reports import tables as report_tables
 from uncertainty.comparisons.steps import next_step
+from uncertainty.comparisons.tables.pairs import fits_a_matrix, pair_matrices, pairs_table
 from uncertainty.evaluations.plots import figures_of
 from uncertainty.evaluations.services import evaluate_comparison
 from uncertainty.evaluations.standing import Survey, first_waiting
@@ -109,28 +110,27 @@ def pairs(request: Request, pk: int) -> HttpResponse:
     context = standing_context(record)
     evaluation = context["standing"].current
     if evaluation:
-        context.update(_pairs_context(evaluation.result, request.GET.get("of")))
+        context.update(_pairs_context(evaluation.result_as(ComparisonResult), request.GET.get("of")))
     return record_page(request, record, "uncertainty/comparisons/pairs.html", context)
 
 
-def _pairs_context(result: Any, asked_name: str | None) -> dict[str, Any]:
+def _pairs_context(result: ComparisonResult, asked_name: str | None) -> dict[str, Any]:
     """The pairs of the participant that was asked for. Otherwise all pairs, or the first one's if they are too many."""
-    names = [entry["lab"] for entry in result["results"]]
-    fits_a_matrix = len(names) <= report_tables.MOST_IN_A_MATRIX
+    names = [entry.lab for entry in result.results]
     if asked_name in names:
         chosen_name = asked_name
-        table = report_tables.pairs_table(result, names.index(asked_name))
-    elif fits_a_matrix:
+        table = pairs_table(result, names.index(asked_name))
+    elif fits_a_matrix(result):
         chosen_name = None
-        [table] = report_tables.pair_matrices(result, width=len(names))
+        [table] = pair_matrices(result, width=len(names))
     else:
         chosen_name = names[0]
-        table = report_tables.pairs_table(result, 0)
+        table = pairs_table(result, 0)
     return {
         "table": table,
         "names": sorted(names, key=str.casefold),
         "chosen_name": chosen_name,
-        "fits_a_matrix": fits_a_matrix,
+        "fits_a_matrix": fits_a_matrix(result),
     }
 
 

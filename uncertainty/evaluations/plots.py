@@ -5,8 +5,7 @@ from typing import Any
 
 from laboratory.toolkit.pages.plots import Figure, budget_bars
 from metrology.documents import ResultData
-from uncertainty.comparisons import plots as comparisons
-from uncertainty.comparisons.reports.tables import drift_sentence, tables_of
+from uncertainty.comparisons.display import comparison_context
 from uncertainty.harned_results import plots as tris
 from uncertainty.kcl_results import plots as ssw
 from uncertainty.kcl_results import salinometer_plots as salinometer
@@ -29,7 +28,6 @@ FIGURES: dict[str, Callable[[ResultData], dict[str, Figure]]] = {
     "stability": studies.stability,
     "certified-value": studies.certified_value,
     "calibration-effects": studies.effects,
-    "comparison": comparisons.comparison,
     "salinometer-run": salinometer.run,
     "budget": _budget,
 }
@@ -41,8 +39,7 @@ def figures_of(evaluation: Evaluation) -> dict[str, Any]:
         return {}
     figures = FIGURES[evaluation.kind](result) if evaluation.kind in FIGURES else {}
     if evaluation.kind == Evaluation.Kind.COMPARISON:
-        tables = tables_of(result, evaluation.comparison.categories if evaluation.comparison else ())
-        return {"result": result, "figures": figures, "tables": tables, "drift": drift_sentence(result)}
+        return {"result": result, **comparison_context(evaluation)}
     if evaluation.kind == Evaluation.Kind.SALINITY:
         return {"result": result, **salinity_context(result)}
     return {"result": result, "figures": figures, "scale": studies.scale_of(result)}

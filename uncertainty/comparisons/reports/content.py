@@ -8,120 +8,95 @@ from laboratory.audit_trail import audit
 from laboratory.fields import today
 from laboratory.models import Laboratory
 from laboratory.printing import render_pdf
-from laboratory.toolkit.numbers import show
-from laboratory.toolkit.tables import NumberCell, PlainTable
-from metrology.documents import ResultData
+from metrology.comparison.result import ComparisonResult
 from metrology.rounding import significant
-from uncertainty.comparisons import plots
-from uncertainty.comparisons.reports import tables
+from uncertainty.comparisons.plots import CAPTIONS, comparison_figures
+from uncertainty.comparisons.reports.coding import coded
+from uncertainty.comparisons.tables.pairs import fits_a_matrix, pair_matrices
+from uncertainty.comparisons.tables.records import record_tables
+from uncertainty.comparisons.tables.results import drift_sentence, result_tables
 from uncertainty.models import Comparison, Report
 
-_CODED = "Participants are coded, and each is told its own code alone. This draft is confidential to them."
-_NOT_FINAL = "This draft may still change."
-_NAMELESS_FLAGS = ("inconsistent", "minority", "drift")
-_WITHHELD = "Given in Draft B"
-
-
-def coded(result: ResultData, codes: Mapping[str, str]) -> ResultData:
-    """Without the names, and without the free text and the details by which a participant might be known."""
-
-    def entry(each: ResultData) -> ResultData:
-        hidden = {key: each[key] and _WITHHELD for key in ("excluded", "revision_reason")}
-        measurements = [measurement | {"bottle": None} for measurement in each["measurements"]]
-        blank: ResultData = {"traceability": None, "budget_percent": {}, "measurements": measurements}
-        return each | hidden | blank | {"lab": codes[each["lab"]]}
-
-    return result | {
-        "results": [entry(each) for each in result["results"]],
-        "steps": [step | {"dropped": codes.get(step["dropped"])} for step in result["steps"]],
-        "subsets": [each | {"left_out": sorted(codes[lab] for lab in each["left_out"])} for each in result["subsets"]],
-        "warnings": [flag["message"] for flag in result["flags"] if flag["code"] in _NAMELESS_FLAGS],
-    }
-
-
-def record_tables(comparison: Comparison, *, is_coded: bool = False) -> list[PlainTable]:
-    """What the records hold besides the results."""
-    participants, unit = comparison.participants.filter(void_reason=""), f", {comparison.unit}" * bool(comparison.unit)
-    own = [
-        [
-            str(each.measured_date),
-            NumberCell(each.number, str(each.number)),
-            NumberCell(float(each.value), show(each.value)),
-        ]
-        for each in comparison.own_measurements.filter(void_reason="")
-    ]
-    found = [PlainTable("The coordinator's measurements", ["Measured", "Bottle", f"Value{unit}"], own)]  # type: ignore[arg-type]
-    if not is_coded:
-        reporting = set(comparison.results.filter(void_reason="").values_list("participant", flat=True))
-        rows = [
-            [each.name, each.institute, "" if each.pk in reporting else "Reported no result"]
-            for each in sorted(participants, key=lambda each: each.name.casefold())
-        ]
-        found += [PlainTable("Participants", ["Participant", "Institute", "Remark"], rows)] * any(
-            r[1] or r[2] for r in rows
-        )
-        sent = [
-            [each.participant.name, NumberCell(each.number, str(each.number))]
-            + [
-                NumberCell(None, "—") if mass is None else NumberCell(float(mass), show(mass))
-                for mass in (each.mass_before_g, each.mass_after_g, each.loss_g)
-            ]
-            + [each.state.label]
-            for each in comparison.bottles.filter(void_reason="", participant__in=participants)
-        ]
-        headings = ["Participant", "Bottle", "Before, g", "On arrival, g", "Loss, g", "Standing"]
-        found.append(PlainTable("Bottles sent", headings, sent))  # type: ignore[arg-type]
-    return [table for table in found if table.rows]
-
-
-def _dispersion_sentence(comparison: Comparison, result: ResultData) -> str:
-    if not result["dispersion"]:
-        return "The samples are taken as identical."
-    size = f"{significant(result['dispersion'])} {comparison.unit}".strip()
-    source = comparison.get_dispersion_basis_display()
-    until = f" up to {day}" if (day := comparison.dispersion_until_date) else ""
-    how = "was entered" if comparison.dispersion is not None else f"comes from {source[0].lower()}{source[1:]}{until}"
-    return f"The samples' dispersion σ, {size}, {how}. It joins each result's variance."
+_PAIR_COLUMNS_ON_A_PAGE = 7
 
 
 def report_content(report: Report, *, is_issued: bool) -> dict[str, Any]:
-    comparison, laboratory, result = report.comparison, Laboratory.current(), report.evaluation.result
-    if is_coded := report.stage == Report.Stage.DRAFT_A:
-        result = coded(result, dict(comparison.participants.filter(void_reason="").values_list("name", "code")))
-    fits = len(result["results"]) <= tables.MOST_IN_A_MATRIX
-    reopening = _reopening_sentence(comparison) if report.is_final and report.version > 1 else ""
+    """Everything that the report prints, as plain data. One that is not issued is marked as a preview."""
+    comparison = report.comparison
+    laboratory = Laboratory.current()
+    result = report.evaluation.result_as(ComparisonResult)
+    is_coded = report.stage == Report.Stage.DRAFT_A
+    if is_coded:
+        codes = dict(comparison.participants.filter(void_reason="").values_list("name", "code"))
+        result = coded(result, codes)
+
+    tables = result_tables(result, comparison.categories)
+    figures = comparison_figures(result)
+    pairs = []
+    if fits_a_matrix(result):
+        pairs = pair_matrices(result, _PAIR_COLUMNS_ON_A_PAGE)
+    issue = None
+    if is_issued:
+        issue = {"date": today().isoformat(), "by": report.issued_by.full_name}
     return {
         "name": comparison.name,
         "stage": str(report),
         "producer": laboratory.as_producer,
         "facts": [["Measurand", comparison.measurand], ["Samples", comparison.samples]],
-        "standing": reopening or (_CODED if is_coded else "" if report.is_final else _NOT_FINAL),
+        "standing": _stage_sentence(report),
         "description": comparison.description,
         "dispersion": _dispersion_sentence(comparison, result),
-        "drift": tables.drift_sentence(result),
-        "warnings": result["warnings"],
-        "tables": {name: each.as_text() for name, each in tables.tables_of(result, comparison.categories).items()},
-        "records": [each.as_text() for each in record_tables(comparison, is_coded=is_coded)],
-        "pairs": [each.as_text() for each in tables.pair_matrices(result, 7)] if fits else [],
-        "figures": {
-            name: {"caption": plots.CAPTIONS[name], "plot": each} for name, each in plots.comparison(result).items()
-        },
+        "drift": drift_sentence(result),
+        "warnings": [flag.message for flag in result.flags],
+        "tables": {name: table.as_text() for name, table in tables.items()},
+        "records": [table.as_text() for table in record_tables(comparison, is_coded=is_coded)],
+        "pairs": [table.as_text() for table in pairs],
+        "figures": {name: {"caption": CAPTIONS[name], "plot": figure} for name, figure in figures.items()},
         "evaluation": {"number": report.evaluation.pk, "sha256": report.evaluation.document_sha256},
-        "watermark": "PREVIEW" if not is_issued else "EXAMPLE" if laboratory.is_example else "",
-        "issue": {"date": today().isoformat(), "by": report.issued_by.full_name} if is_issued else None,
+        "watermark": _watermark(laboratory, is_issued=is_issued),
+        "issue": issue,
     }
 
 
-def _reopening_sentence(comparison: Comparison) -> str:
-    event = audit.history(comparison).filter(action="reopened").first()
-    return f"This replaces the earlier final report. {event.reason}" if event else ""
+def _stage_sentence(report: Report) -> str:
+    """What a reader must know about this stage and version. A first final report needs no such sentence."""
+    if report.stage == Report.Stage.DRAFT_A:
+        return "Participants are coded, and each is told its own code alone. This draft is confidential to them."
+    if not report.is_final:
+        return "This draft may still change."
+    reopening = audit.history(report.comparison).filter(action="reopened").first()
+    if report.version > 1 and reopening:
+        return f"This replaces the earlier final report. {reopening.reason}"
+    return ""
+
+
+def _dispersion_sentence(comparison: Comparison, result: ComparisonResult) -> str:
+    if not result.dispersion:
+        return "The samples are taken as identical."
+    size = f"{significant(result.dispersion)} {comparison.unit}".strip()
+    if comparison.dispersion is not None:
+        origin = "was entered"
+    else:
+        origin = f"comes from {Comparison.Basis(comparison.dispersion_basis).in_a_sentence}"
+        if comparison.dispersion_until_date:
+            origin += f" up to {comparison.dispersion_until_date}"
+    return f"The samples' dispersion σ, {size}, {origin}. It joins each result's variance."
+
+
+def _watermark(laboratory: Laboratory, *, is_issued: bool) -> str:
+    if not is_issued:
+        return "PREVIEW"
+    if laboratory.is_example:
+        return "EXAMPLE"
+    return ""
 
 
 def render(content: Mapping[str, Any], made_at: datetime) -> bytes:
-    # Here, because importing matplotlib takes a second that most processes can spare.
+    """The PDF of a report's content, with its figures drawn."""
+    # Imported here, because importing matplotlib takes a second that most processes can spare.
     from laboratory.toolkit.printed_plots import as_svg
 
-    drawn = {
-        name: {"caption": each["caption"], "svg": as_svg(each["plot"])} for name, each in content["figures"].items()
-    }
+    drawn = {}
+    for name, figure in content["figures"].items():
+        drawn[name] = {"caption": figure["caption"], "svg": as_svg(figure["plot"])}
     return render_pdf("comparison.typ", {**content, "figures": drawn}, made_at=made_at)

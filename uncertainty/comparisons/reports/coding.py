@@ -1,0 +1,58 @@
+"""A comparison's result as Draft A shows it, with codes in place of the participants' names."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from metrology.comparison.result import ComparisonResult, JudgedResult, MethodEstimate
+
+_FLAGS_WITHOUT_NAMES = ("inconsistent", "minority", "drift")
+_WITHHELD = "Given in Draft B"
+
+
+def coded(result: ComparisonResult, codes: Mapping[str, str]) -> ComparisonResult:
+    """The result without names, and without the free text and details by which a participant might be recognised.
+
+    `codes` gives the code for each participant's name.
+    """
+    steps = []
+    for step in result.steps:
+        if step.dropped is not None:
+            step = replace(step, dropped=codes[step.dropped])
+        steps.append(step)
+    methods = []
+    for estimate in result.methods:
+        if isinstance(estimate, MethodEstimate):
+            estimate = replace(estimate, unsupported=_coded_names(estimate.unsupported, codes))
+        methods.append(estimate)
+    return replace(
+        result,
+        results=[_coded_entry(entry, codes[entry.lab]) for entry in result.results],
+        steps=steps,
+        subsets=[replace(subset, left_out=_coded_names(subset.left_out, codes)) for subset in result.subsets],
+        methods=methods,
+        flags=[flag for flag in result.flags if flag.code in _FLAGS_WITHOUT_NAMES],
+        coded_warnings=[warning for warning in result.coded_warnings if warning.code in _FLAGS_WITHOUT_NAMES],
+    )
+
+
+def _coded_names(names: list[str], codes: Mapping[str, str]) -> list[str]:
+    """Sorted, so that the order says nothing about who is who."""
+    return sorted(codes[name] for name in names)
+
+
+def _coded_entry(entry: JudgedResult, code: str) -> JudgedResult:
+    return replace(
+        entry,
+        lab=code,
+        excluded=_withheld(entry.excluded),
+        revision_reason=_withheld(entry.revision_reason),
+        traceability=None,
+        budget_percent={},
+        measurements=[replace(measurement, bottle=None) for measurement in entry.measurements],
+    )
+
+
+def _withheld(reason: str | None) -> str | None:
+    if reason:
+        return _WITHHELD
+    return reason

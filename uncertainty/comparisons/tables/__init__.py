@@ -1,0 +1,1 @@
+"""The tables of a comparison, which its pages, reports and exports share."""
