@@ -14,6 +14,7 @@ from metrology.harned import evaluation as harned
 from metrology.harned.document import HarnedDocument
 from metrology.results import result_data
 from metrology.scale import conversion, salinometer
+from metrology.scale.conversion_document import SalinityDocument
 from metrology.scale.salinometer_document import SalinometerDocument
 from metrology.ssw import batch, calibration, effects
 from metrology.ssw.document import CalibrationDocument
@@ -21,6 +22,7 @@ from metrology.studies import certified, homogeneity, monitoring, stability
 from metrology.tris import batch as tris_batch
 from metrology.tris import literature, preparation, spectro
 from metrology.tris.document import PreparationDocument
+from metrology.tris.spectro_document import SpectroDocument
 
 
 class KeyFigure(NamedTuple):
@@ -118,7 +120,7 @@ KINDS = {
     ),
     "spectro-ph": Kind(
         title="Spectrophotometric pH",
-        shape=spectro.SpectroDocument,
+        shape=SpectroDocument,
         evaluate=spectro.evaluate,
         method_version=spectro.METHOD_VERSION,
         key_figures=(
@@ -195,7 +197,7 @@ KINDS = {
     ),
     "salinity": Kind(
         title="Salinity",
-        shape=conversion.SalinityDocument,
+        shape=SalinityDocument,
         evaluate=conversion.evaluate,
         method_version=conversion.METHOD_VERSION,
         key_figures=(KeyFigure("practical_salinity", "Practical Salinity", decimals=4),),

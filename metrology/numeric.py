@@ -31,3 +31,9 @@ def log10(x: Real) -> Real:
 
 def mean(values: Sequence[Real]) -> Real:
     return sum(values) / len(values)
+
+
+def known(figure: float | None) -> float:
+    """A figure of a row that counts. A result's type allows None there only for the rows that were rejected."""
+    assert figure is not None
+    return figure

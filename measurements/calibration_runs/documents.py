@@ -9,7 +9,9 @@ from measurements.runs.record_cache import RecordCache
 from measurements.sheets.cells import conditions_of, used_rows
 from measurements.sheets.parsing import document_part
 from metrology.documents import ResultData
+from metrology.results import typed
 from metrology.scale import linearity
+from metrology.scale.salinometer_result import SalinometerResult
 
 
 def limits_of(run: CalibrationRun) -> dict[str, float]:
@@ -27,7 +29,7 @@ def limits_of(run: CalibrationRun) -> dict[str, float]:
 def _linearity_u(run: CalibrationRun, batch: Batch, result_of: Callable[[Run], ResultData]) -> float | None:
     """From the check that the run names, where that reaches the batch's salinity; else from the calibration."""
     checked = run.linearity_check and linearity.term(
-        result_of(run.linearity_check)["linearity"], float(batch.nominal_salinity)
+        typed(SalinometerResult, result_of(run.linearity_check)).linearity, float(batch.nominal_salinity)
     )
     calibration = run.salinometer.calibration_on(run.measured_date)
     return checked or (calibration.linearity_u if calibration else None)

@@ -10,7 +10,7 @@ from laboratory.models import Editable, Entry, Person, Status
 from laboratory.profile.models import known_time_zone
 from metrology.harned import cell
 from metrology.ssw.bench import USES
-from metrology.tris import spectro
+from metrology.tris import filling
 from readers.dates import ORDERS
 
 _USE_BY_KIND = {
@@ -20,7 +20,7 @@ _USE_BY_KIND = {
     "barometer": USES["barometer"],
     "hygrometer": USES["hygrometer"],
     "voltmeter": cell.USES["voltmeter"],
-    "spectrophotometer": spectro.USES["spectrophotometer"],
+    "spectrophotometer": filling.USES["spectrophotometer"],
 }
 DATE_ORDERS = [(key, words.capitalize()) for key, words in ORDERS.items()]
 RATIOS = [("rt", "Rt"), ("2rt", "2·Rt")]

@@ -17,10 +17,11 @@ from measurements.sheets.grids import condition_grids, grid, reading_keys
 from measurements.sheets.parsing import at_cells, parse_row
 from measurements.sheets.presets import free_row_name
 from measurements.sheets.vocabulary import LINEARITY, READINGS
-from metrology.documents import DocumentError, Problem, ResultData, parse, repeats
+from metrology.documents import DocumentError, Problem, parse, repeats
 from metrology.rounding import signed
 from metrology.scale import salinometer
 from metrology.scale.salinometer_document import Readings, SalinometerConditions, SalinometerDocument, SalinometerSample
+from metrology.scale.salinometer_result import SalinometerSampleResult
 
 _LONGEST_RUN_S = 16 * 3600
 _USUAL_SALINITIES = (10, 30, 38)
@@ -122,24 +123,22 @@ class SalinometerSheet(Sheet[SalinometerRun]):
                         check.add([Problem(("waters",), problem.message, problem.missing)])
         else:
             check.notes += [
-                note for row, entry in zip(whole, result["samples"], strict=True) for note in _notes(row, entry)
+                note for row, entry in zip(whole, result.samples, strict=True) for note in _notes(row, entry)
             ]
-            check.notes += [Note("conditions.zero_end", flag["message"], "warning") for flag in result["flags"]]
+            check.notes += [Note("conditions.zero_end", flag.message, "warning") for flag in result.flags]
         return check
 
 
-def _notes(row: Row, entry: ResultData) -> Iterator[Note]:
+def _notes(row: Row, entry: SalinometerSampleResult) -> Iterator[Note]:
     at = f"{row.path}.{READINGS}.0"
-    if entry["rejected"]:
-        yield Note(at, f"Rejected: {entry['rejected']}", "warning")
-    elif "offset" in entry:
-        text = f"{entry['turn'].capitalize()} standard: offset {signed(entry['offset'], 6)} in Rt"
-        yield Note(at, f"{text}, far from the others", "warning") if entry["suspect"] else Note(at, text)
-    elif point := entry.get("linearity"):
-        yield Note(
-            at, f"Expected {show(point['expected_salinity'], 4)}, measured {show(point['measured_salinity'], 4)}"
-        )
-    elif entry["counts"]:
-        yield Note(at, f"Salinity {show(entry['practical_salinity'], 4)}")
-    if entry["counts"] and entry["remark"]:
-        yield Note(at, f"The {entry['remark']}.", "warning")
+    if entry.rejected:
+        yield Note(at, f"Rejected: {entry.rejected}", "warning")
+    elif entry.turn and entry.offset is not None:
+        text = f"{entry.turn.capitalize()} standard: offset {signed(entry.offset, 6)} in Rt"
+        yield Note(at, f"{text}, far from the others", "warning") if entry.suspect else Note(at, text)
+    elif point := entry.linearity:
+        yield Note(at, f"Expected {show(point.expected_salinity, 4)}, measured {show(point.measured_salinity, 4)}")
+    elif entry.counts:
+        yield Note(at, f"Salinity {show(entry.practical_salinity, 4)}")
+    if entry.counts and entry.remark:
+        yield Note(at, f"The {entry.remark}.", "warning")

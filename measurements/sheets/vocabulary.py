@@ -5,7 +5,7 @@ from typing import NamedTuple
 from metrology.scale import salinometer_document
 from metrology.ssw.document import MOST_BOTTLES, MOST_SOLUTIONS, MOST_STOCKS
 from metrology.tris.document import MOST_INGREDIENTS
-from metrology.tris.spectro import MOST_SAMPLES, WAVELENGTHS
+from metrology.tris.spectro_document import MOST_SAMPLES, WAVELENGTHS
 
 
 class SheetQuantity(NamedTuple):

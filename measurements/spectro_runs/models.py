@@ -11,7 +11,7 @@ from laboratory.models import Links, Record
 from laboratory.people.methods import declare_method
 from measurements.runs.models import Run, instrument_field
 from metrology.tris.dye import EQUATIONS
-from metrology.tris.spectro import Role
+from metrology.tris.spectro_document import Role
 
 
 class SpectroRun(Run):

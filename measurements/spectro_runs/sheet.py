@@ -18,7 +18,8 @@ from measurements.sheets.vocabulary import ABSORBANCES
 from measurements.spectro_runs.documents import surroundings
 from metrology.documents import Problem, Whole, parse, repeats
 from metrology.harned.document import BOTTLE_NUMBER
-from metrology.tris.spectro import SpectroDocument, SpectroSample, sample_problems, sample_result
+from metrology.tris.filling import sample_problems, sample_result
+from metrology.tris.spectro_document import SpectroDocument, SpectroSample
 
 _USUAL_ROWS = 4
 
@@ -73,8 +74,8 @@ class SpectroSheet(Sheet[SpectroRun]):
                 check.add_consequence(parsed, problem)
             if not problems and not parsed.problems:
                 result = sample_result(frame, sample)
-                check.notes.append(Note(at, f"R {show(result['ratio'], 4)}, pH_T {show(result['ph_t'], 4)}"))
-                check.notes += [Note(at, remark, "warning") for remark in result["remarks"]]
+                check.notes.append(Note(at, f"R {show(result.ratio, 4)}, pH_T {show(result.ph_t, 4)}"))
+                check.notes += [Note(at, remark, "warning") for remark in result.remarks]
         check.find_bottles(self.run.batches.get(), numbered)
         if all("rejected" in row.cells for row in rows):
             check.add([Problem(("cuvettes",), "At least one filling that is not rejected is required.", missing=True)])

@@ -12,7 +12,7 @@ from measurements.sheets.registry import sheet_of
 from measurements.sheets.vocabulary import QUANTITIES, SECTIONS
 from measurements.uploads.times import sheet_times
 from measurements.uploads.values import BATH_LOG, WEIGHT
-from metrology.tris.spectro import WAVELENGTHS
+from metrology.tris.spectro_document import WAVELENGTHS
 
 Name = tuple[str, ...]
 Sample = Mapping[str, Any]  # as an upload's summary has it

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from measurements.sheets.vocabulary import QUANTITIES, READINGS, SERIES
 from metrology.harned.series import FEWEST_POINTS
-from metrology.tris.spectro import WAVELENGTHS
+from metrology.tris.spectro_document import WAVELENGTHS
 from readers.model import Reading
 from readers.numbers import doubled, plain
 

@@ -13,7 +13,7 @@ from metrology.harned.document import BufferCell, HarnedDocument
 from metrology.harned.electrodes import ElectrodeCheck
 from metrology.harned.result import BufferCellResult
 from metrology.monte_carlo import MonteCarloCheck
-from metrology.numeric import Real, log10
+from metrology.numeric import Real, known, log10
 from metrology.propagation import Deviates, Model, Source, contributions, vary
 from metrology.results import fields_of
 
@@ -54,27 +54,21 @@ def evaluate_buffer(document: HarnedDocument, electrodes: ElectrodeCheck, acid_s
     bath = Bath.of(document, "buffer")
     results = [_buffer_cell_result(document, cell, electrodes, acid_series) for cell in document.buffer]
     used = [(cell, result) for cell, result in zip(document.buffer, results, strict=True) if not cell.rejected]
-    worst_cell, worst_result = max(used, key=lambda pair: _known(pair[1].measured_u_v))
+    worst_cell, worst_result = max(used, key=lambda pair: known(pair[1].measured_u_v))
 
     ph = None
     if acid_series:
         ph = _buffer_ph(document, electrodes, acid_series, results, worst_cell, worst_result)
 
-    values = [_known(_compared_value(result)) for _, result in used]
+    values = [known(_compared_value(result)) for _, result in used]
     suspect_beyond = max(_SUSPECT_BOTTLE * (electrodes.sd_v / bath.slope_v), _LEAST_SUSPECT)
     return BufferStep(
         cells=[_beside_the_others(result, values, suspect_beyond) for result in results],
-        acidity_function=fmean(_known(result.acidity_function) for _, result in used),
+        acidity_function=fmean(known(result.acidity_function) for _, result in used),
         acidity_function_u=_acidity_function_u(document, worst_cell, electrodes),
         sd=stdev(values) if len(values) > 1 else None,
         ph=ph,
     )
-
-
-def _known(figure: float | None) -> float:
-    """A figure of a cell that counts. Only a rejected cell can lack its potential."""
-    assert figure is not None
-    return figure
 
 
 def _chloride(document: HarnedDocument) -> Measured:
@@ -144,7 +138,7 @@ def _acidity_function_u(document: HarnedDocument, cell: BufferCell, electrodes: 
     e0_u_v = electrodes.sd_v
     electrode = electrodes.named(cell.electrode)
     if electrode:
-        e0_u_v = _known(electrode.measured_u_v)
+        e0_u_v = known(electrode.measured_u_v)
 
     def e0_model(deviates: Deviates) -> Real:
         return electrodes.e0_v + e0_u_v * deviates(Source("E°"))
@@ -162,9 +156,9 @@ def _buffer_ph(
 ) -> BufferPh:
     slope_v = Bath.of(document, "buffer").slope_v
     used = [result for result in results if not result.rejected]
-    ph_t = fmean(_known(result.ph_t) for result in used)
+    ph_t = fmean(known(result.ph_t) for result in used)
     # The model is that of one cell. This shift centres it on the mean of them all.
-    shift_to_mean = ph_t - _known(worst_result.ph_t) - worst_result.electrode_offset_v / slope_v
+    shift_to_mean = ph_t - known(worst_result.ph_t) - worst_result.electrode_offset_v / slope_v
     acidity_model = _acidity_model(document, worst_cell, acid_series.model)
 
     def model(deviates: Deviates) -> Real:

@@ -56,12 +56,34 @@ class CellResult:
     """The potential, corrected to 101 325 Pa of hydrogen (eq. 2b)."""
 
 
+# What names a cell stands in a base class of its own. The fields of the last base come first, so a table of the cells
+# starts with their names.
 @dataclass(frozen=True, kw_only=True)
-class ElectrodeResult(CellResult):
-    """One Ag/AgCl electrode in dilute HCl."""
-
+class _ElectrodeLabel:
     name: str
     """Of the electrode."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class _AcidCellLabel:
+    electrode: str | None
+    """The name of its electrode."""
+    solution: str | None
+    """The name of its solution."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class _BufferCellLabel:
+    bottle: int
+    """The number of the bottle."""
+    electrode: str | None
+    """The name of its electrode."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ElectrodeResult(CellResult, _ElectrodeLabel):
+    """One Ag/AgCl electrode in dilute HCl."""
+
     e0_v: float | None
     """Its standard potential E°."""
     deviation_v: float | None
@@ -69,13 +91,9 @@ class ElectrodeResult(CellResult):
 
 
 @dataclass(frozen=True, kw_only=True)
-class AcidCellResult(CellResult):
+class AcidCellResult(CellResult, _AcidCellLabel):
     """One cell of HCl in artificial seawater."""
 
-    electrode: str | None
-    """The name of its electrode."""
-    solution: str | None
-    """The name of its solution."""
     electrode_offset_v: float = 0.0
     """What is taken off its potential for its electrode; 0 without `correct_electrodes`."""
     hcl_molality_mol_kg: float
@@ -91,13 +109,9 @@ class AcidCellResult(CellResult):
 
 
 @dataclass(frozen=True, kw_only=True)
-class BufferCellResult(CellResult):
+class BufferCellResult(CellResult, _BufferCellLabel):
     """One cell filled from a bottle of the buffer."""
 
-    bottle: int
-    """The number of the bottle."""
-    electrode: str | None
-    """The name of its electrode."""
     electrode_offset_v: float = 0.0
     """What is taken off its potential for its electrode; 0 without `correct_electrodes`."""
     acidity_function: float | None

@@ -1,202 +1,236 @@
-"""From any one measure of salinity to all the others: the `salinity` kind of document."""
+"""From any one measure of salinity to all the others: the `salinity` kind of document.
 
-from collections.abc import Iterator
-from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
+Everything is computed on whole arrays, in which NaN is a missing value.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
 
 import numpy as np
-from pydantic import BeforeValidator, Field
 
-from metrology.documents import Measured, Part, Problem, ResultData, refuse, required
+from metrology.documents import refuse
 from metrology.numeric import Real
+from metrology.results import Notice, Result
 from metrology.salinity import REFERENCE_TEMPERATURE_C, ipts68
 from metrology.scale import eos80, pss78
+from metrology.scale.conversion_document import MEASURES, SALTIEST, SalinityDocument, Scale, problems
 from metrology.scale.pss78 import DEFINED, STANDARD_MS_CM
-from metrology.weighing import kelvin_slip
 
 METHOD_VERSION = "1"
-MOST_VALUES = 100_000
-Scale: TypeAlias = Literal["ITS-90", "IPTS-68"]
-_CHLORINITY_FACTOR = 1.80655
-_SALTIEST = 120  # TEOS-10 reaches no further
+_CHLORINITY_FACTOR = 1.80655  # UNESCO 1979
+
+OutputValues: TypeAlias = float | list[float | None] | None
 
 
-class Measure(NamedTuple):
-    label: str
-    unit: str
-    largest: float
-    to_ms_cm: float = 0  # for a conductivity, or the ratio R
+@dataclass(frozen=True, kw_only=True)
+class SalinityResult(Result):
+    """Every measure of one water. Each is a list if any input is, and null where it cannot be given."""
+
+    practical_salinity: OutputValues
+    """By PSS-78, and of the sample before any dilution. It has no unit."""
+    conductivity_ms_cm: OutputValues
+    """At the given temperature and pressure."""
+    conductivity_s_m: OutputValues
+    """The same, in S/m."""
+    ratio: OutputValues
+    """R: that conductivity over C(35, 15, 0)."""
+    salinometer_ratio: OutputValues
+    """Rt: the conductivity at the surface over C(35, t, 0)."""
+    double_ratio: OutputValues
+    """2·Rt, as a salinometer shows it."""
+    k15: OutputValues
+    """Rt at 15 °C (IPTS-68)."""
+    reference_salinity_g_kg: OutputValues
+    """By TEOS-10."""
+    chlorinity_g_kg: OutputValues
+    """Practical Salinity over 1.80655, for information only."""
+    density_teos10_kg_m3: OutputValues
+    """In situ, for seawater of the reference composition."""
+    density_eos80_kg_m3: OutputValues
+    """In situ, by the equation of state of 1980."""
+    secant_bulk_modulus_bar: OutputValues
+    """By the equation of state of 1980."""
+    given: str
+    """The key of the measure that the document gave."""
+    temperature_scale: Scale
+    """The scale of the document's temperatures."""
+    is_extension: bool | list[bool]
+    """Whether the water that was measured is outside 2 to 42, where PSS-78 is defined."""
+    uncertainties: dict[str, OutputValues] | None
+    """The standard uncertainty of each measure, under its key; null if no input has one."""
 
 
-MEASURES = {
-    "conductivity_ms_cm": Measure("Conductivity", "mS/cm", 2000, 1),
-    "conductivity_s_m": Measure("Conductivity", "S/m", 200, 10),
-    "conductivity_us_cm": Measure("Conductivity", "µS/cm", 2e6, 1e-3),
-    "ratio": Measure("R", "", 50, STANDARD_MS_CM),
-    "salinometer_ratio": Measure("Rt", "", 50),
-    "double_ratio": Measure("2·Rt", "", 100),
-    "k15": Measure("K₁₅", "", 50),
-    "practical_salinity": Measure("Practical Salinity", "", _SALTIEST),
-}
-_RANGES = {key: (0 if key == "practical_salinity" else -each.largest, each.largest) for key, each in MEASURES.items()}
-_RANGES |= {"temperature_c": (-5, 50), "pressure_dbar": (-11, 12_000), "dilution_factor": (0.1, 10)}
+@dataclass(frozen=True)
+class _Inputs:
+    """The document's values as arrays, by their keys."""
+
+    given: str
+    arrays: Mapping[str, Real]
+    scale: Scale
+
+    @property
+    def temperature_c(self) -> Real:
+        """On ITS-90."""
+        temperature_c = self.arrays.get("temperature_c", np.nan)
+        if self.scale == "IPTS-68":
+            return temperature_c / ipts68(1)
+        return temperature_c
+
+    @property
+    def pressure_dbar(self) -> Real:
+        return self.arrays.get("pressure_dbar", 0)
+
+    @property
+    def dilution_factor(self) -> Real:
+        return self.arrays.get("dilution_factor", 1)
+
+    def shifted(self, key: str, shift: Real) -> "_Inputs":
+        return replace(self, arrays={**self.arrays, key: self.arrays[key] + shift})
+
+    def measured_salinity(self, factor: float = 1) -> Real:
+        """Of the water that was measured, which may be a dilution, if the measure were `factor` times as large."""
+        value = self.arrays[self.given] * factor
+        to_ms_cm = MEASURES[self.given].to_ms_cm
+        if to_ms_cm:
+            return pss78.from_conductivity(value * to_ms_cm, self.temperature_c, self.pressure_dbar)
+        if self.given == "practical_salinity":
+            return np.maximum(value, 0)
+        if self.given == "k15":
+            return pss78.from_rt(value, REFERENCE_TEMPERATURE_C)
+        if self.given == "double_ratio":
+            return pss78.from_rt(value / 2, self.temperature_c)
+        return pss78.from_rt(value, self.temperature_c)
 
 
-class Column(Part):
-    """A number or a list, with one standard uncertainty or a list of them. A null is a missing value."""
+def evaluate(document: SalinityDocument) -> SalinityResult:
+    """Every measure of salinity and the densities, by PSS-78, TEOS-10 and EOS-80.
 
-    value: float | Annotated[list[float | None], Field(min_length=1, max_length=MOST_VALUES)]
-    u: Annotated[float, Field(ge=0, le=1e6)] | list[Annotated[float, Field(ge=0, le=1e6)] | None] | None = None
+    PSS-78 is defined from salinity 2 to 42, from −2 to 35 °C, and to 10 000 dbar. Beyond that there is a warning.
 
+    >>> result = evaluate(SalinityDocument(kind="salinity", k15=[1.0, None]))
+    >>> round(result.practical_salinity[0], 6), result.practical_salinity[1]
+    (35.0, None)
+    """
+    refuse(problems(document))
+    [given] = document.given_measures()
+    arrays = {}
+    us = {}
+    for key, column in document.columns().items():
+        arrays[key] = np.array(column.value, dtype=float)
+        if column.u is not None:
+            us[key] = np.nan_to_num(np.array(column.u, dtype=float))
+    inputs = _Inputs(given, arrays, document.temperature_scale)
+    shape = np.broadcast_shapes(*(array.shape for array in (*arrays.values(), *us.values())))
 
-def _as_column(given: Any) -> Any:
-    if isinstance(given, list) and any(isinstance(each, dict) for each in given):
-        parts = [each and Measured.model_validate(each) if isinstance(each, dict) else each for each in given]
-        return {key: [getattr(each, key, each if key == "value" else None) for each in parts] for key in ("value", "u")}
-    return given if isinstance(given, dict) else {"value": given}
-
-
-Values = Annotated[
-    Column, BeforeValidator(_as_column, json_schema_input_type=float | list[float | Measured | None] | Column)
-]
-
-
-class SalinityDocument(Part):
-    """One of the measures of salinity. Any input may be a list, and the results are then lists too."""
-
-    kind: Literal["salinity"]
-    conductivity_ms_cm: Values | None = None
-    conductivity_s_m: Values | None = None
-    conductivity_us_cm: Values | None = None
-    ratio: Values | None = Field(default=None, description="R: in situ, over C(35, 15, 0).")
-    salinometer_ratio: Values | None = Field(default=None, description="Rt: over C(35, t, 0).")
-    double_ratio: Values | None = Field(default=None, description="2·Rt, as a salinometer shows it.")
-    k15: Values | None = None
-    practical_salinity: Values | None = None
-    temperature_c: Values | None = Field(default=None, description="K15 alone can do without.")
-    pressure_dbar: Values | None = Field(default=None, description="Sea pressure; 0 if absent.")
-    dilution_factor: Values | None = Field(default=None, description="The diluted sample's mass over the sample's.")
-    temperature_scale: Scale = "ITS-90"
-
-    def columns(self) -> dict[str, Column]:
-        return {key: column for key in _RANGES if (column := getattr(self, key))}
+    with np.errstate(all="ignore"):
+        outputs = _outputs(inputs)
+        warnings = list(_warnings(inputs))
+        uncertainties = None
+        if us:
+            uncertainties = {name: _as_plain(u, shape) for name, u in _uncertainties(inputs, us).items()}
+    measured = outputs["practical_salinity"] / inputs.dilution_factor
+    is_extension = (measured < DEFINED[0]) | (measured > DEFINED[1])
+    return SalinityResult(
+        **{name: _as_plain(values, shape) for name, values in outputs.items()},
+        given=given,
+        temperature_scale=document.temperature_scale,
+        is_extension=np.broadcast_to(is_extension, shape).tolist(),
+        uncertainties=uncertainties,
+        coded_warnings=warnings,
+    )
 
 
-def _array(given: float | list[float | None] | None) -> Real:
-    return np.array(given, dtype=float)
-
-
-def _problems(document: SalinityDocument) -> Iterator[Problem]:
-    columns = document.columns()
-    if len(columns.keys() & MEASURES.keys()) != 1:
-        yield Problem((), f"Give exactly one of {', '.join(MEASURES)}.")
-    if not (document.temperature_c or document.k15):
-        yield required("temperature_c")
-    lengths = {key: len(each) for key, c in columns.items() for each in (c.u, c.value) if isinstance(each, list)}
-    for key, column in columns.items():
-        own = {len(each) for each in (column.u, column.value) if isinstance(each, list)}
-        if own - {longest := max(lengths.values(), default=0)}:
-            yield Problem((key,), f"Every list must be as long as the longest, which has {longest}.")
-        values, (low, high) = np.atleast_1d(_array(column.value)), _RANGES[key]
-        for place in np.flatnonzero((values < low) | (values > high))[:3].tolist():
-            hint = kelvin_slip(values[place]) if key == "temperature_c" else "Check its unit."
-            path = (key, place) if isinstance(column.value, list) else (key,)
-            yield Problem(path, f"{values[place]:.10g} is outside {low:g} to {high:g}. {hint}".strip())
-
-
-def _measured(key: str, value: Real, t: Real, pressure_dbar: Real) -> Real:
-    if factor := MEASURES[key].to_ms_cm:
-        return pss78.from_conductivity(value * factor, t, pressure_dbar)
-    if key == "practical_salinity":
-        return np.maximum(value, 0)
-    return pss78.from_rt(value / 2 if key == "double_ratio" else value, REFERENCE_TEMPERATURE_C if key == "k15" else t)
-
-
-def _conditions(inputs: dict[str, Real], scale: Scale) -> tuple[Real, Real]:
-    """The temperature on ITS-90, and the pressure."""
-    t = inputs.get("temperature_c", np.nan) / (ipts68(1) if scale == "IPTS-68" else 1)
-    return t, inputs.get("pressure_dbar", 0)
-
-
-def _outputs(key: str, inputs: dict[str, Real], scale: Scale) -> dict[str, Real]:
-    t, p = _conditions(inputs, scale)
-    salinity = _measured(key, inputs[key], t, p) * inputs.get("dilution_factor", 1)
-    usable = np.where(salinity <= _SALTIEST, salinity, np.nan)
-    conductivity, rt = pss78.conductivity_ms_cm(usable, t, p), pss78.rt_of(usable, t)
+def _outputs(inputs: _Inputs) -> dict[str, Real]:
+    """The measures, by the names of the fields of `SalinityResult`."""
+    temperature_c = inputs.temperature_c
+    pressure_dbar = inputs.pressure_dbar
+    salinity = inputs.measured_salinity() * inputs.dilution_factor
+    usable = np.where(salinity <= SALTIEST, salinity, np.nan)
+    conductivity_ms_cm = pss78.conductivity_ms_cm(usable, temperature_c, pressure_dbar)
+    rt = pss78.rt_of(usable, temperature_c)
+    t68 = ipts68(temperature_c)
+    pressure_bar = pressure_dbar / 10
     return {
         "practical_salinity": salinity,
-        "conductivity_ms_cm": conductivity,
-        "conductivity_s_m": conductivity / 10,
-        "ratio": conductivity / STANDARD_MS_CM,
+        "conductivity_ms_cm": conductivity_ms_cm,
+        "conductivity_s_m": conductivity_ms_cm / 10,
+        "ratio": conductivity_ms_cm / STANDARD_MS_CM,
         "salinometer_ratio": rt,
         "double_ratio": 2 * rt,
         "k15": pss78.rt_of(usable),
         "reference_salinity_g_kg": pss78.reference_salinity_g_kg(usable),
         "chlorinity_g_kg": usable / _CHLORINITY_FACTOR,
-        "density_teos10_kg_m3": pss78.density_kg_m3(usable, t, p),
-        "density_eos80_kg_m3": eos80.density_kg_m3(usable, ipts68(t), p / 10),
-        "secant_bulk_modulus_bar": eos80.secant_bulk_modulus_bar(usable, ipts68(t), p / 10),
+        "density_teos10_kg_m3": pss78.density_kg_m3(usable, temperature_c, pressure_dbar),
+        "density_eos80_kg_m3": eos80.density_kg_m3(usable, t68, pressure_bar),
+        "secant_bulk_modulus_bar": eos80.secant_bulk_modulus_bar(usable, t68, pressure_bar),
     }
 
 
-def _where(is_so: Real) -> str | None:
-    """The start of a sentence about the values for which this holds."""
-    if not (places := np.flatnonzero(is_so)).size:
-        return None
-    first = f"value {places[0] + 1}"
-    return "" if np.ndim(is_so) == 0 else f"At {first}{f' and {places.size - 1} more' * (places.size > 1)}: "
+def _uncertainties(inputs: _Inputs, us: Mapping[str, Real]) -> dict[str, Real]:
+    """To first order, by central differences over a tenth of each input's u either way."""
+    variances: dict[str, Real] = {}
+    for key, u in us.items():
+        above = _outputs(inputs.shifted(key, u / 10))
+        below = _outputs(inputs.shifted(key, -u / 10))
+        for name in above:
+            variances[name] = variances.get(name, 0.0) + (5 * (above[name] - below[name])) ** 2
+    return {name: np.sqrt(variance) for name, variance in variances.items()}
 
 
-def _slips(key: str) -> dict[float, str]:
-    """The likely mistakes in a measure, by the factor that would undo each."""
-    if unit := MEASURES[key].unit:
-        return dict.fromkeys((0.1, 10), f"This conductivity looks ten times off. Is it in {unit}? 1 S/m is 10 mS/cm.")
-    if key in ("salinometer_ratio", "k15"):
-        return {0.5: "That looks like 2·Rt, and was given as the ratio itself."}
-    return {2: "That may be Rt itself, given as 2·Rt."} if key == "double_ratio" else {}
+def _as_plain(values: Real, shape: tuple[int, ...]) -> Any:
+    """A number or a list, with None for what is not finite."""
+    values = np.broadcast_to(values, shape)
+    is_finite = np.isfinite(values)
+    if is_finite.all():
+        return values.tolist()
+    return np.where(is_finite, values, None).tolist()  # type: ignore[call-overload]
 
 
-def _warnings(key: str, inputs: dict[str, Real], scale: Scale) -> Iterator[str]:
-    def salinity(times: float) -> Real:
-        return _measured(key, inputs[key] * times, *_conditions(inputs, scale))
-
-    found, t, (low, high) = salinity(1), inputs.get("temperature_c", np.array(15)), DEFINED
-    remarks = [
-        ((found == 0) & (key != "practical_salinity"), "This is too small to give a salinity, so 0 is given."),
-        ((found > 0) & (found < low), "Below 2, PSS-78 is extended by the formula of Hill et al. (1986)."),
-        (found > high, "Above 42, PSS-78 is only an extension. Dilute the sample by weight, and give the factor."),
-        ((t < -2) | (t > 35), "PSS-78 is defined from −2 to 35 °C."),
-        (np.array(inputs.get("pressure_dbar", 0)) > 10_000, "PSS-78 is defined to 10 000 dbar."),
-    ]
-    remarks += [
-        ((abs(salinity(times) - 35) < 5) | ((found > 50) & (times == 0.1)), text) for times, text in _slips(key).items()
-    ]
-    yield from (where + text for is_so, text in remarks if (where := _where(is_so)) is not None)
+def _warning_where(applies: Real, code: str, message: str) -> Iterator[Notice]:
+    """One warning if it applies to any value. For a list, it says to which."""
+    places = np.flatnonzero(applies)
+    if places.size == 0:
+        return
+    if np.ndim(applies) == 0:
+        yield Notice(code, message)
+    elif places.size == 1:
+        yield Notice(code, f"At value {places[0] + 1}: {message}")
+    else:
+        yield Notice(code, f"At value {places[0] + 1} and {places.size - 1} more: {message}")
 
 
-def evaluate(document: SalinityDocument) -> ResultData:
-    refuse(_problems(document))
-    columns, scale = document.columns(), document.temperature_scale
-    [key] = columns.keys() & MEASURES.keys()
-    inputs = {name: _array(column.value) for name, column in columns.items()}
-    us = {name: np.nan_to_num(_array(column.u)) for name, column in columns.items() if column.u is not None}
-    shape = np.broadcast_shapes(*(each.shape for each in (*inputs.values(), *us.values())))
-    with np.errstate(all="ignore"):
-        outputs, warnings = _outputs(key, inputs, scale), list(_warnings(key, inputs, scale))
-        squares = dict.fromkeys(outputs, 0.0)
-        for name, u in us.items():  # to first order, by central differences a tenth of u either way
-            above, below = (_outputs(key, inputs | {name: inputs[name] + side * u / 10}, scale) for side in (1, -1))
-            squares = {each: total + (5 * (above[each] - below[each])) ** 2 for each, total in squares.items()}
+def _warnings(inputs: _Inputs) -> Iterator[Notice]:
+    salinity = inputs.measured_salinity()
+    low, high = DEFINED
+    if inputs.given != "practical_salinity":
+        yield from _warning_where(salinity == 0, "no-salinity", "This is too small to give a salinity, so 0 is given.")
+    message = "Below 2, PSS-78 is extended by the formula of Hill et al. (1986)."
+    yield from _warning_where((salinity > 0) & (salinity < low), "salinity-below-scale", message)
+    message = "Above 42, PSS-78 is only an extension. Dilute the sample by weight, and give the factor."
+    yield from _warning_where(salinity > high, "salinity-above-scale", message)
 
-    def plain(values: Real) -> Any:
-        whole = np.broadcast_to(values, shape)
-        return np.where(np.isfinite(whole), whole, None).tolist()  # type: ignore[call-overload]
+    given_c = inputs.arrays.get("temperature_c", np.nan)
+    message = "PSS-78 is defined from −2 to 35 °C."
+    yield from _warning_where((given_c < -2) | (given_c > 35), "temperature-outside-scale", message)
+    message = "PSS-78 is defined to 10 000 dbar."
+    yield from _warning_where(inputs.pressure_dbar > 10_000, "pressure-above-scale", message)
+    yield from _slip_warnings(inputs, salinity)
 
-    result = {name: plain(values) for name, values in outputs.items()}
-    measured = outputs["practical_salinity"] / inputs.get("dilution_factor", 1)
-    return result | {
-        "given": key,
-        "temperature_scale": scale,
-        "is_extension": np.broadcast_to((measured < DEFINED[0]) | (measured > DEFINED[1]), shape).tolist(),
-        "uncertainties": {name: plain(np.sqrt(total)) for name, total in squares.items()} if us else None,
-        "warnings": warnings,
-    }
+
+def _slip_warnings(inputs: _Inputs, salinity: Real) -> Iterator[Notice]:
+    """The likely mistakes in a measure. One is suspected where undoing it would give the salinity of the ocean."""
+
+    def is_oceanic(factor: float) -> Real:
+        return abs(inputs.measured_salinity(factor) - 35) < 5
+
+    unit = MEASURES[inputs.given].unit
+    if unit:
+        message = f"This conductivity looks ten times off. Is it in {unit}? 1 S/m is 10 mS/cm."
+        yield from _warning_where(is_oceanic(0.1) | (salinity > 50), "conductivity-too-large", message)
+        yield from _warning_where(is_oceanic(10), "conductivity-too-small", message)
+    elif inputs.given in ("salinometer_ratio", "k15"):
+        message = "That looks like 2·Rt, and was given as the ratio itself."
+        yield from _warning_where(is_oceanic(0.5), "ratio-doubled", message)
+    elif inputs.given == "double_ratio":
+        yield from _warning_where(is_oceanic(2), "ratio-not-doubled", "That may be Rt itself, given as 2·Rt.")

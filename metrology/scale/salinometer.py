@@ -1,219 +1,279 @@
 """Samples read between bottles of a standard, and checks of linearity: the `salinometer-run` kind of document."""
 
 import math
-import operator
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from statistics import fmean, median, stdev
 
-from metrology.documents import Flag, Measured, Problem, ResultData, messages, refuse
-from metrology.results import as_data
+from metrology.documents import Measured, Problem, refuse
+from metrology.numeric import known
+from metrology.results import fields_of
 from metrology.salinity import salinity_from_k15
-from metrology.scale import linearity, pss78, salinometer_times
+from metrology.scale import linearity, pss78, salinometer_review, salinometer_times
 from metrology.scale.salinometer_document import Correction, SalinometerDocument, SalinometerSample
-from metrology.ssw import review
+from metrology.scale.salinometer_result import NamedLinearityPoint, SalinometerResult, SalinometerSampleResult, Turn
 from metrology.ssw.bench import CalibrationBench
-from metrology.ssw.conditions import condition_flags, judge_change
+from metrology.ssw.conditions import judge_change
 from metrology.ssw.document import kept
 from metrology.ssw.result import ConditionChange
+from metrology.ssw.review import readings_remark
 
 METHOD_VERSION = "2"
 _BAD_STANDARD_RT = 2.5e-5  # 0.001 in salinity, from the other readings of its end of the run
 _WRONG_STANDARD_RT = 2e-3  # no salinometer is left standardised this far off
 
 
-def _counts(sample: SalinometerSample) -> bool:
-    return bool(kept(sample.readings_2rt)) and not sample.rejected
+@dataclass(frozen=True, kw_only=True)
+class _Standardisation:
+    """What the standards say of the salinometer, in Rt. An offset is what the standard reads too low by."""
+
+    standard_rt: float
+    offset_at_start: float
+    slope: float
+    shows_drift: bool
+    constant_offset: float
+    offset_u: float
+
+    def offset_at(self, time: float) -> float:
+        return self.offset_at_start + self.slope * time
+
+    def corrected(self, ratio: float, offset: float, correction: Correction) -> float:
+        if correction == "gain":
+            return ratio * self.standard_rt / (self.standard_rt - offset)
+        return ratio + offset
 
 
-def _expected_rt(document: SalinometerDocument) -> float:
-    return float(pss78.rt_of(salinity_from_k15(document.standard_k15.value), document.bath_temperature_c.value))
+def evaluate(document: SalinometerDocument) -> SalinometerResult:
+    """The Practical Salinity of each sample by PSS-78, corrected by the straight line through the standards.
+
+    The bath is at 14 to 30 °C (ITS-90). Raises `DocumentError` for what `problems` finds.
+    """
+    refuse(problems(document))
+    bench = CalibrationBench(document.instruments)
+    standard_rt = _standard_rt(document)
+    rows = _with_standards_judged(_uncorrected_rows(document, bench), standard_rt)
+    standards = [row for row in _counted_in_order(rows) if row.is_standard]
+    standardisation = _standardise(standards, standard_rt, bench)
+    rows = [
+        _corrected_row(document, sample, row, standardisation)
+        for sample, row in zip(document.samples, rows, strict=True)
+    ]
+
+    counted = _counted_in_order(rows)
+    drift_per_time = drift = None
+    if standardisation.shows_drift:
+        # The readings drift the opposite way to the offset that corrects them.
+        drift_per_time = -standardisation.slope
+        drift = drift_per_time * (known(counted[-1].time) - known(counted[0].time))
+    drift_effects = [abs(known(row.drift_effect)) for row in counted if not row.is_standard]
+    points = [NamedLinearityPoint(**fields_of(row.linearity), name=row.name) for row in counted if row.linearity]
+    result = SalinometerResult(
+        standard=document.standard,
+        standard_k15=document.standard_k15.value,
+        standard_rt=standard_rt,
+        correction=document.correction,
+        is_timed=_is_timed(document),
+        offset=standardisation.offset_at(known(standards[0].time)),
+        drift_per_time=drift_per_time,
+        drift=drift,
+        constant_correction=standardisation.constant_offset,
+        largest_drift_effect=max(drift_effects, default=0),
+        conditions=_condition_changes(document),
+        samples=rows,
+        linearity=sorted(points, key=lambda point: point.expected_salinity),
+        figures=[],
+        missing_components=[],
+        flags=[],
+    )
+    result = replace(result, flags=list(salinometer_review.flags(document, result)))
+    return replace(result, coded_warnings=list(salinometer_review.warnings(document, result)))
 
 
 def problems(document: SalinometerDocument) -> Iterator[Problem]:
+    """Everything that keeps a run from being evaluated. Samples that do not count may be unfinished."""
     yield from CalibrationBench(document.instruments).problems()
     yield from salinometer_times.problems(document)
-    used = {place: sample for place, sample in enumerate(document.samples) if _counts(sample)}
-    if not any(sample.is_standard for sample in used.values()):
-        yield Problem(("samples",), "At least one reading of the standard is needed.", missing=True)
-    is_timed = any(sample.time_s is not None for sample in used.values())
-    for place, sample in used.items():
-        if is_timed and sample.time_s is None:
-            yield Problem(("samples", place, "time_s"), "Give every bottle its time, or none.", missing=True)
-        ratio = CalibrationBench({}).ratio(sample.readings_2rt)
-        if sample.is_standard and abs(ratio - (expected := _expected_rt(document))) > _WRONG_STANDARD_RT:
-            message = f"The standard should read near {2 * expected:.5f}. Correct this, or reject it."
-            yield Problem(("samples", place, "readings_2rt"), message)
-        yield from (each.under("samples", place) for each in linearity.problems(sample, sample.is_standard))
+    if not any(sample.is_standard and sample.counts for sample in document.samples):
+        yield Problem(("samples",), "At least one reading of the standard is needed.", missing=True, code="no-standard")
+    is_timed = _is_timed(document)
+    standard_rt = _standard_rt(document)
+    for place, sample in enumerate(document.samples):
+        if sample.counts:
+            for problem in _sample_problems(sample, standard_rt, is_timed):
+                yield problem.under("samples", place)
 
 
-def _line(standards: Sequence[ResultData]) -> tuple[float, float]:
-    """The offset at time 0, and its slope."""
-    mean_time, mean_offset = (fmean(each[key] for each in standards) for key in ("time", "offset"))
-    squares = math.fsum((each["time"] - mean_time) ** 2 for each in standards)
-    products = math.fsum((each["time"] - mean_time) * (each["offset"] - mean_offset) for each in standards)
-    slope = products / squares if squares > 1e-12 else 0.0
-    return mean_offset - slope * mean_time, slope
+def _sample_problems(sample: SalinometerSample, standard_rt: float, is_timed: bool) -> Iterator[Problem]:
+    if is_timed and sample.time_s is None:
+        yield Problem(("time_s",), "Give every bottle its time, or none.", missing=True, code="time-required")
+    uncorrected_ratio = CalibrationBench({}).ratio(sample.readings_2rt)
+    if sample.is_standard and abs(uncorrected_ratio - standard_rt) > _WRONG_STANDARD_RT:
+        message = f"The standard should read near {2 * standard_rt:.5f}. Correct this, or reject it."
+        yield Problem(("readings_2rt",), message, code="standard-misread")
+    yield from linearity.problems(sample, sample.is_standard)
 
 
-def _entries(document: SalinometerDocument, bench: CalibrationBench) -> list[ResultData]:
-    """With the time from the first that counts, in hours or, without times, in places."""
+def _is_timed(document: SalinometerDocument) -> bool:
+    return any(sample.counts and sample.time_s is not None for sample in document.samples)
+
+
+def _standard_rt(document: SalinometerDocument) -> float:
+    """The ratio that the standard should show at the bath temperature."""
+    return float(pss78.rt_of(salinity_from_k15(document.standard_k15.value), document.bath_temperature_c.value))
+
+
+def _times(document: SalinometerDocument) -> dict[int, float]:
+    """By each sample's place, the hours since the first that counts. In a run without times, the place itself."""
+    if not _is_timed(document):
+        return {place: place for place in range(len(document.samples))}
     elapsed_s = salinometer_times.elapsed_s(document)
-    began_s = min((time_s for place, time_s in elapsed_s.items() if _counts(document.samples[place])), default=None)
+    start_s = min(time_s for place, time_s in elapsed_s.items() if document.samples[place].counts)
+    return {place: (time_s - start_s) / 3600 for place, time_s in elapsed_s.items()}
 
-    def time_of(place: int) -> float | None:
-        if began_s is None:
-            return place
-        if place not in elapsed_s:
-            return None
-        return (elapsed_s[place] - began_s) / 3600
 
+def _uncorrected_rows(document: SalinometerDocument, bench: CalibrationBench) -> list[SalinometerSampleResult]:
+    times = _times(document)
     return [
-        sample.model_dump(include={"name", "is_standard", "rejected", "time_s", "utc_offset_s"})
-        | {"time": time_of(place)}
-        | {"ratio": bench.ratio(sample.readings_2rt) if kept(sample.readings_2rt) else None}
-        | {"counts": _counts(sample), "remark": review.readings_remark(sample.readings_2rt), "suspect": False}
+        SalinometerSampleResult(
+            name=sample.name,
+            is_standard=sample.is_standard,
+            time_s=sample.time_s,
+            utc_offset_s=sample.utc_offset_s,
+            rejected=sample.rejected,
+            time=times.get(place),
+            ratio=bench.ratio(sample.readings_2rt) if kept(sample.readings_2rt) else None,
+            counts=sample.counts,
+            remark=readings_remark(sample.readings_2rt),
+        )
         for place, sample in enumerate(document.samples)
     ]
 
 
-def _mark_bad_standards(standards: Sequence[ResultData]) -> None:
-    for turn in ("opening", "between", "closing"):
-        group = [each for each in standards if each["turn"] == turn]
-        for each in group:
-            each["suspect"] = abs(each["offset"] - median(other["offset"] for other in group)) > _BAD_STANDARD_RT
+def _counted_in_order(rows: Sequence[SalinometerSampleResult]) -> list[SalinometerSampleResult]:
+    return sorted((row for row in rows if row.counts), key=lambda row: known(row.time))
 
 
-def _corrected(ratio: float, offset: float, standard_rt: float, correction: Correction) -> float:
-    """A sample's Rt, when the standard, whose true ratio is `standard_rt`, reads low by `offset`."""
-    if correction == "gain":
-        return ratio * standard_rt / (standard_rt - offset)
-    return ratio + offset
+def _turn(time: float, sample_times: Sequence[float]) -> Turn:
+    if all(time <= sample_time for sample_time in sample_times):
+        return "opening"
+    if all(time >= sample_time for sample_time in sample_times):
+        return "closing"
+    return "between"
 
 
-def evaluate(document: SalinometerDocument) -> ResultData:
-    refuse(problems(document))
-    bench, bath_c, expected = (
-        CalibrationBench(document.instruments),
-        document.bath_temperature_c.value,
-        _expected_rt(document),
-    )
-    entries = _entries(document, bench)
-    used = sorted((entry for entry in entries if entry["counts"]), key=lambda entry: entry["time"])
-    standards, times = [e for e in used if e["is_standard"]], [e["time"] for e in used if not e["is_standard"]]
-    for each in standards:
-        is_first, is_last = (all(compare(each["time"], t) for t in times) for compare in (operator.le, operator.ge))
-        each |= {
-            "offset": expected - each["ratio"],
-            "turn": "opening" if is_first else "closing" if is_last else "between",
-        }
-    _mark_bad_standards(standards)
-    turns = {each["turn"] for each in standards}
+def _with_standards_judged(
+    rows: Sequence[SalinometerSampleResult], standard_rt: float
+) -> list[SalinometerSampleResult]:
+    """The rows, in which each standard that counts has its offset and its turn, and is marked if it is suspect."""
+    sample_times = [known(row.time) for row in rows if row.counts and not row.is_standard]
+    judged = list(rows)
+    for place, row in enumerate(judged):
+        if row.counts and row.is_standard:
+            turn = _turn(known(row.time), sample_times)
+            judged[place] = replace(row, offset=standard_rt - known(row.ratio), turn=turn)
+    for place, row in enumerate(judged):
+        if row.offset is not None:
+            middle = median(known(other.offset) for other in judged if other.turn == row.turn)
+            judged[place] = replace(row, suspect=abs(row.offset - middle) > _BAD_STANDARD_RT)
+    return judged
+
+
+def _standardise(
+    standards: Sequence[SalinometerSampleResult], standard_rt: float, bench: CalibrationBench
+) -> _Standardisation:
+    """From the standards that count, in the order of their times."""
+    times = [known(standard.time) for standard in standards]
+    offsets = [known(standard.offset) for standard in standards]
+    turn_count = len({standard.turn for standard in standards})
     # Standards that were read one after another cannot tell a drift over the hours that follow.
-    has_drift = len(turns) > 1
-    start, slope = _line(standards) if has_drift else (fmean(each["offset"] for each in standards), 0.0)
-    constant = ([each for each in standards if each["turn"] == "opening"] or standards[:1])[-1]["offset"]
-    residuals = [each["offset"] - start - slope * each["time"] for each in standards]
-    scatter = stdev(residuals) if len(standards) > 2 else 0
-    offset_u = max(scatter, bench.u("salinometer", Measured(value=2)) / 2) / math.sqrt(len(standards) / len(turns))
+    shows_drift = turn_count > 1
+    slope = _slope(times, offsets) if shows_drift else 0.0
+    offset_at_start = fmean(offsets) - slope * fmean(times)
+
+    scatter = 0.0
+    if len(standards) > 2:
+        scatter = stdev(offset - offset_at_start - slope * time for time, offset in zip(times, offsets, strict=True))
+    reading_u = bench.u("salinometer", Measured(value=2)) / 2
+
+    constant_offset = offsets[0]
+    openings = [standard for standard in standards if standard.turn == "opening"]
+    if openings:
+        constant_offset = known(openings[-1].offset)
+    return _Standardisation(
+        standard_rt=standard_rt,
+        offset_at_start=offset_at_start,
+        slope=slope,
+        shows_drift=shows_drift,
+        constant_offset=constant_offset,
+        offset_u=max(scatter, reading_u) / math.sqrt(len(standards) / turn_count),
+    )
+
+
+def _slope(times: Sequence[float], offsets: Sequence[float]) -> float:
+    """By least squares; 0 if the times do not differ."""
+    mean_time = fmean(times)
+    mean_offset = fmean(offsets)
+    squares = math.fsum((time - mean_time) ** 2 for time in times)
+    points = zip(times, offsets, strict=True)
+    products = math.fsum((time - mean_time) * (offset - mean_offset) for time, offset in points)
+    return products / squares if squares > 1e-12 else 0.0
+
+
+def _corrected_row(
+    document: SalinometerDocument,
+    sample: SalinometerSample,
+    row: SalinometerSampleResult,
+    standardisation: _Standardisation,
+) -> SalinometerSampleResult:
+    if row.ratio is None or row.time is None:
+        return row
+    bench = CalibrationBench(document.instruments)
+    bath_c = document.bath_temperature_c.value
 
     def salinity(rt: float) -> float:
         return float(pss78.from_rt(rt, bath_c))
 
-    for entry, sample in zip(entries, document.samples, strict=True):
-        if entry["ratio"] is None or entry["time"] is None:
-            continue
-        ratio, offset = entry["ratio"], start + slope * entry["time"]
-        by_gain, by_offset = _corrected(ratio, offset, expected, "gain"), _corrected(ratio, offset, expected, "offset")
-        corrected = by_gain if document.correction == "gain" else by_offset
-        entry |= {
-            "standard_offset": offset,
-            "correction": corrected - ratio,
-            "corrected_ratio": corrected,
-            "practical_salinity": salinity(corrected),
-            "salinity_by_constant": salinity(_corrected(ratio, constant, expected, document.correction)),
-            "gain_effect": salinity(by_gain) - salinity(by_offset),
-        }
-        entry["drift_effect"] = entry["practical_salinity"] - entry["salinity_by_constant"]
-        own_u = bench.ratio_u(sample.readings_2rt)
-        standard_u = math.hypot(offset_u, document.standard_k15.u or 0)
-        if document.correction == "gain":
-            standard_u *= ratio / expected
-        entry["u"] = salinity(ratio + math.hypot(own_u, standard_u)) - salinity(ratio)
-        if sample.flask_full_g and entry["counts"]:
-            # In a calibration, the salinometer's gain cancels; so it is the gain that the standard sets here.
-            read_u = math.hypot(own_u, offset_u)
-            entry["linearity"] = linearity.point(sample, salinity(expected), by_gain, read_u, bath_c, bench)
-    given = document.conditions
-    result = {
-        "standard": document.standard,
-        "standard_k15": document.standard_k15.value,
-        "standard_rt": expected,
-        "correction": document.correction,
-        "is_timed": any(entry["time_s"] is not None for entry in used),
-        "offset": start + slope * standards[0]["time"],
-        "drift_per_time": -slope if has_drift else None,  # of the readings, which is against that of the correction
-        "drift": -slope * (used[-1]["time"] - used[0]["time"]) if has_drift else None,
-        "constant_correction": constant,
-        "largest_drift_effect": max((abs(e["drift_effect"]) for e in used if not e["is_standard"]), default=0),
-        "conditions": {
-            name: as_data(judge_change(before, after, getattr(document.limits, name)))
-            for name, before, after in (
-                ("standby", given.standby_start, given.standby_end),
-                ("zero", given.zero_start, given.zero_end),
-            )
-            if before and after
-        },
-        "samples": entries,
-        "linearity": sorted(
-            (entry["linearity"] | {"name": entry["name"]} for entry in used if "linearity" in entry),
-            key=lambda each: each["expected_salinity"],
-        ),
-        "figures": [],
-        "missing_components": [],
-    }
-    flags = list(_flags(document, result, turns))
-    warnings = [*messages(flags), *_warnings(result), *_gain_warnings(result), *salinometer_times.warnings(document)]
-    return result | {"flags": flags, "warnings": warnings}
+    offset = standardisation.offset_at(row.time)
+    corrected = standardisation.corrected(row.ratio, offset, document.correction)
+    by_constant = standardisation.corrected(row.ratio, standardisation.constant_offset, document.correction)
+    by_gain = standardisation.corrected(row.ratio, offset, "gain")
+    by_offset = standardisation.corrected(row.ratio, offset, "offset")
 
+    reading_u = bench.ratio_u(sample.readings_2rt)
+    standard_u = math.hypot(standardisation.offset_u, document.standard_k15.u or 0)
+    if document.correction == "gain":
+        standard_u *= row.ratio / standardisation.standard_rt
 
-def _flags(document: SalinometerDocument, result: ResultData, turns: set[str]) -> Iterator[Flag]:
-    for turn in (turn for turn in ("opening", "closing") if turn not in turns):
-        known = "is not known" if result["drift"] is None else "is extrapolated"
-        yield {"code": turn, "message": f"The run has no {turn} standard, so its drift {known}."}
-    if abs(drift := 2 * (result["drift"] or 0)) > document.limits.drift:
-        message = f"The readings drifted by {drift:+.6f} in 2·Rt; the limit is {document.limits.drift:.6f}."
-        yield {"code": "drift", "message": message}
-    yield from as_data(list(condition_flags({k: ConditionChange(**v) for k, v in result["conditions"].items()})))
-    yield from as_data(list(CalibrationBench(document.instruments).lapse_flags(document.measured_date)))
-
-
-def _warnings(result: ResultData) -> Iterator[str]:
-    for place, entry in enumerate(result["samples"], 1):
-        if entry["suspect"]:
-            yield (
-                f"The standard in row {place} is far from the other {entry['turn']} ones. "
-                "It counts until it is rejected."
-            )
-        if entry["counts"] and entry["remark"]:
-            yield f"{entry['name']}, in row {place}: the {entry['remark']}."
-        if entry["counts"] and not pss78.DEFINED[0] <= entry["practical_salinity"] <= pss78.DEFINED[1]:
-            yield f"{entry['name']} is outside 2 to 42, where PSS-78 is only extended."
-    if unnoted := [name for name in ("standby", "zero") if name not in result["conditions"]]:
-        yield f"Not noted at both the start and the end: {' and '.join(unnoted)}."
-    if not result["is_timed"] and result["drift"] is not None:
-        yield "The bottles have no times, so the drift is spread over them by their order."
-
-
-def _gain_warnings(result: ResultData) -> Iterator[str]:
-    """A check of linearity is always corrected as a gain, so the choice does not matter to its rows."""
-    samples = [entry for entry in result["samples"] if entry["counts"] and "linearity" not in entry]
-    affected = [entry for entry in samples if abs(entry["gain_effect"]) > entry["u"]]
-    if not affected:
-        return
-    worst = max(affected, key=lambda entry: abs(entry["gain_effect"]))
-    yield (
-        f"Correcting as an offset and as a gain differ by more than u for {len(affected)} of {len(samples)} bottles, "
-        f"by up to {abs(worst['gain_effect']):.4f} in salinity ({worst['name']}). "
-        f"This run uses the {result['correction']}. Far from the standard's salinity, choose the gain unless the "
-        "salinometer's error is known to be an offset."
+    point = None
+    if sample.flask_full_g and sample.counts:
+        point = linearity.point(
+            sample,
+            standard_salinity=salinity(standardisation.standard_rt),
+            # In a calibration the salinometer's gain cancels, so the error that matters is what a gain leaves.
+            measured_rt=by_gain,
+            measured_u_rt=math.hypot(reading_u, standardisation.offset_u),
+            bath_c=bath_c,
+            bench=bench,
+        )
+    return replace(
+        row,
+        standard_offset=offset,
+        correction=corrected - row.ratio,
+        corrected_ratio=corrected,
+        practical_salinity=salinity(corrected),
+        salinity_by_constant=salinity(by_constant),
+        gain_effect=salinity(by_gain) - salinity(by_offset),
+        drift_effect=salinity(corrected) - salinity(by_constant),
+        u=salinity(row.ratio + math.hypot(reading_u, standard_u)) - salinity(row.ratio),
+        linearity=point,
     )
+
+
+def _condition_changes(document: SalinometerDocument) -> dict[str, ConditionChange]:
+    noted = document.conditions
+    changes = {}
+    if noted.standby_start and noted.standby_end:
+        changes["standby"] = judge_change(noted.standby_start, noted.standby_end, document.limits.standby)
+    if noted.zero_start and noted.zero_end:
+        changes["zero"] = judge_change(noted.zero_start, noted.zero_end, document.limits.zero)
+    return changes

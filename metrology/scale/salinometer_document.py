@@ -6,11 +6,11 @@ from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, Field
 
-from metrology.documents import Day, Measured, Name, Part, Reason, within
+from metrology.documents import BadValueError, Day, Measured, Name, Part, Reason, within
 from metrology.instruments import Instrument
 from metrology.scale.linearity import Weighings
 from metrology.ssw.batch import RATIO_RANGE, halving_slip
-from metrology.ssw.document import MOST_READINGS, BathTemperature, SalinometerReading, Standby, Zero
+from metrology.ssw.document import MOST_READINGS, BathTemperature, SalinometerReading, Standby, Zero, kept
 
 MOST_SAMPLES = 400
 Correction: TypeAlias = Literal["offset", "gain"]
@@ -19,7 +19,7 @@ _zone_names = cache(available_timezones)
 
 def _known_zone(name: str) -> str:
     if name not in _zone_names():
-        raise ValueError("This is not the name of a time zone, such as Europe/Berlin.")
+        raise BadValueError("unknown-time-zone", "This is not the name of a time zone, such as Europe/Berlin.")
     return name
 
 
@@ -39,8 +39,15 @@ class SalinometerSample(Weighings):
     readings_2rt: Readings
     rejected: Reason | None = None
 
+    @property
+    def counts(self) -> bool:
+        """Whether it has a reading that is kept, and is not itself rejected."""
+        return bool(kept(self.readings_2rt)) and not self.rejected
+
 
 class SalinometerConditions(Part):
+    """The standby and zero readings at the start and the end of the run."""
+
     standby_start: Standby | None = None
     standby_end: Standby | None = None
     zero_start: Zero | None = None

@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 
 from metrology import clock
 from metrology.documents import Problem
+from metrology.results import Notice
 from metrology.scale.salinometer_document import SalinometerDocument
 
 _LONGEST_RUN_S = 366 * 86_400
@@ -35,14 +36,17 @@ def problems(document: SalinometerDocument) -> Iterator[Problem]:
     if _has_offsets(document):
         for place in times_s:
             if document.samples[place].utc_offset_s is None:
-                yield Problem(("samples", place, "utc_offset_s"), "Give every time its UTC offset, or none.")
+                message = "Give every time its UTC offset, or none."
+                yield Problem(("samples", place, "utc_offset_s"), message, code="utc-offset-required")
         return
     if document.time_zone is None:
         return
     if document.measured_date is None or not 1900 <= document.measured_date.year <= 2200:
-        yield Problem(("measured_date",), "A time zone needs the day on which the run began, from 1900 to 2200.")
+        message = "A time zone needs the day on which the run began, from 1900 to 2200."
+        yield Problem(("measured_date",), message, code="time-zone-needs-date")
     elif max(times_s.values(), default=0) > _LONGEST_RUN_S:
-        yield Problem(("time_zone",), "With a time zone, each time_s counts from the start of measured_date.")
+        message = "With a time zone, each time_s counts from the start of measured_date."
+        yield Problem(("time_zone",), message, code="run-too-long")
     else:
         for place, reading in _readings(document).items():
             if clock.is_skipped(reading, ZoneInfo(document.time_zone)):
@@ -50,7 +54,7 @@ def problems(document: SalinometerDocument) -> Iterator[Problem]:
                     f"In {document.time_zone} the clocks went forward over {reading:%H:%M} on {reading:%Y-%m-%d}. "
                     "If this clock was not changed, give every time its UTC offset."
                 )
-                yield Problem(("samples", place, "time_s"), message)
+                yield Problem(("samples", place, "time_s"), message, code="time-skipped")
 
 
 def elapsed_s(document: SalinometerDocument) -> dict[int, float]:
@@ -62,13 +66,14 @@ def elapsed_s(document: SalinometerDocument) -> dict[int, float]:
     return {place: instant.timestamp() for place, instant in zip(times_s, instants, strict=True)}
 
 
-def warnings(document: SalinometerDocument) -> Iterator[str]:
-    """Where the order of the rows had to decide what a time means."""
+def warnings(document: SalinometerDocument) -> Iterator[Notice]:
+    """A warning if the order of the rows had to decide what a time means."""
     if document.time_zone is None or _has_offsets(document):
         return
     zone = ZoneInfo(document.time_zone)
     if any(clock.is_repeated(reading, zone) for reading in _readings(document).values()):
-        yield (
+        message = (
             "The clocks went back during the run, so some of its times came twice. Each is taken as the first of "
             "the two that keeps the rows in order. If that is wrong, give every time its UTC offset."
         )
+        yield Notice("clocks-went-back", message)

@@ -17,6 +17,7 @@ DENSITY_RANGE = (900, 5000)
 
 
 def density_slip(value: float) -> str:
+    """A hint for a density that looks like g/cm³, where kg/m³ are wanted; otherwise empty."""
     if 0.9 <= value <= 5:
         return f"That looks like g/cm³: enter kg/m³ ({value * 1000:g})."
     return ""
@@ -40,6 +41,11 @@ class Weighing(Part):
     empty_g: Weight
     full_g: Weight
 
+    @property
+    def net_g(self) -> float:
+        """The difference of the two readings, before any correction."""
+        return self.full_g.value - self.empty_g.value
+
 
 class Stock(Part):
     """One ingredient: how much (`mass_g` or `weighing`), and what it is (one of the four keys after those)."""
@@ -56,6 +62,10 @@ class Stock(Part):
     )
     density_kg_m3: Density | None = Field(default=None, description="For buoyancy; estimated if absent.")
     expiry_date: Day | None = None
+
+    def stated_contents(self) -> dict[Solute, Measured]:
+        """The molalities or the amount contents that it states, in mol/kg; empty for a salt or a weighed stock."""
+        return self.molality_mol_kg or self.amount_content_mol_kg or {}
 
 
 class Mixture(Part):

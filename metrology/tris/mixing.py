@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from metrology import bench
-from metrology.bench import AIR_USES, Use
+from metrology.bench import AIR_USES, Bench, Use
 from metrology.documents import Measured, Path, Problem, repeats
 from metrology.numeric import Real
 from metrology.propagation import Deviates, Source, exact, vary
@@ -20,33 +19,46 @@ USES = {
 }
 DEEPEST = 6  # stocks of stocks
 _DENSITIES = "Densities, for buoyancy"
-_SOLUTION_DENSITY_U, _CRYSTAL_DENSITY_U = 0.01, 0.03  # relative
-_MOST_SOLUTES_KG = 0.7
-_WHAT_IT_IS = ("molality_mol_kg", "amount_content_mol_kg", "salt", "made")
+_SOLUTION_DENSITY_U = 0.01  # relative
+_CRYSTAL_DENSITY_U = 0.03  # relative
+_MOST_SOLUTES_KG = 0.7  # in a kilogram of solution
 
 
-class PreparationBench(bench.Bench):
+class PreparationBench(Bench):
+    """The balances and the air sensors of a preparation."""
+
     uses = USES
 
 
 class Ingredient(NamedTuple):
-    """What one stock is, whatever is weighed of it."""
+    """What one stock is, however much of it is weighed. Its contents are in moles a kilogram of the stock."""
 
     contents: Contents
     density_kg_m3: Real
 
 
 class Composition(NamedTuple):
+    """A mixture's contents in moles a kilogram of solution, with its true mass and those of its stocks."""
+
     contents: Contents
     mass_g: Real
     stock_masses_g: list[Real]
 
 
 def label(stock: Stock, path: Path) -> str:
-    return stock.name or " of ".join(f"stock {step + 1}" if isinstance(step, int) else step for step in path[::-1])
+    """A stock's name, or else its place. `path` leads to it from the outermost mixture.
+
+    >>> label(Stock(), ("Brine", 1))
+    'stock 2 of Brine'
+    """
+    if stock.name:
+        return stock.name
+    steps = [f"stock {step + 1}" if isinstance(step, int) else step for step in reversed(path)]
+    return " of ".join(steps)
 
 
 def ingredient(stock: Stock, deviates: Deviates = exact, path: Path = ()) -> Ingredient:
+    """What a salt or a stock holds, and its density. A density that the document does not give is estimated."""
     name = label(stock, path)
     contents: Contents
     if stock.salt:
@@ -54,125 +66,166 @@ def ingredient(stock: Stock, deviates: Deviates = exact, path: Path = ()) -> Ing
         crystal = SALTS[stock.salt]
         purity = vary(stock.purity, Source(f"Purity of {name}"), deviates)
         contents = {crystal.solute: 1000 * purity / crystal.molar_mass_g_mol}
-        usual, relative_u = crystal.density_kg_m3, _CRYSTAL_DENSITY_U
+        estimated_kg_m3 = crystal.density_kg_m3
+        relative_u = _CRYSTAL_DENSITY_U
     else:
-        if stock.made:
-            contents = compose(stock.made, deviates, (name,)).contents
-        else:
-            stated = stock.molality_mol_kg or stock.amount_content_mol_kg or {}
-            contents = {key: vary(value, Source(f"Content of {name}", key), deviates) for key, value in stated.items()}
-            contents = amount_contents(contents) if stock.molality_mol_kg else contents
-        usual, relative_u = solution_density_kg_m3(contents), _SOLUTION_DENSITY_U
+        contents = _solution_contents(stock, name, deviates)
+        estimated_kg_m3 = solution_density_kg_m3(contents)
+        relative_u = _SOLUTION_DENSITY_U
+
     source = Source(_DENSITIES, name)
     if stock.density_kg_m3:
-        return Ingredient(contents, vary(stock.density_kg_m3, source, deviates, relative_u * stock.density_kg_m3.value))
-    return Ingredient(contents, usual * (1 + relative_u * deviates(source)))
+        density_kg_m3 = vary(stock.density_kg_m3, source, deviates, relative_u * stock.density_kg_m3.value)
+    else:
+        density_kg_m3 = estimated_kg_m3 * (1 + relative_u * deviates(source))
+    return Ingredient(contents, density_kg_m3)
+
+
+def _solution_contents(stock: Stock, name: str, deviates: Deviates) -> Contents:
+    if stock.made:
+        return compose(stock.made, deviates, (name,)).contents
+    stated = {
+        solute: vary(content, Source(f"Content of {name}", solute), deviates)
+        for solute, content in stock.stated_contents().items()
+    }
+    if stock.molality_mol_kg:
+        return amount_contents(stated)
+    return stated
 
 
 def mass_per_weight(mixture: Mixture, density_kg_m3: Real, deviates: Deviates = exact) -> Real:
+    """The buoyancy factor of something of this density, in the mixture's air; 1 if its weighings are true masses."""
     if mixture.air is None or mixture.true_masses:
         return 1.0
-    return buoyancy_factor(
-        PreparationBench(mixture.instruments, deviates).air(mixture.air).density_kg_m3, density_kg_m3
-    )
+    air = PreparationBench(mixture.instruments, deviates).air(mixture.air)
+    return buoyancy_factor(air.density_kg_m3, density_kg_m3)
 
 
 def compose(mixture: Mixture, deviates: Deviates = exact, path: Path = ()) -> Composition:
-    """For a mixture that `problems` finds nothing wrong with."""
-    at = PreparationBench(mixture.instruments, deviates)
+    """The composition of a mixture in which `problems` finds nothing wrong."""
+    bench = PreparationBench(mixture.instruments, deviates)
 
-    def mass_g(role: str, given: Measured | None, weighing: Weighing | None, density: Real, key: str) -> Real:
-        if given:
-            return vary(given, Source(USES[role].label, key), deviates)
+    def mass_g(role: str, given_g: Measured | None, weighing: Weighing | None, density_kg_m3: Real, key: str) -> Real:
+        if given_g:
+            return vary(given_g, Source(USES[role].label, key), deviates)
         assert weighing is not None
-        # Eq. S2 subtracts the two variances; they add.
-        weight_g = at.read(role, weighing.full_g, f"{key}/full") - at.read(role, weighing.empty_g, f"{key}/empty")
-        return weight_g * mass_per_weight(mixture, density, deviates)
+        # The two readings are independent, so their variances add. The paper's eq. S2 misprints this as a difference.
+        full_g = bench.read(role, weighing.full_g, f"{key}/full")
+        empty_g = bench.read(role, weighing.empty_g, f"{key}/empty")
+        return (full_g - empty_g) * mass_per_weight(mixture, density_kg_m3, deviates)
 
     amounts_mmol: defaultdict[Solute, Real] = defaultdict(float)
-    masses_g = []
+    stock_masses_g = []
     for index, stock in enumerate(mixture.stocks):
-        contents, density = ingredient(stock, deviates, (*path, index))
-        masses_g.append(mass_g("ingredient_balance", stock.mass_g, stock.weighing, density, f"{path}/{index}"))
+        contents, density_kg_m3 = ingredient(stock, deviates, (*path, index))
+        stock_g = mass_g("ingredient_balance", stock.mass_g, stock.weighing, density_kg_m3, f"{path}/{index}")
+        stock_masses_g.append(stock_g)
         for solute, content in contents.items():
-            amounts_mmol[solute] = amounts_mmol[solute] + content * masses_g[-1]
+            amounts_mmol[solute] = amounts_mmol[solute] + content * stock_g
 
-    density = 1.0
-    if whole := mixture.total_weighing:
-        roughly = {
-            solute: amount / (whole.full_g.value - whole.empty_g.value) for solute, amount in amounts_mmol.items()
-        }
-        density = solution_density_kg_m3(roughly) * (1 + _SOLUTION_DENSITY_U * deviates(Source(_DENSITIES, f"{path}")))
-    total_g = mass_g("solution_balance", mixture.total_mass_g, whole, density, f"{path}")
-    return Composition({solute: amount / total_g for solute, amount in amounts_mmol.items()}, total_g, masses_g)
-
-
-def weighing_problems(weighing: Weighing | None) -> Iterator[Problem]:
-    if weighing and weighing.full_g.value - weighing.empty_g.value < 1e-6:
-        message = (
-            f"This must be more than the reading without it ({weighing.empty_g.value:.10g} g). Are the two swapped?"
-        )
-        yield Problem(("full_g",), message)
-
-
-def _one_of(part: Stock | Mixture, keys: tuple[str, ...]) -> Iterator[Problem]:
-    given = [key for key in keys if getattr(part, key) is not None]
-    if len(given) != 1:
-        yield Problem(((given or keys)[-1 if given else 0],), f"Give one of {', '.join(keys)}.", missing=not given)
-
-
-def content_problems(stock: Stock) -> Iterator[Problem]:
-    for key, convert in (("molality_mol_kg", amount_contents), ("amount_content_mol_kg", dict)):
-        stated = {solute: content.value for solute, content in (getattr(stock, key) or {}).items()}
-        if stated and not 0 < (fraction := solutes_kg(convert(stated))) <= _MOST_SOLUTES_KG:
-            yield Problem((key,), f"That is {fraction * 1000:.0f} g of solutes in a kilogram, which no stock holds.")
-
-
-def _stock_problems(stock: Stock, depth: int) -> Iterator[Problem]:
-    yield from _one_of(stock, ("mass_g", "weighing"))
-    yield from _one_of(stock, _WHAT_IT_IS)
-    yield from (problem.under("weighing") for problem in weighing_problems(stock.weighing))
-    if (stock.salt is None) != (stock.purity is None):
-        yield Problem(("purity",), "A salt has a purity, and nothing else has.")
-    yield from content_problems(stock)
-    if stock.made and depth >= DEEPEST:
-        yield Problem(("made",), f"Stocks may be made from stocks at most {DEEPEST} times over.")
-    elif stock.made:
-        yield from (problem.under("made") for problem in problems(stock.made, depth + 1))
-
-
-def problems(mixture: Mixture, depth: int = 0) -> list[Problem]:
-    found = [
-        *PreparationBench(mixture.instruments).problems(),
-        *_one_of(mixture, ("total_mass_g", "total_weighing")),
-        *(problem.under("total_weighing") for problem in weighing_problems(mixture.total_weighing)),
-    ]
-    for index, stock in enumerate(mixture.stocks):
-        found += [problem.under("stocks", index) for problem in _stock_problems(stock, depth)]
-    for index in repeats([stock.name or index for index, stock in enumerate(mixture.stocks)]):
-        found.append(Problem(("stocks", index, "name"), "Another ingredient has this name."))
-    is_weighed = mixture.total_weighing or any(stock.weighing for stock in mixture.stocks)
-    if is_weighed and not (mixture.air or mixture.true_masses):
-        found.append(Problem(("air",), "Weighings need the air, for their buoyancy.", missing=True))
-    if found:
-        return found
-
-    made = compose(mixture)
-    at: Path = ("total_weighing", "full_g") if mixture.total_weighing else ("total_mass_g",)
-    # Stocks mixed with no water at all may come out a little heavier than the whole.
-    if (stocks_g := sum(made.stock_masses_g)) > made.mass_g * (1 + 1e-5):
-        message = (
-            f"The stocks outweigh the batch: their mass is {stocks_g:.4f} g, and the whole is {made.mass_g:.4f} g."
-        )
-        return [Problem(at, message)]
-    if solutes_kg(made.contents) > _MOST_SOLUTES_KG:
-        return [Problem(at, "That is too little water to dissolve these salts.")]
-    return []
+    total_density_kg_m3 = None  # only a weighing needs it
+    if mixture.total_weighing:
+        weight_g = mixture.total_weighing.net_g
+        rough_contents = {solute: amount / weight_g for solute, amount in amounts_mmol.items()}
+        relative_error = _SOLUTION_DENSITY_U * deviates(Source(_DENSITIES, f"{path}"))
+        total_density_kg_m3 = solution_density_kg_m3(rough_contents) * (1 + relative_error)
+    total_g = mass_g("solution_balance", mixture.total_mass_g, mixture.total_weighing, total_density_kg_m3, f"{path}")
+    return Composition({solute: amount / total_g for solute, amount in amounts_mmol.items()}, total_g, stock_masses_g)
 
 
 def mixtures(mixture: Mixture) -> Iterator[Mixture]:
-    """It, and each stock behind it that was weighed."""
+    """The mixture itself, and then each stock in it that was itself weighed, at any depth."""
     yield mixture
     for stock in mixture.stocks:
         if stock.made:
             yield from mixtures(stock.made)
+
+
+def problems(mixture: Mixture, depth: int = 0) -> list[Problem]:
+    """Everything that keeps a mixture from being composed. `depth` counts the mixtures that it is a stock of."""
+    entry_problems = list(_entry_problems(mixture, depth))
+    if entry_problems:
+        return entry_problems
+
+    composition = compose(mixture)
+    path: Path = ("total_mass_g",)
+    if mixture.total_weighing:
+        path = ("total_weighing", "full_g")
+    stocks_g = sum(composition.stock_masses_g)
+    # Stocks mixed with no water at all may come out a little heavier than the whole.
+    if stocks_g > composition.mass_g * (1 + 1e-5):
+        message = (
+            f"The stocks outweigh the batch: their mass is {stocks_g:.4f} g, "
+            f"and the whole is {composition.mass_g:.4f} g."
+        )
+        return [Problem(path, message, code="stocks-outweigh-batch")]
+    if solutes_kg(composition.contents) > _MOST_SOLUTES_KG:
+        return [Problem(path, "That is too little water to dissolve these salts.", code="too-little-water")]
+    return []
+
+
+def _entry_problems(mixture: Mixture, depth: int) -> Iterator[Problem]:
+    yield from PreparationBench(mixture.instruments).problems()
+    yield from _exactly_one_of(mixture, ("total_mass_g", "total_weighing"))
+    for problem in weighing_problems(mixture.total_weighing):
+        yield problem.under("total_weighing")
+    for index, stock in enumerate(mixture.stocks):
+        for problem in _stock_problems(stock, depth):
+            yield problem.under("stocks", index)
+    # A stock without a name stands for its place, which no other has.
+    for index in repeats([stock.name or index for index, stock in enumerate(mixture.stocks)]):
+        yield Problem(("stocks", index, "name"), "Another ingredient has this name.", code="repeated-name")
+    is_weighed = mixture.total_weighing or any(stock.weighing for stock in mixture.stocks)
+    if is_weighed and not (mixture.air or mixture.true_masses):
+        yield Problem(("air",), "Weighings need the air, for their buoyancy.", missing=True, code="required")
+
+
+def _stock_problems(stock: Stock, depth: int) -> Iterator[Problem]:
+    yield from _exactly_one_of(stock, ("mass_g", "weighing"))
+    yield from _exactly_one_of(stock, ("molality_mol_kg", "amount_content_mol_kg", "salt", "made"))
+    for problem in weighing_problems(stock.weighing):
+        yield problem.under("weighing")
+    if (stock.salt is None) != (stock.purity is None):
+        yield Problem(("purity",), "A salt has a purity, and nothing else has.", code="purity-goes-with-salt")
+    yield from content_problems(stock)
+    if stock.made and depth >= DEEPEST:
+        message = f"Stocks may be made from stocks at most {DEEPEST} times over."
+        yield Problem(("made",), message, code="stocks-too-deep")
+    elif stock.made:
+        for problem in problems(stock.made, depth + 1):
+            yield problem.under("made")
+
+
+def _exactly_one_of(part: Stock | Mixture, keys: tuple[str, ...]) -> Iterator[Problem]:
+    given = [key for key in keys if getattr(part, key) is not None]
+    message = f"Give one of {', '.join(keys)}."
+    if not given:
+        yield Problem((keys[0],), message, missing=True, code="required")
+    elif len(given) > 1:
+        yield Problem((given[-1],), message, code="more-than-one-given")
+
+
+def weighing_problems(weighing: Weighing | None) -> Iterator[Problem]:
+    """A problem if the balance did not read at least 1 µg more when it was loaded."""
+    if weighing and weighing.net_g < 1e-6:
+        message = (
+            f"This must be more than the reading without it ({weighing.empty_g.value:.10g} g). Are the two swapped?"
+        )
+        yield Problem(("full_g",), message, code="weighings-swapped")
+
+
+def content_problems(stock: Stock) -> Iterator[Problem]:
+    """A problem if a stock's stated contents come to no solutes at all, or to more than 700 g in a kilogram."""
+    if stock.molality_mol_kg:
+        molalities = {solute: molality.value for solute, molality in stock.molality_mol_kg.items()}
+        yield from _implausible_contents("molality_mol_kg", amount_contents(molalities))
+    if stock.amount_content_mol_kg:
+        contents = {solute: content.value for solute, content in stock.amount_content_mol_kg.items()}
+        yield from _implausible_contents("amount_content_mol_kg", contents)
+
+
+def _implausible_contents(key: str, contents: Contents) -> Iterator[Problem]:
+    mass_kg = solutes_kg(contents)
+    if not 0 < mass_kg <= _MOST_SOLUTES_KG:
+        message = f"That is {mass_kg * 1000:.0f} g of solutes in a kilogram, which no stock holds."
+        yield Problem((key,), message, code="implausible-contents")

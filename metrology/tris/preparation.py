@@ -1,117 +1,223 @@
 """A solution's composition with its uncertainties: the `tris-preparation` kind of document."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 
-from metrology.budget import BudgetLine, combine
-from metrology.documents import DocumentError, Flag, Problem, ResultData, messages, refuse
+from metrology.bench import AIR_USES, InstrumentFigure
+from metrology.budget import BudgetLine, CombinedBudget, combine
+from metrology.documents import DocumentError, Measured, Problem, refuse
 from metrology.numeric import Real
 from metrology.propagation import Deviates, contributions_to_each, exact
-from metrology.results import as_data
+from metrology.results import Notice, Result, without_repeats
 from metrology.tris import mixing
-from metrology.tris.document import Mixture, PreparationDocument
+from metrology.tris.document import Mixture, PreparationDocument, Weighing
 from metrology.tris.mixing import USES, PreparationBench, compose, label, mixtures
-from metrology.tris.solutes import CONVENTIONS, SOLUTES, chloride, molalities, ph_shift, water_mass_fractions
+from metrology.tris.solutes import (
+    CONVENTIONS,
+    SOLUTES,
+    Convention,
+    Solute,
+    chloride,
+    molalities,
+    ph_shift,
+    water_mass_fractions,
+)
 
 METHOD_VERSION = "1"
 FAR_FROM_TARGET = 0.005  # relative; in the ratio of TRIS to HCl it would move pH_T by about 0.004
 _SALTS_KG_PER_SALINITY = 0.00099334  # the LNE paper's eq. 12
+_FAR_FROM_NOMINAL_SALINITY = 0.5
+_NEGLIGIBLE = 1e-6  # of a budget's u; smaller parts get no line
 
 
-def evaluate(document: PreparationDocument) -> ResultData:
+@dataclass(frozen=True, kw_only=True)
+class StockMass:
+    """How much of one ingredient went in."""
+
+    name: str
+    """Its name, or else its place in the list."""
+    mass_g: float
+    """A true mass."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PreparationResult(Result):
+    """What a weighed solution holds. Molalities always refer to the actual water, whatever the convention."""
+
+    total_mass_g: float
+    """The true mass of the whole solution."""
+    water_added_g: float
+    """The total minus the ingredients."""
+    stocks: list[StockMass]
+    """In the order of the document."""
+    amount_content_mol_kg: dict[Solute, float]
+    """Moles of each solute in a kilogram of solution."""
+    molality_mol_kg: dict[Solute, float]
+    """Moles of each solute for a kilogram of water."""
+    molality_u_mol_kg: dict[Solute, float]
+    """The standard uncertainty of each molality."""
+    target_molality_mol_kg: dict[Solute, float]
+    """As they were given."""
+    difference_from_target_mol_kg: dict[Solute, float]
+    """Each molality minus its target."""
+    chloride_molality_mol_kg: float
+    """From all the chlorides together."""
+    chloride_molality_u_mol_kg: float
+    """Its standard uncertainty."""
+    chloride_budget: CombinedBudget
+    """The budget of the chloride molality, in mol/kg."""
+    convention: Convention
+    """The chosen convention for the water mass fraction."""
+    water_mass_fraction: dict[Convention, float | None]
+    """By each convention; null for one that needs a nominal salinity, if there is none."""
+    water_mass_fraction_u: dict[Convention, float | None]
+    """The standard uncertainty of each."""
+    water_mass_fraction_budget: CombinedBudget
+    """The budget of the chosen one."""
+    ph_t_shift: dict[Convention, float]
+    """What pH_T gains if it is stated with each convention in place of the chosen one."""
+    figures: list[InstrumentFigure]
+    """The uncertainty of each instrument, and whether it is the published default."""
+    missing_components: list[str]
+    """The inputs that were given no uncertainty."""
+    flags: list[Notice]
+    """Departures that an approver must accept with a reason."""
+
+
+def evaluate(document: PreparationDocument) -> PreparationResult:
+    """Molalities in mol/kg and water mass fractions, with their uncertainties (the LNE paper's eqs. 3 and S1 to S4).
+
+    Raises `DocumentError` for what `mixing.problems` finds, or if the convention needs a salinity and has none.
+    """
     refuse(mixing.problems(document))
-    made = compose(document)
-    fractions = water_mass_fractions(made.contents, document.nominal_salinity)
+    composition = compose(document)
+    fractions = water_mass_fractions(composition.contents, document.nominal_salinity)
     if document.convention not in fractions:
-        raise DocumentError(Problem(("nominal_salinity",), f"The convention {document.convention} needs it."))
+        message = f"The convention {document.convention} needs it."
+        raise DocumentError(Problem(("nominal_salinity",), message, code="convention-needs-salinity"))
 
     def model(deviates: Deviates) -> dict[str, Real]:
         contents = compose(document, deviates).contents
-        found = molalities(contents)
-        outputs = (*found.items(), *water_mass_fractions(contents, document.nominal_salinity).items())
-        return {"chloride": chloride(found), **dict(outputs)}
+        molality = molalities(contents)
+        outputs = {"chloride": chloride(molality)}
+        outputs.update(molality.items())
+        outputs.update(water_mass_fractions(contents, document.nominal_salinity).items())
+        return outputs
 
-    values, parts = model(exact), contributions_to_each(model)
-    u = {name: math.hypot(*found.values()) for name, found in parts.items()}
-    solutes = [solute for solute in SOLUTES if solute in made.contents]
+    values = model(exact)
+    u_by_cause = contributions_to_each(model)
+    u = {output: math.hypot(*parts.values()) for output, parts in u_by_cause.items()}
+    solutes = [solute for solute in SOLUTES if solute in composition.contents]
     targets = document.target_molality_mol_kg
-
-    def budget(name: str) -> ResultData:
-        return as_data(
-            combine([BudgetLine(group, part) for group, part in parts[name].items() if part > 1e-6 * u[name]])
-        )
-
-    result = {
-        "total_mass_g": made.mass_g,
-        "water_added_g": max(made.mass_g - sum(made.stock_masses_g), 0),
-        "stocks": [
-            {"name": label(stock, (index,)), "mass_g": mass_g}
-            for index, (stock, mass_g) in enumerate(zip(document.stocks, made.stock_masses_g, strict=True))
+    chosen_fraction = fractions[document.convention]
+    result = PreparationResult(
+        total_mass_g=composition.mass_g,
+        water_added_g=max(composition.mass_g - sum(composition.stock_masses_g), 0),
+        stocks=[
+            StockMass(name=label(stock, (index,)), mass_g=composition.stock_masses_g[index])
+            for index, stock in enumerate(document.stocks)
         ],
-        "amount_content_mol_kg": {solute: made.contents[solute] for solute in solutes},
-        "molality_mol_kg": {solute: values[solute] for solute in solutes},
-        "molality_u_mol_kg": {solute: u[solute] for solute in solutes},
-        "target_molality_mol_kg": targets,
-        "difference_from_target_mol_kg": {solute: values.get(solute, 0) - target for solute, target in targets.items()},
-        "chloride_molality_mol_kg": float(values["chloride"]),
-        "chloride_molality_u_mol_kg": u["chloride"],
-        "chloride_budget": budget("chloride"),
-        "convention": document.convention,
-        "water_mass_fraction": {name: fractions.get(name) for name in CONVENTIONS},
-        "water_mass_fraction_u": {name: u.get(name) for name in CONVENTIONS},
-        "water_mass_fraction_budget": budget(document.convention),
-        "ph_t_shift": {name: ph_shift(fractions[document.convention], other) for name, other in fractions.items()},
-        "figures": [] if document.total_mass_g else _figures(document),
-        "missing_components": list(dict.fromkeys(_missing(document))),
-        "flags": list({flag["code"]: flag for flag in _flags(document, fractions["pure-seawater"])}.values()),
-    }
-    warnings = [*messages(result["flags"]), *_warnings(document, result)]
-    return result | {"warnings": list(dict.fromkeys(warnings))}
+        amount_content_mol_kg={solute: composition.contents[solute] for solute in solutes},
+        molality_mol_kg={solute: values[solute] for solute in solutes},
+        molality_u_mol_kg={solute: u[solute] for solute in solutes},
+        target_molality_mol_kg=targets,
+        difference_from_target_mol_kg={solute: values.get(solute, 0) - target for solute, target in targets.items()},
+        chloride_molality_mol_kg=float(values["chloride"]),
+        chloride_molality_u_mol_kg=u["chloride"],
+        chloride_budget=_budget(u_by_cause["chloride"]),
+        convention=document.convention,
+        water_mass_fraction={name: fractions.get(name) for name in CONVENTIONS},
+        water_mass_fraction_u={name: u.get(name) for name in CONVENTIONS},
+        water_mass_fraction_budget=_budget(u_by_cause[document.convention]),
+        ph_t_shift={name: ph_shift(chosen_fraction, other) for name, other in fractions.items()},
+        figures=_figures(document),
+        missing_components=_inputs_without_u(document),
+        flags=list(_flags(document, fractions["pure-seawater"])),
+    )
+    return replace(result, coded_warnings=without_repeats(_warnings(result)))
 
 
-def _figures(mixture: Mixture) -> list[ResultData]:
-    air = {USES[role].label for role in USES if not role.endswith("balance")} if mixture.true_masses else set()
-    return [
-        figure for figure in as_data(list(PreparationBench(mixture.instruments).figures())) if figure["name"] not in air
-    ]
+def _budget(u_by_cause: Mapping[str, float]) -> CombinedBudget:
+    least_u = _NEGLIGIBLE * math.hypot(*u_by_cause.values())
+    return combine([BudgetLine(cause, u) for cause, u in u_by_cause.items() if u > least_u])
 
 
-def _missing(document: PreparationDocument) -> Iterator[str]:
-    """The inputs that have no uncertainty. No source gives one for a balance or a reagent."""
+def _figures(mixture: Mixture) -> list[InstrumentFigure]:
+    if mixture.total_mass_g:
+        return []
+    figures = list(PreparationBench(mixture.instruments).figures())
+    if not mixture.true_masses:
+        return figures
+    # True masses need no correction for buoyancy, so the air plays no part.
+    air_labels = [use.label for use in AIR_USES.values()]
+    return [figure for figure in figures if figure.name not in air_labels]
+
+
+def _inputs_without_u(document: PreparationDocument) -> list[str]:
+    """No source gives a default for a balance or a reagent. Each is named once."""
+    names = []
     for mixture in mixtures(document):
-        bench = PreparationBench(mixture.instruments)
-        weighed = [("ingredient_balance", stock.mass_g, stock.weighing) for stock in mixture.stocks]
-        for role, mass, weighing in (*weighed, ("solution_balance", mixture.total_mass_g, mixture.total_weighing)):
-            if (mass and mass.u is None) or (weighing and not bench.u(role, weighing.full_g)):
-                balance = bench.instruments.get(role)
-                yield f"Weighings on {balance.name}" if balance and weighing else USES[role].label
-        for index, stock in enumerate(mixture.stocks):
-            stated = stock.molality_mol_kg or stock.amount_content_mol_kg or {}
-            if any(measured.u is None for measured in (*stated.values(), *filter(None, [stock.purity]))):
-                yield f"{'Purity' if stock.salt else 'Content'} of {label(stock, (index,))}"
+        for name in (*_masses_without_u(mixture), *_reagents_without_u(mixture)):
+            if name not in names:
+                names.append(name)
+    return names
 
 
-def _flags(document: PreparationDocument, water_fraction: float) -> Iterator[Flag]:
+def _masses_without_u(mixture: Mixture) -> Iterator[str]:
+    bench = PreparationBench(mixture.instruments)
+    for stock in mixture.stocks:
+        yield from _mass_without_u(bench, "ingredient_balance", stock.mass_g, stock.weighing)
+    yield from _mass_without_u(bench, "solution_balance", mixture.total_mass_g, mixture.total_weighing)
+
+
+def _mass_without_u(
+    bench: PreparationBench, role: str, mass_g: Measured | None, weighing: Weighing | None
+) -> Iterator[str]:
+    if mass_g and mass_g.u is None:
+        yield USES[role].label
+    elif weighing and not bench.u(role, weighing.full_g):
+        balance = bench.instruments.get(role)
+        yield f"Weighings on {balance.name}" if balance else USES[role].label
+
+
+def _reagents_without_u(mixture: Mixture) -> Iterator[str]:
+    for index, stock in enumerate(mixture.stocks):
+        if stock.purity and stock.purity.u is None:
+            yield f"Purity of {label(stock, (index,))}"
+        elif any(content.u is None for content in stock.stated_contents().values()):
+            yield f"Content of {label(stock, (index,))}"
+
+
+def _flags(document: PreparationDocument, water_fraction: float) -> Iterator[Notice]:
+    """A code begins with the place of its mixture: 0 for the solution itself, and then its weighed stocks."""
     salinity = (1 - water_fraction) / _SALTS_KG_PER_SALINITY
-    if document.nominal_salinity and abs(salinity - document.nominal_salinity) > 0.5:
-        message = f"These salts make a salinity of about {salinity:.1f}, not the nominal {document.nominal_salinity:g}."
-        yield {"code": "salinity", "message": message}
+    nominal = document.nominal_salinity
+    if nominal and abs(salinity - nominal) > _FAR_FROM_NOMINAL_SALINITY:
+        yield Notice("salinity", f"These salts make a salinity of about {salinity:.1f}, not the nominal {nominal:g}.")
     for place, mixture in enumerate(mixtures(document)):
-        yield from as_data(
-            list(PreparationBench(mixture.instruments).lapse_flags(mixture.measured_date, prefix=f"{place}-"))
-        )
+        day = mixture.measured_date
+        yield from PreparationBench(mixture.instruments).lapse_flags(day, prefix=f"{place}-")
         for index, stock in enumerate(mixture.stocks):
-            if stock.expiry_date and mixture.measured_date and stock.expiry_date < mixture.measured_date:
-                used = f"{label(stock, (index,))} was used on {mixture.measured_date}"
-                yield {"code": f"{place}-expiry-{index}", "message": f"{used}, but it expired on {stock.expiry_date}."}
+            if stock.expiry_date and day and stock.expiry_date < day:
+                message = f"{label(stock, (index,))} was used on {day}, but it expired on {stock.expiry_date}."
+                yield Notice(f"{place}-expiry-{index}", message)
 
 
-def _warnings(document: PreparationDocument, result: ResultData) -> Iterator[str]:
-    found = result["molality_mol_kg"]
-    for solute, target in document.target_molality_mol_kg.items():
-        if abs(off := found.get(solute, 0) / target - 1) > FAR_FROM_TARGET:
-            yield f"{SOLUTES[solute].formula} is {abs(off) * 100:.1f} % {'above' if off > 0 else 'below'} its target."
-    if found.get("TRIS") and found.get("HCl") and abs(found["TRIS"] / found["HCl"] / 2 - 1) > FAR_FROM_TARGET:
-        yield "TRIS is not twice HCl, so the buffer is not equimolal, and published values of pH_T do not apply."
-    if missing := result["missing_components"]:
-        yield f"No uncertainty is given for these, so the uncertainties are too small: {'; '.join(missing)}."
+def _warnings(result: PreparationResult) -> Iterator[Notice]:
+    yield from result.flags
+    for solute, target in result.target_molality_mol_kg.items():
+        relative_error = result.molality_mol_kg.get(solute, 0) / target - 1
+        if abs(relative_error) > FAR_FROM_TARGET:
+            side = "above" if relative_error > 0 else "below"
+            message = f"{SOLUTES[solute].formula} is {abs(relative_error) * 100:.1f} % {side} its target."
+            yield Notice("far-from-target", message)
+    tris = result.molality_mol_kg.get("TRIS")
+    hcl = result.molality_mol_kg.get("HCl")
+    if tris and hcl and abs(tris / hcl / 2 - 1) > FAR_FROM_TARGET:
+        message = "TRIS is not twice HCl, so the buffer is not equimolal, and published values of pH_T do not apply."
+        yield Notice("not-equimolal", message)
+    if result.missing_components:
+        names = "; ".join(result.missing_components)
+        message = f"No uncertainty is given for these, so the uncertainties are too small: {names}."
+        yield Notice("missing-component", message)

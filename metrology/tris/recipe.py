@@ -22,15 +22,21 @@ TABLE_S2: dict[Solute, float] = {
 
 
 class Recipe(NamedTuple):
-    """True masses."""
+    """The true masses to weigh, and the molalities that they give."""
 
     ingredient_masses_g: list[float]
     water_g: float
-    molality_mol_kg: Contents  # what they give: a stock of several salts cannot meet every target
+    molality_mol_kg: Contents  # a stock of several salts cannot meet every target
 
 
 def acid_in_seawater(hcl_molality_mol_kg: float) -> dict[Solute, float]:
-    """The buffer's medium with no TRIS. HCl takes the place of NaCl, so that the ionic strength stays the same."""
+    """Target molalities for HCl in the buffer's medium, with no TRIS.
+
+    HCl takes the place of NaCl, so that the ionic strength stays the same.
+
+    >>> acid_in_seawater(0.01)["NaCl"]
+    0.417531
+    """
     targets = dict(TABLE_S2)
     targets["NaCl"] = round(targets["NaCl"] + targets["HCl"] - hcl_molality_mol_kg, 9)
     targets["HCl"] = hcl_molality_mol_kg
@@ -39,38 +45,65 @@ def acid_in_seawater(hcl_molality_mol_kg: float) -> dict[Solute, float]:
 
 
 def recipe(ingredients: Sequence[Contents], target_molality_mol_kg: Contents, total_mass_g: float) -> Recipe:
-    """`ingredients` are amount contents. Where the targets cannot all be met, relative misses are least-squared."""
+    """The masses in grams that make a solution, from each ingredient's amount contents in mol/kg.
+
+    Where the targets cannot all be met, the sum of the squared relative errors is made least. Raises `DocumentError`
+    if the ingredients do not hold exactly the target solutes, or are too weak.
+
+    >>> plan = recipe([{"NaCl": 2}], {"NaCl": 1}, 1000)
+    >>> round(plan.ingredient_masses_g[0], 1), round(plan.water_g, 1)
+    (472.4, 527.6)
+    """
     wanted = amount_contents(target_molality_mol_kg)
-    if lacking := [solute for solute in wanted if not any(each.get(solute) for each in ingredients)]:
-        raise _refusal(f"No ingredient holds {', '.join(SOLUTES[solute].formula for solute in lacking)}.")
-    if unwanted := [
-        solute for solute in SOLUTES if solute not in wanted and any(each.get(solute) for each in ingredients)
-    ]:
-        raise _refusal(f"An ingredient holds {SOLUTES[unwanted[0]].formula}, which has no target.")
-    shares = np.array([[each.get(solute, 0) / content for each in ingredients] for solute, content in wanted.items()])
-    fractions = [float(fraction) for fraction in nnls(shares, np.ones(len(wanted)))[0]]
+    _refuse_other_solutes(ingredients, wanted)
+    # A row for each solute: the part of its target that a solution made wholly of each ingredient would hold.
+    shares = []
+    for solute, content in wanted.items():
+        shares.append([ingredient.get(solute, 0) / content for ingredient in ingredients])
+    fractions = nnls(np.array(shares), np.ones(len(wanted)))[0].tolist()
     if sum(fractions) > 1 + 1e-9:
-        raise _refusal(
+        message = (
             f"The stocks would outweigh the batch: {sum(fractions) * total_mass_g:.1f} g of them for "
             f"{total_mass_g:g} g. Use stronger stocks, or lower the targets."
         )
+        raise _refusal("stocks-outweigh-batch", message)
     masses_g = [fraction * total_mass_g for fraction in fractions]
     contents = {solute: amount / total_mass_g for solute, amount in _amounts_mmol(ingredients, masses_g).items()}
     return Recipe(masses_g, max(total_mass_g - sum(masses_g), 0), molalities(contents))
 
 
+def _refuse_other_solutes(ingredients: Sequence[Contents], wanted: Contents) -> None:
+    held = [solute for solute in SOLUTES if any(ingredient.get(solute) for ingredient in ingredients)]
+    lacking = [SOLUTES[solute].formula for solute in wanted if solute not in held]
+    if lacking:
+        raise _refusal("solute-lacking", f"No ingredient holds {', '.join(lacking)}.")
+    unwanted = [SOLUTES[solute].formula for solute in held if solute not in wanted]
+    if unwanted:
+        raise _refusal("solute-without-target", f"An ingredient holds {unwanted[0]}, which has no target.")
+
+
 def best_total_g(ingredients: Sequence[Contents], masses_g: Sequence[float], target_molality_mol_kg: Contents) -> float:
-    """The mass to make up to, once the ingredients are in: it takes up what was poured over or under."""
+    """The true mass in grams to make up to with water, once these masses of the ingredients are in.
+
+    It brings the molalities closest to their targets, by least squares, and so makes up for pouring too much or
+    too little.
+    """
     amounts = _amounts_mmol(ingredients, masses_g)
     products = sum(amount * target_molality_mol_kg.get(solute, 0) for solute, amount in amounts.items())
-    return float(sum(amount**2 for amount in amounts.values()) / products + solutes_kg(amounts))
+    water_g = sum(amount**2 for amount in amounts.values()) / products
+    solutes_g = solutes_kg(amounts)  # millimoles give grams
+    return float(water_g + solutes_g)
 
 
 def _amounts_mmol(ingredients: Sequence[Contents], masses_g: Sequence[float]) -> Contents:
-    pairs = list(zip(ingredients, masses_g, strict=True))
-    amounts = {solute: sum(each.get(solute, 0) * mass_g for each, mass_g in pairs) for solute in SOLUTES}
-    return {solute: amount for solute, amount in amounts.items() if amount}
+    portions = list(zip(ingredients, masses_g, strict=True))
+    amounts = {}
+    for solute in SOLUTES:
+        amount = sum(ingredient.get(solute, 0) * mass_g for ingredient, mass_g in portions)
+        if amount:
+            amounts[solute] = amount
+    return amounts
 
 
-def _refusal(message: str) -> DocumentError:
-    return DocumentError(Problem(("target_molality_mol_kg",), message))
+def _refusal(code: str, message: str) -> DocumentError:
+    return DocumentError(Problem(("target_molality_mol_kg",), message, code=code))

@@ -14,6 +14,8 @@ _WATER_KG_M3 = 998.2
 
 
 class Substance(NamedTuple):
+    """A solute. Its molar mass is the one that reproduces the LNE paper's Table S2."""
+
     formula: str
     molar_mass_g_mol: float
     chlorides: int
@@ -32,6 +34,8 @@ SOLUTES: dict[Solute, Substance] = {
 
 
 class Crystal(NamedTuple):
+    """A salt as it is weighed: a solute, with its water of crystallisation."""
+
     formula: str
     solute: Solute
     waters: int
@@ -39,6 +43,7 @@ class Crystal(NamedTuple):
 
     @property
     def molar_mass_g_mol(self) -> float:
+        """The molar mass with the water of crystallisation."""
         return SOLUTES[self.solute].molar_mass_g_mol + self.waters * WATER_G_MOL
 
 
@@ -64,44 +69,68 @@ CONVENTIONS: dict[Convention, str] = {
 
 
 def solutes_kg(contents: Contents) -> Real:
-    """The mass of the solutes, in each kilogram of whatever the contents refer to."""
+    """The mass of the solutes in kg, for each kilogram of the solution or the water that the contents refer to."""
     return sum(amount * SOLUTES[solute].molar_mass_g_mol for solute, amount in contents.items()) / 1000
 
 
 def amount_contents(molalities: Contents) -> Contents:
+    """From moles a kilogram of water to moles a kilogram of solution.
+
+    >>> round(amount_contents({"NaCl": 1})["NaCl"], 4)
+    0.9448
+    """
     solution_kg = 1 + solutes_kg(molalities)
     return {solute: molality / solution_kg for solute, molality in molalities.items()}
 
 
 def molalities(contents: Contents) -> Contents:
-    """Always by the actual water, whatever convention pH_T is stated in."""
+    """From moles a kilogram of solution to moles a kilogram of water.
+
+    That is always the actual water, whatever convention pH_T is stated in.
+
+    >>> round(molalities(amount_contents({"NaCl": 1}))["NaCl"], 12)
+    1.0
+    """
     water_kg = 1 - solutes_kg(contents)
     return {solute: content / water_kg for solute, content in contents.items()}
 
 
 def chloride(contents: Contents) -> Real:
+    """The chloride of all the solutes together, in the unit of the contents.
+
+    >>> chloride({"NaCl": 0.5, "MgCl2": 0.25, "TRIS": 0.08})
+    1.0
+    """
     return sum(amount * SOLUTES[solute].chlorides for solute, amount in contents.items() if SOLUTES[solute].chlorides)
 
 
 def water_mass_fractions(contents: Contents, salinity: float | None) -> dict[Convention, Real]:
-    """By each convention; those that go by the nominal salinity are left out without one."""
+    """The mass fraction of water by each of the `CONVENTIONS`, from amount contents in mol/kg.
+
+    The default is the LNE paper's eq. 3. Those that need the nominal salinity are left out without one.
+    """
     seawater: dict[Solute, Real] = {
         solute: content for solute, content in contents.items() if solute not in ("HCl", "TRIS")
     }
     seawater["NaCl"] = contents.get("NaCl", 0) + contents.get("HCl", 0)
-    found: dict[Convention, Real] = {"pure-seawater": 1 - solutes_kg(seawater), "actual": 1 - solutes_kg(contents)}
+    fractions: dict[Convention, Real] = {"pure-seawater": 1 - solutes_kg(seawater), "actual": 1 - solutes_kg(contents)}
     if salinity is not None:
-        found["dickson-1993"], found["clegg-2022"] = 1 - 0.00106 * salinity, 1 - 0.00100198 * salinity
-    return found
+        fractions["dickson-1993"] = 1 - 0.00106 * salinity
+        fractions["clegg-2022"] = 1 - 0.00100198 * salinity
+    return fractions
 
 
 def ph_shift(chosen: float, other: float) -> float:
-    """What pH_T gains if it is stated with another water mass fraction."""
+    """What pH_T gains if it is stated with the `other` water mass fraction in place of the `chosen` one.
+
+    >>> round(ph_shift(0.965233, 0.956802), 4)
+    0.0038
+    """
     return float(log10(chosen / other))
 
 
 def solution_density_kg_m3(contents: Contents) -> Real:
-    """Near 20 °C and up to about 150 g/kg, to 1 %: enough for buoyancy."""
+    """An estimate from amount contents, near 20 °C and up to about 150 g/kg. Its 1 % is good enough for buoyancy."""
     return _WATER_KG_M3 + sum(
         SOLUTES[solute].density_slope_kg_m3 * solutes_kg({solute: content}) for solute, content in contents.items()
     )

@@ -87,7 +87,7 @@ def _rows_of(records: list[dict[str, Any]]) -> list[list[str]]:
     columns = []
     for record in records:
         for key in record:
-            if key not in columns:
+            if key not in columns and key != "coded_remarks":  # `remarks` has the same sentences
                 columns.append(key)
     columns = [column for column in columns if _has_a_value(records, column)]
     rows = [columns]

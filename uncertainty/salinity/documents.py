@@ -4,7 +4,7 @@ from typing import Any
 
 from laboratory.toolkit.pages.blocks import rows_from
 from measurements.runs.documents import Document
-from metrology.scale.conversion import MEASURES
+from metrology.scale.conversion_document import MEASURES
 from readers.model import MOST_BYTES, ReadError
 from readers.numbers import parse_number
 

@@ -7,7 +7,7 @@ from django import forms
 
 from laboratory.fields import NumberFormField
 from laboratory.toolkit.pages.forms import Form
-from metrology.scale.conversion import MEASURES, Scale
+from metrology.scale.conversion_document import MEASURES, Scale
 from uncertainty.salinity.oceanographic_tables import STEPS_IN_A_ROW
 
 MOST_TABLE_ROWS = 1000

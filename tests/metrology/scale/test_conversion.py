@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from metrology.kinds import evaluate
-from metrology.scale.conversion import MEASURES
+from metrology.scale.conversion_document import MEASURES
 from tests.support.documents import refusal, warned
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from metrology.kinds import evaluate
 from metrology.scale import pss78
-from metrology.scale.linearity import KEYS, term
+from metrology.scale.linearity import KEYS, LinearityPoint, term
 from tests.support.documents import edited, refusal, warned
 
 RATIOS = (1, 1, 0.99, 1.02, 1.01, 1, 1)
@@ -96,8 +96,8 @@ def test_a_dilution_allows_for_buoyancy_and_a_gain_is_no_error():
 @pytest.mark.parametrize(("salinity", "u"), [(10, 5), (15, 13), (30, 13), (5, None), (38, None)])
 def test_the_term_comes_from_the_standards_near_or_around_a_salinity(salinity, u):
     points = [
-        {"expected_salinity": 10.2, "error_rt": -3, "u_rt": 4},
-        {"expected_salinity": 20, "error_rt": 12, "u_rt": 5},
+        LinearityPoint(expected_salinity=10.2, measured_salinity=10.2, salinity_error=0, error_rt=-3, u_rt=4),
+        LinearityPoint(expected_salinity=20, measured_salinity=20, salinity_error=0, error_rt=12, u_rt=5),
     ]
     assert term(points, salinity) == u
 
