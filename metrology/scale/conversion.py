@@ -184,7 +184,9 @@ def _as_plain(values: Real, shape: tuple[int, ...]) -> Any:
     is_finite = np.isfinite(values)
     if is_finite.all():
         return values.tolist()
-    return np.where(is_finite, values, None).tolist()  # type: ignore[call-overload]
+    with_gaps = values.astype(object)
+    with_gaps[~is_finite] = None
+    return with_gaps.tolist()
 
 
 def _warning_where(applies: Real, code: str, message: str) -> Iterator[Notice]:
