@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
 from batches.materials.registry import MATERIALS
-from batches.models import Batch, KclLot, ReagentLot
+from batches.models import Batch
 from laboratory.fields import today
 from laboratory.models import Authorisation, Laboratory, Person, Role
 from laboratory.profile.addresses import is_reachable
@@ -17,6 +17,7 @@ from measurements.kinds import RUN_MODELS
 from measurements.models import InstrumentCalibration, Run
 from seawater_rm.upkeep.status import SystemStatus
 from uncertainty.models import Comparison
+from uncertainty.procedures.registry import usual_procedures
 
 _MEASURING, _APPROVING = [model.method for model in RUN_MODELS], [each.approval_method for each in MATERIALS.values()]
 
@@ -25,6 +26,15 @@ class FirstStep(NamedTuple):
     is_done: bool
     text: str
     actions: list[Action]
+
+
+def _supplies_step() -> FirstStep:
+    needed = [procedure.guide.supplies for procedure in usual_procedures() if procedure.guide.supplies]
+    return FirstStep(
+        any(supplies.model._default_manager.exists() for supplies in needed),
+        f"Add {', or '.join(supplies.words for supplies in needed)}.",
+        [Action(supplies.button.label, reverse(supplies.button.route)) for supplies in needed],
+    )
 
 
 def first_steps() -> list[FirstStep]:
@@ -43,11 +53,7 @@ def first_steps() -> list[FirstStep]:
             "Add the instruments, with their calibrations.",
             [Action("Add instrument", reverse("add-instrument"))],
         ),
-        FirstStep(
-            KclLot.objects.exists() or ReagentLot.objects.exists(),
-            "Add the KCl lot for Standard Seawater, or the reagent lots for a TRIS buffer.",
-            [Action("Add KCl lot", reverse("add-kcl-lot")), Action("Add reagent lot", reverse("add-salt-lot"))],
-        ),
+        _supplies_step(),
         FirstStep(
             Batch.objects.filter(origin="past").exists(),
             "If the laboratory has made batches before, import them from a spreadsheet.",

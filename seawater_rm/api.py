@@ -43,6 +43,7 @@ from measurements.runs import api as runs
 from measurements.runs import kind_api as run_kinds
 from measurements.runs.api import RunViewSet
 from measurements.uploads import api as uploads
+from procedures.kcl.api import EffectsView
 from seawater_rm.views.system import SystemView
 from uncertainty.budgets import api as budgets
 from uncertainty.comparisons import api as comparisons
@@ -214,7 +215,7 @@ urlpatterns = [
     path("laboratory/logo/", laboratory.LogoView.as_view(), name="logo"),
     path("system/", SystemView.as_view(), name="system"),
     path("salinity/", salinity.SalinityView.as_view(), name="salinity"),
-    path("calibration-effects/", studies.EffectsView.as_view(), name="effects"),
+    path("calibration-effects/", EffectsView.as_view(), name="effects"),
     path("kinds/<slug:kind>/", KindView.as_view(), name="kind"),
     path("materials/<material:material>/", MaterialView.as_view(), name="material"),
     path("wording/<material:material>/", WordingView.as_view(), name="wording"),

@@ -11,7 +11,7 @@ from certificates.approval.views import certificate_actions
 from certificates.incidents.views import incident_actions
 from certificates.models import Certificate, Customer, Incident, Shipment, Wording
 from certificates.progress import progress
-from certificates.progress.views import next_step_after_electrodes, next_step_after_run, next_step_of_batch
+from certificates.progress.views import next_step_after_run, next_step_of_batch
 from certificates.shipping.views import customer_actions, shipment_actions
 from certificates.wording.views import wording_actions
 from laboratory.models import Laboratory, Person, Record
@@ -24,6 +24,7 @@ from measurements.models import ElectrodeSet, Instrument, Run, Series, Upload
 from measurements.runs.views import run_actions
 from measurements.series.views import series_actions, series_state
 from measurements.uploads.views import upload_actions
+from procedures.harned.views import next_step_after_electrodes
 from uncertainty.comparisons.views import comparison_actions
 from uncertainty.densities.views import has_densities
 from uncertainty.evaluations import standing

@@ -1,12 +1,15 @@
-from typing import Any
+from typing import Any, TypeAlias
 
 from django.http import HttpRequest
 from django.urls import reverse
 
 from batches.materials.registry import DEFAULT_MATERIAL
 from laboratory.models import Person, Role
+from uncertainty.procedures.registry import usual_procedures
 
-_MENU: dict[str, list[tuple[str, str, list[str], Role]]] = {
+_Menu: TypeAlias = dict[str, list[tuple[str, str, list[str], Role]]]
+
+_FIRST_GROUPS: _Menu = {
     "": [("Home", "home", [], Role.VIEWER)],
     "Production": [
         ("Batches", "batches", [], Role.VIEWER),
@@ -22,20 +25,8 @@ _MENU: dict[str, list[tuple[str, str, list[str], Role]]] = {
         ("Shipments", "shipments", [], Role.VIEWER),
         ("Customers", "customers", [], Role.VIEWER),
     ],
-    "Standard Seawater": [
-        ("Calibration runs", "calibration-runs", [], Role.VIEWER),
-        ("Calibration effects", "effects", [], Role.VIEWER),
-        ("KCl lots", "kcl-lots", [], Role.VIEWER),
-        ("Salinometer runs", "salinometer-runs", [], Role.VIEWER),
-        ("Salinity scale", "calculator", [], Role.VIEWER),
-    ],
-    "TRIS buffer": [
-        ("Reagent lots", "reagent-lots", [], Role.VIEWER),
-        ("Solutions", "solutions", [], Role.VIEWER),
-        ("Electrode sets", "electrode-sets", [], Role.VIEWER),
-        ("Harned runs", "harned-runs", [], Role.VIEWER),
-        ("Spectrophotometry", "spectro-runs", [], Role.VIEWER),
-    ],
+}
+_LAST_GROUPS: _Menu = {
     "Laboratory": [
         ("Instruments", "instruments", [], Role.VIEWER),
         ("People", "people", [], Role.ADMINISTRATOR),
@@ -45,6 +36,16 @@ _MENU: dict[str, list[tuple[str, str, list[str], Role]]] = {
         ("API", "api:docs", [], Role.VIEWER),
     ],
 }
+
+
+def _groups_of_procedures() -> _Menu:
+    groups: _Menu = {}
+    for procedure in usual_procedures():
+        if procedure.guide.menu:
+            groups[procedure.guide.menu_title] = [
+                (label, route, [], Role.VIEWER) for label, route in procedure.guide.menu
+            ]
+    return groups
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
@@ -58,6 +59,6 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
                 for label, route, arguments, role in items
                 if person.has_role(role)
             ]
-            for group, items in _MENU.items()
+            for group, items in (_FIRST_GROUPS | _groups_of_procedures() | _LAST_GROUPS).items()
         },
     }

@@ -97,6 +97,7 @@ INSTALLED_APPS = [
     "measurements",
     "uncertainty",
     "certificates",
+    "procedures",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -210,7 +211,7 @@ SPECTACULAR_SETTINGS = {
         "CertificateStatus": "certificates.models.Certificate.Stage",
         "EvaluationStatus": "uncertainty.models.Evaluation.Stage",
         "RunStatus": "measurements.models.Run.Stage",
-        "EvaluationKind": "uncertainty.models.Evaluation.Kind",
+        "EvaluationKind": "uncertainty.evaluations.models.kind_choices",
         "InstrumentKind": "measurements.models.Instrument.Kind",
         "SampleKind": "measurements.models.Sample.Kind",
         "TreatmentKind": "batches.models.KclTreatment.Kind",

@@ -16,7 +16,6 @@ urlpatterns = [
     path("batches/", batches.batches, name="batches"),
     path("batches/<int:pk>/", batches.batch, name="batch"),
     path("batches/import/", history.choose, name="import"),
-    path("batches/import/calibrations/", history.import_calibrations, name="add-past-calibrations"),
     path("batches/import/<material:material>/", history.import_batches, name="add-past-batches"),
     path("materials/<material:material>/", materials.material, name="material"),
     path("", include("laboratory.urls")),
@@ -24,6 +23,7 @@ urlpatterns = [
     path("", include("measurements.urls")),
     path("", include("uncertainty.urls")),
     path("", include("certificates.urls")),
+    path("", include("procedures.urls")),
     path("api/v1/", include("seawater_rm.api")),
 ]
 

@@ -7,7 +7,10 @@ class UncertaintyConfig(AppConfig):
     def ready(self) -> None:
         from measurements.signals import bottle_events_wanted, run_changed
         from uncertainty.bottles.events import bottle_events
-        from uncertainty.evaluations.services import follow_run
+        from uncertainty.evaluations.displays import DISPLAYS
+        from uncertainty.evaluations.following import follow_run
+        from uncertainty.evaluations.general_displays import GENERAL_DISPLAYS
 
+        DISPLAYS.update(GENERAL_DISPLAYS)
         run_changed.connect(follow_run)
         bottle_events_wanted.connect(bottle_events)

@@ -2,8 +2,10 @@ from laboratory.background.jobs import HANDLERS, Handler
 from metrology.documents import DocumentError, Problem
 from metrology.kinds import evaluate
 from uncertainty.comparisons.reports import services as reports
-from uncertainty.evaluations.services import JOB, finish
+from uncertainty.evaluations.requests import JOB
+from uncertainty.evaluations.services import finish
 from uncertainty.models import WORKER_FAULT, Evaluation
+from uncertainty.procedures.registry import evaluator_of
 
 
 def _in_words(problem: Problem, evaluation: Evaluation) -> str:
@@ -12,18 +14,8 @@ def _in_words(problem: Problem, evaluation: Evaluation) -> str:
         return f"{evaluation.document['results'][problem.path[1]]['lab']}: {problem.message}"
     if evaluation.run is None:
         return problem.message if evaluation.parent or evaluation.topic else str(problem)
-    document = evaluation.document
-    match problem.path:
-        case ("steps", str(step), *_):
-            return f"{document['steps'][step]['name']}: {problem.message}"
-        case ("electrodes" | "acid_series" | "buffer" as step, *_):
-            return f"{document['steps'][step]['name']}, at {evaluation.topic} °C: {problem.message}"
-        case (str(section), int(index), *_):
-            row = document[section][index]
-            return f"{section.removesuffix('s').capitalize()} {row.get('name') or row['number']}: {problem.message}"
-        case ("instruments", str(role), *_):
-            return f"The calibration of {document['instruments'][role]['name']}: {problem.message}"
-    return problem.message
+    place = evaluator_of(evaluation.run).place_of(problem, evaluation)
+    return f"{place}: {problem.message}" if place else problem.message
 
 
 def run_evaluation(evaluation_id: int) -> None:

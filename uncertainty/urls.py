@@ -4,8 +4,6 @@ from django.urls import include, path
 
 urlpatterns = [
     path("", include("uncertainty.evaluations.urls")),
-    path("", include("uncertainty.harned_results.urls")),
-    path("", include("uncertainty.kcl_results.urls")),
     path("", include("uncertainty.studies.urls")),
     path("", include("uncertainty.budgets.urls")),
     path("", include("uncertainty.monitoring.urls")),

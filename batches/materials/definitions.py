@@ -107,25 +107,27 @@ class Material:
     def main_quantity(self) -> Quantity:
         return self.quantities[0]
 
-    def _salinity_fields(self) -> tuple[str, ...]:
+    @property
+    def salinity_columns(self) -> tuple[str, ...]:
         return ("nominal_salinity",) if self.has_salinity else ()
 
-    def _label_columns(self) -> tuple[str, ...]:
+    @property
+    def label_columns(self) -> tuple[str, ...]:
         return tuple(quantity.label.column for quantity in self.quantities if quantity.label)
 
     def fields_for(self, origin: str) -> tuple[str, ...]:
         """The columns that are entered for a batch that is "own", "past" or "bought"."""
-        label = ("container", "label_date", *self._label_columns(), "label_expanded_u", "expiry_date")
+        label = ("container", "label_date", *self.label_columns, "label_expanded_u", "expiry_date")
         if origin == "own":
-            return ("code", *self._salinity_fields(), *self.own_fields, "container", "volume_ml", "notes")
+            return ("code", *self.salinity_columns, *self.own_fields, "container", "volume_ml", "notes")
         if origin == "past":
-            return ("code", *self._salinity_fields(), *label, *self.own_fields, "notes")
-        return ("code", "producer", *self._salinity_fields(), *label, "notes")
+            return ("code", *self.salinity_columns, *label, *self.own_fields, "notes")
+        return ("code", "producer", *self.salinity_columns, *label, "notes")
 
     def required_for(self, origin: str) -> tuple[str, ...]:
         """Those of them that may not be left empty, besides the code."""
         if origin == "own":
             return self.own_fields
         if origin == "past":
-            return (*self._label_columns(), "label_date")
-        return ("producer", *self._label_columns(), "label_date")
+            return (*self.label_columns, "label_date")
+        return ("producer", *self.label_columns, "label_date")

@@ -26,4 +26,4 @@ def preview_pdf(certificate: Certificate) -> HttpResponse:
     content = Review.of(certificate).content if certificate.is_open else None
     if not content:
         raise Conflict("Only a certificate in preparation, whose batch has a current budget, can be previewed.")
-    return download(render(content), "preview.pdf", "application/pdf", inline=True)
+    return download(render(certificate.batch, content), "preview.pdf", "application/pdf", inline=True)

@@ -16,7 +16,7 @@ from laboratory.models import AuditEvent, Person, Record
 from measurements.models import InstrumentCalibration, Run, Upload
 from measurements.runs.models import reachable_runs
 from uncertainty.models import Check, Comparison, StabilityStudy, Study
-from uncertainty.studies.models import RUN_MODEL_OF
+from uncertainty.procedures.registry import evaluator_measuring
 
 _MOST_NAMED = 5
 
@@ -68,7 +68,8 @@ class _Basis:
     def _studied_runs(self) -> Iterator[Run]:
         yield from (run.specific for run in Run.objects.filter(studies__in=[each.pk for each in self.studies]))
         for study in self.storage_studies:
-            yield from RUN_MODEL_OF[study.quantity].objects.filter(batches__in=study.batches.all())
+            if evaluator := evaluator_measuring(study.quantity_definition):
+                yield from evaluator.model.objects.filter(batches__in=study.batches.all())
 
     def _checks(self) -> Iterator[Check]:
         for study in self.storage_studies:

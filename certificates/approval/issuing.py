@@ -93,7 +93,7 @@ def store_pdf(certificate: Certificate) -> None:
     stored = CertificateFile.objects.filter(certificate=certificate)
     if stored.exists():
         return
-    pdf = content.render(certificate.content, certificate.issued_at)
+    pdf = content.render(certificate.batch, certificate.content, certificate.issued_at)
     if key := certificate.signing_key:  # none, for one that was issued before certificates were signed
         from certificates.signing import (
             pades,  # here, because importing it takes a second that only a worker need spend

@@ -8,8 +8,6 @@ from functools import cached_property
 from certificates.approval.flags import Flag, flags_of
 from certificates.approval.independence import changes_by
 from certificates.content.content import submitted_content
-from certificates.materials import rules_of
-from certificates.materials.base import Content, Rules
 from certificates.matters.changed_records import untrue_passages
 from certificates.matters.flags import check_flags
 from certificates.models import Certificate, SigningKey
@@ -22,6 +20,7 @@ from measurements.models import Run
 from uncertainty.bottles.findings import BottleFinding, findings_for_review
 from uncertainty.evaluations.standing import BatchStanding, Standing, batch_standing, first_waiting
 from uncertainty.models import Evaluation
+from uncertainty.procedures.printing import Content
 
 _UNCHECKED = "This version extends the validity, but no check was measured since the day that the last was issued."
 
@@ -31,10 +30,10 @@ def measurement_blockers(standing: BatchStanding) -> Iterator[str]:
     if not standing.batch.is_own:
         yield "A past or bought batch is entered as results only, and cannot be certified here."
         return
-    rules = rules_of(standing.batch)
+    remedy = standing.usual_procedure.characterisation.missing_component_remedy
     for run, parts in standing.behind.items():
-        yield from dict.fromkeys(_run_blockers(run, parts, rules))
-    yield from rules.blockers(standing)
+        yield from dict.fromkeys(_run_blockers(run, parts, remedy))
+    yield from standing.procedure.characterisation.blockers(standing)
     if pending := _pending(standing.measured_parts):
         yield pending
     elif standing.own.has_failed:
@@ -62,7 +61,7 @@ def batch_blockers(standing: BatchStanding) -> list[str]:
     return list(dict.fromkeys(measurement_blockers(standing))) or list(budget_blockers(standing))
 
 
-def _run_blockers(run: Run, parts: list[Standing], rules: Rules) -> Iterator[str]:
+def _run_blockers(run: Run, parts: list[Standing], remedy: str) -> Iterator[str]:
     if run.status == Run.Stage.DRAFT:
         yield f"{run} is unfinished. Record it, or abandon it with a reason."
     if not run.is_recorded:
@@ -74,7 +73,7 @@ def _run_blockers(run: Run, parts: list[Standing], rules: Rules) -> Iterator[str
         if part.has_failed:
             yield f"The evaluation of {run} failed; its page says why."
         if part.current and (missing := part.current.result["missing_components"]):
-            yield f"The budget of {run} lacks: {'; '.join(missing)}. {rules.budget_remedy}"
+            yield f"The budget of {run} lacks: {'; '.join(missing)}. {remedy}"
     if why := unauthorised(run.operator, run.method, run.measured_date):
         yield f"{run}: {why}"
 
@@ -217,4 +216,7 @@ class Review:
 
     def lifted_rules(self, approver: Person) -> list[str]:
         """What only the one-person setting allows."""
-        return [*rules_of(self.standing.batch).lifted_rules(self.standing), *self.conflicts_of_interest(approver)]
+        return [
+            *self.standing.procedure.characterisation.lifted_rules(self.standing),
+            *self.conflicts_of_interest(approver),
+        ]

@@ -31,6 +31,7 @@ from measurements.runs.models import reachable_runs
 from measurements.sheets.remarks import judgements
 from uncertainty.evaluations.standing import batch_standing
 from uncertainty.models import Evaluation
+from uncertainty.procedures.registry import procedure_behind
 from uncertainty.studies.plots import scale_of
 
 
@@ -149,7 +150,7 @@ def certificate(request: Request, pk: int) -> HttpResponse:
         context["checks"] = checks if record.issued_at else ()
         context["runs"] = _runs_behind([evaluation, *runs_results(checks)], record.issued_at)
         context["quiet_runs"] = [entry["run"] for entry in context["runs"] if not entry["is_notable"]]
-        context["evidence"] = f"certificates/approval/evidence_{evaluation.kind.replace('-', '_')}.html"
+        context["evidence"] = procedure_behind(evaluation).printing.review_template
         if budget := context["budget"]:
             context["studies"] = [source for source in budget.sources() if source.study]
             context["scale"] = scale_of(budget.result)

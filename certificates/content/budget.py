@@ -4,12 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 
-from certificates.materials.base import Content
 from laboratory.toolkit.numbers import show
-from metrology.comparison.document import METHODS, interval_caveat
 from metrology.documents import ResultData
 from metrology.rounding import significant
 from metrology.studies.certified.findings import poorly_known
+from uncertainty.procedures.printing import Content
 from uncertainty.studies.plots import scale_of
 
 # The figure itself is printed once, beside each value.
@@ -38,7 +37,7 @@ def value_in_words(row: Content) -> str:
     return f"{row['quantity']}: {row['value']}, U = {row['expanded_u']} ({basis})"
 
 
-def coverage_notes(characterisation: ResultData, budget: ResultData, valid_until_date: date) -> Iterator[str]:
+def coverage_notes(budget: ResultData, valid_until_date: date) -> Iterator[str]:
     """What must be read with the stated coverage: why k is fixed, and each method with which it may not hold."""
     if budget.get("k_is_fixed"):
         yield f"The producer has fixed k at {show(budget['k'])}. The reason: {budget['k_reason']}"
@@ -51,12 +50,6 @@ def coverage_notes(characterisation: ResultData, budget: ResultData, valid_until
     if any(part["method"] == "standard-error" for part in parts):
         yield _BY_STANDARD_ERROR
     yield from dict.fromkeys(caution for quantity in budget["quantities"] for caution in poorly_known(quantity))
-    for method in dict.fromkeys(each["method"] for each in characterisation.get("values", ())):
-        if interval_caveat(method):
-            yield (
-                f"A value comes from a comparison by the method “{METHODS[method]}”. If the participants differ by "
-                "more than their uncertainties explain, the real coverage can be lower than stated."
-            )
 
 
 def _reasons(result: ResultData) -> Iterator[str]:

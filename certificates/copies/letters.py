@@ -5,10 +5,10 @@ from datetime import datetime
 from django.http import HttpResponse
 from django.utils.text import slugify
 
-from certificates.materials.base import Content
 from laboratory.models import Laboratory
 from laboratory.printing import render_pdf
 from laboratory.toolkit.pages.downloads import download
+from uncertainty.procedures.printing import Content
 
 
 def letterhead(laboratory: Laboratory) -> Content:

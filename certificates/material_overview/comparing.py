@@ -1,78 +1,90 @@
 """A material's batches side by side."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from statistics import fmean, stdev
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
-from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
-from batches.materials.built_in.tris_buffer import TRIS_BUFFER
+from batches.materials.definitions import Quantity
 from batches.models import Batch
+from certificates.models import Certificate
 from metrology.rounding import statement
-from metrology.tris.literature import delvalls_dickson
-from metrology.tris.solutes import DEFAULT_CONVENTION
 from uncertainty.evaluations.standing import Survey
 from uncertainty.models import Evaluation
-from uncertainty.monitoring.observations import values_of
+from uncertainty.monitoring.observations import as_float
+from uncertainty.procedures.registry import procedure_behind, values_of
 
 
-class Entry(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class BatchValue:
+    """One batch's value of one quantity, at a nominal temperature if the quantity has one."""
+
     batch: Batch
-    quantity: str
+    quantity: Quantity
+    temperature_c: float | None
     value: float
     expanded_u: float | None
-    basis: str  # "certified", "measured" or "label"
+    basis: Literal["certified", "measured", "label"]
     evaluation: Evaluation | None = None
-    published: float | None = None
 
     @property
-    def day(self) -> date:
-        return self.batch.label_date or self.batch.filled_date or date.max
+    def measurand(self) -> str:
+        if self.temperature_c is None:
+            return self.quantity.short_name
+        return f"{self.quantity.short_name} at {self.temperature_c:g} °C"
 
     @property
-    def stated_u(self) -> object:
+    def stated_u(self) -> str | Decimal | None:
         if self.evaluation and self.expanded_u:
             return statement(self.value, self.expanded_u)["expanded_u"]
         return self.batch.label_expanded_u
 
     @property
+    def published(self) -> float | None:
+        if self.quantity.published_value is None or self.temperature_c is None:
+            return None
+        return self.quantity.published_value(self.batch, self.temperature_c)
+
+    @property
     def difference(self) -> float | None:
+        """From the published value."""
         return None if self.published is None else self.value - self.published
 
 
-def _buffer_entry(batch: Batch, nominal_c: float, ph_t: float, *rest: Any) -> Entry:
-    published = delvalls_dickson(float(batch.nominal_salinity), nominal_c)
-    return Entry(batch, f"pH_T at {nominal_c:g} °C", ph_t, *rest)._replace(published=published)
+def _on_label(batch: Batch) -> Iterator[BatchValue]:
+    for quantity in batch.material_definition.quantities:
+        if quantity.label:
+            yield BatchValue(
+                batch=batch,
+                quantity=quantity,
+                temperature_c=quantity.label.temperature_c,
+                value=float(getattr(batch, quantity.label.column)),
+                expanded_u=as_float(batch.label_expanded_u),
+                basis="label",
+            )
 
 
-def _entries(batch: Batch, survey: Survey) -> Iterator[Entry]:
-    if not batch.is_own:
-        label, u = (
-            float(getattr(batch, batch.material_definition.main_quantity.label.column)),
-            batch.label_expanded_u and float(batch.label_expanded_u),
+def _measured_here(batch: Batch, survey: Survey) -> Iterator[BatchValue]:
+    issued = next((each for each in batch.certificates.all() if each.status == Certificate.Stage.ISSUED), None)
+    evaluation = issued.evaluation if issued else survey.of_batch(batch).own.current
+    if evaluation is None:
+        return
+    characterisation = procedure_behind(evaluation).characterisation
+    for place, value in enumerate(values_of(evaluation)):
+        expanded_u = value.expanded_u
+        if issued and issued.budget:
+            expanded_u = issued.budget.result["quantities"][place]["expanded_u"]
+        yield BatchValue(
+            batch=batch,
+            quantity=value.quantity,
+            temperature_c=value.nominal_temperature_c,
+            value=characterisation.comparable_value(value, evaluation),
+            expanded_u=expanded_u,
+            basis="certified" if issued else "measured",
+            evaluation=evaluation,
         )
-        is_buffer = batch.material == TRIS_BUFFER.key
-        yield (_buffer_entry(batch, 25.0, label, u, "label") if is_buffer else Entry(batch, "K₁₅", label, u, "label"))
-        return
-    issued = next((certificate for certificate in batch.certificates.all() if certificate.status == "issued"), None)
-    if (evaluation := issued.evaluation if issued else survey.of_batch(batch).own.current) is None:
-        return
-    result, basis = evaluation.result, "certified" if issued else "measured"
-    own = result.get("values") or result.get("temperatures", [result])
-    stated = issued.budget.result["quantities"] if issued and issued.budget else own
-    if batch.material == STANDARD_SEAWATER.key:
-        yield Entry(batch, "K₁₅", values_of(evaluation)[0]["value"], stated[0]["expanded_u"], basis, evaluation)
-        return
-    if evaluation.kind == Evaluation.Kind.ASSIGNED_VALUE:
-        for each, with_u in zip(own, stated, strict=True):
-            yield _buffer_entry(batch, each["temperature_c"], each["value"], with_u["expanded_u"], basis, evaluation)
-        return
-    for each, with_u in zip(result["temperatures"], stated, strict=True):
-        # Like with like: one convention, and the published slope over the few millikelvin to the nominal temperature.
-        nominal_c = each["nominal_temperature_c"]
-        to_nominal = delvalls_dickson(float(batch.nominal_salinity), nominal_c) - each["literature"]["ph_t"]
-        ph_t = each["by_convention"][DEFAULT_CONVENTION] + to_nominal
-        yield _buffer_entry(batch, nominal_c, ph_t, with_u["expanded_u"], basis, evaluation)
 
 
 class Group(NamedTuple):
@@ -80,7 +92,7 @@ class Group(NamedTuple):
 
     quantity: str
     nominal_salinity: float
-    entries: list[Entry]
+    entries: list[BatchValue]
 
     @property
     def mean(self) -> float:
@@ -88,18 +100,21 @@ class Group(NamedTuple):
 
     @property
     def sd(self) -> float | None:
-        return stdev(entry.value for entry in self.entries) if len(self.entries) > 1 else None
+        if len(self.entries) < 2:
+            return None
+        return stdev(entry.value for entry in self.entries)
 
 
 def compare(material: str) -> list[Group]:
+    """The values of a material's batches, the saltiest and then the highest first."""
     survey = Survey()
+    batches = Batch.objects.filter(material=material)
     groups: dict[tuple[float, str], Group] = {}
-    for batch in Batch.objects.filter(material=material).prefetch_related(
-        "certificates__evaluation", "certificates__budget"
-    ):
-        for entry in _entries(batch, survey):
-            key = (float(batch.nominal_salinity), entry.quantity)
-            groups.setdefault(key, Group(entry.quantity, key[0], [])).entries.append(entry)
+    for batch in batches.prefetch_related("certificates__evaluation", "certificates__budget"):
+        salinity = float(batch.nominal_salinity)
+        for entry in _measured_here(batch, survey) if batch.is_own else _on_label(batch):
+            group = groups.setdefault((salinity, entry.measurand), Group(entry.measurand, salinity, []))
+            group.entries.append(entry)
     for group in groups.values():
-        group.entries.sort(key=lambda entry: (entry.day, entry.batch.pk))
+        group.entries.sort(key=lambda entry: (entry.batch.start_date or date.max, entry.batch.pk))
     return sorted(groups.values(), key=lambda group: (-group.nominal_salinity, -group.mean))

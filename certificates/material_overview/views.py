@@ -4,14 +4,13 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
-from batches.materials.built_in.tris_buffer import TRIS_BUFFER
-from batches.materials.registry import MATERIALS, material_choices
+from batches.materials.registry import DEFAULT_MATERIAL, MATERIALS, material_choices
 from certificates.material_overview.comparing import Group, compare
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.plots import Figure, category_ticks, figure, line, points
 from laboratory.toolkit.pages.records import Action, Link
+from uncertainty.procedures.registry import PROCEDURES
 
 _STYLES = {
     "certified": ("Certified", "used"),
@@ -24,7 +23,7 @@ def _figure(group: Group) -> Figure:
     ends, published = [-0.5, len(group.entries) - 0.5], group.entries[0].published
     traces = [line("Mean", ends, [group.mean] * 2)]
     if published:
-        traces.append(line("DelValls and Dickson", ends, [published] * 2, dash="dash"))
+        traces.append(line(group.entries[0].quantity.published_by, ends, [published] * 2, dash="dash"))
     for basis, (name, style) in _STYLES.items():
         found = {place: entry for place, entry in enumerate(group.entries) if entry.basis == basis}
         values, bars = [e.value for e in found.values()], [e.expanded_u or 0 for e in found.values()]
@@ -37,10 +36,11 @@ def _figure(group: Group) -> Figure:
 def material(request: Request, material: str) -> HttpResponse:
     context = {
         "title": MATERIALS[material].name,
-        "crumbs": [Link("Materials", reverse("material", args=[STANDARD_SEAWATER.key]))],
+        "crumbs": [Link("Materials", reverse("material", args=[DEFAULT_MATERIAL.key]))],
         "tabs": [Link(name, reverse("material", args=[key])) for key, name in material_choices()],
         "actions": [Action("Certificate wording", reverse("wording", args=[material]), Role.VIEWER)],
         "groups": [(group, _figure(group)) for group in compare(material)],
-        "is_buffer": material == TRIS_BUFFER.key,
+        "material": MATERIALS[material],
+        "note": PROCEDURES[MATERIALS[material].main_quantity.procedure].guide.comparing_note,
     }
     return render(request, "certificates/material_overview/material.html", context)

@@ -12,7 +12,6 @@ from functools import cached_property
 from typing import Any
 
 from certificates.content.content import batch_facts
-from certificates.materials import rules_of
 from certificates.matters.statements import (
     Statement,
     certified_statements,
@@ -30,6 +29,7 @@ from uncertainty.evaluations.replay import keeping, keeping_unchanged, unsaved_e
 from uncertainty.evaluations.standing import Standing, Survey
 from uncertainty.evaluations.subjects import BUDGET, DISPERSION, Subject
 from uncertainty.models import Evaluation
+from uncertainty.procedures.registry import procedure_behind, usual_procedure
 
 
 def _name_of(evaluation: Evaluation) -> str:
@@ -127,8 +127,10 @@ class Examination:
         """By a key for each, what is wrong that no document shows."""
         faults = untrue_passages(self.certificate) | _missing_authorisations(self.certificate, self._evaluations)
         characterisation = self._survey.of_batch(self.certificate.batch).own.current if self._differing else None
-        if characterisation and characterisation.result.get("agree") is False:
-            faults["disagreement"] = "Its calibrations now disagree."
+        if characterisation:
+            disagreement = procedure_behind(characterisation).characterisation.disagreement(characterisation)
+            if disagreement:
+                faults["disagreement"] = disagreement
         if self._differing and self.certificate.budget and not self._restated:
             faults["no-budget"] = "The records no longer give an uncertainty budget for it."
         return faults
@@ -177,7 +179,7 @@ def untrue_passages(certificate: Certificate) -> dict[str, str]:
     if (content["code"], content["batch"]) != (batch.code, facts):
         faults[f"batch {batch.code} {facts}"] = "It no longer describes the batch as the records do."
     printed = content.get("tables", {}).get("information", {})
-    recorded = rules_of(batch).information(certificate.evaluation).get("information", {})
+    recorded = usual_procedure(batch).printing.information(certificate.evaluation).get("information", {})
     for row in printed.get("rows", []):
         # What is added for information after the issue leaves a certificate as true as it was.
         if row not in recorded.get("rows", []):

@@ -6,7 +6,6 @@ from metrology import json_text
 from metrology.kinds import KINDS
 from uncertainty.evaluations.replay import by_todays_methods
 from uncertainty.evaluations.standing import Survey
-from uncertainty.models import Evaluation
 
 
 def new_matter(certificate: Certificate) -> Matter | None:
@@ -25,7 +24,7 @@ def new_matter(certificate: Certificate) -> Matter | None:
     rows = side_by_side(certificate, restated.statements)
     if all(row["certified"] == row["now"] for row in rows):
         return None
-    methods = "; ".join(str(Evaluation.Kind(kind).label) for kind in corrected)
+    methods = "; ".join(KINDS[kind].title for kind in corrected)
     if restated.statements:
         consequence = "Its value, U or coverage would now be stated differently."
     else:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from batches.models import Batch
 from certificates.matters.services import examine, examine_in_background
@@ -18,6 +18,7 @@ from laboratory.models import AuditEvent, Job, Record
 from measurements.models import Run
 from measurements.runs.models import with_dependents
 from metrology.kinds import KINDS
+from uncertainty.evaluations.dependencies import Evaluated, users_of
 from uncertainty.evaluations.subjects import MONITORING
 from uncertainty.models import Comparison, Evaluation, Study
 
@@ -62,29 +63,26 @@ def _newly_judged(events: QuerySet[AuditEvent]) -> list[Record]:
     return list(Batch.objects.filter(evaluations__in=finished, evaluations__topic=MONITORING))
 
 
-def _batches_of_runs(runs: Iterable[Run]) -> set[int]:
-    """Also those from which a run has been taken away."""
-    ids = [each.pk for run in runs for each in with_dependents(run.specific)]
-    named = Run.batches.through.objects.filter(run__in=ids).values_list("batch", flat=True)
-    evaluated = Evaluation.objects.filter(run__in=ids).exclude(batch=None).values_list("batch", flat=True)
-    return {*named, *evaluated}
+def _runs_reached(runs: Iterable[Run]) -> list[Evaluated]:
+    """The runs, those that rely on them, and the batches from which any of them has been taken away."""
+    reached = [dependent for run in runs for dependent in with_dependents(run.specific)]
+    former_batches = Batch.objects.filter(evaluations__run__in=[run.pk for run in reached]).distinct()
+    return [*reached, *former_batches]
 
 
 def _batches_reached_from(record: Record) -> set[int] | None:
     """The ids of the batches whose values may depend on a record; None if any batch's may."""
-    if isinstance(record, Comparison):
-        return set(record.adoptions.values_list("batch", flat=True))
-    if isinstance(record, Study):
-        users = Q(budget_parts__study=record.pk) | Q(adoptions__comparison__study=record.pk)
-        return set(Batch.objects.filter(users).values_list("pk", flat=True))
     if isinstance(record, Run):
-        measured = _batches_of_runs([record])
+        reached = _runs_reached([record])
     elif isinstance(record, Batch):
-        measured = {record.pk} | _batches_of_runs(Run.objects.filter(salinometerrun__standard=record))
+        reached = [record, *_runs_reached(Run.objects.filter(salinometerrun__standard=record))]
+    elif isinstance(record, Study | Comparison):
+        reached = [record]
     else:
         return None
-    borrowers = Batch.objects.filter(budget_parts__study__batches__in=measured)
-    return measured | set(borrowers.values_list("pk", flat=True))
+    while users := [user for user in users_of(reached) if user not in reached]:
+        reached += users
+    return {each.pk for each in reached if isinstance(each, Batch)}
 
 
 def after_write(*, events: QuerySet[AuditEvent], **_: Any) -> None:

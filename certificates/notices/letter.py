@@ -7,11 +7,11 @@ from django.utils import timezone
 
 from certificates.copies.letters import letter_pdf, letterhead
 from certificates.copies.rebuilding import as_it_stood, first_event
-from certificates.materials.base import Content
 from certificates.models import Notification, PrintedCopy
 from certificates.notices.holders import Holder
 from laboratory.fields import today
 from laboratory.models import Laboratory
+from uncertainty.procedures.printing import Content
 
 _IS_REBUILT = (
     "The text of this notice was kept when the customer was told. Its letterhead and its postal address are those of "

@@ -10,10 +10,11 @@ from pypdf.generic import NameObject, StreamObject
 
 from batches.batches.ranges import numbers_in
 from certificates.content.content import verify_path
-from certificates.models import Printout
+from certificates.models import Certificate, Printout
 from laboratory.printing import render_pdf
 from laboratory.toolkit.numbers import show
 from laboratory.toolkit.qr import qr_codes
+from uncertainty.procedures.registry import usual_procedure, values_of
 
 _LABELS_AT_A_TIME = 126  # Typst remembers its last ten documents, at about 0.1 MB a label
 _A4, _LETTER = (210, 297), (215.9, 279.4)
@@ -43,14 +44,10 @@ STATIONERY = {
 }
 
 
-def _value_lines(content: dict) -> list[str]:
-    if "label_value" in content:
-        return [f"K₁₅ = {content['label_value']}", f"Practical Salinity {content['values'][-1]['value']}"]
-    # A label has room for one temperature: that at which buffers are compared, if it is certified.
-    rows = content["values"]
-    row = next((each for each in rows if " at 25.0" in each["quantity"] or " at 24.9" in each["quantity"]), rows[0])
-    name, _, temperature = row["quantity"].partition(" ")
-    return [f"{name} = {row['value']}", temperature]
+def _value_lines(certificate: Certificate) -> list[str]:
+    assert certificate.evaluation is not None
+    printing = usual_procedure(certificate.batch).printing
+    return printing.label_lines(values_of(certificate.evaluation), certificate.content)
 
 
 def make_labels(printout: Printout, tell: Callable[[str], None]) -> bytes:
@@ -66,7 +63,7 @@ def make_labels(printout: Printout, tell: Callable[[str], None]) -> bytes:
         "code": content["code"],
         "longest": f"{content['code']}/{numbers[-1]}",
         "valid_until": content["valid_until"],
-        "values": _value_lines(content) if options["with_value"] else [],
+        "values": _value_lines(certificate) if options["with_value"] else [],
         "watermark": content["watermark"],
     }
     places: list[int | None] = [*[None] * options["skip"], *numbers]

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from django.utils import timezone
 
-from certificates.materials.base import Content
 from certificates.models import Certificate, PrintedCopy, Printout
 from certificates.printouts.report_records import records_before_certification, records_of_certificate
 from certificates.printouts.report_results import result_section
@@ -12,6 +11,7 @@ from certificates.wording.checks import former_wording_note
 from laboratory.models import Laboratory
 from laboratory.printing import render_pdf
 from uncertainty.models import Evaluation
+from uncertainty.procedures.printing import Content
 
 _TODAYS_RECORDS = (
     "The tank log, the runs’ set-ups and lots, the instruments, the people, the studies’ details, and the lists of "

@@ -12,7 +12,6 @@ from django.db.models import Q
 from batches.models import Batch, TankLogEntry
 from certificates.content.content import submitted_content
 from certificates.content.other_sources import other_sources
-from certificates.materials.base import Content
 from certificates.models import Certificate, Printout
 from certificates.trace.basis import Basis
 from laboratory.models import Person
@@ -23,6 +22,7 @@ from measurements.models import Reading, Run
 from measurements.sheets.cells import label_of
 from measurements.sheets.remarks import judgements
 from uncertainty.models import Check, Evaluation
+from uncertainty.procedures.printing import Content
 
 
 def _people(basis: Basis, certificate: Certificate | None) -> PlainTable:

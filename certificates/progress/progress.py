@@ -8,7 +8,6 @@ from certificates.approval.models import OPEN
 from certificates.approval.review import Review, budget_blockers, last_valid_day, measurement_blockers
 from certificates.approval.versions import newest_certificate
 from certificates.models import Certificate
-from certificates.progress.paths import PATHS, BufferPath, SeawaterPath, Step, resume
 from certificates.stock.shippable import why_not_shippable
 from laboratory.fields import today
 from laboratory.models import Role, Status
@@ -16,6 +15,8 @@ from laboratory.toolkit.numbers import show
 from laboratory.toolkit.pages.records import Action, url
 from measurements.models import Run
 from uncertainty.evaluations.standing import BatchStanding, batch_standing
+from uncertainty.procedures.guide import Guide, Step, resume
+from uncertainty.procedures.registry import evaluator_of, usual_procedure
 
 
 @dataclass(frozen=True)
@@ -41,24 +42,25 @@ class Progress:
         return None if self.issued else newest_certificate(self.batch)
 
     @property
-    def path(self) -> SeawaterPath | BufferPath:
-        return PATHS[self.batch.material]
+    def guide(self) -> Guide:
+        """That of the material's own procedure, which prepares the batch and names its steps."""
+        return self.standing.usual_procedure.guide
 
     @property
     def steps(self) -> list[Step]:
         batch, certificate = self.batch, self.in_preparation or self.withdrawn
         budget = self.standing.budget.current
         return [
-            self.path.prepared(self.standing),
+            self.guide.preparation_step(self.standing),
             Step(
                 "Bottled",
                 bool(batch.bottle_count),
                 f"{show(batch.bottle_count)} {batch.container}s" if batch.bottle_count else "Not yet",
             ),
             Step(
-                self.path.measured,
+                self.guide.measuring_step,
                 not self.blockers,
-                "By comparison" if self.standing.adoptions else self.path.measured_detail(self.standing),
+                self.standing.procedure.guide.measuring_detail(self.standing),
             ),
             Step(
                 "Studied",
@@ -78,7 +80,7 @@ class Progress:
 
     @property
     def missing(self) -> list[str]:
-        if self.batch.is_own and not self.batch.bottle_count and not self.path.to_prepare(self.standing):
+        if self.batch.is_own and not self.batch.bottle_count and not self.guide.next_in_preparing(self.standing):
             return ["The filling has not been recorded, so there are no bottles to measure."]
         ended = [f"Its shelf life ended on {last_valid_day(self.standing)}."] * self._has_run_out
         return (self.blockers or list(budget_blockers(self.standing)) or ended) if self.batch.is_own else []
@@ -106,7 +108,7 @@ class Progress:
             )
         if standing.waiting or not batch.is_own:
             return None
-        if action := self.path.to_prepare(standing):
+        if action := self.guide.next_in_preparing(standing):
             return action
         if not batch.bottle_count:
             return Action("Record the filling", url("fill-batch", batch))
@@ -121,9 +123,7 @@ class Progress:
                 ("Open the draft certificate", Role.OPERATOR) if is_draft else ("Review the certificate", Role.APPROVER)
             )
             return Action(label, certificate.get_absolute_url(), role)
-        if standing.adoptions and self.blockers:
-            return Action("Look at the comparison", standing.adoptions[0].comparison.get_absolute_url())
-        if not standing.adoptions and (action := self.path.to_measure(standing)):
+        if action := standing.procedure.guide.next_in_measuring(standing):
             return action
         if self.blockers:
             return (
@@ -168,6 +168,6 @@ def state_of(batch: Batch) -> Status:
         return certificates["submitted"].state
     if "withdrawn" in certificates:
         return certificates["withdrawn"].state
-    if any(run.status != Run.Stage.ABANDONED and run.kind != "solution" for run in batch.runs.all()):
+    if any(run.status != Run.Stage.ABANDONED and not evaluator_of(run).is_preparation for run in batch.runs.all()):
         return Status("Not yet certified", "active")
-    return Status("Bottled" if batch.bottle_count else PATHS[batch.material].unbottled, "active")
+    return Status("Bottled" if batch.bottle_count else usual_procedure(batch).guide.unbottled_state, "active")

@@ -11,7 +11,6 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from batches.batches.filters import BatchFilter
-from batches.materials.built_in.tris_buffer import TRIS_BUFFER
 from batches.models import Batch
 from certificates.progress.progress import Progress, state_of
 from laboratory.models import Role
@@ -20,7 +19,8 @@ from laboratory.toolkit.numbers import parse_number
 from laboratory.toolkit.pages.lists import ListTable, NumberColumn, StateColumn, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action, record_page, url
 from laboratory.toolkit.pages.values import shown
-from measurements.models import ElectrodeSet, HarnedRun, Run
+from measurements.models import Run
+from uncertainty.procedures.registry import evaluator_of
 
 
 class BatchTable(ListTable):
@@ -62,7 +62,7 @@ def next_step_of_batch(request: Request, batch: Batch) -> Iterator[Action]:
         yield action
 
 
-def _leading_on(batches: QuerySet[Batch]) -> list[Action]:
+def next_step_of_newest(batches: QuerySet[Batch]) -> list[Action]:
     """The next step of the newest that is not certified."""
     batch = batches.filter(origin=Batch.Origin.OWN, certificates=None).first()
     action = batch and Progress.of(batch).next_step
@@ -73,17 +73,12 @@ def next_step_after_run(request: Request, run: Run) -> list[Action]:
     """A finished run leads on, in a batch that it is of or, like an acid series, may serve; or to its verdict."""
     if not run.is_recorded or run.is_unfinished or request.path != run.get_absolute_url():
         return []
-    serves_any = run.material == TRIS_BUFFER.key and not run.batches.exists()
+    serves_any = evaluator_of(run).serves_any_batch and not run.batches.exists()
     checked = (batch for batch in run.batches.all() if batch.start_date and not run.characterises(batch))
-    return _leading_on(Batch.objects.filter(material=TRIS_BUFFER.key) if serves_any else run.batches.all()) or [
+    return next_step_of_newest(Batch.objects.filter(material=run.material) if serves_any else run.batches.all()) or [
         Action(f"{batch}: see the verdict", url("checks", batch), Role.VIEWER, primary=True)
         for batch in islice(checked, 1)
     ]
-
-
-def next_step_after_electrodes(request: Request, record: ElectrodeSet) -> list[Action]:
-    is_unused = request.path == record.get_absolute_url() and not HarnedRun.objects.filter(electrode_set=record)
-    return _leading_on(Batch.objects.filter(material=TRIS_BUFFER.key)) if is_unused else []
 
 
 @allow(Role.VIEWER)
@@ -104,6 +99,14 @@ def batches(request: Request) -> HttpResponse:
     return list_page(request, "Batches", context, actions)
 
 
+def _fact_names(batch: Batch) -> str:
+    """The columns that a batch's page lists, where they are filled."""
+    material = batch.material_definition
+    label = [*material.label_columns, "label_expanded_u", "label_date", "expiry_date", "producer"]
+    filling = ["container", "volume_ml", "filled_date", "bottle_count"]
+    return " ".join([*label, *material.salinity_columns, *material.own_fields, *filling, "notes"])
+
+
 @allow(Role.VIEWER)
 def batch(request: Request, pk: int) -> HttpResponse:
     record = get_object_or_404(Batch, pk=pk)
@@ -111,6 +114,6 @@ def batch(request: Request, pk: int) -> HttpResponse:
     return record_page(
         request,
         record,
-        f"certificates/progress/batch_{record.material}.html",
-        {"progress": progress, "standing": progress.standing},
+        "certificates/progress/batch.html",
+        {"progress": progress, "standing": progress.standing, "fact_names": _fact_names(record)},
     )

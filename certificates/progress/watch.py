@@ -18,7 +18,7 @@ from laboratory.toolkit.pages.to_do import NOTICE, Task
 from uncertainty.evaluations.standing import batch_standing
 from uncertainty.evaluations.subjects import MONITORING
 from uncertainty.models import Evaluation, StabilityStudy
-from uncertainty.monitoring.views import check_url
+from uncertainty.procedures.registry import usual_procedure
 from uncertainty.studies.schedule import appointments
 
 
@@ -52,7 +52,7 @@ def _due_checks() -> Iterator[Task]:
         for batch, each in due.items():
             verb = "fell" if each.due_date and each.due_date < today() else "falls"
             text = f"Its {each.age}-month check, for “{study}”, {verb} due on {each.due_date}."
-            yield Task.about(batch, text, Action("Check it", check_url(batch)))
+            yield Task.about(batch, text, Action("Check it", usual_procedure(batch).guide.check_url(batch)))
 
 
 def _expiring() -> Iterator[Task]:

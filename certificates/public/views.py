@@ -8,8 +8,8 @@ from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.csrf import csrf_exempt
 
+from batches.materials.built_in.attachment import CertifiedValues
 from certificates.approval.downloads import issued_pdf
-from certificates.content.attachment import CertifiedValues
 from certificates.models import Certificate
 from laboratory.models import Status
 from laboratory.toolkit.access import Request, public

@@ -5,12 +5,12 @@ from django.http import HttpResponse
 from certificates.content.content import verify_path
 from certificates.copies.letters import letter_pdf, letterhead
 from certificates.copies.rebuilding import as_it_stood, first_event
-from certificates.materials.base import Content
 from certificates.models import Customer, PrintedCopy, Shipment, ShipmentLine
 from laboratory.models import Laboratory, Person
 from laboratory.profile.addresses import site_url
 from laboratory.toolkit.numbers import show
 from laboratory.toolkit.qr import qr_codes
+from uncertainty.procedures.printing import Content
 
 _IS_REBUILT = (
     "No copy of this list was kept when the shipment was recorded. Its names, postal addresses and logo are those of "

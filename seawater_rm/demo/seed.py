@@ -1,6 +1,7 @@
 from laboratory.background import jobs
 from laboratory.models import Laboratory
 from laboratory.records.writing import system_write
+from procedures.kcl.effects import EFFECTS
 from seawater_rm.demo import (
     buffer,
     comparisons,
@@ -12,7 +13,7 @@ from seawater_rm.demo import (
     studies,
     wording,
 )
-from uncertainty.evaluations.services import evaluate_effects
+from uncertainty.evaluations.services import evaluate_summary
 
 
 def create_unless_present() -> None:
@@ -30,5 +31,5 @@ def create_unless_present() -> None:
         salinometry.enter(example)
         comparisons.enter_k36(example)
         shipping.enter(example)
-        evaluate_effects(actor=example.operator_a)
+        evaluate_summary(actor=example.operator_a, topic=EFFECTS)
         jobs.run_waiting()

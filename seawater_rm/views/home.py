@@ -11,7 +11,6 @@ from django.utils import timezone
 from batches.models import Batch
 from certificates.approval.models import OPEN
 from certificates.models import Certificate
-from certificates.progress.paths import resume
 from certificates.progress.progress import Progress
 from certificates.progress.watch import matter_tasks, watch_tasks
 from laboratory.fields import today
@@ -28,6 +27,7 @@ from seawater_rm.administration import administrators_tasks, first_steps
 from uncertainty.comparisons.steps import next_step
 from uncertainty.evaluations.subjects import BUDGET
 from uncertainty.models import Comparison, Evaluation
+from uncertainty.procedures.guide import resume
 
 _MOST_BATCHES, _MOST_UPLOADS = 20, 3
 
@@ -68,7 +68,7 @@ def _situation(progress: Progress) -> str:
     if progress.missing or sent_back:
         return sent_back + "".join(progress.missing[:1])
     if certificate is None:
-        return progress.why_a_new_version or progress.path.ready
+        return progress.why_a_new_version or progress.guide.ready_message
     return (
         f"{certificate.submitted_by} has submitted its certificate."
         if certificate.submitted_by

@@ -21,13 +21,13 @@ from measurements.models import Upload
 from measurements.uploads import services as uploads
 from seawater_rm.upkeep.status import SystemStatus
 from uncertainty.comparisons.reports import services as reports
-from uncertainty.evaluations import services as evaluations
+from uncertainty.evaluations import requests
 from uncertainty.models import Evaluation, Report
 
 _MOST_JOBS_SHOWN = 20
 # The model of the record that each kind of job works on.
 _SUBJECT_MODELS: dict[str, type[Model]] = {
-    evaluations.JOB: Evaluation,
+    requests.JOB: Evaluation,
     reports.JOB: Report,
     uploads.JOB: Upload,
     issuing.JOB: Certificate,

@@ -15,7 +15,7 @@
     block(breakable: given.rows.len() > 12, above: if "title" in given { 1.5em } else { auto }, {
       if "title" in given { heading(level: 2, given.title) }
       if given.caption != "" { par(given.caption) }
-      ruled(given.headings, given.rows)
+      ruled(given.headings, given.rows, text-columns: given.at("text_columns", default: 1))
       given.at("notes", default: ()).map(note => par(text(size: 9.5pt, lines(note)))).join()
     })
   }
@@ -67,8 +67,8 @@
     )).flatten(),
   )
 })
-#if "label_value" in data [
-  Rounded once, to the five decimals of a label, #"K₁₅" is *#data.label_value*. Use this to standardise a salinometer.
+#if "label_sentence" in data [
+  #data.label_sentence.before *#data.label_sentence.value*. #data.label_sentence.after
 ]
 
 #data.covers
@@ -104,10 +104,6 @@
 // The heading is printed even without a passage, because the table of results follows it.
 #passage([Method of certification], data.passages.method, opening: [])
 
-#if "calibrations" in data {
-  let rows = data.calibrations.map(row => (row.date, row.kcl_lot, row.solutions, row.bottles, row.value, row.expanded_u))
-  ruled(([Calibration], [KCl lot], [Solutions], [Containers], "K₁₅", [_U_ (_k_ = 2)]), rows, text-columns: 2)
-}
 #table-after("method")
 #table-after("budget")
 #other-sources(data.at("other_sources", default: ()))
@@ -122,7 +118,8 @@
 The values are the result of evaluation #data.evaluation.number in the producer’s records. Its input document has the SHA-256 \
 #hash(data.evaluation.sha256)
 #if "budget" in data [\ Their uncertainties are the result of evaluation #data.budget.number, whose document has the SHA-256 \ #hash(data.budget.sha256)]
-#if "attachment" in data [\ The values are attached to the PDF as certified-values.json. The signing key has the SHA-256 fingerprint \ #hash(issue.key.fingerprint)]
+#if "attachment" in data [\ The values are attached to the PDF as certified-values.json.] else if issue != none [\ ]
+#if issue != none and "key" in issue [The signing key has the SHA-256 fingerprint \ #hash(issue.key.fingerprint)]
 
 // Placed, so that it never takes a page of its own.
 #place(center, dy: 3mm, caption[End of certificate])

@@ -17,7 +17,7 @@ from django.apps import apps
 from django.urls import get_resolver
 from drf_spectacular.generators import SchemaGenerator
 
-from certificates.content.attachment import CertifiedValues
+from batches.materials.built_in.attachment import CertifiedValues
 from laboratory.background.jobs import HANDLERS
 from metrology.kinds import KINDS, json_schema
 from readers.files import FORMATS

@@ -111,7 +111,7 @@ def _of_run(run: Run, only_batch: Batch | None) -> Iterator[BottleFinding]:
 def _of_study(study: Study) -> Iterator[BottleFinding]:
     if isinstance(study, StabilityStudy) and study.follows_checks:
         for batch in study.batches.order_by("code"):
-            for run in runs_of(batch, study.quantity, characterising=False):
+            for run in runs_of(batch, study.quantity_definition, characterising=False):
                 yield from _of_run(run, batch)
     if not study.takes_values:
         return

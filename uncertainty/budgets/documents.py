@@ -5,8 +5,8 @@ from laboratory.fields import key_of, to_number
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
 from uncertainty.budgets.models import temperatures_of
 from uncertainty.evaluations.subjects import Results, Subject
-from uncertainty.models import Budget, BudgetPart, Evaluation
-from uncertainty.monitoring.observations import values_of
+from uncertainty.models import Budget, BudgetPart
+from uncertainty.procedures.registry import procedure_behind, values_of
 
 REQUIRED_ROLES = (BudgetPart.Role.HOMOGENEITY, BudgetPart.Role.STABILITY, BudgetPart.Role.TRANSPORT)
 
@@ -75,19 +75,27 @@ def budget_document(batch: Batch, results: Results) -> Document:
     if lacks := undecided(batch, parts):
         raise NoDocumentYet(" ".join(lacks))
     characterisation, quantities = results(Subject(batch)), []
-    for each in values_of(characterisation):
-        topic = "" if (nominal := to_number(each["nominal_temperature_c"])) is None else key_of(nominal)
+    for value in values_of(characterisation):
+        topic = "" if (nominal := to_number(value.nominal_temperature_c)) is None else key_of(nominal)
         found = {key: _component(part, topic, results) for key, part in serving(parts, topic).items()}
-        quantity = without_empty({key: each.get(key) for key in ("name", "value", "u", "dof", "nominal_temperature_c")})
+        quantity = without_empty(
+            {
+                "name": value.name,
+                "value": value.value,
+                "u": value.u,
+                "dof": value.dof,
+                "nominal_temperature_c": value.nominal_temperature_c,
+            }
+        )
         quantity |= {role.value: found.pop((role, "")) for role in REQUIRED_ROLES}
         quantities.append(quantity | {"extra": list(found.values())})
-    made = characterisation.document.get("calibrations") or characterisation.document["determinations"]
+    measured_dates = procedure_behind(characterisation).characterisation.measured_dates(characterisation)
+    material = batch.material_definition
     chosen = {"target_u": budget.target_u, "k": budget.k, "k_reason": budget.k_reason.strip()}
-    return without_empty({"kind": Evaluation.Kind.CERTIFIED_VALUE.value, **chosen}) | {
+    return without_empty({"kind": "certified-value", "material": material.name_in_documents, **chosen}) | {
         "batch": batch.code,
-        "material": batch.material,
         "shelf_life_months": budget.shelf_life_months,
-        "characterised_date": min(each["measured_date"] for each in made),
+        "characterised_date": min(measured_dates),
         "characterisation_sha256": characterisation.records_sha256,
         "quantities": quantities,
     }

@@ -11,22 +11,18 @@ from batches.models import Batch
 from laboratory.fields import NumberField, key_of
 from laboratory.models import Editable, Entry
 from laboratory.printing import printable
-from measurements.models import HarnedRun, Run
 from metrology.studies.certified import LONGEST_MONTHS
-from uncertainty.comparisons.models.outcomes import adoptions_of
 from uncertainty.evaluations.models import Evaluation
 from uncertainty.monitoring.models import temperature_field
+from uncertainty.procedures.registry import procedure_of
 from uncertainty.studies.models import Study
 
 MOST_EXTRA = 10
 
 
 def temperatures_of(batch: Batch) -> list[str]:
-    """Those at which a buffer is characterised; none for seawater."""
-    if adoptions := adoptions_of(batch):
-        return sorted(filter(None, (each.topic for each in adoptions)), key=float)
-    runs = HarnedRun.objects.filter(batches=batch, is_check=False).exclude(status=Run.Stage.ABANDONED)
-    return sorted({each for found in runs.values_list("temperatures_c", flat=True) for each in found}, key=float)
+    """Those at which the batch is characterised, lowest first; none if its values have no temperature."""
+    return procedure_of(batch).characterisation.temperatures(batch)
 
 
 class Budget(Editable):

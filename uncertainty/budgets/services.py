@@ -6,14 +6,14 @@ from laboratory.records import writing
 from laboratory.records.errors import Conflict
 from laboratory.records.register import Register
 from laboratory.records.writing import Values
-from uncertainty.evaluations.services import follow_batches
+from uncertainty.evaluations.following import follow
 from uncertainty.models import Budget, BudgetPart, Evaluation
 
 BUDGET_FIELDS = ("shelf_life_months", "target_u", "k", "k_reason")
 
 
 def _after(actor: Person, records: Sequence[BudgetPart]) -> None:
-    follow_batches(actor, {record.batch: None for record in records})
+    follow(actor, {record.batch: None for record in records})
 
 
 budget_parts = Register(
@@ -38,7 +38,7 @@ def update_budget(*, actor: Person, record: Budget, values: Values, lock_version
         values = {"k_reason": "", **values}
     with writing.write(actor, Role.OPERATOR):
         budget = writing.update(actor, _saved(record.batch), values, BUDGET_FIELDS, lock_version, reason)
-        follow_batches(actor, [budget.batch])
+        follow(actor, [budget.batch])
         return budget
 
 
@@ -48,4 +48,4 @@ def set_certified(actor: Person, batch: Batch, evaluation: Evaluation | None) ->
     with writing.changing(actor, budget, "certified" if evaluation else "no longer certified"):
         budget.certified = evaluation
         budget.last_certified = evaluation or budget.last_certified
-    follow_batches(actor, [batch])
+    follow(actor, [batch])

@@ -2,20 +2,26 @@
 
 from typing import Any
 
+from laboratory.toolkit.pages.plots import Figure
 from metrology.comparison.result import ComparisonResult
+from metrology.documents import ResultData
+from metrology.results import typed
 from uncertainty.comparisons.plots import comparison_figures
 from uncertainty.comparisons.tables.results import drift_sentence, result_tables
 from uncertainty.models import Evaluation
 
 
+def comparison_plots(result: ResultData) -> dict[str, Figure]:
+    return comparison_figures(typed(ComparisonResult, result))
+
+
 def comparison_context(evaluation: Evaluation) -> dict[str, Any]:
-    """The figures, tables and sentence about drift of a finished evaluation of a `comparison` document."""
+    """The tables and sentence about drift of a finished evaluation of a `comparison` document."""
     result = evaluation.result_as(ComparisonResult)
     categories = []
     if evaluation.comparison:  # a document that was handed in has no record
         categories = evaluation.comparison.categories
     return {
-        "figures": comparison_figures(result),
         "tables": result_tables(result, categories),
         "drift": drift_sentence(result),
     }

@@ -1,16 +1,12 @@
-"""The documents of a comparison, of its dispersion, and of a batch that takes its value from comparisons."""
+"""The documents of a comparison and of its dispersion."""
 
 from collections import defaultdict
 from decimal import Decimal
 
-from batches.materials.built_in.tris_buffer import TRIS_BUFFER
-from batches.models import Batch
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
-from measurements.solutions.models import buffer_of
 from uncertainty.comparisons.models.measurements import conductivity_of
-from uncertainty.comparisons.models.outcomes import adoptions_of
 from uncertainty.evaluations.subjects import DISPERSION, Results, Subject
-from uncertainty.models import Comparison, Evaluation, OwnMeasurement, ReportedResult, SentBottle
+from uncertainty.models import Comparison, OwnMeasurement, ReportedResult, SentBottle
 
 
 def dispersion_subject(comparison: Comparison) -> Subject:
@@ -37,7 +33,7 @@ def dispersion_document(comparison: Comparison, results: Results) -> Document:
             "enter a dispersion."
         )
     document: Document = {
-        "kind": Evaluation.Kind.HOMOGENEITY.value,
+        "kind": "homogeneity",
         "bottles": [_measured_bottle(number, by_bottle[number]) for number in sorted(by_bottle)],
     }
     if comparison.unit:
@@ -64,7 +60,7 @@ def comparison_document(comparison: Comparison, results: Results) -> Document:
     if not entries:
         raise NoDocumentYet("No results have been entered yet.")
     document = {
-        "kind": Evaluation.Kind.COMPARISON.value,
+        "kind": "comparison",
         "title": comparison.name,
         "method": comparison.method,
         "measurand": comparison.measurand,
@@ -117,27 +113,3 @@ def _mass_loss_g(result: ReportedResult, sent_bottles: list[SentBottle]) -> Deci
         if result.number is None or result.number == bottle.number:
             losses_g.append(bottle.loss_g)
     return max(losses_g, key=abs, default=None)
-
-
-def assigned_document(batch: Batch, results: Results) -> Document:
-    determinations = []
-    for adoption in adoptions_of(batch):
-        if fault := next(adoption.faults(), None):
-            raise NoDocumentYet(fault)
-        source, final = results(Subject(comparison=adoption.comparison)), adoption.comparison.reports.first()
-        if final is None or final.evaluation.records_sha256 != source.records_sha256:
-            raise NoDocumentYet(f"The records of {adoption.comparison} no longer give its final report. Reopen it.")
-        determinations.append(
-            {key: source.result[key] for key in ("value", "u", "method", "count", "measurand")}
-            | without_empty({"dof": source.result.get("u_dof")})
-            | {"name": adoption.comparison.name, "reason": adoption.justification}
-            | {"measured_date": min(each["date"] for each in source.result["results"] if each["in_set"])}
-            | {"source_sha256": source.records_sha256}
-            | ({"nominal_temperature_c": float(adoption.topic)} if adoption.topic else {})
-        )
-    document: Document = {"kind": Evaluation.Kind.ASSIGNED_VALUE.value, "batch": batch.code, "material": batch.material}
-    if batch.material == TRIS_BUFFER.key:
-        if (buffer := buffer_of(batch)) is None:
-            raise NoDocumentYet("The buffer has not been weighed.")
-        document["preparation_sha256"] = results(Subject(batch, buffer)).records_sha256
-    return document | {"determinations": determinations, "nominal_salinity": float(batch.nominal_salinity)}

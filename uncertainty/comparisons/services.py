@@ -13,7 +13,7 @@ from laboratory.records.errors import Conflict
 from laboratory.records.register import E, Register
 from laboratory.records.writing import Values
 from uncertainty.comparisons.models.comparison import WEIGHED_ON_ARRIVAL, same_name
-from uncertainty.evaluations.services import follow_batches, follow_comparisons
+from uncertainty.evaluations.following import follow
 from uncertainty.models import Adoption, Comparison, OwnMeasurement, Participant, ReportedResult, SentBottle
 
 # The key by which `create_many` tells `add` that a row may name a new participant.
@@ -29,7 +29,7 @@ def _after_change(actor: Person, records: Sequence[Any]) -> None:
     for record in records:
         if isinstance(record, SentBottle | OwnMeasurement) and record.comparison.batch:
             record.comparison.batch.bottles.filter(number=record.number).update(reserved=True)
-    follow_comparisons(actor, changed)
+    follow(actor, changed)
 
 
 def _comparison_id(record: Comparison | Participant | SentBottle | OwnMeasurement | ReportedResult) -> int:
@@ -39,7 +39,7 @@ def _comparison_id(record: Comparison | Participant | SentBottle | OwnMeasuremen
 
 
 def _after_adoption(actor: Person, records: Sequence[Adoption]) -> None:
-    follow_batches(actor, [adoption.batch for adoption in records])
+    follow(actor, [adoption.batch for adoption in records])
 
 
 @dataclass(frozen=True)

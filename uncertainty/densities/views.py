@@ -7,7 +7,7 @@ from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.records import record_page
 from uncertainty.densities.tables import density_table
 from uncertainty.evaluations.standing import batch_standing
-from uncertainty.monitoring.observations import values_of
+from uncertainty.procedures.registry import values_of
 
 
 def has_densities(batch: Batch) -> bool:
@@ -21,7 +21,7 @@ def densities(request: Request, pk: int) -> HttpResponse:
     if not batch.material_definition.has_densities:
         raise Http404
     own = batch_standing(batch).own.current if batch.is_own else None
-    k15 = values_of(own)[0]["value"] if own else batch.label_k15
+    k15 = values_of(own)[0].value if own else batch.label_k15
     return record_page(
         request, batch, "uncertainty/densities/densities.html", {"table": k15 and density_table(batch, float(k15))}
     )

@@ -11,7 +11,9 @@ from batches.models import Batch
 from laboratory.models import Frozen, Person, Record, Status
 from laboratory.software import described
 from measurements.models import Run
+from metrology.kinds import KINDS
 from metrology.results import R, typed
+from uncertainty.evaluations.displays import ResultDisplay, display_of
 
 WORKER_FAULT = "The worker could not finish"
 _OUTCOMES = {
@@ -19,6 +21,10 @@ _OUTCOMES = {
     "done": Status("Evaluated", "good"),
     "failed": Status("Failed", "bad"),
 }
+
+
+def kind_choices() -> list[tuple[str, str]]:
+    return [(name, kind.title) for name, kind in KINDS.items()]
 
 
 class Evaluation(Record):
@@ -31,31 +37,12 @@ class Evaluation(Record):
         unless="OLD.status = 'waiting'",
     )
 
-    class Kind(models.TextChoices):
-        SSW_CALIBRATION = "ssw-calibration", "Calibration against KCl"
-        SSW_BATCH = "ssw-batch", "Seawater batch"
-        TRIS_PREPARATION = "tris-preparation", "Composition"
-        HARNED_CELL = "harned-cell", "Harned cells"
-        TRIS_BATCH = "tris-batch", "TRIS batch"
-        TRIS_PH = "tris-ph", "Published pH"
-        SPECTRO_PH = "spectro-ph", "Spectrophotometric pH"
-        HOMOGENEITY = "homogeneity"
-        STABILITY = "stability"
-        CERTIFIED_VALUE = "certified-value", "Certified-value budget"
-        MONITORING = "monitoring", "Later checks"
-        CALIBRATION_EFFECTS = "calibration-effects", "Calibration effects"
-        COMPARISON = "comparison"
-        ASSIGNED_VALUE = "assigned-value", "Value from a comparison"
-        SALINITY = "salinity"
-        SALINOMETER_RUN = "salinometer-run", "Salinometer run"
-        BUDGET = "budget"
-
     class Stage(models.TextChoices):
         WAITING = "waiting", "Evaluating"
         DONE = "done", "Evaluated"
         FAILED = "failed"
 
-    kind = models.CharField(max_length=40, choices=Kind)
+    kind = models.CharField(max_length=40, choices=kind_choices)
     batch = models.ForeignKey(Batch, models.PROTECT, null=True, blank=True, related_name="evaluations")
     run = models.ForeignKey(Run, models.PROTECT, null=True, blank=True, related_name="evaluations")
     study = models.ForeignKey("Study", models.PROTECT, null=True, blank=True, related_name="evaluations")
@@ -136,12 +123,16 @@ class Evaluation(Record):
         return described(self.software)
 
     @property
+    def display(self) -> ResultDisplay:
+        return display_of(self.kind)
+
+    @property
     def headline_template(self) -> str:
-        return f"uncertainty/evaluations/headlines/{self.kind.replace('-', '_')}.html"
+        return self.display.headline_template
 
     @property
     def result_template(self) -> str:
-        return f"uncertainty/evaluations/results/{self.kind.replace('-', '_')}.html"
+        return self.display.details_template
 
     @property
     def again_url(self) -> str | None:
@@ -152,15 +143,11 @@ class Evaluation(Record):
             return reverse("evaluate-study", args=[self.study_id])
         if self.comparison_id:
             return reverse("evaluate-comparison", args=[self.comparison_id])
-        if self.kind == self.Kind.CALIBRATION_EFFECTS and self.topic:
-            return reverse("evaluate-effects")
+        if self.display.evaluate_route and self.topic:
+            return reverse(self.display.evaluate_route)
         return reverse("evaluate-batch", args=[self.batch_id]) if self.batch_id else None
 
-    def determinations(self) -> list[tuple[dict[str, Any], "Evaluation | None"]]:
-        """A TRIS batch result's determinations, each with its own evaluation if it was made here."""
-        cells = [source for source in self.sources() if source.kind == self.Kind.HARNED_CELL]
-        return list(zip_longest(self.result["determinations"], cells))
-
-    def calibrations(self) -> list[tuple[dict[str, Any], "Evaluation | None"]]:
-        """A batch result's calibrations, each with its own evaluation if it was made here."""
-        return list(zip_longest(self.result["calibrations"], self.sources()))
+    def entries_with_sources(self, key: str, source_kind: str) -> list[tuple[dict[str, Any], "Evaluation | None"]]:
+        """The entries of a list in its result, each with the evaluation that gave it if that was made here."""
+        sources = [source for source in self.sources() if source.kind == source_kind]
+        return list(zip_longest(self.result[key], sources))

@@ -1,6 +1,5 @@
 """A run's overview, with its results."""
 
-from contextlib import suppress
 from typing import Any
 
 from django.contrib import messages
@@ -12,12 +11,11 @@ from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.records import record_page
 from laboratory.toolkit.pages.values import label_of
-from measurements.models import Run, Solution
-from measurements.solutions.sheet import SolutionSheet
-from metrology.documents import DocumentError
+from measurements.models import Run
 from uncertainty.bottles.findings import bottle_findings
 from uncertainty.evaluations.services import evaluate_run
 from uncertainty.evaluations.standing import Survey, first_waiting
+from uncertainty.procedures.registry import evaluator_of
 
 
 @allow(Role.VIEWER)
@@ -42,9 +40,9 @@ def run(request: Request, model: type[Run], pk: int) -> HttpResponse:
         "bottle_findings": bottle_findings(record) if record.is_recorded else [],
         "dependents": record.dependents(),
     }
-    if isinstance(record, Solution):
-        with suppress(DocumentError):  # the bench sheet says why
-            context["recipe"] = SolutionSheet(record).named_recipe()
+    evaluator = evaluator_of(record)
+    if more := evaluator.page_context(record):
+        context |= more | {"page_template": evaluator.page_template}
     return record_page(request, record, "uncertainty/evaluations/run.html", context)
 
 

@@ -1,6 +1,6 @@
 """Whether stored evaluations still match the records."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import zip_longest
@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 
 from batches.models import Batch
 from laboratory.models import Status
-from measurements.kinds import RUN_MODELS
-from measurements.models import Run, Solution
+from measurements.models import Run
 from measurements.runs.documents import Document, NoDocumentYet
 from measurements.runs.models import reachable_runs
 from measurements.runs.record_cache import RecordCache
@@ -17,30 +16,32 @@ from metrology.documents import ResultData
 from metrology.kinds import KINDS
 from metrology.studies.monitoring import failure_message
 from uncertainty.bottles.findings import with_bottle_findings
-from uncertainty.budgets.documents import budget_document, parts_of
+from uncertainty.budgets.documents import budget_document
 from uncertainty.comparisons.documents import (
-    assigned_document,
     comparison_document,
     dispersion_document,
-    dispersion_subject,
 )
-from uncertainty.comparisons.models.outcomes import adoptions_of
+from uncertainty.evaluations.dependencies import (
+    BATCH_ON_COMPARISONS,
+    BUDGET_ON_STUDIES,
+    COMPARISON_ON_STUDY,
+    STUDY_ON_BATCHES,
+)
 from uncertainty.evaluations.replay import Replay, as_last_evaluated, unsaved_evaluation
-from uncertainty.evaluations.run_documents import BATCH_DOCUMENTS, run_document, subjects_of
 from uncertainty.evaluations.subjects import (
     BUDGET,
     DISPERSION,
-    EFFECTS,
     MONITORING,
     LeftOut,
     Results,
     Subject,
     records_sha256,
 )
-from uncertainty.kcl_results.effects_document import effects_document
-from uncertainty.models import Adoption, Budget, Comparison, Evaluation, Study
+from uncertainty.models import Budget, Comparison, Evaluation, Study
 from uncertainty.monitoring.documents import checks_of, monitoring_document
 from uncertainty.monitoring.observations import Observation
+from uncertainty.procedures.registry import Procedure, evaluator_of, procedure_of, summary_document, usual_procedure
+from uncertainty.procedures.runs import RunInputs
 from uncertainty.studies.documents import study_document
 
 _STALE = Status("Stale", "warning")
@@ -141,17 +142,19 @@ class Survey:
 
     def of_run(self, run: Run) -> list[Standing]:
         if run.pk not in self._of_runs:
-            self._of_runs[run.pk] = [self._of(subject) for subject in subjects_of(run, self.cache)]
+            batches: Sequence[Batch | None] = sorted(self.cache.links(run)["batches"], key=str) or [None]
+            topics = evaluator_of(run).topics(run)
+            self._of_runs[run.pk] = [self._of(run, batch, topic) for batch in batches for topic in topics]
         return self._of_runs[run.pk]
 
-    def _of(self, subject: Subject) -> Standing:
+    def _of(self, run: Run, batch: Batch | None, topic: str) -> Standing:
         def gather(results: Results) -> Document:
-            def result_of(run: Run) -> ResultData:
-                return results(self.of_run(run)[0].subject).result
+            def result_of(source: Run) -> ResultData:
+                return results(self.of_run(source)[0].subject).result
 
-            return run_document(subject, self.cache, result_of)
+            return evaluator_of(run).document(run, RunInputs(batch, topic, self.cache, result_of))
 
-        return self.gathering(subject, gather)
+        return self.gathering(Subject(batch, run, topic), gather)
 
     def results(self, sources: list[Evaluation], *, leaving_out: bool = False) -> Results:
         """Each evaluation that it gives is added to `sources`. It may be `leaving_out` runs that can have no result."""
@@ -192,7 +195,7 @@ class Survey:
     def behind_study(self, study: Study) -> list[Standing]:
         """The study and, if it cannot be evaluated yet, whatever of its batches it may be waiting for."""
         own = self.of_study(study)
-        standings = [] if own.document else [self.of_batch(batch) for batch in study.batches.all()]
+        standings = [] if own.document else [self.of_batch(batch) for batch in STUDY_ON_BATCHES.sources_of(study)]
         of_runs = (part for each in standings for parts in self.behind(each.runs).values() for part in parts)
         return [*of_runs, *(each.own for each in standings), own]
 
@@ -204,12 +207,15 @@ class Survey:
 
     def behind_comparison(self, comparison: Comparison) -> list[Standing]:
         """What its dispersion comes from, and lastly itself."""
-        subject = dispersion_subject(comparison)
-        first = self.behind_study(subject.study) if subject.study else [self.of_comparison(comparison, DISPERSION)]
+        if studies := COMPARISON_ON_STUDY.sources_of(comparison):
+            first = self.behind_study(studies[0])
+        else:
+            first = [self.of_comparison(comparison, DISPERSION)]
         return [*first, self.of_comparison(comparison)]
 
-    def of_effects(self) -> Standing:
-        return Standing.of(Subject(topic=EFFECTS), lambda sources: effects_document())
+    def of_summary(self, topic: str) -> Standing:
+        """That of a procedure's summary of all its batches."""
+        return Standing.of(Subject(topic=topic), lambda sources: summary_document(topic))
 
     def behind(self, runs: Iterable[Run]) -> dict[Run, list[Standing]]:
         """The runs, and all that they rely on."""
@@ -230,7 +236,7 @@ class Survey:
             found: Standing = getattr(self.of_batch(subject.batch), subject.topic or "own")
             return found
         if subject.run is None:
-            return self.of_effects() if subject.topic else None
+            return self.of_summary(subject.topic) if subject.topic else None
         parts = (standing for standing in self.of_run(subject.run) if standing.subject == subject)
         return next(parts, Standing(subject, None, None, is_stale=False))
 
@@ -250,12 +256,21 @@ class BatchStanding:
     survey: Survey
 
     @cached_property
+    def procedure(self) -> Procedure:
+        """The one that gives the batch its values."""
+        return procedure_of(self.batch)
+
+    @property
+    def usual_procedure(self) -> Procedure:
+        """That of its material, which prepares and checks it."""
+        return usual_procedure(self.batch)
+
+    @cached_property
     def _runs(self) -> list[Run]:
         found = [
             run
-            for model in RUN_MODELS
-            if model.material == self.batch.material
-            for run in model.objects.filter(batches=self.batch).select_related()
+            for evaluator in self.usual_procedure.runs
+            for run in evaluator.model.objects.filter(batches=self.batch).select_related()
         ]
         return sorted(found, key=lambda run: (run.measured_date, run.pk))
 
@@ -270,12 +285,10 @@ class BatchStanding:
     @cached_property
     def characterising(self) -> list[Run]:
         """Those that go, or once finished will go, into its certified value."""
-        runs = (run for run in self._runs if isinstance(run, Solution) or not self.adoptions)
+        runs = self._runs
+        if self.procedure is not self.usual_procedure:
+            runs = [run for run in runs if evaluator_of(run).is_preparation]
         return [run for run in runs if run.status != Run.Stage.ABANDONED and run.characterises(self.batch)]
-
-    @cached_property
-    def adoptions(self) -> list[Adoption]:
-        return adoptions_of(self.batch)
 
     @property
     def recorded(self) -> list[Run]:
@@ -288,17 +301,15 @@ class BatchStanding:
 
     @cached_property
     def own(self) -> Standing:
-        if self.adoptions:
-            return self.survey.gathering(Subject(self.batch), partial(assigned_document, self.batch))
+        """That of its characterisation."""
+        return self.survey.gathering(Subject(self.batch), partial(self.procedure.characterisation.document, self))
 
-        def gather(sources: list[Evaluation]) -> Document:
-            for part in (part for run in self.recorded for part in self._for_batch(self.survey.of_run(run))):
-                if part.current is None:
-                    raise NoDocumentYet
-                sources.append(part.current)
-            return BATCH_DOCUMENTS[self.batch.material](self.batch, sources)
-
-        return self.survey.standing(Subject(self.batch), gather)
+    def results_of_runs(self, results: Results) -> list[Evaluation]:
+        """The evaluations of the recorded runs that characterise it, oldest first, for its procedure's document."""
+        parts = [part for run in self.recorded for part in self._for_batch(self.survey.of_run(run))]
+        if any(part.current is None for part in parts):
+            raise NoDocumentYet  # each run's own standing says why
+        return [results(part.subject) for part in parts]
 
     @cached_property
     def budget(self) -> Standing:
@@ -355,13 +366,14 @@ class BatchStanding:
     @property
     def measured_parts(self) -> list[Standing]:
         """What its characterisation is made of."""
-        compared = (part for each in self.adoptions for part in self.survey.behind_comparison(each.comparison))
+        comparisons = BATCH_ON_COMPARISONS.sources_of(self.batch)
+        compared = (part for comparison in comparisons for part in self.survey.behind_comparison(comparison))
         return [*(part for parts in self.behind.values() for part in parts), *compared, self.own]
 
     @cached_property
     def budget_parts(self) -> list[Standing]:
         """The studies that its budget draws on, the runs behind those, and the budget."""
-        studies = dict.fromkeys(part.study.specific for part in parts_of(self.batch) if part.study)
+        studies = BUDGET_ON_STUDIES.sources_of(self.batch)
         return [*(part for study in studies for part in self.survey.behind_study(study)), self.budget]
 
     @cached_property

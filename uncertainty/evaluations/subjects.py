@@ -8,7 +8,9 @@ from measurements.runs.documents import Document, NoDocumentYet
 from metrology import json_text
 from uncertainty.models import Comparison, Evaluation, Study
 
-BUDGET, MONITORING, EFFECTS, DISPERSION = "budget", "monitoring", "effects", "dispersion"
+BUDGET = "budget"
+MONITORING = "monitoring"
+DISPERSION = "dispersion"
 
 
 class Subject(NamedTuple):

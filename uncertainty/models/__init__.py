@@ -4,7 +4,7 @@ from uncertainty.comparisons.models.measurements import OwnMeasurement, Reported
 from uncertainty.comparisons.models.outcomes import Adoption, Report
 from uncertainty.densities.models import Density
 from uncertainty.evaluations.models import WORKER_FAULT, Evaluation
-from uncertainty.monitoring.models import Check, Quantity
+from uncertainty.monitoring.models import Check
 from uncertainty.studies.models import Exclusion, HomogeneityStudy, StabilityStudy, Study, StudyValue
 
 __all__ = [
@@ -20,7 +20,6 @@ __all__ = [
     "HomogeneityStudy",
     "OwnMeasurement",
     "Participant",
-    "Quantity",
     "Report",
     "ReportedResult",
     "SentBottle",

@@ -3,22 +3,19 @@
 from batches.models import Batch
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
 from uncertainty.evaluations.subjects import Results
-from uncertainty.models import Evaluation, Quantity
-from uncertainty.monitoring.models import material_of
-from uncertainty.monitoring.observations import Observation, later, reference_for, slope_per_k
+from uncertainty.models import Evaluation
+from uncertainty.monitoring.observations import Observation, change_per_k, later_checks
+from uncertainty.monitoring.references import reference_for
 
 
 def checks_of(batch: Batch, results: Results) -> list[Observation]:
-    """A Harned run that gives pH_T is not listed again for its acidity function."""
-    found = [
-        each
-        for quantity in Quantity
-        if material_of(quantity) == batch.material
-        for each in later(batch, quantity, results)
-    ]
-    with_ph = {each.record for each in found if each.quantity == Quantity.PH_T}
-    kept = (each for each in found if not (each.quantity == Quantity.ACIDITY_FUNCTION and each.record in with_ph))
-    return sorted(kept, key=lambda each: each.measured_date)
+    """Oldest first. A run that gives a quantity itself is not listed again for another that stands in for it."""
+    checks = []
+    for quantity in batch.material_definition.quantities:
+        checks += later_checks(batch, quantity, results)
+    given = {(check.record, check.quantity.key) for check in checks}
+    kept = [check for check in checks if (check.record, check.quantity.stands_in_for) not in given]
+    return sorted(kept, key=lambda check: check.measured_date)
 
 
 def monitoring_document(batch: Batch, certified: Evaluation | None, results: Results) -> Document:
@@ -28,7 +25,7 @@ def monitoring_document(batch: Batch, certified: Evaluation | None, results: Res
     if batch.is_own and not certified:
         raise NoDocumentYet(f"{batch} has no certificate to compare its checks with.")
     checks = [_check(batch, each, certified, results) for each in observations]
-    return {"kind": Evaluation.Kind.MONITORING.value, "batch": batch.code, "checks": checks}
+    return {"kind": "monitoring", "batch": batch.code, "checks": checks}
 
 
 def _check(batch: Batch, observation: Observation, certified: Evaluation | None, results: Results) -> Document:
@@ -42,13 +39,12 @@ def _check(batch: Batch, observation: Observation, certified: Evaluation | None,
     if reference is None:
         return check
     check["reference_measured_u"] = reference.measured_u
-    if observation.quantity == Quantity.SPECTRO_PH_T:
-        # The dye's own uncertainty is not known, so spectrophotometry gives an offset and no verdict.
+    if not observation.quantity.has_verdict:
         check["reference"] = {"value": reference.value}
     else:
         check["reference"] = without_empty({"value": reference.value, "u": reference.u})
         check |= without_empty({"reference_expanded_u": reference.stated_expanded_u})
     if observation.temperature_c is not None and reference.temperature_c is not None:
         check["temperature_offset_k"] = observation.temperature_c - reference.temperature_c
-        check["temperature_coefficient_per_k"] = slope_per_k(batch, reference.temperature_c)
+        check["temperature_coefficient_per_k"] = change_per_k(observation.quantity, batch, reference.temperature_c)
     return check

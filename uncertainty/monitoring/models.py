@@ -1,33 +1,15 @@
-"""What is followed through a batch's life, and the checks of it that are typed in."""
-
-from decimal import Decimal
+"""The later checks of a batch that are typed in."""
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 
-from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
-from batches.materials.built_in.tris_buffer import TRIS_BUFFER
+from batches.materials.registry import material_with, quantity_choices, quantity_named
 from batches.models import Batch
 from laboratory.fields import NumberField, not_in_future
 from laboratory.models import Datum
-from metrology.salinity import salinity_from_k15
-from metrology.ssw.batch import RATIO_RANGE, halving_slip
 from metrology.tris.literature import TEMPERATURE_RANGE
 from metrology.weighing import kelvin_slip
-
-_PH_RANGE = (6, 10)
-
-
-class Quantity(models.TextChoices):
-    K15 = "k15", "K₁₅"
-    PH_T = "ph_t", "pH_T"
-    ACIDITY_FUNCTION = "acidity_function", "Acidity function"
-    SPECTRO_PH_T = "spectro_ph_t", "Spectrophotometric pH_T"
-
-
-def material_of(quantity: str) -> str:
-    return STANDARD_SEAWATER.key if quantity == Quantity.K15 else TRIS_BUFFER.key
 
 
 def temperature_field(help_text: str = "For a buffer only.") -> NumberField:
@@ -42,39 +24,11 @@ def temperature_field(help_text: str = "For a buffer only.") -> NumberField:
     )
 
 
-def temperature_fault(quantity: str, temperature_c: Decimal | None) -> str | None:
-    if (quantity == Quantity.K15) == (temperature_c is None):
-        return None
-    return (
-        "K₁₅ has none: it is always at 15 °C." if quantity == Quantity.K15 else "A buffer's pH needs its temperature."
-    )
-
-
-def value_fault(quantity: str, value: Decimal, batch: Batch) -> str | None:
-    """Why a number cannot be that quantity of that batch: most often, it is another quantity."""
-    number = float(value)
-    if quantity != Quantity.K15:
-        return (
-            None
-            if _PH_RANGE[0] <= number <= _PH_RANGE[1]
-            else f"{value:f} is no pH of this buffer. Give the value itself, not an offset or a potential."
-        )
-    if not RATIO_RANGE[0] <= number <= RATIO_RANGE[1]:
-        other = "That looks like a salinity: enter K₁₅." if 2.4 <= number <= 42 else "Give K₁₅ itself, not an offset."
-        return f"{value:f} is no K₁₅. {halving_slip(number) or other}"
-    if abs((salinity := salinity_from_k15(number)) - float(batch.nominal_salinity)) > 1:
-        return (
-            f"That is a salinity of {salinity:.2f}, and {batch} has {batch.nominal_salinity}. "
-            "Is it a bottle of another batch?"
-        )
-    return None
-
-
 class Check(Datum):
     """A later measurement of a batch that was made elsewhere, or before these records."""
 
     batch = models.ForeignKey(Batch, models.PROTECT, related_name="checks")
-    quantity = models.CharField(max_length=20, choices=Quantity)
+    quantity = models.CharField(max_length=20, choices=quantity_choices)
     measured_date = models.DateField("measured", validators=[not_in_future])
     temperature_c = temperature_field()
     value = NumberField()
@@ -103,11 +57,12 @@ class Check(Datum):
         return reverse("checks", args=[self.batch_id])
 
     def clean(self) -> None:
-        if material_of(self.quantity) != self.batch.material:
+        if material_with(self.quantity).key != self.batch.material:
             raise ValidationError({"quantity": f"{self.batch} is a batch of {self.batch.get_material_display()}."})
+        quantity = quantity_named(self.quantity)
         errors = {
-            "temperature_c": temperature_fault(self.quantity, self.temperature_c),
-            "value": value_fault(self.quantity, self.value, self.batch),
+            "temperature_c": quantity.temperature_fault(self.temperature_c),
+            "value": quantity.value_fault(self.value, self.batch),
         }
         if (began := self.batch.start_date) is None:
             errors["batch"] = f"{self.batch} has not been filled yet."

@@ -1,4 +1,4 @@
-"""The routes of the pages of a batch's checks, and of the effects between calibrations."""
+"""The routes of the pages of a batch's checks."""
 
 from django.urls import path
 
@@ -10,6 +10,4 @@ from uncertainty.studies.services import checks
 urlpatterns = [
     path("batches/<int:pk>/checks/", views.checks, name="checks"),
     *register_routes(checks, "check", add_at="batches/<int:pk>/checks/add/", at="checks", form=CheckForm),
-    path("calibration-effects/", views.effects, name="effects"),
-    path("calibration-effects/evaluate/", views.evaluate, name="evaluate-effects"),
 ]

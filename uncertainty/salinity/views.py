@@ -109,7 +109,7 @@ def _tables_pdf(tables: list[PlainTable]) -> HttpResponse:
 @allow(Role.VIEWER)
 def salinities(request: Request, pk: int) -> HttpResponse:
     """Every bottle of an evaluated salinometer run, as a CSV file."""
-    evaluation = get_object_or_404(Evaluation, pk=pk, kind=Evaluation.Kind.SALINOMETER_RUN)
+    evaluation = get_object_or_404(Evaluation, pk=pk, kind="salinometer-run")
     if not evaluation.result:
         raise Http404
     return _csv(run_table(evaluation.result), f"salinities-{pk}.csv")

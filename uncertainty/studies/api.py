@@ -3,14 +3,12 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
 from batches.batches.api import batch_field
-from laboratory.models import Role
 from laboratory.toolkit.api.serializers import ApiNumberField, DatumSerializer, EditableSerializer
 from laboratory.toolkit.api.views import EntryViewSet, ManyViewSet, actor_of
 from uncertainty.evaluations.api import StandingSerializer
-from uncertainty.evaluations.services import evaluate_effects, evaluate_study
+from uncertainty.evaluations.services import evaluate_study
 from uncertainty.evaluations.standing import Survey
 from uncertainty.models import Check, Exclusion, HomogeneityStudy, StabilityStudy, StudyValue
 from uncertainty.studies import services
@@ -130,19 +128,3 @@ class ExclusionViewSet(EntryViewSet):
     serializer_class = ExclusionSerializer
     filterset_fields = ["study"]
     register = services.exclusions
-
-
-class EffectsView(APIView):
-    """The effects of KCl lot and operator on the laboratory's calibrations, and the control chart of their lines."""
-
-    read_role, write_role = Role.VIEWER, Role.OPERATOR
-
-    @extend_schema(responses=StandingSerializer)
-    def get(self, request: Request) -> Response:
-        return Response(StandingSerializer(Survey().of_effects()).data)
-
-    @extend_schema(request=None, responses={202: StandingSerializer})
-    def post(self, request: Request) -> Response:
-        """Evaluate them, unless that is up to date."""
-        evaluate_effects(actor=actor_of(request))
-        return Response(self.get(request).data, 202)

@@ -2,26 +2,27 @@ from typing import Any, cast
 
 from django import forms
 
-from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
 from batches.materials.registry import MATERIALS
 from batches.models import Batch
 from laboratory.fields import NumberFormField
 from laboratory.toolkit.pages.forms import NumbersField, RecordForm, free_name
 from measurements.models import Run
 from measurements.runs.forms import OneBatchField
-from uncertainty.models import Check, HomogeneityStudy, Quantity, StabilityStudy, Study, StudyValue
-from uncertainty.monitoring.models import material_of
+from uncertainty.models import Check, HomogeneityStudy, StabilityStudy, Study, StudyValue
+from uncertainty.procedures.registry import PROCEDURES
 from uncertainty.studies.services import checks, register_of, study_values
 
-_USUAL_SCHEDULES = {"ssw": ["6", "12", "24", "36"], "tris": ["2", "4", "6", "8"], "transport": ["0", "3", "7", "14"]}
+_TRANSPORT_SCHEDULE_DAYS = (0, 3, 7, 14)
 
 
 def offer_quantities(form: forms.BaseForm, material: str) -> None:
-    """Only the material's own, and no temperature for K15."""
+    """Only the material's own, and no temperature where none of them has one."""
+    quantities = MATERIALS[material].quantities
     if "quantity" in form.fields:
-        choices = [(each.value, each.label.replace("_T", "T")) for each in Quantity if material_of(each) == material]
+        # An option of a list cannot have a subscript.
+        choices = [(quantity.key, quantity.short_name.replace("_", "")) for quantity in quantities]
         cast(forms.ChoiceField, form.fields["quantity"]).choices = choices
-    if material == STANDARD_SEAWATER.key:
+    if not any(quantity.has_temperature for quantity in quantities):
         form.fields.pop("temperature_c", None)
     elif "temperature_c" in form.fields:
         form.fields["temperature_c"].required, form.fields["temperature_c"].help_text = True, ""
@@ -86,8 +87,10 @@ class HomogeneityStudyForm(StudyForm):
         filled = Batch.objects.filter(material=self.material, bottle_count__isnull=False)
         self.offer("batches", filled)
         batches = list(self.instance.batches.all() if self.instance.pk else [self.batch] if self.batch else filled[:3])
+        evaluators = PROCEDURES[MATERIALS[self.material].main_quantity.procedure].runs
+        measuring = [evaluator.model._meta.model_name for evaluator in evaluators if evaluator.quantities]
         runs = (
-            Run.objects.filter(batches__in=batches, solution=None)
+            Run.objects.filter(batches__in=batches, kind__in=measuring)
             .exclude(status=Run.Stage.ABANDONED)
             .distinct()
             .order_by("-pk")
@@ -98,8 +101,8 @@ class HomogeneityStudyForm(StudyForm):
         if not runs:
             self.leave_out("runs")
         if not self.instance.pk:
-            is_ssw = self.material == STANDARD_SEAWATER.key
-            self.initial.update({"sample_size": 10} if is_ssw else {"sample_size": 6, "replicates": 1})
+            material = MATERIALS[self.material]
+            self.initial.update(sample_size=material.homogeneity_bottles, replicates=material.homogeneity_replicates)
             self.explain("sample_size", "They are reserved for the study. None are drawn if you tick runs below.")
 
     def clean(self) -> None:
@@ -143,9 +146,14 @@ class StabilityStudyForm(StudyForm):
                 "" if study.role == "transport" else "A batch's budget takes its own shelf life.",
             )
         if not study.pk:
-            schedule = _USUAL_SCHEDULES["transport" if study.role == "transport" else self.material]
-            span = "14" if study.role == "transport" else MATERIALS[self.material].shelf_life_months
-            self.initial.update(schedule=schedule, period=span)
+            material = MATERIALS[self.material]
+            if study.role == "transport":
+                self.initial.update(
+                    schedule=list(map(str, _TRANSPORT_SCHEDULE_DAYS)), period=_TRANSPORT_SCHEDULE_DAYS[-1]
+                )
+            else:
+                ages = list(map(str, material.check_ages_months))
+                self.initial.update(schedule=ages, period=material.shelf_life_months)
 
 
 class StudyValueForm(RecordForm):

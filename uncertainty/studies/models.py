@@ -8,27 +8,24 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
+from batches.materials.definitions import Quantity
+from batches.materials.registry import material_with, quantity_choices, quantity_named
 from batches.models import Batch
 from laboratory.fields import NumberField, day_of, key_of, number_list
 from laboratory.models import Datum, Entry, Family, Links
 from laboratory.records.errors import as_validation_error
-from measurements.models import CalibrationRun, HarnedRun, Run, SpectroRun
+from measurements.models import Run
 from measurements.runs.whereabouts import Use, Whereabouts
 from metrology.documents import DocumentError
 from metrology.studies import drift, homogeneity
 from metrology.studies.sampling import measuring_order, stratified_sample
 from metrology.studies.trend import FEWEST_POINTS
 from uncertainty.bottles.entries import absence_fault, first_entered_at
-from uncertainty.monitoring.models import Quantity, material_of, temperature_fault, temperature_field, value_fault
+from uncertainty.monitoring.models import temperature_field
+from uncertainty.procedures.registry import evaluator_of
 
 MOST_BATCHES = 200
 HOMOGENEITY_METHODS, DRIFT_METHODS = list(homogeneity.METHODS.items()), list(drift.METHODS.items())
-RUN_MODEL_OF: dict[str, type[Run]] = {
-    Quantity.K15: CalibrationRun,
-    Quantity.PH_T: HarnedRun,
-    Quantity.ACIDITY_FUNCTION: HarnedRun,
-    Quantity.SPECTRO_PH_T: SpectroRun,
-}
 
 
 class Study(Family, Entry):
@@ -41,7 +38,7 @@ class Study(Family, Entry):
     kind = models.CharField(max_length=30, editable=False, blank=True, help_text="Its subclass.")
     name = models.CharField(max_length=100, unique=True)
     batches = models.ManyToManyField(Batch, related_name="studies", blank=True)
-    quantity = models.CharField(max_length=20, choices=Quantity)
+    quantity = models.CharField(max_length=20, choices=quantity_choices)
     temperature_c = temperature_field()
     notes = models.TextField(max_length=5000, blank=True)
 
@@ -59,11 +56,15 @@ class Study(Family, Entry):
 
     @property
     def material(self) -> str:
-        return material_of(self.quantity)
+        return material_with(self.quantity).key
+
+    @property
+    def quantity_definition(self) -> Quantity:
+        return quantity_named(self.quantity)
 
     @property
     def topic(self) -> str:
-        """Its temperature, as a Harned run names it."""
+        """Its temperature, as the topic of a run's evaluation has it."""
         return "" if self.temperature_c is None else key_of(self.temperature_c)
 
     @property
@@ -76,7 +77,7 @@ class Study(Family, Entry):
         return True
 
     def own_faults(self) -> Iterator[tuple[str, str]]:
-        if fault := temperature_fault(self.quantity, self.temperature_c):
+        if fault := self.quantity_definition.temperature_fault(self.temperature_c):
             yield "temperature_c", fault
 
     def clean(self) -> None:
@@ -145,12 +146,10 @@ class HomogeneityStudy(Study):
         for run in (run.specific for run in links["runs"]):
             if not run.batches.contains(batch):
                 yield "runs", f"{run} measured bottles of another batch, not of {batch}."
-            elif not isinstance(run, RUN_MODEL_OF[self.quantity]):
+            elif self.quantity_definition not in evaluator_of(run).quantities:
                 yield "runs", f"{run} does not measure {self.get_quantity_display()}."
-            elif isinstance(run, HarnedRun) and self.topic not in run.temperatures_c:
-                yield "runs", f"{run} has no temperature of {self.topic} °C."
-            elif isinstance(run, HarnedRun) and self.quantity == Quantity.PH_T and not run.acid_series:
-                yield "runs", f"{run} has no acid series, so it gives only the acidity function."
+            elif why := evaluator_of(run).why_not_measured(run, self.quantity_definition, self.topic):
+                yield "runs", why
 
     def before_adding(self, links: Links) -> None:
         if not self.sample_size:
@@ -236,7 +235,7 @@ class StabilityStudy(Study):
     @property
     def slope_unit(self) -> drift.TimeUnit:
         """The unit of time in its document."""
-        usual = "years" if self.follows_checks and self.quantity == Quantity.K15 else self.period_unit
+        usual = self.quantity_definition.slope_time_unit if self.follows_checks else self.period_unit
         return next((unit for unit in drift.DAYS if unit == self.time_unit), usual)
 
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
@@ -294,7 +293,7 @@ class StudyValue(Datum):
                 {"study": "This study is void." if study.void_reason else "This study takes no typed results."}
             )
         batch, is_transport = study.batches.get(), study.role == "transport"
-        errors = {"value": value_fault(study.quantity, self.value, batch)}
+        errors = {"value": study.quantity_definition.value_fault(self.value, batch)}
         if is_transport == (self.exposure_days is None):
             errors["exposure_days"] = "This field is required." if is_transport else "Only a transport study has it."
         if self.number is None and not is_transport:

@@ -1,9 +1,7 @@
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from laboratory.toolkit.pages.plots import Figure, band, budget_bars, category_ticks, figure, line, points
 from metrology.documents import ResultData
-from metrology.ssw.effects import FACTORS
 from uncertainty.evaluations.plot_parts import by_standing
 
 
@@ -146,38 +144,3 @@ def certified_value(result: ResultData) -> dict[str, Any]:
         "life": figure(traces, "Shelf life (months)", scale.title("Combined standard uncertainty"), height=320),
         "budgets": [(each, budget_bars(each["components"], scale=scale.factor, unit=unit)) for each in quantities],
     }
-
-
-def _strip(entries: Sequence[ResultData], key: str, levels: Sequence[ResultData]) -> Figure:
-    names = [level["name"] for level in levels]
-    each = points(
-        "Calibration",
-        "context",
-        [names.index(e[key]) for e in entries],
-        [e["residual"] * 1e6 for e in entries],
-        [e["batch"] for e in entries],
-    )
-    means = points("Mean", "mark", range(len(names)), [level["mean_residual"] * 1e6 for level in levels])
-    return figure(
-        [each, means],
-        FACTORS[key][0].upper() + FACTORS[key][1:],
-        "K₁₅ less its batch's mean (×10⁻⁶)",
-        x=category_ticks(names),
-    )
-
-
-def effects(result: ResultData) -> dict[str, Figure]:
-    found = {key: _strip(result["calibrations"], key, result[key]["levels"]) for key in FACTORS}
-    if chart := result["control_chart"]:
-        lines = [
-            each | {"at": each["measured_date"] or place + 1, "rejected": None, "suspect": each["out_of_control"]}
-            for place, each in enumerate(chart["points"])
-        ]
-        xs = [each["at"] for each in lines]
-        traces = [
-            line("Pooled", xs, [chart["pooled_sd"] * 1e6] * len(xs)),
-            line("Control limit", xs, [each["upper_limit"] * 1e6 for each in lines], dash="dash"),
-            *by_standing(lines, "at", "residual_sd", "name", scale=1e6),
-        ]
-        found["control"] = figure(traces, "Measured", "Residual standard deviation (×10⁻⁶)", y={"rangemode": "tozero"})
-    return found

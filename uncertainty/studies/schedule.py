@@ -9,11 +9,11 @@ from dateutil.relativedelta import relativedelta
 from batches.models import Batch
 from laboratory.fields import today
 from laboratory.models import Status
-from measurements.models import HarnedRun
 from metrology.studies.drift import DAYS
 from uncertainty.bottles.findings import bottle_findings
-from uncertainty.models import Quantity, StabilityStudy
+from uncertainty.models import StabilityStudy
 from uncertainty.monitoring.observations import is_near, runs_of
+from uncertainty.procedures.registry import evaluator_of
 
 LEEWAY = timedelta(days=14)  # a check is announced, and counts, this long before its day
 _LONG_AGO = timedelta(days=366)
@@ -38,12 +38,10 @@ class Appointment(NamedTuple):
 
 
 def _check_dates(study: StabilityStudy, batch: Batch) -> Iterator[date]:
-    for run in runs_of(batch, study.quantity, characterising=False):
+    for run in runs_of(batch, study.quantity_definition, characterising=False):
         if any(finding.is_fault for finding in bottle_findings(run, batch)):
             continue
-        if not isinstance(run, HarnedRun) or (
-            study.topic in run.temperatures_c and (run.acid_series_id or study.quantity != Quantity.PH_T)
-        ):
+        if evaluator_of(run).why_not_measured(run, study.quantity_definition, study.topic) is None:
             yield run.measured_date
     for check in batch.checks.filter(quantity=study.quantity, void_reason=""):
         if is_near(None if check.temperature_c is None else float(check.temperature_c), study.temperature_c):

@@ -1,9 +1,11 @@
 """Studies, their typed results, and the checks of batches. Each write has what follows from it evaluated."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from laboratory.models import Person, Role
 from laboratory.records import writing
+from laboratory.records.errors import Conflict
 from laboratory.records.register import Register
 from laboratory.records.writing import Values
 from measurements.models import Run
@@ -11,24 +13,25 @@ from measurements.runs.readings import save_draft
 from measurements.runs.services import start_run
 from measurements.sheets.bottles import spent_bottles
 from measurements.sheets.registry import sheet_of
-from uncertainty.evaluations.services import follow_batches, follow_studies
+from uncertainty.evaluations.following import follow
 from uncertainty.models import Check, Exclusion, HomogeneityStudy, StabilityStudy, Study, StudyValue
-from uncertainty.studies.models import RUN_MODEL_OF
+from uncertainty.procedures.registry import evaluator_measuring
+from uncertainty.procedures.runs import RunEvaluator
 
 
 def _after_study(actor: Person, records: Sequence[Study]) -> None:
     for study in records:
         if isinstance(study, HomogeneityStudy):
             study.batch.bottles.filter(number__in=study.plan.get("bottles", ())).update(reserved=True)
-    follow_studies(actor, records)
+    follow(actor, records)
 
 
 def _after_entries(actor: Person, records: Sequence[StudyValue | Exclusion]) -> None:
-    follow_studies(actor, list({record.parent: None for record in records}))
+    follow(actor, list({record.parent: None for record in records}))
 
 
 def _after_checks(actor: Person, records: Sequence[Check]) -> None:
-    follow_batches(actor, {record.batch: None for record in records})
+    follow(actor, {record.batch: None for record in records})
 
 
 _MEASURAND = ("quantity", "temperature_c")
@@ -66,10 +69,18 @@ def register_of(study: Study) -> Register:
     return homogeneity_studies if isinstance(study, HomogeneityStudy) else stability_studies
 
 
+def evaluator_for(study: Study) -> RunEvaluator[Any]:
+    """That of the kind of run in which a study's bottles are measured."""
+    evaluator = evaluator_measuring(study.quantity_definition)
+    if evaluator is None:
+        raise Conflict(f"No kind of run measures {study.get_quantity_display()}. Enter the study's results instead.")
+    return evaluator
+
+
 def start_run_for(*, actor: Person, record: HomogeneityStudy, values: Values) -> Run:
     """A run whose sheet lists the study's unopened bottles in their order, and whose results the study takes."""
     with writing.write(actor, Role.OPERATOR, record):
-        run = start_run(actor=actor, values=values, model=RUN_MODEL_OF[record.quantity])
+        run = start_run(actor=actor, values=values, model=evaluator_for(record).model)
         spent = spent_bottles(record.batch, run)
         order = [number for number in record.plan.get("order", ()) if number not in spent]
         cells = sheet_of(run).for_bottles(record.batch, order)

@@ -23,7 +23,6 @@ from laboratory.toolkit.pages.lists import ListTable, list_page, listing
 from laboratory.toolkit.pages.records import Action, Link, crumbs_to, list_link, record_page, url
 from laboratory.toolkit.pages.template_filters import symbols
 from measurements.kinds import RUN_KINDS
-from measurements.models import HarnedRun
 from measurements.runs.views import start_page
 from metrology.budget import COVERAGE_FACTOR
 from uncertainty.bottles.findings import bottle_findings
@@ -32,10 +31,10 @@ from uncertainty.evaluations.plots import figures_of
 from uncertainty.evaluations.services import evaluate_study
 from uncertainty.evaluations.standing import Survey, first_waiting
 from uncertainty.models import Budget, Check, Evaluation, HomogeneityStudy, StabilityStudy, Study
-from uncertainty.monitoring.observations import name_of, reference_for
+from uncertainty.monitoring.observations import name_of
+from uncertainty.monitoring.references import reference_for
 from uncertainty.studies import plots, services
 from uncertainty.studies.forms import HomogeneityStudyForm, StabilityStudyForm, StudyForm
-from uncertainty.studies.models import RUN_MODEL_OF
 from uncertainty.studies.schedule import appointments
 
 VARIANTS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -160,7 +159,7 @@ def _certified_band(study: Study, survey: Survey) -> tuple[float, float] | None:
         certified = Budget.of(batch).certified
         if batch.is_own and not certified:
             continue
-        reference = reference_for(batch, study.quantity, at_c, survey.results([]), certified)
+        reference = reference_for(batch, study.quantity_definition, at_c, survey.results([]), certified)
         if reference and reference.u:
             bands.append((reference.value, reference.stated_expanded_u or COVERAGE_FACTOR * reference.u))
     if not bands:
@@ -289,8 +288,9 @@ def exclude(request: Request, pk: int) -> HttpResponse:
 @allow(Role.OPERATOR)
 def start_run(request: Request, pk: int) -> HttpResponse:
     record = get_object_or_404(HomogeneityStudy, pk=pk)
-    kind = next(kind for kind in RUN_KINDS if kind.model is RUN_MODEL_OF[record.quantity])
-    variant = HarnedRun.Step.BUFFER if kind.model is HarnedRun else ""
+    evaluator = services.evaluator_for(record)
+    kind = next(kind for kind in RUN_KINDS if kind.model is evaluator.model)
+    variant = evaluator.study_variant
     return start_page(request, kind, variant, record.batch, partial(services.start_run_for, record=record))
 
 

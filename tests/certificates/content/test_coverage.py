@@ -97,7 +97,7 @@ def test_k_is_fixed_only_with_a_reason_and_freeing_it_restores_the_document(cali
 def test_a_content_from_before_coverage_was_computed_still_prints(certified):
     old = dict(certified.certificate.content)
     old["values"] = [{key: text for key, text in row.items() if key != "coverage"} for row in old["values"]]
-    assert "Coverage" not in pdf_text(content.render(old))
+    assert "Coverage" not in pdf_text(content.render(certified.batch, old))
     assert value_in_words(old["values"][0]).endswith("(k = 2)")
 
 

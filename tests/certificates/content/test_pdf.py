@@ -57,7 +57,9 @@ def test_the_file_is_stored_once_and_later_changes_do_not_reach_it(certified, si
     tasks.render_certificate(certificate.pk)
     served = signed_in(lab.viewer).get(f"/certificates/{certificate.pk}/pdf/").content
     assert hashlib.sha256(served).hexdigest() == CertificateFile.objects.get().sha256
-    assert served.startswith(content.render(certificate.content, certificate.issued_at))  # the signature follows
+    assert served.startswith(
+        content.render(certificate.batch, certificate.content, certificate.issued_at)
+    )  # the signature follows
 
 
 def test_an_altered_file_is_not_served(lab, signed_in, settings, tmp_path):

@@ -39,7 +39,7 @@ def test_empty_passages_are_pointed_out_and_any_can_be_emptied(calibrated, signe
     assert warning in signed_in(lab.viewer).get("/wording/ssw/").text
     certificate = lab.submit()
     assert any(warning in each for each in Review.of(certificate).warnings)
-    text = pdf_text(content.render(certificate.content))
+    text = pdf_text(content.render(certificate.batch, certificate.content))
     assert "Storage and use Keep it cool." in text and "Description Source water Atlantic" in text
 
 
@@ -96,7 +96,7 @@ def notes_with(lab, **study):
         actor=lab.operator_a, values=part | {"study": stability_studies.create(actor=lab.operator_a, values=values)}
     )
     jobs.run_waiting()
-    return pdf_text(content.render(lab.submit().content))
+    return pdf_text(content.render(lab.batch, lab.submit().content))
 
 
 def test_a_study_done_elsewhere_is_named_with_its_source(calibrated):

@@ -4,6 +4,7 @@ from datetime import datetime, time
 
 import pytest
 from django.core.exceptions import ValidationError
+from uncertainty.kcl_results import salinometer_plots as plots
 
 from certificates.approval.issuing import withdraw_certificate
 from certificates.approval.review import measurement_blockers
@@ -22,7 +23,6 @@ from seawater_rm.demo.inputs import constructed_osil
 from seawater_rm.demo.laboratory import days_ago
 from tests.support.lab import cells, changed
 from uncertainty.evaluations.standing import Survey, batch_standing
-from uncertainty.kcl_results import salinometer_plots as plots
 
 SHEET = demo.constructed_sheet(
     [("B12", salinity_from_k15(demo.K15), {}), ("Cast", 34.5, {}), ("b-12 end", salinity_from_k15(demo.K15), {})]

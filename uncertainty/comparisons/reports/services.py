@@ -10,7 +10,7 @@ from laboratory.records import files, writing
 from laboratory.records.errors import Conflict
 from metrology import json_text
 from uncertainty.comparisons.reports.content import render, report_content
-from uncertainty.evaluations.services import follow_comparisons
+from uncertainty.evaluations.following import follow
 from uncertainty.evaluations.standing import Survey
 from uncertainty.models import Comparison, Evaluation, Report
 
@@ -74,7 +74,7 @@ def issue_report(*, actor: Person, record: Comparison, stage: str, evaluation: i
         if report.is_final:
             with writing.changing(actor, record, "finished"):
                 record.is_finished = True
-            follow_comparisons(actor, [record])
+            follow(actor, [record])
         return report
 
 

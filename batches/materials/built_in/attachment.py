@@ -1,0 +1,53 @@
+"""Format 1 of the JSON that a certificate's PDF carries. It knows the two built-in materials, and can never change."""
+
+from datetime import date
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+MATERIALS_OF_FORMAT_1 = ("ssw", "tris")
+
+Digits = Annotated[str, Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$")]
+
+
+class _Closed(BaseModel):
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+
+class CertifiedValue(_Closed):
+    """Numbers are strings, so that they keep the digits that are printed. Each quantity has the unit one."""
+
+    quantity: Literal["k15", "practical_salinity", "ph_t"]
+    name: str
+    """As printed."""
+    temperature_c: float | None
+    """At which a pH_T holds, on ITS-90."""
+    value: Digits
+    expanded_u: Digits
+    """For any unopened container, until `valid_until_date`."""
+    expanded_u_at_calibration: Digits
+    k: Digits
+
+
+class CertifiedValues(_Closed):
+    """What a certificate of seawater-rm certifies. Whether it still holds is told at `verify_url`."""
+
+    format: Literal["seawater-rm-certified-values-1"]
+    number: str
+    version: int
+    producer: str
+    material: Literal["ssw", "tris"]
+    batch: str
+    issue_date: date
+    valid_until_date: date
+    approver: str
+    values: list[CertifiedValue]
+    label_k15: Digits | None
+    """Of Standard Seawater: the five decimals that a salinometer is standardised with."""
+    convention: str | None
+    """Of a buffer: that of its water mass fraction."""
+    document_sha256: str
+    """Of the input from which the values were computed."""
+    budget_document_sha256: str
+    verify_url: str
+    is_example: bool

@@ -1,0 +1,92 @@
+"""A batch's values from the final reports of comparisons: one, or one for each temperature."""
+
+from collections.abc import Iterator
+
+from batches.models import Batch
+from measurements.runs.documents import Document, NoDocumentYet, without_empty
+from uncertainty.comparisons.models.outcomes import adoptions_of
+from uncertainty.evaluations.standing import BatchStanding
+from uncertainty.evaluations.subjects import Results, Subject
+from uncertainty.models import Adoption, Evaluation
+from uncertainty.procedures.characterisation import Characterisation, CharacterisedValue
+from uncertainty.procedures.registry import usual_procedure
+
+
+def _reference_value(adoption: Adoption, results: Results) -> Document:
+    if fault := next(adoption.faults(), None):
+        raise NoDocumentYet(fault)
+    source = results(Subject(comparison=adoption.comparison))
+    final_report = adoption.comparison.reports.first()
+    if final_report is None or final_report.evaluation.records_sha256 != source.records_sha256:
+        raise NoDocumentYet(f"The records of {adoption.comparison} no longer give its final report. Reopen it.")
+    result = source.result
+    entry = {
+        "name": adoption.comparison.name,
+        "reason": adoption.justification,
+        "value": result["value"],
+        "u": result["u"],
+        "method": result["method"],
+        "count": result["count"],
+        "measurand": result["measurand"],
+        "measured_date": min(reported["date"] for reported in result["results"] if reported["in_set"]),
+        "source_sha256": source.records_sha256,
+    }
+    if result.get("u_dof") is not None:  # the first version of the method did not give it
+        entry["dof"] = result["u_dof"]
+    if adoption.topic:
+        entry["nominal_temperature_c"] = float(adoption.topic)
+    return entry
+
+
+def _what_is_assigned(batch: Batch) -> Document:
+    material = batch.material_definition
+    if material.name_in_documents:
+        return {"material": material.name_in_documents, "nominal_salinity": float(batch.nominal_salinity)}
+    quantity = material.main_quantity
+    return without_empty({"quantity": quantity.short_name, "unit": quantity.unit, "bounds": list(quantity.bounds)})
+
+
+class ComparisonCharacterisation(Characterisation):
+    kind = "assigned-value"
+
+    def takes_over(self, batch: Batch) -> bool:
+        return bool(adoptions_of(batch))
+
+    def document(self, standing: BatchStanding, results: Results) -> Document:
+        batch = standing.batch
+        determinations = [_reference_value(adoption, results) for adoption in adoptions_of(batch)]
+        document = {
+            "kind": self.kind,
+            "batch": batch.code,
+            "determinations": determinations,
+            **_what_is_assigned(batch),
+        }
+        if sha256 := usual_procedure(batch).characterisation.preparation_sha256(batch, results):
+            document["preparation_sha256"] = sha256
+        return document
+
+    def values(self, evaluation: Evaluation) -> list[CharacterisedValue]:
+        assert evaluation.batch is not None
+        return [
+            CharacterisedValue(
+                quantity=evaluation.batch.material_definition.main_quantity,
+                name=entry["name"],
+                value=entry["value"],
+                u=entry["u"],
+                expanded_u=entry["expanded_u"],
+                dof=entry.get("dof"),
+                temperature_c=entry["temperature_c"],
+                nominal_temperature_c=entry["nominal_temperature_c"],
+            )
+            for entry in evaluation.result["values"]
+        ]
+
+    def measured_dates(self, evaluation: Evaluation) -> list[str]:
+        return [determination["measured_date"] for determination in evaluation.document["determinations"]]
+
+    def blockers(self, standing: BatchStanding) -> Iterator[str]:
+        if standing.own.lacks:
+            yield standing.own.lacks
+
+    def temperatures(self, batch: Batch) -> list[str]:
+        return sorted((adoption.topic for adoption in adoptions_of(batch) if adoption.topic), key=float)

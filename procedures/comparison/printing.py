@@ -1,0 +1,67 @@
+"""What a certificate prints of the comparisons that gave its values."""
+
+from collections.abc import Iterator
+
+from laboratory.toolkit.numbers import show
+from metrology.comparison.document import METHODS, interval_caveat
+from metrology.documents import ResultData
+from uncertainty.models import Evaluation
+from uncertainty.procedures.printing import Content, Printing
+from uncertainty.procedures.registry import usual_procedure
+
+# The laboratory's own wording describes its own measurements, which these values are not based on.
+_METHOD = (
+    "Laboratories measured containers of this batch in a comparison that the producer coordinated. The certified "
+    "value is its reference value. The comparison's final report gives every result, and how they were combined."
+)
+_BASED_ON = "The certified values are based on the participants' results."
+
+
+def _traceability(evaluation: Evaluation) -> str:
+    stated: dict[str, None] = {}
+    for source in evaluation.sources():
+        for reported in source.result["results"] if source.comparison_id else ():
+            if reported["in_set"] and reported["traceability"]:
+                stated[reported["traceability"]] = None
+    if not stated:
+        return f"{_BASED_ON} No source of traceability is recorded for those results."
+    return f"{_BASED_ON} Those who stated a source of traceability gave: {'; '.join(stated)}."
+
+
+def _table(values: list[ResultData]) -> Content:
+    rows = [
+        [
+            entry["comparison"],
+            METHODS[entry["method"]],
+            str(entry["count"]),
+            show(entry["statement"]["value"]),
+            show(entry["statement"]["expanded_u"]),
+        ]
+        for entry in values
+    ]
+    return {
+        "caption": "",
+        "headings": ["Comparison", "Method", "Results", "Value", "U (k = 2)"],
+        "rows": rows,
+        "notes": list(dict.fromkeys(entry["reason"] for entry in values)),
+    }
+
+
+class ComparisonPrinting(Printing):
+    review_template = "procedures/comparison/review.html"
+
+    def content(self, evaluation: Evaluation, budget: ResultData) -> Content:
+        assert evaluation.batch is not None
+        stated = usual_procedure(evaluation.batch).printing.stated(evaluation, budget)
+        return stated | {
+            "tables": stated.get("tables", {}) | {"method": _table(evaluation.result["values"])},
+            "passages": {"method": _METHOD, "traceability": _traceability(evaluation)},
+        }
+
+    def coverage_notes(self, evaluation: Evaluation) -> Iterator[str]:
+        for method in dict.fromkeys(entry["method"] for entry in evaluation.result["values"]):
+            if interval_caveat(method):
+                yield (
+                    f"A value comes from a comparison by the method “{METHODS[method]}”. If the participants differ "
+                    "by more than their uncertainties explain, the real coverage can be lower than stated."
+                )

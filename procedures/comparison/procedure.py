@@ -1,0 +1,15 @@
+"""The procedure that adopts a comparison's reference value, put together from its parts."""
+
+from procedures.comparison.characterisation import ComparisonCharacterisation
+from procedures.comparison.guide import ComparisonGuide
+from procedures.comparison.printing import ComparisonPrinting
+from uncertainty.evaluations.displays import ResultDisplay
+from uncertainty.procedures.registry import Procedure
+
+PROCEDURE = Procedure(
+    key="comparison",
+    characterisation=ComparisonCharacterisation(),
+    guide=ComparisonGuide(),
+    printing=ComparisonPrinting(),
+    displays={"assigned-value": ResultDisplay(templates="procedures/comparison/assigned_value")},
+)

@@ -1,0 +1,1 @@
+"""pH_T of a TRIS buffer, from Harned cells."""

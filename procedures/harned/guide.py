@@ -1,0 +1,87 @@
+"""The way of a buffer from its weighing, through the electrode check and the acid series, to its Harned cells."""
+
+from django.urls import reverse
+
+from batches.materials.built_in.tris_buffer import TRIS_BUFFER
+from batches.models import Batch, ReagentLot
+from laboratory.fields import today
+from laboratory.toolkit.pages.records import Action
+from measurements.models import ElectrodeSet, HarnedRun, Run, Solution
+from metrology.harned.checks import FEWEST_MOLALITIES, LONGEST_APART
+from uncertainty.evaluations.standing import BatchStanding
+from uncertainty.procedures.guide import Guide, MenuItem, Step, Supplies, resume
+
+
+def _buffer(standing: BatchStanding) -> Run | None:
+    return next((run for run in standing.characterising if isinstance(run, Solution)), None)
+
+
+def _first_step_not_done_lately(batch: Batch) -> Action:
+    earliest_date = (batch.filled_date or today()) - LONGEST_APART
+    runs = HarnedRun.objects.filter(measured_date__gte=earliest_date, electrode_set__in_service=True)
+    runs = runs.exclude(status=Run.Stage.ABANDONED)
+    acids = Solution.objects.filter(measured_date__gte=earliest_date, purpose=Solution.Purpose.ACID)
+    acids = acids.exclude(status=Run.Stage.ABANDONED)
+
+    if unfinished_acid := acids.filter(status=Run.Stage.DRAFT).first():
+        return resume(unfinished_acid)
+    if unfinished_run := runs.filter(status=Run.Stage.DRAFT, batches=None).first():
+        return resume(unfinished_run)
+    if runs.filter(step=HarnedRun.Step.ACID_SERIES).exists():
+        return Action("Measure the buffer", HarnedRun.start_url("buffer", batch))
+    molalities = {acid.target_molalities["HCl"] for acid in acids}
+    if len(molalities) < FEWEST_MOLALITIES:
+        return Action(f"Weigh HCl solution {len(molalities) + 1} of {FEWEST_MOLALITIES}", Solution.start_url("acid"))
+    if runs.filter(step=HarnedRun.Step.ELECTRODES).exists():
+        return Action("Measure the acid series", HarnedRun.start_url("acid_series"))
+    return Action("Check the electrodes", HarnedRun.start_url("electrodes"))
+
+
+class HarnedGuide(Guide):
+    batch_template = "procedures/harned/batch_runs.html"
+    comparing_note = (
+        "Batches measured here are brought to the nominal temperature and to the pure-seawater convention, so that "
+        "like is compared with like. A label's value is shown as given."
+    )
+    menu_title = TRIS_BUFFER.name
+    menu = (
+        MenuItem("Reagent lots", "reagent-lots"),
+        MenuItem("Solutions", "solutions"),
+        MenuItem("Electrode sets", "electrode-sets"),
+        MenuItem("Harned runs", "harned-runs"),
+        MenuItem("Spectrophotometry", "spectro-runs"),
+    )
+    supplies = Supplies(ReagentLot, "the reagent lots for a TRIS buffer", MenuItem("Add reagent lot", "add-salt-lot"))
+
+    def preparation_step(self, standing: BatchStanding) -> Step:
+        buffer = _buffer(standing)
+        if buffer is None or not buffer.is_recorded:
+            return Step("Prepared", False, "Not yet")
+        return Step("Prepared", True, f"Weighed on {buffer.measured_date}")
+
+    def measuring_detail(self, standing: BatchStanding) -> str:
+        temperatures = set()
+        for run in standing.recorded:
+            if isinstance(run, HarnedRun):
+                temperatures.update(run.temperatures_c)
+        if not temperatures:
+            return "Not yet"
+        return f"At {', '.join(sorted(temperatures, key=float))} °C"
+
+    def next_in_preparing(self, standing: BatchStanding) -> Action | None:
+        buffer = _buffer(standing)
+        if buffer is None:
+            return Action("Weigh the buffer", Solution.start_url("buffer", standing.batch))
+        return None if buffer.is_recorded else resume(buffer)
+
+    def next_in_measuring(self, standing: BatchStanding) -> Action | None:
+        if any(isinstance(run, HarnedRun) for run in standing.characterising):
+            return None
+        if not ElectrodeSet.objects.filter(in_service=True).exists():
+            return Action("Add an electrode set", reverse("add-electrode-set"))
+        return _first_step_not_done_lately(standing.batch)
+
+    def check_url(self, batch: Batch) -> str:
+        if batch.is_own:
+            return HarnedRun.start_url("buffer", batch, is_check=True)
+        return super().check_url(batch)

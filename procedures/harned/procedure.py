@@ -1,0 +1,43 @@
+"""The Harned cell procedure, put together from its parts."""
+
+from procedures.harned import plots
+from procedures.harned.characterisation import HarnedCharacterisation
+from procedures.harned.guide import HarnedGuide
+from procedures.harned.printing import HarnedPrinting
+from procedures.harned.runs import HarnedEvaluator, SolutionEvaluator, SpectroEvaluator
+from uncertainty.evaluations.displays import BudgetTable, ResultDisplay
+from uncertainty.procedures.registry import Procedure
+
+_DISPLAYS = {
+    "tris-preparation": ResultDisplay(
+        templates="procedures/harned/tris_preparation",
+        plots=plots.preparation,
+        budgets=(BudgetTable("chloride_budget", "Budget of the chloride molality", "u, mol/kg"),),
+    ),
+    "harned-cell": ResultDisplay(
+        templates="procedures/harned/harned_cell",
+        plots=plots.harned,
+        captions={
+            "electrodes": "The difference of each electrode's standard potential from the mean of the set.",
+            "extrapolation": "The extrapolation to E°*.",
+            "bottles": "The difference of each bottle from the mean of all.",
+        },
+        budgets=(BudgetTable("budget", "Budget of pH_T", "u"), BudgetTable("e0_star_budget", "Budget of E°*", "u, V")),
+    ),
+    "tris-batch": ResultDisplay(
+        templates="procedures/harned/tris_batch",
+        plots=plots.batch,
+        captions={"difference": "The difference from the published pH_T, with U."},
+    ),
+    "tris-ph": ResultDisplay(templates="procedures/harned/tris_ph"),
+    "spectro-ph": ResultDisplay(templates="procedures/harned/spectro_ph"),
+}
+
+PROCEDURE = Procedure(
+    key="harned",
+    characterisation=HarnedCharacterisation(),
+    runs=(SolutionEvaluator(), HarnedEvaluator(), SpectroEvaluator()),
+    guide=HarnedGuide(),
+    printing=HarnedPrinting(),
+    displays=_DISPLAYS,
+)

@@ -1,0 +1,107 @@
+"""The kinds of run behind a buffer: their documents, and what studies and checks read from their results."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from batches.materials.built_in.tris_buffer import ACIDITY_FUNCTION, PH_T, SPECTRO_PH_T
+from batches.materials.definitions import Quantity
+from measurements.harned_runs.documents import harned_document
+from measurements.models import HarnedRun, Solution, SpectroRun
+from measurements.runs.documents import Document
+from measurements.solutions.documents import solution_document
+from measurements.solutions.sheet import SolutionSheet
+from measurements.spectro_runs.documents import spectro_document
+from metrology.documents import DocumentError, Problem
+from uncertainty.models import Evaluation
+from uncertainty.monitoring.observations import is_near
+from uncertainty.procedures.runs import RunEvaluator, RunInputs, RunValue
+
+
+class SolutionEvaluator(RunEvaluator[Solution]):
+    model = Solution
+    is_preparation = True
+    serves_any_batch = True
+    page_template = "measurements/solutions/recipe.html"
+
+    def document(self, run: Solution, inputs: RunInputs) -> Document:
+        return solution_document(run, inputs.cache)
+
+    def page_context(self, run: Solution) -> dict[str, Any]:
+        try:
+            return {"recipe": SolutionSheet(run).named_recipe()}
+        except DocumentError:  # the bench sheet says why
+            return {}
+
+
+class HarnedEvaluator(RunEvaluator[HarnedRun]):
+    """A Harned run has one evaluation for each of its temperatures."""
+
+    model = HarnedRun
+    quantities = (PH_T, ACIDITY_FUNCTION)
+    serves_any_batch = True
+    study_variant = HarnedRun.Step.BUFFER
+
+    def document(self, run: HarnedRun, inputs: RunInputs) -> Document:
+        return harned_document(run, inputs.topic, inputs.cache, inputs.result_of)
+
+    def topics(self, run: HarnedRun) -> list[str]:
+        return list(run.temperatures_c)
+
+    def topic_for(self, temperature: str) -> str:
+        return temperature
+
+    def why_not_measured(self, run: HarnedRun, quantity: Quantity, temperature: str) -> str | None:
+        if temperature not in run.temperatures_c:
+            return f"{run} has no temperature of {temperature} °C."
+        if quantity == PH_T and run.acid_series_id is None:
+            return f"{run} has no acid series, so it gives only the acidity function."
+        return None
+
+    def value(self, quantity: Quantity, evaluation: Evaluation) -> RunValue | None:
+        result = evaluation.result
+        if quantity == ACIDITY_FUNCTION:
+            value, u = result["acidity_function"], result["acidity_function_u"]
+        else:
+            value, u = result["ph_t"], result["u"]
+        if value is None:
+            return None
+        return RunValue(value, u, result["temperature_c"])
+
+    def bottle_values(
+        self, quantity: Quantity, temperature_c: float | None, evaluation: Evaluation
+    ) -> Iterator[tuple[int, float]]:
+        if not is_near(evaluation.result["temperature_c"], temperature_c):
+            return
+        for cell in evaluation.result["buffer"]:
+            if not cell["rejected"]:
+                yield cell["bottle"], cell[quantity.key]
+
+    def place_of(self, problem: Problem, evaluation: Evaluation) -> str | None:
+        steps = evaluation.document["steps"]
+        match problem.path:
+            case ("steps", str(step), *_):
+                return str(steps[step]["name"])
+            case (str(step), *_) if step in HarnedRun.Step.values:
+                return f"{steps[step]['name']}, at {evaluation.topic} °C"
+        return super().place_of(problem, evaluation)
+
+
+class SpectroEvaluator(RunEvaluator[SpectroRun]):
+    model = SpectroRun
+    quantities = (SPECTRO_PH_T,)
+
+    def document(self, run: SpectroRun, inputs: RunInputs) -> Document:
+        return spectro_document(run, inputs.cache)
+
+    def value(self, quantity: Quantity, evaluation: Evaluation) -> RunValue | None:
+        result = evaluation.result
+        if result["ph_t"] is None:
+            return None
+        return RunValue(result["ph_t"], None, result["temperature_c"])
+
+    def bottle_values(
+        self, quantity: Quantity, temperature_c: float | None, evaluation: Evaluation
+    ) -> Iterator[tuple[int, float]]:
+        for filling in evaluation.result["samples"]:
+            if not filling["rejected"] and is_near(filling["temperature_c"], temperature_c):
+                yield filling["bottle"], filling["ph_t"]

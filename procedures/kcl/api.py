@@ -1,0 +1,30 @@
+"""The API's route for the effects of KCl lot and operator."""
+
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from laboratory.models import Role
+from laboratory.toolkit.api.views import actor_of
+from procedures.kcl.effects import EFFECTS
+from uncertainty.evaluations.api import StandingSerializer
+from uncertainty.evaluations.services import evaluate_summary
+from uncertainty.evaluations.standing import Survey
+
+
+class EffectsView(APIView):
+    """The effects of KCl lot and operator on the laboratory's calibrations, and the control chart of their lines."""
+
+    read_role = Role.VIEWER
+    write_role = Role.OPERATOR
+
+    @extend_schema(responses=StandingSerializer)
+    def get(self, request: Request) -> Response:
+        return Response(StandingSerializer(Survey().of_summary(EFFECTS)).data)
+
+    @extend_schema(request=None, responses={202: StandingSerializer})
+    def post(self, request: Request) -> Response:
+        """Evaluate them, unless that is up to date."""
+        evaluate_summary(actor=actor_of(request), topic=EFFECTS)
+        return Response(self.get(request).data, 202)

@@ -1,0 +1,39 @@
+"""The way of a batch of Standard Seawater from the tank to its calibrations."""
+
+from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
+from batches.models import Batch, KclLot
+from laboratory.toolkit.pages.records import Action
+from measurements.models import CalibrationRun
+from procedures.kcl.characterisation import why_another_run
+from uncertainty.evaluations.standing import BatchStanding
+from uncertainty.procedures.guide import Guide, MenuItem, Step, Supplies, counted
+
+
+class KclGuide(Guide):
+    unbottled_state = "In the tank"
+    measuring_step = "Calibrated"
+    ready_message = "It is calibrated, and its budget is complete."
+    batch_template = "procedures/kcl/batch_runs.html"
+    history_template = "procedures/kcl/history_steps.html"
+    menu_title = STANDARD_SEAWATER.name
+    menu = (
+        MenuItem("Calibration runs", "calibration-runs"),
+        MenuItem("Calibration effects", "effects"),
+        MenuItem("KCl lots", "kcl-lots"),
+        MenuItem("Salinometer runs", "salinometer-runs"),
+        MenuItem("Salinity scale", "calculator"),
+    )
+    supplies = Supplies(KclLot, "the KCl lot for Standard Seawater", MenuItem("Add KCl lot", "add-kcl-lot"))
+
+    def preparation_step(self, standing: BatchStanding) -> Step:
+        entries = standing.batch.tank_log.filter(void_reason="").count()
+        is_done = bool(entries or standing.batch.bottle_count)
+        return Step("Prepared", is_done, counted(entries, "tank log entry", "tank log entries"))
+
+    def next_in_measuring(self, standing: BatchStanding) -> Action | None:
+        if why_another_run(standing):
+            return Action("Start a calibration run", CalibrationRun.start_url(batch=standing.batch))
+        return None
+
+    def check_url(self, batch: Batch) -> str:
+        return CalibrationRun.start_url(batch=batch, is_check=True)

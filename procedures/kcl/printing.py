@@ -1,0 +1,129 @@
+"""What a certificate and a label of Standard Seawater print of K₁₅ and its calibrations."""
+
+from collections.abc import Iterator
+
+from batches.models import Batch
+from laboratory.toolkit.numbers import show
+from metrology.documents import ResultData
+from metrology.rounding import statement
+from uncertainty.densities.tables import density_table
+from uncertainty.models import Evaluation
+from uncertainty.procedures.characterisation import CharacterisedValue
+from uncertainty.procedures.printing import (
+    AttachedValue,
+    Content,
+    Printing,
+    default_inputs,
+    note_on_default_inputs,
+    value_row,
+)
+from uncertainty.procedures.registry import values_of
+
+_K15, _SALINITY = "Conductivity ratio, K₁₅", "Practical Salinity"
+_PUBLISHED_FLOORS = (
+    "Where a calibration’s KCl line or its containers scattered less than in Bacon et al. (2007), the figures "
+    "published there were used instead."
+)
+# The keys of a row of `calibrations`, with the heading of each.
+_CALIBRATION_COLUMNS = {
+    "date": "Calibration",
+    "kcl_lot": "KCl lot",
+    "solutions": "Solutions",
+    "bottles": "Containers",
+    "value": "K₁₅",
+    "expanded_u": "U (k = 2)",
+}
+
+
+def _count_used(samples: list[ResultData]) -> str:
+    return str(sum(not sample["rejected"] for sample in samples))
+
+
+def _calibration_row(entry: ResultData, calibration: Evaluation) -> dict[str, str]:
+    rounded = statement(entry["k15"], calibration.result["expanded_u"], decimals=6)
+    return {
+        "date": entry["measured_date"],
+        "kcl_lot": entry["kcl_lot"],
+        "solutions": _count_used(calibration.result["solutions"]),
+        "bottles": _count_used(calibration.result["bottles"]),
+        "value": show(rounded["value"]),
+        "expanded_u": show(rounded["expanded_u"]),
+    }
+
+
+def _used_published_floor(evaluation: Evaluation) -> bool:
+    if evaluation.kind != "ssw-calibration":
+        return False
+    # The published budget has nothing that the propagated one lacks, so only its floors can make it the larger.
+    return bool(evaluation.result["u_published"] > evaluation.result["u_propagated"])
+
+
+class KclPrinting(Printing):
+    measuring = "calibration"
+    review_template = "procedures/kcl/review.html"
+
+    def batch_facts(self, batch: Batch) -> list[list[str]]:
+        return [["Source water", batch.source_water]]
+
+    def stated(self, evaluation: Evaluation, budget: ResultData) -> Content:
+        [k15] = budget["quantities"]
+        return {
+            "values": [
+                value_row(_K15, k15["statement"], k15),
+                value_row(_SALINITY, k15["practical_salinity_statement"], k15),
+            ],
+            "label_value": show(evaluation.result["label_k15"]),
+            "tables": self.information(evaluation),
+        }
+
+    def content(self, evaluation: Evaluation, budget: ResultData) -> Content:
+        pairs = evaluation.entries_with_sources("calibrations", "ssw-calibration")
+        rows = [_calibration_row(entry, calibration) for entry, calibration in pairs if calibration]
+        return self.stated(evaluation, budget) | {"calibrations": rows}
+
+    def information(self, evaluation: Evaluation) -> Content:
+        assert evaluation.batch is not None
+        [k15] = values_of(evaluation)
+        table = density_table(evaluation.batch, k15.value).as_text()
+        if not table["rows"]:
+            return {}
+        printed = {
+            "title": "Density, for information",
+            "caption": table["note"],
+            "headings": table["headings"],
+            "rows": table["rows"],
+        }
+        return {"information": printed}
+
+    def notes_on_defaults(self, evaluation: Evaluation) -> Iterator[str]:
+        lineage = evaluation.lineage()
+        yield from note_on_default_inputs(name for source in lineage for name in default_inputs(source))
+        if any(_used_published_floor(source) for source in lineage):
+            yield _PUBLISHED_FLOORS
+
+    def for_print(self, content: Content) -> Content:
+        label = {
+            "before": "Rounded once, to the five decimals of a label, K₁₅ is",
+            "value": content["label_value"],
+            "after": "Use this to standardise a salinometer.",
+        }
+        tables = dict(content.get("tables", {}))
+        if "calibrations" in content:
+            tables["method"] = {
+                "caption": "",
+                "headings": list(_CALIBRATION_COLUMNS.values()),
+                "rows": [[row[key] for key in _CALIBRATION_COLUMNS] for row in content["calibrations"]],
+                "text_columns": 2,
+            }
+        return content | {"label_sentence": label, "tables": tables}
+
+    def attached_values(self, values: list[CharacterisedValue], budget: ResultData) -> list[AttachedValue]:
+        [k15] = budget["quantities"]
+        return [
+            AttachedValue("k15", _K15, None, k15["statement"], k15["k"]),
+            AttachedValue("practical_salinity", _SALINITY, None, k15["practical_salinity_statement"], k15["k"]),
+        ]
+
+    def label_lines(self, values: list[CharacterisedValue], content: Content) -> list[str]:
+        _, salinity = content["values"]
+        return [f"K₁₅ = {content['label_value']}", f"{_SALINITY} {salinity['value']}"]

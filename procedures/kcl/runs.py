@@ -1,0 +1,54 @@
+"""The kinds of run that use a salinometer: their documents, and what studies and checks read from their results."""
+
+from collections.abc import Iterator
+from statistics import fmean
+
+from batches.materials.built_in.standard_seawater import K15
+from batches.materials.definitions import Quantity
+from measurements.calibration_runs.documents import calibration_document
+from measurements.models import CalibrationRun, SalinometerRun
+from measurements.runs.documents import Document, NoDocumentYet
+from measurements.salinometer_runs.documents import salinometer_document
+from metrology.documents import ResultData
+from uncertainty.models import Evaluation
+from uncertainty.procedures.runs import RunEvaluator, RunInputs, RunValue
+
+
+def _k15_of(rt: float, calibration: ResultData) -> float:
+    """The K₁₅ of one reading of a bottle. Over the microunits between readings, the conversion to R₁₅ is straight."""
+    if "r15_per_rt" not in calibration:  # stored by the first method, whose documents must stay as they were
+        return float(calibration["k15"] * rt / calibration["rt"])
+    r15 = calibration["r15"] + calibration["r15_per_rt"] * (rt - calibration["rt"])
+    return float(r15 / calibration["z_n15"])
+
+
+class CalibrationEvaluator(RunEvaluator[CalibrationRun]):
+    model = CalibrationRun
+    quantities = (K15,)
+
+    def document(self, run: CalibrationRun, inputs: RunInputs) -> Document:
+        if inputs.batch is None:
+            raise NoDocumentYet
+        return calibration_document(run, inputs.batch, inputs.cache, inputs.result_of)
+
+    def value(self, quantity: Quantity, evaluation: Evaluation) -> RunValue:
+        return RunValue(evaluation.result["k15"], evaluation.result["u"])
+
+    def bottle_values(
+        self, quantity: Quantity, temperature_c: float | None, evaluation: Evaluation
+    ) -> Iterator[tuple[int, float]]:
+        for given, bottle in zip(evaluation.document["bottles"], evaluation.result["bottles"], strict=True):
+            if bottle["rejected"]:
+                continue
+            # In a document, a rejected reading is an object, and any other is a number.
+            ratios = [reading / 2 for reading in given["readings_2rt"] if not isinstance(reading, dict)]
+            for ratio in ratios:
+                # The bottle's mean is corrected for the salinometer, and its readings scatter about that.
+                yield bottle["number"], _k15_of(bottle["ratio"] + ratio - fmean(ratios), evaluation.result)
+
+
+class SalinometerEvaluator(RunEvaluator[SalinometerRun]):
+    model = SalinometerRun
+
+    def document(self, run: SalinometerRun, inputs: RunInputs) -> Document:
+        return salinometer_document(run, inputs.cache)

@@ -1,0 +1,12 @@
+"""The routes of the KCl procedure's own pages."""
+
+from django.urls import path
+
+from procedures.kcl import control_charts, views
+
+urlpatterns = [
+    path("batches/import/calibrations/", views.import_calibrations, name="add-past-calibrations"),
+    path("calibration-effects/", views.effects, name="effects"),
+    path("calibration-effects/evaluate/", views.evaluate_effects, name="evaluate-effects"),
+    path("instruments/<int:pk>/control-charts/", control_charts.charts, name="control-charts"),
+]

@@ -1,0 +1,50 @@
+"""How each kind of result is shown, on pages and in the certification report."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from laboratory.toolkit.pages.plots import Figure
+from metrology.documents import ResultData
+
+if TYPE_CHECKING:
+    from uncertainty.evaluations.models import Evaluation
+
+
+class BudgetTable(NamedTuple):
+    """A budget within a result, as the report prints it."""
+
+    key: str
+    title: str
+    heading: str  # of its standard uncertainties
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResultDisplay:
+    templates: str = "uncertainty/evaluations/plain"  # the start of the names of its two templates
+    plots: Callable[[ResultData], dict[str, Figure]] | None = None  # they only draw what the result holds
+    context: "Callable[[Evaluation], dict[str, Any]] | None" = None  # whatever else its templates need
+    details_label: str = "Details"  # of the button that leads from a run to its evaluation
+    run_template: str = ""  # more for the page of its run
+    evaluate_route: str = ""  # for a summary, where it is evaluated again
+    captions: Mapping[str, str] = field(default_factory=dict)  # of the plots that the report prints, by name
+    budgets: tuple[BudgetTable, ...] = ()
+
+    @property
+    def headline_template(self) -> str:
+        return f"{self.templates}_headline.html"
+
+    @property
+    def details_template(self) -> str:
+        return f"{self.templates}_details.html"
+
+    def plots_of(self, result: ResultData) -> dict[str, Figure]:
+        return self.plots(result) if self.plots else {}
+
+
+# By kind of document. The app fills in the general kinds when it starts, and each procedure adds its own.
+DISPLAYS: dict[str, ResultDisplay] = {}
+
+
+def display_of(kind: str) -> ResultDisplay:
+    return DISPLAYS.get(kind, ResultDisplay())

@@ -1,0 +1,74 @@
+"""After a change, having whatever is based on it evaluated, so that nobody has to ask."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from batches.models import Batch
+from laboratory.fields import today
+from laboratory.models import Person
+from measurements.models import Run
+from measurements.runs.models import with_dependents
+from uncertainty.evaluations.dependencies import Evaluated, users_of
+from uncertainty.evaluations.requests import request_due
+from uncertainty.evaluations.standing import Standing, Survey
+from uncertainty.models import Budget, Comparison, Evaluation, Study
+
+
+def _is_waiting_for_a_run(batch: Batch) -> bool:
+    return batch.evaluations.filter(status=Evaluation.Stage.WAITING, run__isnull=False).exists()
+
+
+def _has_run_out(batch: Batch) -> bool:
+    certified = Budget.of(batch).certified
+    return certified is not None and certified.result["valid_until_date"] < today().isoformat()
+
+
+def _standings(record: Evaluated, survey: Survey) -> list[Standing]:
+    if isinstance(record, Run):
+        return survey.of_run(record)
+    if isinstance(record, Study):
+        return [survey.of_study(record)]
+    if isinstance(record, Comparison):
+        return survey.behind_comparison(record)
+    standing = survey.of_batch(record)
+    return [standing.own, standing.monitoring, standing.budget]
+
+
+def follow(actor: Person, changed: Iterable[Evaluated]) -> None:
+    """Inside a write: evaluate what is due of these records, and of those that read them directly.
+
+    What cannot be evaluated yet is waiting for one of these evaluations, and is followed when that is finished.
+    """
+    survey = Survey()
+    # A batch whose run is still being evaluated is followed when that is done.
+    records = [each for each in changed if not (isinstance(each, Batch) and _is_waiting_for_a_run(each))]
+    # A study may serve many batches. Those whose certificates have run out are evaluated only when somebody asks.
+    users = [user for user in users_of(records) if not (isinstance(user, Batch) and _has_run_out(user))]
+    for record in dict.fromkeys([*records, *users]):
+        request_due(actor, _standings(record, survey))
+
+
+def _follow_runs(actor: Person, runs: Sequence[Run], more_batches: Iterable[Batch]) -> None:
+    survey = Survey()
+    request_due(actor, [standing for run in runs for standing in survey.of_run(run)])
+    # Studies read runs through their batches, so the batches count as changed too.
+    follow(actor, dict.fromkeys([*more_batches, *users_of(runs)]))
+
+
+def follow_run(*, actor: Person, run: Run, former_batches: Sequence[Batch] = (), **_: Any) -> None:
+    """Answers `run_changed`: evaluate the run, the runs that rely on it, and their batches."""
+    _follow_runs(actor, with_dependents(run), former_batches)
+
+
+def follow_result(evaluation: Evaluation) -> None:
+    """Inside the write that finishes an evaluation: evaluate what was waiting for it."""
+    actor = evaluation.requested_by
+    if evaluation.run:
+        run = evaluation.run.specific
+        _follow_runs(actor, with_dependents(run)[1:], run.batches.all())
+    elif evaluation.comparison:
+        follow(actor, [evaluation.comparison])
+    elif evaluation.study:
+        follow(actor, [evaluation.study])
+    elif evaluation.batch and not evaluation.topic:  # nothing reads a budget or a monitoring
+        follow(actor, [evaluation.batch])

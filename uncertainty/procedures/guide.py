@@ -1,0 +1,81 @@
+"""How a procedure leads a person through a batch, and what it adds to the site."""
+
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+from django.db.models import Model
+
+from batches.models import Batch
+from laboratory.toolkit.pages.records import Action, url
+from measurements.models import Run
+
+if TYPE_CHECKING:
+    from uncertainty.evaluations.standing import BatchStanding
+
+
+class Step(NamedTuple):
+    """One step of the path on a batch's page."""
+
+    name: str
+    done: bool
+    detail: str
+
+
+class MenuItem(NamedTuple):
+    label: str
+    route: str
+
+
+class Supplies(NamedTuple):
+    """What a new laboratory must enter before it can use a procedure."""
+
+    model: type[Model]
+    words: str  # they follow "Add"
+    button: MenuItem
+
+
+def counted(count: int, singular: str, plural: str) -> str:
+    """
+    >>> counted(0, "run", "runs"), counted(1, "run", "runs")
+    ('No runs', '1 run')
+    """
+    if count == 0:
+        return f"No {plural}"
+    return f"1 {singular}" if count == 1 else f"{count} {plural}"
+
+
+def resume(run: Run) -> Action:
+    return Action(f"Continue {run.in_a_sentence}", run.sheet_url)
+
+
+class Guide:
+    """As it is, this suits a procedure that has no runs."""
+
+    unbottled_state: ClassVar[str] = "Not bottled"
+    measuring_step: ClassVar[str] = "Characterised"
+    ready_message: ClassVar[str] = "It is characterised, and its budget is complete."
+    batch_template: ClassVar[str] = ""  # its runs, for the batch's page
+    history_template: ClassVar[str] = ""  # further steps of importing a laboratory's history
+    comparing_note: ClassVar[str] = ""  # what `Characterisation.comparable_value` does, for the material's page
+    menu_title: ClassVar[str] = ""
+    menu: ClassVar[tuple[MenuItem, ...]] = ()
+    supplies: ClassVar[Supplies | None] = None
+
+    def preparation_step(self, standing: "BatchStanding") -> Step:
+        is_bottled = bool(standing.batch.bottle_count)
+        return Step("Prepared", is_bottled, "Yes" if is_bottled else "Not yet")
+
+    def measuring_detail(self, standing: "BatchStanding") -> str:
+        """How far the measurements have come, in a few words."""
+        return f"{counted(len(standing.recorded), 'run', 'runs')} recorded"
+
+    def next_in_preparing(self, standing: "BatchStanding") -> Action | None:
+        """What is still to do before the batch can be filled."""
+        return None
+
+    def next_in_measuring(self, standing: "BatchStanding") -> Action | None:
+        """What is still to do before the batch is characterised."""
+        return None
+
+    def check_url(self, batch: Batch) -> str:
+        """Where a later check of the batch is started."""
+        return url("add-check", batch)

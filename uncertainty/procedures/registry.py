@@ -1,0 +1,86 @@
+"""The procedures that are installed, and which of them a batch, a run, a quantity or a result belongs to."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from batches.materials.definitions import Quantity
+from batches.materials.registry import MATERIALS
+from batches.models import Batch
+from measurements.models import Run
+from measurements.runs.documents import Document
+from uncertainty.evaluations.displays import DISPLAYS, ResultDisplay
+from uncertainty.procedures.characterisation import Characterisation, CharacterisedValue
+from uncertainty.procedures.guide import Guide
+from uncertainty.procedures.printing import Printing
+from uncertainty.procedures.runs import RunEvaluator
+
+if TYPE_CHECKING:
+    from uncertainty.evaluations.models import Evaluation
+
+
+@dataclass(frozen=True, kw_only=True)
+class Procedure:
+    """One way to characterise a quantity. A quantity names its procedure by this `key`."""
+
+    key: str
+    characterisation: Characterisation
+    runs: tuple[RunEvaluator[Any], ...] = ()
+    guide: Guide = field(default_factory=Guide)
+    printing: Printing = field(default_factory=Printing)
+    displays: Mapping[str, ResultDisplay] = field(default_factory=dict)  # by kind of document
+    summaries: Mapping[str, Callable[[], Document]] = field(default_factory=dict)  # of all its batches, by topic
+
+
+PROCEDURES: dict[str, Procedure] = {}
+
+
+def install(procedure: Procedure) -> None:
+    PROCEDURES[procedure.key] = procedure
+    DISPLAYS.update(procedure.displays)
+
+
+def usual_procedure(batch: Batch) -> Procedure:
+    """That of the batch's material. It prepares and checks the batch even where another gives the values."""
+    return PROCEDURES[batch.material_definition.main_quantity.procedure]
+
+
+def usual_procedures() -> list[Procedure]:
+    """Those that the materials name, in the materials' order, each once."""
+    keys = dict.fromkeys(material.main_quantity.procedure for material in MATERIALS.values())
+    return [PROCEDURES[key] for key in keys]
+
+
+def procedure_of(batch: Batch) -> Procedure:
+    """The one that gives this batch its values."""
+    for procedure in PROCEDURES.values():
+        if procedure.characterisation.takes_over(batch):
+            return procedure
+    return usual_procedure(batch)
+
+
+def procedure_behind(characterisation: "Evaluation") -> Procedure:
+    """The one whose document was evaluated."""
+    return next(each for each in PROCEDURES.values() if each.characterisation.kind == characterisation.kind)
+
+
+def values_of(characterisation: "Evaluation") -> list[CharacterisedValue]:
+    """A batch's values, whichever procedure gave them."""
+    return procedure_behind(characterisation).characterisation.values(characterisation)
+
+
+def evaluator_of(run: Run) -> RunEvaluator[Any]:
+    evaluators = (evaluator for procedure in PROCEDURES.values() for evaluator in procedure.runs)
+    return next(evaluator for evaluator in evaluators if evaluator.model._meta.model_name == run.kind)
+
+
+def evaluator_measuring(quantity: Quantity) -> RunEvaluator[Any] | None:
+    """That of the kind of run that measures a quantity; None if its results can only be typed in."""
+    for evaluator in PROCEDURES[quantity.procedure].runs:
+        if quantity in evaluator.quantities:
+            return evaluator
+    return None
+
+
+def summary_document(topic: str) -> Document:
+    return next(each.summaries[topic] for each in PROCEDURES.values() if topic in each.summaries)()

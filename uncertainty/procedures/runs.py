@@ -1,0 +1,84 @@
+"""What a procedure says about each kind of run that it takes."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
+
+from batches.materials.definitions import Quantity
+from batches.models import Batch
+from measurements.models import Run
+from measurements.runs.documents import Document
+from measurements.runs.record_cache import RecordCache
+from metrology.documents import Problem, ResultData
+
+if TYPE_CHECKING:
+    from uncertainty.evaluations.models import Evaluation
+
+R = TypeVar("R", bound=Run)
+
+
+class RunInputs(NamedTuple):
+    """What a run's document is built from, besides the run."""
+
+    batch: Batch | None
+    topic: str
+    cache: RecordCache
+    result_of: Callable[[Run], ResultData]  # of a run that it relies on; raises `NoDocumentYet` if that has none
+
+
+class RunValue(NamedTuple):
+    """What one evaluation of a run gives of a quantity, in the quantity's unit."""
+
+    value: float
+    u: float | None
+    temperature_c: float | None = None
+
+
+class RunEvaluator(ABC, Generic[R]):
+    """How the runs of one model become documents, and how studies and checks read their results."""
+
+    model: type[R]
+    quantities: ClassVar[tuple[Quantity, ...]] = ()  # those that it can measure in a batch's bottles
+    is_preparation: ClassVar[bool] = False  # it makes the batch, so it counts whatever characterises that
+    serves_any_batch: ClassVar[bool] = False  # one that names no batch is a step towards the next to be certified
+    study_variant: ClassVar[str] = ""  # which variant of the run measures a study's bottles
+    page_template: ClassVar[str] = ""  # more for the run's page, from `page_context`
+
+    @abstractmethod
+    def document(self, run: R, inputs: RunInputs) -> Document:
+        """The run as a frozen document. Raises `NoDocumentYet` if its records give none."""
+
+    def topics(self, run: R) -> list[str]:
+        """What tells its evaluations apart, such as temperatures. Most runs have one evaluation for each batch."""
+        return [""]
+
+    def topic_for(self, temperature: str) -> str:
+        """The topic of the evaluation that a study at this temperature reads."""
+        return ""
+
+    def why_not_measured(self, run: R, quantity: Quantity, temperature: str) -> str | None:
+        """Why this run gives none of one of its `quantities`, at a temperature as a study names it."""
+        return None
+
+    def value(self, quantity: Quantity, evaluation: "Evaluation") -> RunValue | None:
+        """The run's result for one of its `quantities`; None if this run does not give it."""
+        return None
+
+    def bottle_values(
+        self, quantity: Quantity, temperature_c: float | None, evaluation: "Evaluation"
+    ) -> Iterator[tuple[int, float]]:
+        """Each single value with the number of its bottle, without those that the run has rejected."""
+        yield from ()
+
+    def place_of(self, problem: Problem, evaluation: "Evaluation") -> str | None:
+        """Where a problem of its document is, in the words of whoever typed the sheet."""
+        match problem.path:
+            case (str(section), int(index), *_):
+                row = evaluation.document[section][index]
+                return f"{section.removesuffix('s').capitalize()} {row.get('name') or row['number']}"
+            case ("instruments", str(role), *_):
+                return f"The calibration of {evaluation.document['instruments'][role]['name']}"
+        return None
+
+    def page_context(self, run: R) -> dict[str, Any]:
+        return {}
