@@ -1,11 +1,11 @@
 from laboratory.background.jobs import HANDLERS, Handler
 from measurements.models import Upload
-from measurements.uploads.services import JOB, finish, read_upload
+from measurements.uploads.services import JOB, read_upload, store_outcome
 
 
 def give_up(upload_id: int, error: str) -> None:
     message = f"The worker could not finish ({error}). Read it again; if that fails, show the administrator this page."
-    finish(Upload.objects.get(pk=upload_id), status=Upload.Stage.FAILED, error=message)
+    store_outcome(Upload.objects.get(pk=upload_id), status=Upload.Stage.FAILED, error=message)
 
 
 HANDLERS[JOB] = Handler(read_upload, give_up)

@@ -16,6 +16,7 @@ from measurements.runs import views as runs
 from measurements.series import views as series
 from measurements.uploads import line_views as upload_lines
 from measurements.uploads import views as uploads
+from measurements.uploads.matching_views import upload_page
 
 
 def _run_routes(kind: RunKind) -> Iterator[URLPattern]:
@@ -62,8 +63,8 @@ urlpatterns = [
     path("instruments/<int:pk>/token/", instrument_views.add_token, name="add-instrument-token"),
     path("uploads/", uploads.inbox, name="uploads"),
     path("uploads/add/", uploads.add, name="add-upload"),
-    path("uploads/templates/<slug:kind>.csv", uploads.template, name="upload-template"),
-    path("uploads/<int:pk>/", uploads.upload, name="upload"),
+    path("uploads/templates/<slug:kind>.csv", uploads.table_template, name="upload-template"),
+    path("uploads/<int:pk>/", upload_page, name="upload"),
     path("uploads/<int:pk>/lines/", upload_lines.lines, name="upload-lines"),
     path("uploads/<int:pk>/file/", uploads.original, name="upload-file"),
     path("uploads/<int:pk>/answer/", uploads.answer, name="edit-upload"),

@@ -51,7 +51,11 @@ def read(content: bytes, settings: Settings | None = None) -> Parsed:
         raise TypeError("Give the file's bytes, as Path(name).read_bytes() does.")
     if settings is None:
         settings = Settings()
-    sources = texts_of(content)
+    return read_texts(texts_of(content), settings)
+
+
+def read_texts(sources: list[FileText], settings: Settings) -> Parsed:
+    """What `read` gives, for a caller that has decoded the file already with `source.texts_of`."""
     for reader in _READERS:
         for source in sources:
             parsed = reader(source, settings)

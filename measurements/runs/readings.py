@@ -22,7 +22,7 @@ from measurements.sheets.registry import sheet_of
 from measurements.sheets.stored import Holding, current_cells, holdings, recorded_cells
 from measurements.sheets.vocabulary import QUANTITIES, READINGS, SAMPLE_COLUMNS, SECTION_OF
 from measurements.signals import run_changed
-from measurements.uploads.placing import find_placed
+from measurements.uploads.placed import find_placed
 from metrology.documents import DocumentError
 
 

@@ -1,4 +1,6 @@
-from typing import Any
+"""The API's routes for uploads and acceptances."""
+
+from typing import Any, NamedTuple
 
 from django.core.exceptions import RequestDataTooBig, ValidationError
 from django.db.models import Q, QuerySet
@@ -15,103 +17,86 @@ from laboratory.records import files
 from laboratory.records.errors import Conflict
 from laboratory.records.writing import require_role
 from laboratory.toolkit.api.serializers import (
-    ApiNumberField,
     ReasonSerializer,
-    RecordSerializer,
-    StrictSerializer,
-    named_by,
 )
 from laboratory.toolkit.api.views import ReadViewSet, actor_of, parsed
 from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.downloads import download
-from measurements.models import Acceptance, Instrument, Run, Upload
-from measurements.uploads import acceptances
-from measurements.uploads import services as uploads
-from measurements.uploads.doubts import standard_doubts
+from measurements.models import Acceptance, Upload
+from measurements.uploads import acceptances, services
+from measurements.uploads.matching import match_upload
+from measurements.uploads.parsing import parse_upload
+from measurements.uploads.serializers import (
+    AcceptanceSerializer,
+    AnswersSerializer,
+    DestinationSerializer,
+    NewAcceptanceSerializer,
+    PlaceSerializer,
+    PostedReadingSerializer,
+    UploadSerializer,
+)
 from readers.model import MOST_BYTES, TOO_LARGE
 
-_MOST_JSON_BYTES, _ENVELOPE_BYTES = 2_500_000, 100_000
+_MOST_JSON_BYTES = 2_500_000
+_ENVELOPE_BYTES = 100_000  # what a multipart request may add to its file
 
 
-def _link(model: Any, **options: Any) -> Any:
-    return serializers.PrimaryKeyRelatedField(queryset=model.objects.all(), **options)
+class _PostedBody(NamedTuple):
+    content: bytes
+    name: str
+    fields: dict[str, Any]  # the other fields of a multipart request
 
 
-class UploadSerializer(RecordSerializer):
-    url = serializers.HyperlinkedIdentityField("api:upload-detail")
-    posted_by = named_by(Person, "username", read_only=True)
-    reading_count = serializers.IntegerField(source="summary.count", default=0)
-    warnings = serializers.SerializerMethodField()
-
-    class Meta:
-        model = Upload
-        fields = [
-            *("id", "url", "name", "sha256", "size", "instrument", "run", "posted_by", "posted_at"),
-            *("status", "format", "reading_count", "warnings", "error", "question", "acceptances"),
-        ]
-
-    def get_warnings(self, upload: Upload) -> list[str]:
-        return [*upload.summary.get("warnings", ()), *standard_doubts(upload)]
-
-
-class DestinationSerializer(serializers.Serializer):
-    name = serializers.CharField(required=False, help_text="The file's name, when the body is its bare bytes.")
-    run = _link(Run, required=False, help_text="It goes straight on this run's sheet, if nothing is in doubt.")
-    instrument = _link(Instrument, required=False, help_text="An instrument's own token needs none.")
-
-
-class PostedReadingSerializer(serializers.Serializer):
-    """One reading. Several go in a list, under the one key `readings`."""
-
-    sample = serializers.CharField(help_text="Its label, such as P200 130.")
-    quantity = serializers.CharField(help_text="rt, 2rt, or a key of a sheet, such as flask_full_g.")
-    value = ApiNumberField(allow_null=True, help_text="Null for an overload.")
-    unit = serializers.CharField(required=False)
-    time = serializers.CharField(required=False, help_text="Such as 2026-03-02T08:30:00.")
-
-
-class AnswersSerializer(StrictSerializer):
-    instrument = _link(Instrument, required=False)
-    date_order = serializers.CharField(required=False, help_text="dmy or mdy")
-    ratio = serializers.CharField(required=False, help_text="rt or 2rt")
-    columns = serializers.DictField(child=serializers.CharField(), required=False, help_text="By heading.")
-    remember = serializers.BooleanField(default=False, help_text="Keep these for the instrument.")
-
-
-class PlaceSerializer(StrictSerializer):
-    run = _link(Run)
-    nominal_c = ApiNumberField(required=False, help_text="For a Harned run with several temperatures.")
-
-
-class NewAcceptanceSerializer(PlaceSerializer):
-    upload = _link(Upload)
-    sheet_version = serializers.IntegerField()
-    matches = serializers.DictField(
-        child=serializers.CharField(allow_blank=True),
-        required=False,
-        help_text="By group, a place's key. Else as proposed.",
-    )
-
-
-def _nominal(values: dict[str, Any]) -> str:
-    return "" if values.get("nominal_c") is None else key_of(values["nominal_c"])
+def _nominal_c(values: dict[str, Any]) -> str:
+    if values.get("nominal_c") is None:
+        return ""
+    return key_of(values["nominal_c"])
 
 
 def _is_json(request: Request) -> bool:
     return bool(request.content_type.startswith("application/json"))
 
 
-def _body(request: Request) -> tuple[bytes, str, dict[str, Any]]:
-    """The bytes, their name, and any other fields. Whatever is not multipart is taken as it is."""
-    raw, is_json = request._request, _is_json(request)
-    length = str(raw.META.get("CONTENT_LENGTH") or 0)
-    if not length.isdecimal() or int(length) > (_MOST_JSON_BYTES if is_json else MOST_BYTES + _ENVELOPE_BYTES):
-        raise RequestDataTooBig("" if is_json else TOO_LARGE)
+def _is_within(request: Request, most_bytes: int) -> bool:
+    length = str(request.META.get("CONTENT_LENGTH") or 0)
+    return length.isdecimal() and int(length) <= most_bytes
+
+
+def _body(request: Request) -> _PostedBody:
+    """What was posted. A body that is not multipart is taken as it is, and never parsed here."""
+    raw = request._request
+    if _is_json(request):
+        if not _is_within(request, _MOST_JSON_BYTES):
+            raise RequestDataTooBig("")
+        return _PostedBody(raw.read(), "Posted readings", {})
+    if not _is_within(request, MOST_BYTES + _ENVELOPE_BYTES):
+        raise RequestDataTooBig(TOO_LARGE)
     if not request.content_type.startswith("multipart/"):
-        return raw.read(), "Posted readings" * is_json, {}
-    if len(sent := raw.FILES.getlist("file")) != 1:
+        return _PostedBody(raw.read(), "", {})
+    sent = raw.FILES.getlist("file")
+    if len(sent) != 1:
         raise ValidationError({"file": "Send one file, in the field named file."})
-    return sent[0].read(), sent[0].name or "", raw.POST.dict()
+    return _PostedBody(sent[0].read(), sent[0].name or "", raw.POST.dict())
+
+
+def _idempotency_key(request: Request) -> str:
+    """The key that posted readings need. A file is known by its content, and has none."""
+    if not _is_json(request):
+        return ""
+    key: str = request.headers.get("Idempotency-Key", "").strip()
+    if not (0 < len(key) <= 200 and key.isprintable()):
+        message = "JSON needs this header, new for each request, of up to 200 characters."
+        raise ValidationError({"Idempotency-Key": message})
+    return key
+
+
+def _matches_by_group(values: dict[str, Any]) -> dict[int, str] | None:
+    """The matches that were posted; None if the proposals are to be taken."""
+    if "matches" not in values:
+        return None
+    if any(whole_number(group) is None for group in values["matches"]):
+        raise ValidationError({"matches": "Each key is the group of a sample."})
+    return {int(group): key for group, key in values["matches"].items()}
 
 
 class UploadViewSet(ReadViewSet):
@@ -120,13 +105,16 @@ class UploadViewSet(ReadViewSet):
     queryset = Upload.objects.select_related("posted_by").prefetch_related("acceptances")
     serializer_class = UploadSerializer
     filterset_fields = ["status", "instrument", "run", "sha256", "format"]
-    read_role = write_role = Role.INSTRUMENT
+    read_role = Role.INSTRUMENT
+    write_role = Role.INSTRUMENT
     upload_actions = ("create",)
 
     def get_queryset(self) -> QuerySet[Upload]:
-        found, person = super().get_queryset(), self.request.user
-        own = Q(posted_by=person.pk) | Q(instrument__account=person.pk)
-        return found.filter(own) if getattr(person, "role", "") == Role.INSTRUMENT else found
+        uploads = super().get_queryset()
+        person = self.request.user
+        if isinstance(person, Person) and person.role == Role.INSTRUMENT:
+            return uploads.filter(Q(posted_by=person) | Q(instrument__account=person))
+        return uploads
 
     @extend_schema(
         parameters=[DestinationSerializer],
@@ -143,18 +131,20 @@ class UploadViewSet(ReadViewSet):
         JSON is one reading, or a list as `readings`, each with `sample`, `quantity`, `value`, and perhaps `unit` and
         `time`. It needs an Idempotency-Key. A file is known by its content, and its key is ignored.
         """
-        if actor_of(request).role != Role.INSTRUMENT:
-            require_role(actor_of(request), Role.OPERATOR)
-        content, name, fields = _body(request)
-        (asked := DestinationSerializer(data=request.query_params.dict() | fields)).is_valid(raise_exception=True)
-        key, is_json = request.headers.get("Idempotency-Key", "").strip(), _is_json(request)
-        if is_json and not (0 < len(key) <= 200 and key.isprintable()):
-            raise ValidationError(
-                {"Idempotency-Key": "JSON needs this header, new for each request, of up to 200 characters."}
-            )
-        named = {"name": name} | asked.validated_data
-        upload, is_new = uploads.post_upload(
-            actor=actor_of(request), content=content, idempotency_key=key * is_json, is_direct=True, **named
+        actor = actor_of(request)
+        if actor.role != Role.INSTRUMENT:
+            require_role(actor, Role.OPERATOR)  # before the body is read
+        body = _body(request)
+        destination = DestinationSerializer(data=request.query_params.dict() | body.fields)
+        destination.is_valid(raise_exception=True)
+        upload, is_new = services.post_upload(
+            actor=actor,
+            content=body.content,
+            name=destination.validated_data.get("name", body.name),
+            instrument=destination.validated_data.get("instrument"),
+            run=destination.validated_data.get("run"),
+            idempotency_key=_idempotency_key(request),
+            is_direct=True,
         )
         response = self.answer(upload, 202 if is_new else 200)
         response["Location"] = response.data["url"]
@@ -171,52 +161,43 @@ class UploadViewSet(ReadViewSet):
     @action(detail=True)
     def readings(self, request: Request, pk: str) -> Response:
         """As `seawater-rm read --json` prints them."""
-        if not (upload := self.get_object()).summary:
+        upload = self.get_object()
+        if not upload.summary:
             raise Conflict(upload.error or "It has not been read yet.")
-        return Response(acceptances.parsed_of(upload).as_data())
+        return Response(parse_upload(upload).parsed.as_data())
 
     @extend_schema(parameters=[PlaceSerializer], responses=dict)
     @action(detail=True, read_role=Role.VIEWER)
     def matches(self, request: Request, pk: str) -> Response:
         """Its `samples`, each with the place that is `proposed`, and the `places` of a run's sheet."""
-        (asked := PlaceSerializer(data=request.query_params.dict())).is_valid(raise_exception=True)
-        upload, run = self.get_object(), asked.validated_data["run"].specific
-        at = acceptances.matching(upload, run, _nominal(asked.validated_data))
-        samples = [each | {"proposed": at.proposals[each["group"]].slot} for each in upload.summary["samples"]]
-        places = {key: slot.label for key, slot in at.slots.items()}
-        return Response(
-            {"samples": samples, "places": places, "nominal_c": at.nominal_c, "sheet_version": run.sheet_version}
-        )
+        query = PlaceSerializer(data=request.query_params.dict())
+        query.is_valid(raise_exception=True)
+        upload = self.get_object()
+        run = query.validated_data["run"].specific
+        matching = match_upload(upload, run, _nominal_c(query.validated_data))
+        proposed = matching.proposed_matches()
+        data = {
+            "samples": [{**sample, "proposed": proposed[sample["group"]]} for sample in upload.summary["samples"]],
+            "places": {key: slot.label for key, slot in matching.slots.items()},
+            "nominal_c": matching.nominal_c,
+            "sheet_version": run.sheet_version,
+        }
+        return Response(data)
 
     @extend_schema(request=AnswersSerializer)
     @action(detail=True, methods=["post"], url_path="read-again", write_role=Role.OPERATOR)
     def read_again(self, request: Request, pk: str) -> Response:
         """With the answer to its `question`, or with what its columns stand for."""
         answers = parsed(AnswersSerializer, request)
-        options = {"remember": answers.pop("remember"), "answers": answers}
-        return self.answer(uploads.read_again(actor=actor_of(request), record=self.get_object(), **options))
+        remember = answers.pop("remember")
+        upload = self.get_object()
+        services.read_again(actor=actor_of(request), record=upload, answers=answers, remember=remember)
+        return self.answer(upload)
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"], write_role=Role.OPERATOR)
     def dismiss(self, request: Request, pk: str) -> Response:
-        return self.with_reason(uploads.dismiss_upload)
-
-
-class PlacedSerializer(serializers.Serializer):
-    path = serializers.CharField(help_text="Of the cell that was filled.")
-    text = serializers.CharField()
-    first_line = serializers.IntegerField()
-    last_line = serializers.IntegerField()
-
-
-class AcceptanceSerializer(RecordSerializer):
-    accepted_by = named_by(Person, "username", read_only=True)
-    matched = serializers.DictField(source="matches", read_only=True, help_text="Where each sample went, in words.")
-    placed = PlacedSerializer(many=True, read_only=True)
-
-    class Meta:
-        model = Acceptance
-        fields = ["id", "upload", "run", "nominal_c", "matched", "placed", "accepted_by", "accepted_at", "void_reason"]
+        return self.with_reason(services.dismiss_upload)
 
 
 class AcceptanceViewSet(ReadViewSet):
@@ -229,15 +210,13 @@ class AcceptanceViewSet(ReadViewSet):
     @extend_schema(request=NewAcceptanceSerializer, responses={201: AcceptanceSerializer})
     def create(self, request: Request) -> Response:
         values = parsed(NewAcceptanceSerializer, request)
-        if None in map(whole_number, values.get("matches", ())):
-            raise ValidationError({"matches": "Each key is the group of a sample."})
         acceptance = acceptances.accept_upload(
             actor=actor_of(request),
             record=values["upload"],
             run=values["run"].specific,
             sheet_version=values["sheet_version"],
-            matches={int(group): key for group, key in values["matches"].items()} if "matches" in values else None,
-            nominal_c=_nominal(values),
+            matches=_matches_by_group(values),
+            nominal_c=_nominal_c(values),
         )
         return self.answer(acceptance, 201)
 

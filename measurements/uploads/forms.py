@@ -1,29 +1,18 @@
+"""The forms that take in files, and that say how one is to be read."""
+
 from typing import Any
 
 from django import forms
-from django.db.models import Q, QuerySet
 
 from laboratory.toolkit.pages.forms import Form
 from measurements.instruments.models import DATE_ORDERS, RATIOS
-from measurements.models import Instrument, Run, Upload
+from measurements.models import Instrument, Upload
 from measurements.uploads.columns import CHOICES
-
-COLUMN_KEY = "column-"
-
-
-def open_runs(*also: int | None) -> QuerySet[Run]:
-    """The unfinished ones, and the latest others, which a file may correct."""
-    runs = Run.objects.exclude(status=Run.Stage.ABANDONED).order_by("status", "-pk")
-    latest = list(runs.filter(status=Run.Stage.RECORDED).values_list("pk", flat=True)[:20])
-    return runs.filter(Q(status=Run.Stage.DRAFT) | Q(pk__in=[*latest, *filter(None, also)]))
-
-
-def describe(run: Run) -> str:
-    batches = "".join(f"{batch}, " for batch in run.batches.all())
-    return f"{run.specific}: {batches}{run.specific.description}, {run.measured_date}" + " (recorded)" * run.is_recorded
 
 
 class DropForm(Form):
+    """What goes with dropped files. The files themselves are in the template's own field, `files`."""
+
     instrument = forms.ModelChoiceField(
         Instrument.objects.filter(in_service=True), required=False, help_text="Its settings tell how to read the files."
     )
@@ -31,28 +20,45 @@ class DropForm(Form):
 
 
 class AnswersForm(Form):
+    """How to read an upload: the answer to its question, or all its settings and what each column means."""
+
     instrument = forms.ModelChoiceField(Instrument.objects.all(), required=False)
     date_order = forms.TypedChoiceField(choices=[("", ""), *DATE_ORDERS], required=False)
     ratio = forms.TypedChoiceField(label="A column headed Ratio holds", choices=[("", ""), *RATIOS], required=False)
     remember = forms.BooleanField(label="Remember this for the instrument", required=False, initial=True)
 
     def __init__(self, data: Any, upload: Upload) -> None:
-        super().__init__(data, initial=upload.settings | {"instrument": upload.instrument})
-        self.columns = upload.summary.get("facts", {}).get("columns", [])
+        super().__init__(data, initial={**upload.settings, "instrument": upload.instrument})
         if upload.question:
-            del self.fields["ratio" if upload.question == "date_order" else "date_order"]
             self.fields[upload.question].required = True
-        for place, column in enumerate(self.columns):
-            self.fields[f"{COLUMN_KEY}{place}"] = forms.ChoiceField(
-                label=f"“{column['heading']}” is",
-                choices=[("", "Not known"), *CHOICES.items()],
-                initial=column["meaning"],
-                required=False,
-                help_text=column["example"] and f"Such as {column['example']}",
-            )
-        self.order_fields([name for name in self.fields if name != "remember"])
+            for name in ("date_order", "ratio"):
+                if name != upload.question:
+                    del self.fields[name]
+        self.headings: dict[str, str] = {}  # by the name of the column's field
+        for place, column in enumerate(upload.summary.get("facts", {}).get("columns", [])):
+            name = f"column-{place}"
+            self.headings[name] = column["heading"]
+            self.fields[name] = _column_field(column)
+        self.fields["remember"] = self.fields.pop("remember")  # so that it comes last
 
     def clean(self) -> dict[str, Any]:
+        """The answers, with the columns' fields gathered under `columns`, by heading."""
         values = self.cleaned_data
-        meanings = {each["heading"]: values.pop(f"{COLUMN_KEY}{place}", "") for place, each in enumerate(self.columns)}
-        return values | {"columns": {heading: meaning for heading, meaning in meanings.items() if meaning}}
+        meanings = {}
+        for name, heading in self.headings.items():
+            meanings[heading] = values.pop(name, "")
+        values["columns"] = {heading: meaning for heading, meaning in meanings.items() if meaning}
+        return values
+
+
+def _column_field(column: dict[str, str]) -> forms.ChoiceField:
+    help_text = ""
+    if column["example"]:
+        help_text = f"Such as {column['example']}"
+    return forms.ChoiceField(
+        label=f"“{column['heading']}” is",
+        choices=[("", "Not known"), *CHOICES.items()],
+        initial=column["meaning"],
+        required=False,
+        help_text=help_text,
+    )

@@ -1,4 +1,4 @@
-"""An uploaded file's own lines, with those marked that a reading came from."""
+"""The page of an uploaded file's own lines, with those marked that a reading came from."""
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -9,42 +9,64 @@ from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.records import record_page
 from measurements.models import Upload
-from measurements.uploads.acceptances import parsed_of
+from measurements.uploads.parsing import reader_settings
+from readers.files import read_texts
 from readers.formats import posted
 from readers.model import ReadError
-from readers.source import texts_of
+from readers.source import FileText, texts_of
 
 _LINES_A_PAGE = 200
-
-
-def _lines_of(upload: Upload) -> list[str]:
-    sources, sheet = texts_of(files.read(upload.sha256)), upload.summary.get("facts", {}).get("sheet")
-    if upload.format == "json":  # its "line" is a reading's place in the list
-        return ["   ".join(map(": ".join, entry.items())) for entry in posted.entries_of(sources[0])]
-    return list(next((each for each in sources if each.sheet == sheet), sources[0]).lines)
-
-
-def _read_from(upload: Upload, column: str) -> dict[int, str]:
-    """By line, what was read in one column of a logger's many."""
-    found = parsed_of(upload).readings if column and upload.summary else []
-    return {each.line: f"{each.text or 'none'} {each.unit}" for each in found if each.sample == column}
+_TEMPLATE = "measurements/uploads/upload_lines.html"
 
 
 @allow(Role.VIEWER)
 def lines(request: Request, pk: int) -> HttpResponse:
-    record, column = get_object_or_404(Upload, pk=pk), request.GET.get("column", "")
+    """Shows the 200 lines around `line`, and marks those from `line` to `to`. `column` names a logger's channel."""
+    upload = get_object_or_404(Upload, pk=pk)
+    column = request.GET.get("column", "")
     try:
-        text, read = _lines_of(record), _read_from(record, column)
+        sources = texts_of(files.read(upload.sha256))
+        file_lines = _lines_of(upload, sources)
+        values = _values_by_line(upload, sources, column)
     except ReadError as error:
-        return record_page(request, record, "measurements/uploads/upload_lines.html", {"error": str(error)})
-    first, last = min(whole_number(request.GET.get("line")) or 1, len(text)), whole_number(request.GET.get("to"))
-    start = (first - 1) // _LINES_A_PAGE * _LINES_A_PAGE
-    shown = enumerate(text[start : start + _LINES_A_PAGE], start + 1)
+        return record_page(request, upload, _TEMPLATE, {"error": str(error)})
+
+    first_marked = min(whole_number(request.GET.get("line")) or 1, len(file_lines))
+    last_marked = whole_number(request.GET.get("to")) or 0
+    start = (first_marked - 1) // _LINES_A_PAGE * _LINES_A_PAGE
+    end = start + _LINES_A_PAGE
+    shown = enumerate(file_lines[start:end], start + 1)
     context = {
-        "lines": [(number, line, read.get(number, "")) for number, line in shown],
-        "column": column if read else "",
-        "marked": range(first, last + 1) if last else (),
+        "lines": [(number, text, values.get(number, "")) for number, text in shown],
+        "marked": range(first_marked, last_marked + 1),
         "earlier": start,
-        "later": start + _LINES_A_PAGE + 1 if start + _LINES_A_PAGE < len(text) else None,
     }
-    return record_page(request, record, "measurements/uploads/upload_lines.html", context)
+    if values:
+        context["column"] = column
+    if end < len(file_lines):
+        context["later"] = end + 1
+    return record_page(request, upload, _TEMPLATE, context)
+
+
+def _lines_of(upload: Upload, sources: list[FileText]) -> list[str]:
+    if upload.format == "json":  # its "line" is a reading's place in the list
+        return [_as_line(entry) for entry in posted.entries_of(sources[0])]
+    sheet = upload.summary.get("facts", {}).get("sheet")
+    for source in sources:
+        if source.sheet == sheet:
+            return list(source.lines)
+    return list(sources[0].lines)
+
+
+def _as_line(entry: dict[str, str]) -> str:
+    return "   ".join(f"{key}: {value}" for key, value in entry.items())
+
+
+def _values_by_line(upload: Upload, sources: list[FileText], column: str) -> dict[int, str]:
+    """What was read in one of a logger's many columns, with its unit."""
+    if not column or not upload.summary:
+        return {}
+    readings = read_texts(sources, reader_settings(upload.settings)).readings
+    return {
+        reading.line: f"{reading.text or 'none'} {reading.unit}" for reading in readings if reading.sample == column
+    }

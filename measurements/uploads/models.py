@@ -13,9 +13,10 @@ _TONES = {"waiting": "active", "asking": "warning", "read": "warning", "accepted
 
 
 class Upload(Record):
-    """Its bytes are kept under their hash, whatever becomes of it."""
+    """A file, or some posted readings. Its bytes are kept under their hash, even if it is dismissed."""
 
-    route, list_route = "upload", "uploads"
+    route = "upload"
+    list_route = "uploads"
     unaudited = ("summary", "posted_by", "posted_at")
     frozen = Frozen(
         except_columns=("instrument_id", "run_id", "status", "settings", "format", "error", "question", "summary"),
@@ -59,12 +60,14 @@ class Upload(Record):
 
     @property
     def zone(self) -> ZoneInfo:
-        name = self.instrument.time_zone if self.instrument else ""
-        return ZoneInfo(name) if name else Laboratory.current().zone
+        """The time zone of the file's clock: the instrument's, or else the laboratory's."""
+        if self.instrument and self.instrument.time_zone:
+            return ZoneInfo(self.instrument.time_zone)
+        return Laboratory.current().zone
 
 
 class Acceptance(Entry):
-    """Undone by voiding it."""
+    """The putting of an upload's readings on a run's sheet. It is undone by voiding it."""
 
     frozen = Frozen(except_columns=("void_reason", "lock_version"), unless="OLD.void_reason = ''")
     unaudited = ("placed", "accepted_by", "accepted_at")

@@ -9,38 +9,56 @@ from django.urls import reverse
 from measurements.models import Reading, Series, Upload
 from measurements.series.services import hour_in_use
 from measurements.sheets.vocabulary import SERIES
+from measurements.uploads.placed import PlacedValue
 
 
 class Origin(NamedTuple):
+    """Some lines of an uploaded file."""
+
     upload: Upload
     first_line: int
     last_line: int
-    channel: str = ""
-    is_undone: bool = False
+    channel: str = ""  # which of a logger's columns
+    is_undone: bool = False  # whether the acceptance has been undone since
 
     @property
     def url(self) -> str:
-        query = {"line": self.first_line, "to": self.last_line} | ({"column": self.channel} if self.channel else {})
+        """The address of the page that shows the file, with these lines marked."""
+        query: dict[str, int | str] = {"line": self.first_line, "to": self.last_line}
+        if self.channel:
+            query["column"] = self.channel
         return f"{reverse('upload-lines', args=[self.upload.pk])}?{urlencode(query)}#line-{self.first_line}"
 
 
-def origin_of_series(series: Series, until: datetime | None = None) -> Origin | None:
-    """The lines of the hour that counts, or that counted at that time."""
-    for acceptance in series.run.acceptances.select_related("upload").order_by("-void_reason", "pk").reverse():
-        for placed in acceptance.placed:
-            if placed["path"].endswith(f".{SERIES}") and placed["text"] == str(series.pk):
-                hour = hour_in_use(series, until)
-                lines = placed.get("lines", [])[hour.first_point : hour.last_point + 1]
-                lines = lines or [placed["first_line"], placed["last_line"]]
-                channel, is_undone = placed.get("channel", ""), bool(acceptance.void_reason)
-                return Origin(acceptance.upload, min(lines), max(lines), channel, is_undone)
-    return None
-
-
 def origin_of(reading: Reading, until: datetime | None = None) -> Origin | None:
-    """None for one that was typed."""
+    """The lines that a reading came from; None if it was typed. `until` is as for `origin_of_series`."""
     if reading.acceptance is None or reading.first_line is None or reading.last_line is None:
         return None
     if reading.quantity == SERIES:
         return origin_of_series(Series.objects.get(pk=int(reading.value)), until)
     return Origin(reading.acceptance.upload, reading.first_line, reading.last_line, is_undone=reading.is_undone)
+
+
+def origin_of_series(series: Series, until: datetime | None = None) -> Origin | None:
+    """The lines of the series' hour that is in use, or that was in use at `until`; None if it came from no upload."""
+    # Acceptances that stand come first, and of those the latest.
+    for acceptance in series.run.acceptances.select_related("upload").order_by("void_reason", "-pk"):
+        for item in acceptance.placed:
+            if item["path"].endswith(f".{SERIES}") and item["text"] == str(series.pk):
+                lines = _lines_in_use(item, series, until)
+                return Origin(
+                    upload=acceptance.upload,
+                    first_line=min(lines),
+                    last_line=max(lines),
+                    channel=item.get("channel", ""),
+                    is_undone=bool(acceptance.void_reason),
+                )
+    return None
+
+
+def _lines_in_use(item: PlacedValue, series: Series, until: datetime | None) -> list[int]:
+    hour = hour_in_use(series, until)
+    lines = item.get("lines", [])[hour.first_point : hour.last_point + 1]
+    if not lines:
+        return [item["first_line"], item["last_line"]]
+    return lines

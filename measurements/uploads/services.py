@@ -1,4 +1,4 @@
-"""Taking in files, and having a worker read them."""
+"""The services that take in a file, have a worker read it, and dismiss it."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -12,8 +12,9 @@ from laboratory.models import Person, Role
 from laboratory.records import files, writing
 from laboratory.records.errors import Conflict
 from measurements.models import Instrument, Run, Upload
-from measurements.uploads.acceptances import accept_if_sure, parsed_of, settings_of
+from measurements.uploads.acceptances import accept_if_sure
 from measurements.uploads.columns import CHOICES
+from measurements.uploads.parsing import parse_upload, reader_settings
 from measurements.uploads.summary import summary_of
 from readers.dates import ORDERS
 from readers.files import read
@@ -21,23 +22,8 @@ from readers.model import MOST_BYTES, TOO_LARGE, ReadError
 from readers.source import key_of
 
 JOB = "read-upload"
-_ANSWERS = {"date_order": list(ORDERS), "ratio": ["rt", "2rt"]}
-
-
-def _file_name(given: str) -> str:
-    name = "".join(each for each in given.replace("\\", "/").rpartition("/")[2] if each.isprintable())
-    return name.strip()[-200:] or "Unnamed file"
-
-
-def _remembered(instrument: Instrument | None) -> dict[str, Any]:
-    return {name: getattr(instrument, name) for name in (*_ANSWERS, "columns") if instrument}
-
-
-def _sender(actor: Person, named: Instrument | None) -> Instrument | None:
-    own = Instrument.objects.filter(account=actor).first()
-    if own and named and own != named:
-        raise PermissionDenied(f"This token is that of {own}.")
-    return own or named
+_POSSIBLE_ANSWERS = {"date_order": list(ORDERS), "ratio": ["rt", "2rt"]}
+_SETTINGS = ("date_order", "ratio", "columns")  # fields of an instrument, and keys of `Upload.settings`
 
 
 def post_upload(
@@ -50,94 +36,167 @@ def post_upload(
     idempotency_key: str = "",
     is_direct: bool = False,
 ) -> tuple[Upload, bool]:
-    """The upload, once its bytes are on disk, and whether it is new. Single readings need a key: two may be alike."""
+    """Store a file of up to 50 MB, and have a worker read it. Gives the upload, and whether it is new.
+
+    A retry is known by its content. Posted readings need an `idempotency_key` instead, because two may be alike, and
+    they are refused at once if they cannot be read. With `is_direct`, it may go on the sheet of `run` unseen.
+    """
     if actor.role != Role.INSTRUMENT:
         writing.require_role(actor, Role.OPERATOR)
-    if not 0 < len(content) <= MOST_BYTES:
-        raise ValidationError({"file": TOO_LARGE if content else "The file is empty."})
-    instrument = _sender(actor, instrument)
+    if not content:
+        raise ValidationError({"file": "The file is empty."})
+    if len(content) > MOST_BYTES:
+        raise ValidationError({"file": TOO_LARGE})
+    instrument = _sending_instrument(actor, instrument)
     if idempotency_key:
-        try:
-            read(content, settings_of(_remembered(instrument)))
-        except ReadError as error:
-            raise ValidationError(str(error)) from None
+        _require_readable(content, instrument)
     sha256 = files.store(content)  # before the lock, so that nobody waits for the disk
-    retry_key = f"{actor.pk}:{idempotency_key}" if idempotency_key else sha256
+    retry_key = sha256
+    if idempotency_key:
+        retry_key = f"{actor.pk}:{idempotency_key}"
     with writing.write(actor, Role.INSTRUMENT):
-        if upload := Upload.objects.filter(retry_key=retry_key).first():
-            if upload.sha256 != sha256:
+        earlier = Upload.objects.filter(retry_key=retry_key).first()
+        if earlier:
+            if earlier.sha256 != sha256:
                 raise Conflict("This Idempotency-Key came with other readings before. Give each request its own.")
-            with writing.changing(actor, upload, "posted again"):
-                upload.instrument, upload.run = upload.instrument or instrument, upload.run or run
-            return upload, False
-        upload = Upload(name=_file_name(name), sha256=sha256, size=len(content), retry_key=retry_key, run=run)
-        upload.instrument, upload.settings, upload.is_direct = instrument, _remembered(instrument), is_direct
-        upload.posted_by, upload.posted_at = actor, timezone.now()
+            with writing.changing(actor, earlier, "posted again"):
+                if earlier.instrument is None:
+                    earlier.instrument = instrument
+                if earlier.run is None:
+                    earlier.run = run
+            return earlier, False
+        upload = Upload(
+            name=_file_name(name),
+            sha256=sha256,
+            size=len(content),
+            retry_key=retry_key,
+            instrument=instrument,
+            run=run,
+            settings=_settings_of(instrument),
+            is_direct=is_direct,
+            posted_by=actor,
+            posted_at=timezone.now(),
+        )
         writing.create(actor, upload, action="posted")
         jobs.enqueue(JOB, upload.pk)
         return upload, True
 
 
-def finish(upload: Upload, **outcome: Any) -> bool:
-    """Store what a worker found, unless another has, or its settings have changed meanwhile."""
+def read_upload(upload_id: int) -> None:
+    """The worker's job: read a waiting upload, and store its summary or its error. It is safe to run twice."""
+    upload = Upload.objects.get(pk=upload_id)
+    if upload.status != Upload.Stage.WAITING:
+        return
+    try:
+        file = parse_upload(upload)
+    except ReadError as error:
+        if error.question:
+            store_outcome(upload, status=Upload.Stage.ASKING, error=str(error), question=error.question)
+        else:
+            store_outcome(upload, status=Upload.Stage.FAILED, error=str(error), question="")
+        return
+    summary = summary_of(file.parsed)
+    with writing.system_write():
+        is_stored = store_outcome(upload, status=Upload.Stage.READ, format=file.parsed.format, summary=summary)
+        if is_stored and upload.is_direct:
+            with suppress(ValidationError, Conflict, PermissionDenied):  # it then waits in the inbox
+                accept_if_sure(upload, file)
+
+
+def store_outcome(upload: Upload, **fields: Any) -> bool:
+    """Store what a worker found. Gives False instead if another worker was first, or the settings have changed."""
     read_with = upload.settings
+    action = "read" if fields["status"] == Upload.Stage.READ else "could not be read"
     with writing.system_write(upload):
         if upload.status != Upload.Stage.WAITING or upload.settings != read_with:
             return False
-        with writing.changing(None, upload, "read" if "summary" in outcome else "could not be read"):
-            writing.assign(upload, outcome, outcome)
+        with writing.changing(None, upload, action):
+            writing.assign(upload, fields, fields.keys())
         return True
 
 
-def read_upload(upload_id: int) -> None:
-    if (upload := Upload.objects.get(pk=upload_id)).status != Upload.Stage.WAITING:
-        return
-    try:
-        parsed = parsed_of(upload)
-    except ReadError as error:
-        status = Upload.Stage.ASKING if error.question else Upload.Stage.FAILED
-        finish(upload, status=status, error=str(error), question=error.question or "")
-        return
-    summary = summary_of(parsed)
-    with writing.system_write():
-        if finish(upload, status=Upload.Stage.READ, format=parsed.format, summary=summary) and upload.is_direct:
-            with suppress(ValidationError, Conflict, PermissionDenied):  # it then waits in the inbox
-                accept_if_sure(upload, parsed)
-
-
 def read_again(*, actor: Person, record: Upload, answers: Mapping[str, Any], remember: bool = False) -> Upload:
-    """`answers` may hold `instrument`, `date_order`, `ratio`, and `columns`: what each heading stands for."""
-    given = {key: value for key, value in answers.items() if value}
-    errors = {
-        key: f"Give {' or '.join(each)}." for key, each in _ANSWERS.items() if given.get(key, each[0]) not in each
-    }
-    if unknown := [meaning for meaning in given.get("columns", {}).values() if meaning not in CHOICES]:
-        errors["columns"] = f"“{unknown[0]}” is not one of: {', '.join(CHOICES)}."
-    if errors:
-        raise ValidationError(errors)
+    """Have a worker read an upload again, with a person's answers. Gives the upload, which is then waiting.
+
+    `answers` may hold `instrument`, `date_order`, `ratio`, and `columns`: what each heading stands for. With
+    `remember`, the instrument keeps them for its later files.
+    """
+    given = {key: answers[key] for key in _POSSIBLE_ANSWERS if answers.get(key)}
+    meanings = answers.get("columns") or {}
+    _check_answers(given, meanings)
+    columns = {key_of(heading): meaning for heading, meaning in meanings.items()}
     with writing.write(actor, Role.OPERATOR, record):
         if record.acceptances.exists():
             raise Conflict("Readings were taken from it as it was read. Correct the file, and upload that.")
+        instrument = answers.get("instrument") or record.instrument
+        # The answers come before the upload's earlier settings, and those before the instrument's.
+        earlier = {key: value for key, value in record.settings.items() if value}
+        settings = {**_settings_of(instrument), **earlier, **given}
+        settings["columns"] = settings.get("columns", {}) | columns
         with writing.changing(actor, record, "to be read again"):
-            record.instrument = instrument = given.pop("instrument", record.instrument)
-            settings = {key: value for key, value in record.settings.items() if value}
-            settings = _remembered(instrument) | settings
-            columns = {key_of(heading): meaning for heading, meaning in given.pop("columns", {}).items()}
-            record.settings = settings | given | {"columns": settings.get("columns", {}) | columns}
-            record.status, record.error, record.question, record.summary = Upload.Stage.WAITING, "", "", {}
+            record.instrument = instrument
+            record.settings = settings
+            record.status = Upload.Stage.WAITING
+            record.error = ""
+            record.question = ""
+            record.summary = {}
         if remember and instrument:
             instrument.refresh_from_db()
             with writing.changing(actor, instrument, reason=f"As answered for {record}"):
-                writing.assign(instrument, given | {"columns": instrument.columns | columns}, (*_ANSWERS, "columns"))
+                writing.assign(instrument, {**given, "columns": instrument.columns | columns}, _SETTINGS)
         jobs.enqueue(JOB, record.pk)
         return record
 
 
 def dismiss_upload(*, actor: Person, record: Upload, reason: str) -> Upload:
-    """Out of the inbox. The file is kept, and can be read again."""
+    """Take an upload out of the inbox, and give it back. The file is kept, and can be read again."""
     with writing.write(actor, Role.OPERATOR, record):
         if record.status in (Upload.Stage.ACCEPTED, Upload.Stage.DISMISSED):
             raise Conflict("It is not in the inbox.")
         with writing.changing(actor, record, "dismissed", writing.require_reason(reason)):
             record.status = Upload.Stage.DISMISSED
         return record
+
+
+def _file_name(given: str) -> str:
+    """The name without its folders and without characters that cannot be printed."""
+    last_part = given.replace("\\", "/").rpartition("/")[2]
+    name = "".join(character for character in last_part if character.isprintable()).strip()
+    if not name:
+        return "Unnamed file"
+    return name[-200:]
+
+
+def _settings_of(instrument: Instrument | None) -> dict[str, Any]:
+    if instrument is None:
+        return {}
+    return {name: getattr(instrument, name) for name in _SETTINGS}
+
+
+def _sending_instrument(actor: Person, named: Instrument | None) -> Instrument | None:
+    """The instrument whose token this is, or else the one that the sender names."""
+    own = Instrument.objects.filter(account=actor).first()
+    if own is None:
+        return named
+    if named and named != own:
+        raise PermissionDenied(f"This token is that of {own}.")
+    return own
+
+
+def _require_readable(content: bytes, instrument: Instrument | None) -> None:
+    try:
+        read(content, reader_settings(_settings_of(instrument)))
+    except ReadError as error:
+        raise ValidationError(str(error)) from None
+
+
+def _check_answers(given: Mapping[str, str], meanings: Mapping[str, str]) -> None:
+    errors = {}
+    for key, answer in given.items():
+        if answer not in _POSSIBLE_ANSWERS[key]:
+            errors[key] = f"Give {' or '.join(_POSSIBLE_ANSWERS[key])}."
+    unknown = [meaning for meaning in meanings.values() if meaning not in CHOICES]
+    if unknown:
+        errors["columns"] = f"“{unknown[0]}” is not one of: {', '.join(CHOICES)}."
+    if errors:
+        raise ValidationError(errors)

@@ -8,18 +8,20 @@ from metrology import clock
 
 
 def _as_cell(moment: datetime, midnight: datetime) -> str:
-    """Such as 09:30:00 or, on the next day, 24:10:00. A UTC offset follows if the moment has one."""
+    """The time since midnight, such as 09:30:00 or, a day later, 24:10:00. Any UTC offset follows it."""
     seconds = round((moment.replace(tzinfo=None) - midnight).total_seconds())
     offset = f"{moment:%z}"
     text = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
-    return f"{text}{offset[:3]}:{offset[3:5]}" if offset else text
+    if offset:
+        text += f"{offset[:3]}:{offset[3:5]}"
+    return text
 
 
 def _need_offsets(readings: Sequence[datetime], zone: tzinfo) -> bool:
     """Whether the clock readings alone would give the wrong elapsed time."""
-    if any(each.tzinfo is None and clock.is_skipped(each, zone) for each in readings):
+    if any(reading.tzinfo is None and clock.is_skipped(reading, zone) for reading in readings):
         return False  # this clock does not keep that zone's time, and the sheet will say so
-    bare = [each.replace(tzinfo=None) for each in readings]
+    bare = [reading.replace(tzinfo=None) for reading in readings]
     return clock.span_a_change(readings, zone) or clock.span_a_change(bare, zone)
 
 

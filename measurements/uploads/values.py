@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from operator import attrgetter
 from statistics import fmean
 from typing import NamedTuple
 
@@ -12,72 +13,144 @@ from metrology.tris.spectro_document import WAVELENGTHS
 from readers.model import Reading
 from readers.numbers import doubled, plain
 
-WEIGHT, BATH_LOG = "weight", "bath log"  # a weight is for the one cell that a person picks
-_PER_SHEET_UNIT = {
+# Two keys that no sheet has.
+WEIGHT = "weight"  # goes to the one cell that a person picks
+BATH_LOG = "bath log"  # timed temperatures, whose mean goes on the sheet
+
+# By a sheet's unit, the units that a file may have, each with the power of ten that converts it.
+_POWERS_OF_TEN = {
     "g": {"g": 0, "mg": -3, "kg": 3},
     "V": {"v": 0, "vdc": 0, "mv": -3},
     "°C": {"°c": 0, "c": 0, "degc": 0},
+    "Pa": {"pa": 0, "hpa": 2, "mbar": 2, "kpa": 3},
+    "A": {"a": 0, "abs": 0, "au": 0},
 }
-_PER_SHEET_UNIT |= {"Pa": {"pa": 0, "hpa": 2, "mbar": 2, "kpa": 3}, "A": {"a": 0, "abs": 0, "au": 0}}
-_AS_KEY = {"voltage": "emf_v", "temperature": "temperature_c"}
-_NEAR_NM, _WIDEST_GAP_NM = 0.5, 6
+_KEY_BY_QUANTITY = {"voltage": "emf_v", "temperature": "temperature_c"}
+_NEAR_NM = 0.5
+_WIDEST_GAP_NM = 6
+_FEWEST_IN_A_BATH_LOG = 2
 
 
-class Value(NamedTuple):
+class CellValue(NamedTuple):
+    """A value for one cell of a sheet, and the lines of the file that it comes from."""
+
     key: str
     text: str
     first_line: int
     last_line: int
 
 
-def in_sheet_unit(reading: Reading) -> tuple[str, str] | None:
-    """Its key and its text; None if no sheet has such a quantity in such a unit."""
-    key = _AS_KEY.get(reading.quantity, reading.quantity)
-    if reading.text is None or key not in (*QUANTITIES, WEIGHT) or key in (SERIES, READINGS):
+class _SpectrumPoint(NamedTuple):
+    wavelength_nm: float
+    absorbance: float
+    reading: Reading
+
+
+def values_of(readings: Sequence[Reading]) -> list[CellValue]:
+    """All that one sample can give a sheet. A log's value has no text yet, because that depends on the run."""
+    values = list(_spectrum_values(readings))
+    timed_potentials = []
+    timed_temperatures = []
+    for reading in readings:
+        value = in_sheet_unit(reading)
+        if value is None:
+            continue
+        if reading.time and value.key == "emf_v":
+            timed_potentials.append(value)
+        elif reading.time and value.key == "temperature_c":
+            timed_temperatures.append(value)
+        else:
+            values.append(value)
+    values += _as_log(timed_potentials, SERIES, FEWEST_POINTS)
+    values += _as_log(timed_temperatures, BATH_LOG, _FEWEST_IN_A_BATH_LOG)
+    return values
+
+
+def in_sheet_unit(reading: Reading) -> CellValue | None:
+    """A reading as a sheet holds it, so Rt as 2·Rt. None for an overload, or if no sheet has its quantity and unit."""
+    if reading.text is None:
         return None
-    unit = "g" if key == WEIGHT else QUANTITIES[key].unit
-    power = _PER_SHEET_UNIT.get(unit, {unit.casefold(): 0}).get(reading.unit.casefold()) if reading.unit else 0
-    return None if power is None else (key, plain(Decimal(reading.text).scaleb(power)))
-
-
-def _at_wavelength(points: Sequence[tuple[float, float, Reading]], key: str) -> Value | None:
-    """As written, or the mean of a kinetics trace, or between the two nearest points of a scan."""
-    wanted = float(key[1:])
-    place = bisect_left(points, wanted, key=lambda point: point[0])
-    used = [point for point in points if point[0] == wanted]
-    if not used and 0 < place < len(points) and points[place][0] - points[place - 1][0] <= _WIDEST_GAP_NM:
-        used = list(points[place - 1 : place + 1])
-        (low, below, _), (high, above, _) = used
-        value = below + (above - below) * (wanted - low) / (high - low)
-    elif used := used or [point for point in points if abs(point[0] - wanted) <= _NEAR_NM]:
-        value = fmean(point[1] for point in used)
+    if reading.quantity == "rt":
+        return CellValue(READINGS, doubled(reading.text), reading.line, reading.line)
+    key = _KEY_BY_QUANTITY.get(reading.quantity, reading.quantity)
+    if key == WEIGHT:
+        sheet_unit = "g"
+    elif key in QUANTITIES and key not in (SERIES, READINGS):
+        sheet_unit = QUANTITIES[key].unit
     else:
         return None
-    first, lines = used[0][2], [point[2].line for point in used]
-    is_as_written = len(used) == 1 and first.quantity == "absorbance"
-    return Value(key, str(first.text) if is_as_written else f"{value:.6f}", min(lines), max(lines))
+    power = _power_of_ten(reading.unit, sheet_unit)
+    if power is None:
+        return None
+    return CellValue(key, plain(Decimal(reading.text).scaleb(power)), reading.line, reading.line)
 
 
-def _spectrum(readings: Sequence[Reading]) -> Iterator[Value]:
-    found = ((each.more.get("wavelength_nm"), each.absorbance, each) for each in readings)
-    points = sorted(((nm, value, each) for nm, value, each in found if nm and value is not None), key=lambda p: p[0])
-    yield from filter(None, (_at_wavelength(points, key) for key in WAVELENGTHS))
-    if points and (celsius := (first := points[0][2]).more.get("temperature_c")) and not first.more["second_addition"]:
-        line = min(each.line for each in readings)
-        yield Value("temperature_c", f"{celsius:g}", line, line)
+def _power_of_ten(file_unit: str, sheet_unit: str) -> int | None:
+    """What converts a file's unit to the sheet's; None if nothing does. With no unit, a file has the sheet's."""
+    if not file_unit or file_unit.casefold() == sheet_unit.casefold():
+        return 0
+    return _POWERS_OF_TEN.get(sheet_unit, {}).get(file_unit.casefold())
 
 
-def values_of(readings: Sequence[Reading]) -> list[Value]:
-    """A logged series or a bath's log has no text yet: that depends on the run."""
-    values = list(_spectrum(readings))
-    logged: dict[str, list[Value]] = {"emf_v": [], "temperature_c": []}
+def _as_log(values: list[CellValue], log_key: str, fewest: int) -> list[CellValue]:
+    """One value that stands for the whole log or, if there are too few for a log, the single values."""
+    if len(values) < fewest:
+        return values
+    return [CellValue(log_key, "", values[0].first_line, values[-1].last_line)]
+
+
+def _spectrum_values(readings: Sequence[Reading]) -> Iterator[CellValue]:
+    """The absorbances at the dye's wavelengths, and the temperature if the file gives it."""
+    points = []
     for reading in readings:
-        if reading.quantity == "rt" and reading.text:
-            values.append(Value(READINGS, doubled(reading.text), reading.line, reading.line))
-        elif found := in_sheet_unit(reading):
-            logged.get(found[0] if reading.time else "", values).append(Value(*found, reading.line, reading.line))
-    for found_at, key, fewest in ((logged["emf_v"], SERIES, FEWEST_POINTS), (logged["temperature_c"], BATH_LOG, 2)):
-        values += (
-            [Value(key, "", found_at[0].first_line, found_at[-1].last_line)] if len(found_at) >= fewest else found_at
-        )
-    return values
+        wavelength_nm = reading.more.get("wavelength_nm")
+        if wavelength_nm and reading.absorbance is not None:
+            points.append(_SpectrumPoint(wavelength_nm, reading.absorbance, reading))
+    if not points:
+        return
+    points.sort(key=attrgetter("wavelength_nm"))
+    for key in WAVELENGTHS:
+        value = _absorbance_for(key, points)
+        if value:
+            yield value
+    conditions = points[0].reading.more
+    if conditions.get("temperature_c") and not conditions["second_addition"]:
+        line = min(reading.line for reading in readings)
+        yield CellValue("temperature_c", f"{conditions['temperature_c']:g}", line, line)
+
+
+def _absorbance_for(key: str, points: Sequence[_SpectrumPoint]) -> CellValue | None:
+    """The absorbance for a key such as `a434`, from points that are sorted by wavelength.
+
+    It comes from the points at that very wavelength; or else from the two on either side, if they are at most 6 nm
+    apart; or else from those within 0.5 nm.
+    """
+    wanted_nm = float(key.removeprefix("a"))
+    exact = [point for point in points if point.wavelength_nm == wanted_nm]
+    if exact:
+        return _mean(key, exact)
+    place = bisect_left(points, wanted_nm, key=attrgetter("wavelength_nm"))
+    if 0 < place < len(points):
+        below = points[place - 1]
+        above = points[place]
+        gap_nm = above.wavelength_nm - below.wavelength_nm
+        if gap_nm <= _WIDEST_GAP_NM:
+            rise = (above.absorbance - below.absorbance) * (wanted_nm - below.wavelength_nm) / gap_nm
+            return _value_from([below, above], key, f"{below.absorbance + rise:.6f}")
+    near = [point for point in points if abs(point.wavelength_nm - wanted_nm) <= _NEAR_NM]
+    if near:
+        return _mean(key, near)
+    return None
+
+
+def _mean(key: str, points: Sequence[_SpectrumPoint]) -> CellValue:
+    """The mean absorbance, to six decimals. A single one keeps the digits that the file gave it."""
+    first = points[0].reading
+    if len(points) == 1 and first.quantity == "absorbance":
+        return _value_from(points, key, str(first.text))
+    return _value_from(points, key, f"{fmean(point.absorbance for point in points):.6f}")
+
+
+def _value_from(points: Sequence[_SpectrumPoint], key: str, text: str) -> CellValue:
+    lines = [point.reading.line for point in points]
+    return CellValue(key, text, min(lines), max(lines))

@@ -1,33 +1,31 @@
-"""The inbox, and an upload's page: what was read, and where it goes."""
+"""The inbox, and the pages that add, answer, download and dismiss an upload, or undo its acceptance."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import django_tables2 as tables
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
 from laboratory.models import Role
 from laboratory.records import files
-from laboratory.records.errors import Conflict, by_field
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.downloads import download
 from laboratory.toolkit.pages.forms import form_page, posted, reason_page
 from laboratory.toolkit.pages.lists import ListTable, StateColumn, WhenColumn, list_page, listing
-from laboratory.toolkit.pages.records import Action, crumbs_to, list_link, record_page, url
+from laboratory.toolkit.pages.records import Action, crumbs_to, list_link, url
 from laboratory.toolkit.tables import CSV_TYPE, as_csv
-from measurements.models import Acceptance, HarnedRun, Run, Upload
+from measurements.models import Acceptance, Run, Upload
 from measurements.runs.filters import UploadFilter
-from measurements.sheets.vocabulary import SERIES
-from measurements.uploads import acceptances
-from measurements.uploads import services as uploads
+from measurements.uploads.acceptances import undo_acceptance
 from measurements.uploads.columns import TEMPLATES
-from measurements.uploads.doubts import run_doubts, standard_doubts
-from measurements.uploads.forms import AnswersForm, DropForm, describe, open_runs
+from measurements.uploads.forms import AnswersForm, DropForm
+from measurements.uploads.matching_views import address_for_run
+from measurements.uploads.services import dismiss_upload, post_upload, read_again
 from readers.model import MOST_BYTES, TOO_LARGE
 
 
@@ -41,176 +39,137 @@ class UploadTable(ListTable):
 
 
 def upload_actions(request: Request, upload: Upload) -> Iterator[Action]:
+    """The buttons at the top of an upload's pages."""
     yield Action("Download", url("upload-file", upload), Role.VIEWER)
     if upload.status not in (Upload.Stage.ACCEPTED, Upload.Stage.DISMISSED):
         yield Action("Dismiss", url("void-upload", upload))
-    if upload.status != Upload.Stage.WAITING and not upload.acceptances.exists():
-        label = "Answer" if upload.question else "Map its columns" if upload.format == "table" else "Read again"
-        yield Action(label, url("edit-upload", upload), primary=bool(upload.question))
-
-
-def _number(request: Request, name: str) -> int | None:
-    return whole_number(request.GET.get(name))
+    if upload.status == Upload.Stage.WAITING or upload.acceptances.exists():
+        return
+    address = url("edit-upload", upload)
+    if upload.question:
+        yield Action("Answer", address, primary=True)
+    elif upload.format == "table":
+        yield Action("Map its columns", address)
+    else:
+        yield Action("Read again", address)
 
 
 @allow(Role.VIEWER)
 def inbox(request: Request) -> HttpResponse:
-    found = Upload.objects.select_related("instrument", "posted_by").defer("summary")
+    uploads = Upload.objects.select_related("instrument", "posted_by").defer("summary")
     empty = "Drop an instrument's files here, or have its PC post them: the instrument's page shows how."
-    context = listing(request, found, UploadTable, UploadFilter, filters=["q", "status", "instrument"], empty=empty)
+    context = listing(request, uploads, UploadTable, UploadFilter, filters=["q", "status", "instrument"], empty=empty)
     return list_page(request, "Uploads", context, [Action("Upload files", reverse("add-upload"), primary=True)])
-
-
-def _for_run(upload: Upload, run: Run) -> str:
-    return f"{upload.get_absolute_url()}?run={run.pk}"
 
 
 @allow(Role.OPERATOR)
 def add(request: Request) -> HttpResponse:
-    run = Run.objects.filter(pk=_number(request, "run") or 0).first()
-    first = run and next(iter(run.specific.instruments().values()), None)
-
-    def save(values: dict[str, Any]) -> HttpResponse:
-        sent = [(each.name or "", each.read(MOST_BYTES + 1)) for each in request.FILES.getlist("files")]
-        sent += [("Pasted table", values["pasted"].encode())] * bool(values["pasted"].strip())
-        faults = [
-            f"{name}: {TOO_LARGE if content else 'It is empty.'}"
-            for name, content in sent
-            if not 0 < len(content) <= MOST_BYTES
-        ]
-        if faults or not sent:
-            raise ValidationError(faults or "Choose or drop a file.")
-        stored = []
-        for name, content in sent:
-            options = {"name": name, "instrument": values["instrument"], "run": run}
-            upload, is_new = uploads.post_upload(actor=request.user, content=content, **options)
-            stored.append(upload)
-            if not is_new:
-                messages.success(request, f"{name} was here already" + f", as {upload}" * (name != upload.name) + ".")
-        if run:
-            return redirect(_for_run(min(stored, key=lambda each: each.status == Upload.Stage.ACCEPTED), run))
-        return redirect(stored[0] if len(stored) == 1 else "uploads")
-
+    """Takes files or a pasted table. With `run`, they are meant for that run, and its first instrument is preset."""
+    run = Run.objects.filter(pk=whole_number(request.GET.get("run")) or 0).first()
+    title = "Upload files"
+    crumbs = [list_link(Upload)]
+    instrument = None
+    if run:
+        title = f"Upload files for {run.specific.in_a_sentence}"
+        crumbs = crumbs_to(run.specific)
+        instrument = next(iter(run.specific.instruments().values()), None)
     return form_page(
         request,
-        DropForm(posted(request), initial={"instrument": first}),
-        save,
-        title=f"Upload files for {run.specific.in_a_sentence}" if run else "Upload files",
-        crumbs=crumbs_to(run.specific) if run else [list_link(Upload)],
+        DropForm(posted(request), initial={"instrument": instrument}),
+        lambda values: _store_files(request, values, run),
+        title=title,
+        crumbs=crumbs,
         done="",
         template="measurements/uploads/drop.html",
-        templates={key: name for key, (name, _) in TEMPLATES.items()},
+        templates={key: table.name for key, table in TEMPLATES.items()},
     )
 
 
+def _sent_files(request: Request, pasted: str) -> list[tuple[str, bytes]]:
+    """The name and bytes of each file, and of a pasted table. If any is empty or too large, all are refused."""
+    sent = [(file.name or "", file.read(MOST_BYTES + 1)) for file in request.FILES.getlist("files")]
+    if pasted.strip():
+        sent.append(("Pasted table", pasted.encode()))
+    if not sent:
+        raise ValidationError("Choose or drop a file.")
+    errors = []
+    for name, content in sent:
+        if not content:
+            errors.append(f"{name}: It is empty.")
+        elif len(content) > MOST_BYTES:
+            errors.append(f"{name}: {TOO_LARGE}")
+    if errors:
+        raise ValidationError(errors)
+    return sent
+
+
+def _store_files(request: Request, values: dict[str, Any], run: Run | None) -> HttpResponse:
+    uploads = []
+    for name, content in _sent_files(request, values["pasted"]):
+        upload, is_new = post_upload(
+            actor=request.user, content=content, name=name, instrument=values["instrument"], run=run
+        )
+        uploads.append(upload)
+        if is_new:
+            continue
+        if name == upload.name:
+            messages.success(request, f"{name} was here already.")
+        else:
+            messages.success(request, f"{name} was here already, as {upload}.")
+    if run:
+        first_open = next((upload for upload in uploads if upload.status != Upload.Stage.ACCEPTED), uploads[0])
+        return redirect(address_for_run(first_open, run))
+    if len(uploads) == 1:
+        return redirect(uploads[0])
+    return redirect("uploads")
+
+
 @allow(Role.VIEWER)
-def template(request: Request, kind: str) -> HttpResponse:
+def table_template(request: Request, kind: str) -> HttpResponse:
+    """An empty table to fill in, as CSV."""
     if kind not in TEMPLATES:
         raise Http404
-    return download(as_csv([TEMPLATES[kind][1]]), f"{kind}.csv", CSV_TYPE)
-
-
-def _accept(request: Request, record: Upload, run: Run, nominal_c: str) -> Acceptance:
-    groups = (sample["group"] for sample in record.summary["samples"])
-    return acceptances.accept_upload(
-        actor=request.user,
-        record=record,
-        run=run,
-        sheet_version=whole_number(request.POST.get("sheet_version")) or 0,
-        matches={group: request.POST.get(f"matches.{group}", "") for group in groups},
-        nominal_c=nominal_c,
-    )
-
-
-def _after_accepting(record: Upload, run: Run) -> tuple[str, str]:
-    if nominal_c := acceptances.further_temperature(record, run):
-        return f"It also has {nominal_c} °C.", f"{_for_run(record, run)}&at={nominal_c}"
-    if following := Upload.objects.filter(run=run, status__in=("waiting", "asking", "read")).last():
-        return "This is its next file.", _for_run(following, run)
-    return "Complete it, and record it.", run.sheet_url
-
-
-def _matches(request: Request, record: Upload, run: Run, faults: dict[str, list[str]]) -> dict[str, Any]:
-    wanted = request.GET.get("at", "")
-    at = acceptances.matching(record, run, wanted if wanted in getattr(run, "temperatures_c", ()) else "")
-    rows = []
-    for sample in record.summary["samples"]:
-        name = f"matches.{sample['group']}"
-        chosen = request.POST.get(name, at.proposals[sample["group"]].slot)
-        places = [
-            (key, slot.label) for key, slot in at.slots.items() if slot.fits(sample) and slot.is_offered_to(sample)
-        ]
-        rows.append(sample | {"name": name, "chosen": chosen, "places": places, "errors": faults.pop(name, ())})
-    return {"samples": rows, "nominal_c": at.nominal_c, "doubts": list(run_doubts(record, run))}
-
-
-@allow(Role.VIEWER)
-def upload(request: Request, pk: int) -> HttpResponse:
-    record, faults = get_object_or_404(Upload, pk=pk), dict[str, list[str]]()
-    is_open = record.summary and request.user.has_role(Role.OPERATOR)
-    wanted = _number(request, "run") or (record.run_id if record.status == Upload.Stage.READ else None)
-    runs = [each.specific for each in open_runs(wanted)] if is_open else []
-    if any(SERIES in sample["keys"] for sample in record.summary.get("samples", ())):
-        runs = [each for each in runs if isinstance(each, HarnedRun)]
-    run = next((each for each in runs if each.pk == wanted), None)
-    if run and request.method == "POST":
-        try:
-            placed = _accept(request, record, run, request.POST.get("nominal_c", "")).placed
-        except (ValidationError, Conflict, PermissionDenied) as error:
-            run.refresh_from_db()
-            faults = by_field(error)
-        else:
-            then, address = _after_accepting(record, run)
-            messages.success(request, f"{len(placed)} values from {record} are on the sheet. {then}")
-            return redirect(address)
-    status = 400 if faults else 200
-    context = {
-        "samples": record.summary.get("samples"),
-        **(_matches(request, record, run, faults) if run else {}),
-        "run": run,
-        "runs": [(each, describe(each)) for each in runs],
-        "refusals": [text for texts in faults.values() for text in texts]
-        or ["Mend what is marked below."] * (status == 400),
-        "warnings": [*standard_doubts(record), *record.summary.get("warnings", ())],
-        "figures": record.summary.get("figures"),
-    }
-    return record_page(request, record, "measurements/uploads/upload.html", context, status=status)
+    return download(as_csv([TEMPLATES[kind].headings]), f"{kind}.csv", CSV_TYPE)
 
 
 @allow(Role.VIEWER)
 def original(request: Request, pk: int) -> HttpResponse:
-    record = get_object_or_404(Upload, pk=pk)
-    return download(files.read(record.sha256), record.name, "application/octet-stream")
+    """The file, byte for byte as it came."""
+    upload = get_object_or_404(Upload, pk=pk)
+    return download(files.read(upload.sha256), upload.name, "application/octet-stream")
 
 
 @allow(Role.OPERATOR)
 def answer(request: Request, pk: int) -> HttpResponse:
-    record = get_object_or_404(Upload, pk=pk)
+    upload = get_object_or_404(Upload, pk=pk)
+
+    def save(values: dict[str, Any]) -> Upload:
+        remember = values.pop("remember")
+        return read_again(actor=request.user, record=upload, answers=values, remember=remember)
+
     return form_page(
         request,
-        AnswersForm(posted(request), record),
-        lambda values: uploads.read_again(
-            actor=request.user, record=record, remember=values.pop("remember"), answers=values
-        ),
+        AnswersForm(posted(request), upload),
+        save,
         title="How to read it",
-        crumbs=crumbs_to(record),
+        crumbs=crumbs_to(upload),
         submit="Read it again",
         done="",
-        lead=record.error,
+        lead=upload.error,
     )
 
 
 @allow(Role.OPERATOR)
 def dismiss(request: Request, pk: int) -> HttpResponse:
-    record, lead = get_object_or_404(Upload, pk=pk), "It leaves the inbox. The file is kept."
-    return reason_page(request, record, uploads.dismiss_upload, title="Dismiss", lead=lead, done="Dismissed.")
+    upload = get_object_or_404(Upload, pk=pk)
+    lead = "It leaves the inbox. The file is kept."
+    return reason_page(request, upload, dismiss_upload, title="Dismiss", lead=lead, done="Dismissed.")
 
 
 @allow(Role.OPERATOR)
 def undo(request: Request, pk: int) -> HttpResponse:
-    record = get_object_or_404(Acceptance, pk=pk)
-    lead = f"Its values leave the sheet of {record.run.specific.in_a_sentence}."
-    lead += " That is a correction: replace them, and record the sheet again." * record.readings.exists()
-    return reason_page(
-        request, record, acceptances.undo_acceptance, title="Undo the acceptance", lead=lead, done="Undone."
-    )
+    acceptance = get_object_or_404(Acceptance, pk=pk)
+    lead = f"Its values leave the sheet of {acceptance.run.specific.in_a_sentence}."
+    if acceptance.readings.exists():
+        lead += " That is a correction: replace them, and record the sheet again."
+    return reason_page(request, acceptance, undo_acceptance, title="Undo the acceptance", lead=lead, done="Undone.")

@@ -102,11 +102,12 @@ def _is_header(cells: list[str]) -> bool:
 
 def _keyed_rows(keys: list[str], file_rows: Sequence[FileRow]) -> list[_OsilRow]:
     rows = []
-    for row in file_rows:
+    for file_row in file_rows:
         # A comment in the last column may hold the delimiter.
-        if any(row.cells[len(keys) :]) and keys[-1] != "comments":
-            raise ReadError("This row has more cells than there are headings.", row.line, code=ErrorCode.MALFORMED_ROW)
-        rows.append(_OsilRow(row.line, {key: row.at(place) for place, key in enumerate(keys)}))
+        if any(file_row.cells[len(keys) :]) and keys[-1] != "comments":
+            message = "This row has more cells than there are headings."
+            raise ReadError(message, file_row.line, code=ErrorCode.MALFORMED_ROW)
+        rows.append(_OsilRow(file_row.line, {key: file_row.at(place) for place, key in enumerate(keys)}))
     if "readingnumber" not in keys and _only_summaries_have_labels(rows):
         for row in rows:
             if not row.cell("bottlelabel"):

@@ -50,7 +50,9 @@ def test_a_logged_potential_leads_to_the_lines_of_the_hour_that_was_certified(me
     client = signed_in(tris.lab.viewer)
     trace = client.get(f"/certificates/{certificate.pk}/trace/").text
     [link] = re.findall(r'href="(/uploads/[^"]+)"', trace)
-    marked = re.findall(r'class="marked">.*?Ag1: ([0-9.]+).*?<td>Ag1,[^,]+,([0-9.]+)', client.get(unescape(link)).text)
+    marked = re.findall(
+        r'class="marked">.*?Ag1: ([0-9.]+).*?<td>Ag1,[^,]+,([0-9.]+)', client.get(unescape(link)).text, re.DOTALL
+    )
     assert marked == [(point.emf_v, point.emf_v) for point in points[80:110]]
     assert trace.count("The hour was moved after the issue") == 1
     assert "lines 87 to 116" in client.get(series.get_absolute_url()).text

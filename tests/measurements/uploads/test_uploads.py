@@ -3,6 +3,7 @@
 import io
 import re
 from datetime import UTC, datetime, time, timedelta
+from unittest import mock
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -19,10 +20,13 @@ from measurements.models import Series, SpectroRun, Upload
 from measurements.runs.readings import discard_correction, record_sheet, save_draft
 from measurements.runs.services import start_run
 from measurements.sheets.stored import current_cells
-from measurements.uploads.acceptances import accept_upload, further_temperature, matching, undo_acceptance
+from measurements.uploads.acceptances import accept_if_sure, accept_upload, undo_acceptance
 from measurements.uploads.columns import TEMPLATES
 from measurements.uploads.doubts import standard_doubts
+from measurements.uploads.matching import further_temperature, match_upload
+from measurements.uploads.parsing import parse_upload
 from measurements.uploads.services import post_upload, read_again
+from readers import source
 from seawater_rm.demo.inputs import constructed_osil, constructed_sheet, salinometer_samples
 from seawater_rm.demo.laboratory import days_ago
 from tests.support.files import BENCHLINK, CARY, CHEMSTATION, HEADER, MT_SICS, OSIL, benchlink
@@ -99,6 +103,73 @@ def test_an_upload_that_needs_a_look_waits_although_it_names_its_run(lab, salino
     run = weighed(lab)
     post(salinometer, content(), f"?run={run.pk}")
     assert Upload.objects.get().status == "read" and not run.acceptances.exists()
+
+
+def with_sixty_warnings(*, is_cut_off):
+    """A whole calibration after 60 bottles that were never read. If it is cut off, one more has only its summary."""
+    header, summary, *rest = logged().splitlines(keepends=True)
+    rows = [header, *[summary] * 61, *rest]
+    if is_cut_off:
+        rows.append(summary)
+    return b"".join(rows)
+
+
+@pytest.mark.parametrize(("is_cut_off", "status"), [(False, "accepted"), (True, "read")])
+def test_a_cut_file_waits_although_its_warning_comes_after_the_fiftieth(lab, salinometer, is_cut_off, status):
+    post(salinometer, with_sixty_warnings(is_cut_off=is_cut_off), f"?run={weighed(lab).pk}")
+    made = Upload.objects.get()
+    assert "cut off" not in " ".join(made.summary["warnings"])
+    assert made.status == status
+
+
+@pytest.mark.parametrize(
+    ("content", "status"),
+    [
+        (lambda: with_sixty_warnings(is_cut_off=False), "accepted"),
+        (lambda: with_sixty_warnings(is_cut_off=True), "read"),
+        (lambda: logged(S1=["1.97036", "1.98036", "1.97035"]), "read"),
+    ],
+    ids=["whole", "cut off", "a wild reading"],
+)
+def test_an_upload_whose_summary_has_no_codes_is_judged_by_its_file(lab, content, status):
+    made = upload(lab, content(), run=weighed(lab))
+    # Only what the first release stored.
+    keys = ("group", "label", "line", "count", "time", "mean", "unit", "keys", "flags")
+    keys += ("is_standard", "is_second_addition")
+    summary = {key: made.summary[key] for key in ("count", "warnings", "facts", "days", "figures")}
+    summary["samples"] = [{key: sample[key] for key in keys} for sample in made.summary["samples"]]
+    Upload.objects.update(summary=summary)
+    made.refresh_from_db()
+    accept_if_sure(made, parse_upload(made))
+    assert Upload.objects.get().status == status
+
+
+def test_words_in_a_label_do_not_keep_a_file_in_the_inbox(lab, salinometer):
+    header, *rows = logged().splitlines(keepends=True)
+    never_read = rows[0].replace(b"S1", b"joined")
+    post(salinometer, b"".join([header, never_read, *rows]), f"?run={weighed(lab).pk}")
+    made = Upload.objects.get()
+    assert "joined" in made.summary["warnings"][0]
+    assert made.status == "accepted"
+
+
+def test_a_request_or_a_job_reads_its_file_once(tris, signed_in):
+    lab = tris.lab
+    run = tris.start("electrodes", temperatures_c=["15", "25"])
+    content = benchlink({"Ag1": 0.4637, "Ag2": 0.4638}, datetime(2024, 7, 1, 9, tzinfo=UTC), ("15.010", "25.003"))
+    client = signed_in(lab.operator_a)
+    with mock.patch.object(source, "decode", wraps=source.decode) as decode:
+        made = upload(lab, content, run=run, is_direct=True)
+        assert decode.call_count == 1
+
+        proposed = match_upload(made, run, "15").proposed_matches()
+        fields = {f"matches.{group}": key for group, key in proposed.items()}
+        fields |= {"sheet_version": run.sheet_version, "nominal_c": "15"}
+        assert client.post(f"/uploads/{made.pk}/?run={run.pk}", fields).url.endswith("&at=25")
+        assert decode.call_count == 2
+
+        assert "Ag1: 0.4637" in client.get(f"/uploads/{made.pk}/lines/?column=Ag1").text
+        assert decode.call_count == 3
 
 
 def test_a_retry_makes_no_duplicate(lab, salinometer):
@@ -179,7 +250,7 @@ def test_a_standard_whose_k15_is_not_its_batchs_is_pointed_out(certified):
 def test_a_header_gives_the_conditions_and_a_weight_goes_to_the_cell_that_is_chosen(lab):
     run, weights = lab.start(), upload(lab, MT_SICS)
     accept(lab, upload(lab, HEADER), run)
-    assert not any(proposal.slot for proposal in matching(weights, run).proposals.values())
+    assert not any(proposal.slot for proposal in match_upload(weights, run).proposals.values())
     with pytest.raises(ValidationError, match="more than one value"):
         accept(lab, weights, run, {4: "solutions.0.scoop_full_g", 6: "solutions.0.scoop_full_g"})
     accept(lab, weights, run, {4: "solutions.0.scoop_full_g"})
@@ -200,7 +271,7 @@ def test_a_log_through_two_temperatures_gives_each_its_series_and_its_bath(tris)
     )
     for nominal_c, further in (("15", "25"), ("25", None)):
         accept(lab, made, run, nominal_c=nominal_c)
-        assert further_temperature(made, run) == further
+        assert further_temperature(made, run, parse_upload(made).parsed) == further
     found = current_cells(run)
     assert (found["baths.0.temperature_c"], found["baths.1.temperature_c"]) == ("15.0100", "25.0030")
     assert [(each.electrode, len(each.points)) for each in Series.objects.all()] == [("Ag1", 120), ("Ag2", 120)] * 2
@@ -211,7 +282,7 @@ def test_a_posted_reading_is_shown_on_its_own_line(lab, signed_in):
     readings = ",".join(f'{{"sample": "S1", "quantity": "2rt", "value": 1.9996{last}0}}' for last in (1, 2, 3))
     made = upload(lab, f'{{"readings": [{readings}]}}')
     page = signed_in(lab.viewer).get(f"/uploads/{made.pk}/lines/?line=2&to=2").text
-    assert re.findall(r'class="marked">.*?value: ([0-9.]+)', page) == ["1.999620"]
+    assert re.findall(r'class="marked">.*?value: ([0-9.]+)', page, re.DOTALL) == ["1.999620"]
 
 
 def test_absorbances_reach_their_filling(tris):
@@ -233,7 +304,7 @@ def test_absorbances_reach_their_filling(tris):
 @pytest.mark.parametrize("name", TEMPLATES)
 def test_every_heading_of_a_template_is_understood(lab, signed_in, name):
     header = signed_in(lab.viewer).get(f"/uploads/templates/{name}.csv").content
-    row = ["A", *("2024-10-28 09:00" if "Date" in each else "1.5" for each in TEMPLATES[name][1][1:])]
+    row = ["A", *("2024-10-28 09:00" if "Date" in each else "1.5" for each in TEMPLATES[name].headings[1:])]
     made = upload(lab, header + ",".join(row).encode() + b"\n")
     valued = [each for each in made.summary["facts"]["columns"] if each["meaning"] not in ("sample", "time")]
     assert len(made.summary["samples"][0]["keys"]) == len({each["meaning"] for each in valued}) > 0

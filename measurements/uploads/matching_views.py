@@ -1,0 +1,148 @@
+"""An upload's page: what was read, and where on a run's sheet it goes."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from laboratory.models import Role
+from laboratory.records.errors import Conflict, by_field
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.numbers import whole_number
+from laboratory.toolkit.pages.records import record_page
+from measurements.models import HarnedRun, Run, Upload
+from measurements.sheets.vocabulary import SERIES
+from measurements.uploads.acceptances import accept_upload
+from measurements.uploads.doubts import run_doubts, standard_doubts
+from measurements.uploads.matching import further_temperature, match_upload
+from measurements.uploads.parsing import parse_upload
+from readers.model import Parsed
+
+_RECORDED_RUNS_OFFERED = 20
+_IN_THE_INBOX = (Upload.Stage.WAITING, Upload.Stage.ASKING, Upload.Stage.READ)
+
+
+def address_for_run(upload: Upload, run: Run) -> str:
+    """The address of the upload's page, with this run chosen."""
+    return f"{upload.get_absolute_url()}?run={run.pk}"
+
+
+@allow(Role.VIEWER)
+def upload_page(request: Request, pk: int) -> HttpResponse:
+    """Shows what the file holds. An operator chooses a run, checks the matches, and posts them to accept the file."""
+    upload = get_object_or_404(Upload, pk=pk)
+    run_id = whole_number(request.GET.get("run"))
+    if not run_id and upload.status == Upload.Stage.READ:
+        run_id = upload.run_id
+    runs = []
+    if upload.summary and request.user.has_role(Role.OPERATOR):
+        runs = _runs_to_offer(upload, run_id)
+    run = next((offered for offered in runs if offered.pk == run_id), None)
+
+    errors: dict[str, list[str]] = {}
+    if run and request.method == "POST":
+        try:
+            return _accept(request, upload, run)
+        except (ValidationError, Conflict, PermissionDenied) as error:
+            run.refresh_from_db()
+            errors = by_field(error)
+
+    context = {
+        "samples": upload.summary.get("samples"),
+        "run": run,
+        "runs": [(offered, _describe(offered)) for offered in runs],
+        "refusals": _refusals(upload, errors),
+        "warnings": [*standard_doubts(upload), *upload.summary.get("warnings", ())],
+        "figures": upload.summary.get("figures"),
+    }
+    if run:
+        context.update(_matching_context(request, upload, run, errors))
+    return record_page(request, upload, "measurements/uploads/upload.html", context, status=400 if errors else 200)
+
+
+def _runs_to_offer(upload: Upload, chosen_id: int | None) -> list[Run]:
+    """The unfinished runs, the latest recorded ones, which a file may correct, and the chosen one."""
+    runs = Run.objects.exclude(status=Run.Stage.ABANDONED).order_by("status", "-pk")
+    ids = list(runs.filter(status=Run.Stage.RECORDED).values_list("pk", flat=True)[:_RECORDED_RUNS_OFFERED])
+    if chosen_id:
+        ids.append(chosen_id)
+    offered = [run.specific for run in runs.filter(Q(status=Run.Stage.DRAFT) | Q(pk__in=ids))]
+    if any(SERIES in sample["keys"] for sample in upload.summary["samples"]):
+        return [run for run in offered if isinstance(run, HarnedRun)]
+    return offered
+
+
+def _describe(run: Run) -> str:
+    details = [*map(str, run.batches.all()), run.specific.description, str(run.measured_date)]
+    description = f"{run.specific}: {', '.join(details)}"
+    if run.is_recorded:
+        description += " (recorded)"
+    return description
+
+
+def _field_names(upload: Upload) -> dict[int, str]:
+    """By each sample's group, the name of the field in which its slot is chosen."""
+    return {sample["group"]: f"matches.{sample['group']}" for sample in upload.summary.get("samples", ())}
+
+
+def _accept(request: Request, upload: Upload, run: Run) -> HttpResponse:
+    file = parse_upload(upload)
+    acceptance = accept_upload(
+        actor=request.user,
+        record=upload,
+        run=run,
+        sheet_version=whole_number(request.POST.get("sheet_version")) or 0,
+        matches={group: request.POST.get(name, "") for group, name in _field_names(upload).items()},
+        nominal_c=request.POST.get("nominal_c", ""),
+        file=file,
+    )
+    advice, address = _next_step(upload, run, file.parsed)
+    messages.success(request, f"{len(acceptance.placed)} values from {upload} are on the sheet. {advice}")
+    return redirect(address)
+
+
+def _next_step(upload: Upload, run: Run, parsed: Parsed) -> tuple[str, str]:
+    """What to do after accepting, as a sentence, and the address at which to do it."""
+    nominal_c = further_temperature(upload, run, parsed)
+    if nominal_c:
+        return f"It also has {nominal_c} °C.", f"{address_for_run(upload, run)}&at={nominal_c}"
+    next_upload = Upload.objects.filter(run=run, status__in=_IN_THE_INBOX).last()
+    if next_upload:
+        return "This is its next file.", address_for_run(next_upload, run)
+    return "Complete it, and record it.", run.sheet_url
+
+
+def _refusals(upload: Upload, errors: dict[str, list[str]]) -> list[str]:
+    """The errors for the top of the page. A sample's own errors stand in its row."""
+    shown_in_rows = set(_field_names(upload).values())
+    refusals = []
+    for name, texts in errors.items():
+        if name not in shown_in_rows:
+            refusals += texts
+    if errors and not refusals:
+        return ["Mend what is marked below."]
+    return refusals
+
+
+def _matching_context(request: Request, upload: Upload, run: Run, errors: dict[str, list[str]]) -> dict[str, Any]:
+    nominal_c = request.GET.get("at", "")
+    if not isinstance(run, HarnedRun) or nominal_c not in run.temperatures_c:
+        nominal_c = ""
+    matching = match_upload(upload, run, nominal_c)
+    field_names = _field_names(upload)
+    rows = []
+    for sample in upload.summary["samples"]:
+        name = field_names[sample["group"]]
+        slots = [slot for slot in matching.slots.values() if slot.fits(sample) and slot.is_offered_to(sample)]
+        row = {
+            **sample,
+            "name": name,
+            "places": [(slot.key, slot.label) for slot in slots],
+            "chosen": request.POST.get(name, matching.proposals[sample["group"]].slot),
+            "errors": errors.get(name, ()),
+        }
+        rows.append(row)
+    return {"samples": rows, "nominal_c": matching.nominal_c, "doubts": list(run_doubts(upload, run))}

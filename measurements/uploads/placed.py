@@ -1,0 +1,50 @@
+"""An acceptance's record of the cells that it filled, and how to find a cell in that record later."""
+
+from collections.abc import Iterable
+from typing import NotRequired, TypedDict
+
+from laboratory.toolkit.numbers import parse_number
+from measurements.sheets.cells import Row, split_path
+from measurements.sheets.vocabulary import IDENTITY
+
+
+class PlacedValue(TypedDict):
+    """One item of `Acceptance.placed`."""
+
+    path: str  # of the cell
+    identity: list[str]  # of its row, as `identity_of` gives it
+    text: str
+    first_line: int
+    last_line: int
+    channel: NotRequired[str]  # for a logged series
+    lines: NotRequired[list[int]]  # for a logged series: the line of each point
+
+
+def identity_of(row: Row) -> list[str]:
+    """What tells a row from the others, wherever it stands: its section, and its name, number and the like."""
+    return [row.section, *(row.cells.get(key, "") for key in IDENTITY)]
+
+
+def find_placed(placed: Iterable[PlacedValue], row: Row, key: str) -> PlacedValue | None:
+    """The item that put this cell's present value here; None if the value was typed or has been changed.
+
+    The row may since have been moved or renamed, but not both.
+    """
+    for item in placed:
+        if _is_for_cell(item, row, key) and _is_same_number(item["text"], row.cells[key]):
+            return item
+    return None
+
+
+def _is_for_cell(item: PlacedValue, row: Row, key: str) -> bool:
+    if item["path"] == f"{row.path}.{key}":
+        return True
+    _, _, placed_key = split_path(item["path"])
+    return placed_key == key and item["identity"] == identity_of(row)
+
+
+def _is_same_number(one: str, other: str) -> bool:
+    try:
+        return parse_number(one) == parse_number(other)
+    except ValueError:
+        return False
