@@ -5,6 +5,7 @@ from typing import Any
 from laboratory.toolkit.pages.blocks import rows_from
 from measurements.runs.documents import Document
 from metrology.scale.conversion_document import MEASURES
+from readers.codes import ErrorCode
 from readers.model import MOST_BYTES, ReadError
 from readers.numbers import parse_number
 
@@ -35,7 +36,8 @@ def typed_rows(values: FormValues) -> list[TypedRow]:
     units = {"value": measure.unit, "temperature_c": "°C", "pressure_dbar": "dbar"}
     rows = rows_from(content, headings, _NUMERIC_COLUMNS, units).rows
     if not rows or "value" not in rows[0]:
-        raise ReadError(f"The table has no rows, or no column headed {measure.label} or Value.")
+        message = f"The table has no rows, or no column headed {measure.label} or Value."
+        raise ReadError(message, code=ErrorCode.NO_READINGS)
     filled_keys = [key for key in rows[0] if any(row[key] for row in rows)]
     return [{key: row[key] for key in filled_keys} for row in rows]
 
@@ -60,7 +62,7 @@ def salinity_document(values: FormValues, rows: list[TypedRow]) -> Document:
     Raises `ReadError` if there is nothing to convert, or a cell is not a number.
     """
     if not rows and values["value"] is None:
-        raise ReadError("Give a value, or a table.")
+        raise ReadError("Give a value, or a table.", code=ErrorCode.MISSING_VALUE)
     document = {"kind": "salinity", "temperature_scale": values["temperature_scale"]}
     # The key of each input in the document, and the keys of its value and its uncertainty in the form.
     inputs = [
@@ -95,5 +97,5 @@ def _column(rows: list[TypedRow], key: str) -> list[float | None]:
         try:
             numbers.append(float(parse_number(row[key])))
         except ValueError as error:
-            raise ReadError(f"Row {row_number}: {error}") from None
+            raise ReadError(f"Row {row_number}: {error}", code=ErrorCode.NOT_A_NUMBER) from None
     return numbers

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
+from readers.codes import ErrorCode
 from readers.dates import Clock, is_date
 from readers.model import ReadError
 from readers.numbers import looks_numeric
@@ -24,8 +25,8 @@ class Block(NamedTuple):
 class HeadingsError(ReadError):
     """An error that a person can settle by saying what the columns are."""
 
-    def __init__(self, message: str, columns: dict[str, str | None]) -> None:
-        super().__init__(message)
+    def __init__(self, message: str, columns: dict[str, str | None], code: ErrorCode) -> None:
+        super().__init__(message, code=code)
         self.columns = columns
 
 
@@ -57,12 +58,12 @@ def _check_headings(
     """Refuse a table in which no column is known, or two columns stand for the same."""
     if table.headings and not any(keys):
         known = ", ".join(names[0] for names in headings.values())
-        raise HeadingsError(f"None of its headings is one of: {known}.", columns)
+        raise HeadingsError(f"None of its headings is one of: {known}.", columns, ErrorCode.MISSING_COLUMN)
     for key in keys:
         if key and keys.count(key) > 1:
             rivals = [f"“{heading}”" for heading, other in zip(table.headings, keys, strict=True) if other == key]
             message = f"Its columns {' and '.join(rivals)} could each be {headings[key][0]}. Leave one out."
-            raise HeadingsError(message, columns)
+            raise HeadingsError(message, columns, ErrorCode.AMBIGUOUS_COLUMN)
 
 
 def _check_unit(heading: str, names: Sequence[str], unit: str) -> None:
@@ -73,7 +74,7 @@ def _check_unit(heading: str, names: Sequence[str], unit: str) -> None:
     if not written_unit or key_of(written_unit) == key_of(unit):
         return
     wanted = f"be in {unit}" if unit else "be a plain number, with no unit or factor"
-    raise ReadError(f"The column “{heading}” must {wanted}. Convert it, and its heading.")
+    raise ReadError(f"The column “{heading}” must {wanted}. Convert it, and its heading.", code=ErrorCode.WRONG_UNIT)
 
 
 def _read_rows(
@@ -82,7 +83,8 @@ def _read_rows(
     rows = []
     for row in table.rows:
         if not table.headings and any(row.cells[len(keys) :]):
-            raise ReadError(f"This row has more cells than the {len(keys)} columns here.", row.line)
+            message = f"This row has more cells than the {len(keys)} columns here."
+            raise ReadError(message, row.line, code=ErrorCode.MALFORMED_ROW)
         cells = {key: row.at(place) for place, key in enumerate(keys) if key}
         for key, text in cells.items():
             if key not in numeric:

@@ -26,6 +26,7 @@ from laboratory.toolkit.pages.downloads import download
 from laboratory.toolkit.pages.grid_rows import GridColumn, GridHeading, RowSaver, heading_of, is_filled, with_its_preset
 from laboratory.toolkit.pages.records import Link, crumbs_to
 from laboratory.toolkit.tables import CSV_TYPE, as_csv
+from readers.codes import ErrorCode
 from readers.dates import ORDERS
 from readers.model import MOST_BYTES, ReadError
 
@@ -145,7 +146,8 @@ class _EntryGrid:
         loaded = [with_its_preset(row, self.presets) for row in block.rows]
         rows = self.kept_rows + loaded
         if len(rows) > MOST_ROWS:
-            raise ReadError(f"At most {MOST_ROWS} rows can be entered at once, and it has {len(loaded)}.")
+            message = f"At most {MOST_ROWS} rows can be entered at once, and it has {len(loaded)}."
+            raise ReadError(message, code=ErrorCode.TOO_LARGE)
         if rows:
             self.rows = rows
         self.remarks.insert(0, f"{len(loaded)} loaded. {self._next_step(loaded)}")
