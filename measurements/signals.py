@@ -1,3 +1,5 @@
+"""The signals by which the apps above follow runs, and answer this app's questions."""
+
 from django.dispatch import Signal
 
 # Sent with `actor` and `run`, inside the write, when what a run contributes to its batches may have changed.

@@ -37,11 +37,13 @@ from laboratory.people import api as people
 from laboratory.profile import api as laboratory
 from laboratory.toolkit.access import public
 from laboratory.toolkit.api.views import actor_of
-from measurements.harned_runs import api as harned
+from measurements.calibration_runs.api import PastCalibrationViewSet
+from measurements.electrodes.api import ElectrodeEventViewSet, ElectrodeSetViewSet
 from measurements.instruments import api as instruments
-from measurements.runs import api as runs
-from measurements.runs import kind_api as run_kinds
+from measurements.kinds import RUN_KINDS
 from measurements.runs.api import RunViewSet
+from measurements.runs.reading_api import ReadingViewSet, SampleViewSet
+from measurements.series.api import SeriesViewSet
 from measurements.uploads import api as uploads
 from procedures.kcl.api import EffectsView
 from seawater_rm.views.system import SystemView
@@ -157,16 +159,11 @@ for prefix, view_set in {
     "batches": BatchViewSet,
     "bottles": batches.BottleViewSet,
     "bottle-returns": returns.BottleReturnViewSet,
-    "calibration-runs": _evaluable(run_kinds.CalibrationRunViewSet),
-    "electrode-events": harned.ElectrodeEventViewSet,
-    "electrode-sets": harned.ElectrodeSetViewSet,
-    "harned-runs": _evaluable(run_kinds.HarnedRunViewSet),
+    "electrode-events": ElectrodeEventViewSet,
+    "electrode-sets": ElectrodeSetViewSet,
     "reagent-lots": ReagentLotViewSet,
-    "salinometer-runs": _evaluable(run_kinds.SalinometerRunViewSet),
     "densities": densities.DensityViewSet,
-    "series": harned.SeriesViewSet,
-    "solutions": _evaluable(run_kinds.SolutionViewSet),
-    "spectro-runs": _evaluable(run_kinds.SpectroRunViewSet),
+    "series": SeriesViewSet,
     "budget-parts": budgets.BudgetPartViewSet,
     "checks": studies.CheckViewSet,
     "exclusions": studies.ExclusionViewSet,
@@ -196,14 +193,16 @@ for prefix, view_set in {
     "instruments": instruments.InstrumentViewSet,
     "kcl-lots": KclLotViewSet,
     "kcl-treatments": KclTreatmentViewSet,
-    "past-calibrations": runs.PastCalibrationViewSet,
+    "past-calibrations": PastCalibrationViewSet,
     "people": people.PersonViewSet,
-    "readings": runs.ReadingViewSet,
-    "samples": runs.SampleViewSet,
+    "readings": ReadingViewSet,
+    "samples": SampleViewSet,
     "tank-log-entries": batches.TankLogViewSet,
     "tokens": people.TokenViewSet,
 }.items():
     router.register(prefix, view_set)
+for run_kind in RUN_KINDS:
+    router.register(run_kind.model.list_route, _evaluable(run_kind.view_set))
 
 app_name = "api"
 urlpatterns = [

@@ -18,7 +18,8 @@ from laboratory.models import Laboratory, Person, Record
 from laboratory.people.views import person_actions, require_self_or_administrator
 from laboratory.profile.views import laboratory_actions
 from laboratory.toolkit.pages.records import Layout, Tab
-from measurements.instruments.views import electrode_set_actions, instrument_actions
+from measurements.electrodes.views import electrode_set_actions
+from measurements.instruments.views import instrument_actions
 from measurements.kinds import RUN_MODELS
 from measurements.models import ElectrodeSet, Instrument, Run, Series, Upload
 from measurements.runs.views import run_actions

@@ -6,10 +6,10 @@ from typing import TypeAlias
 from certificates.trace.basis import Basis
 from laboratory.models import Person
 from laboratory.toolkit.numbers import show
+from measurements.harned_runs.vocabulary import SERIES
 from measurements.models import Reading, Rejection, Run, Series, Upload
 from measurements.series.services import hour_in_use
 from measurements.sheets.cells import label_of
-from measurements.sheets.vocabulary import SERIES
 from measurements.uploads.origins import Origin, origin_of
 
 # The reasons for rejections, by the ids of the sample and the reading. For a whole sample, the reading's id is None.

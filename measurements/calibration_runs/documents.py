@@ -1,10 +1,13 @@
+"""Builds the `ssw-calibration` document of a calibration run, for one of its batches."""
+
 from collections.abc import Callable
 from decimal import Decimal
 
 from batches.models import Batch
 from laboratory.models import Laboratory
-from measurements.models import CalibrationRun, Run
+from measurements.calibration_runs.models import CalibrationRun
 from measurements.runs.documents import Document, without_empty
+from measurements.runs.models import Run
 from measurements.runs.record_cache import RecordCache
 from measurements.sheets.cells import conditions_of, used_rows
 from measurements.sheets.parsing import document_part
@@ -15,7 +18,10 @@ from metrology.scale.salinometer_result import SalinometerResult
 
 
 def limits_of(run: CalibrationRun) -> dict[str, float]:
-    """A recorded run keeps the limits of its day, so that a new limit does not put old results out of date."""
+    """Give the largest allowed drifts of the bath, the standby and the zero.
+
+    A recorded run keeps the limits of its day, so that a new limit does not put old results out of date.
+    """
     if run.limits:
         return dict(run.limits)
     laboratory = Laboratory.current()
@@ -27,19 +33,25 @@ def limits_of(run: CalibrationRun) -> dict[str, float]:
 
 
 def _linearity_u(run: CalibrationRun, batch: Batch, result_of: Callable[[Run], ResultData]) -> float | None:
-    """From the check that the run names, where that reaches the batch's salinity; else from the calibration."""
-    checked = run.linearity_check and linearity.term(
-        typed(SalinometerResult, result_of(run.linearity_check)).linearity, float(batch.nominal_salinity)
-    )
+    """It comes from the run's linearity check if that reaches the batch's salinity, and else from the calibration."""
+    if run.linearity_check:
+        check_result = typed(SalinometerResult, result_of(run.linearity_check))
+        checked_u = linearity.term(check_result.linearity, float(batch.nominal_salinity))
+        if checked_u:
+            return checked_u
     calibration = run.salinometer.calibration_on(run.measured_date)
-    return checked or (calibration.linearity_u if calibration else None)
+    if calibration is None:
+        return None
+    return calibration.linearity_u
 
 
 def calibration_document(
     run: CalibrationRun, batch: Batch, cache: RecordCache, result_of: Callable[[Run], ResultData]
 ) -> Document:
+    """Give the run's KCl line with the bottles of one batch. `result_of` gives the result of its linearity check."""
     cells = cache.cells(run)
     conditions = conditions_of(cells)
+    mean_bath_c = (Decimal(conditions.cells["bath_start_c"]) + Decimal(conditions.cells["bath_end_c"])) / 2
     bottles = [document_part(row) for row in used_rows(cells, "bottles") if row.cells["batch"] == batch.code]
     return without_empty(
         {
@@ -52,7 +64,7 @@ def calibration_document(
             "linearity_u": _linearity_u(run, batch, result_of),
             "limits": run.limits,
             "conditions": document_part(conditions),
-            "bath_temperature_c": sum(Decimal(conditions.cells[key]) for key in ("bath_start_c", "bath_end_c")) / 2,
+            "bath_temperature_c": mean_bath_c,
             "stocks": [document_part(row) for row in used_rows(cells, "stocks")],
             "solutions": [document_part(row) for row in used_rows(cells, "solutions")],
             "bottles": sorted(bottles, key=lambda bottle: bottle["number"]),

@@ -1,3 +1,5 @@
+"""The set-up form of a calibration run."""
+
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
@@ -8,8 +10,11 @@ from django.urls import reverse
 from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
 from batches.models import Batch, KclLot, KclTreatment
 from laboratory.toolkit.pages.records import Link
-from measurements.models import CalibrationRun, SalinometerRun
+from measurements.calibration_runs.models import CalibrationRun
 from measurements.runs.forms import RunForm
+from measurements.salinometer_runs.models import SalinometerRun
+
+_SALINITY_WITHOUT_CHECK = (Decimal("34.9"), Decimal("35.1"))  # other batches need a linearity check
 
 
 class CalibrationRunForm(RunForm):
@@ -29,31 +34,51 @@ class CalibrationRunForm(RunForm):
         help_texts = {"batches": "One KCl line can serve several batches that are read in the same run."}
 
     def usual(self) -> dict[str, Any]:
-        return {"batches": [], "monitored_batches": [self.batch]} if self.batch and self.is_check else {}
+        if self.batch and self.is_check:
+            return {"batches": [], "monitored_batches": [self.batch]}
+        return {}
 
     def prepare(self) -> None:
-        self.initial["batches"] = [
-            each for each in self.initial["batches"] if each not in self.initial.get("monitored_batches", ())
-        ]
+        self._offer_archived_batches()
+        self._offer_linearity_checks()
+        self.offer("kcl_lot", KclLot.objects.all(), newest=False)
+        self._offer_treatments()
+
+    def _offer_archived_batches(self) -> None:
+        """The form lists a batch either as one to calibrate or as one to check. The run's `batches` holds both."""
+        monitored = self.initial.get("monitored_batches", ())
+        calibrated = [batch for batch in self.initial["batches"] if batch not in monitored]
+        self.initial["batches"] = calibrated
         archived = Batch.objects.filter(material=STANDARD_SEAWATER.key).exclude(filled_date=None, label_date=None)
-        archived = archived.exclude(pk__in=[each.pk for each in self.initial["batches"]])
-        self.offer("monitored_batches", archived, newest=False)
+        self.offer("monitored_batches", archived.exclude(pk__in=[batch.pk for batch in calibrated]), newest=False)
         if self.lacks("monitored_batches"):
             del self.fields["monitored_batches"]
-        checks = SalinometerRun.objects.filter(purpose=SalinometerRun.Purpose.LINEARITY, status="recorded")
+
+    def _offer_linearity_checks(self) -> None:
+        checks = SalinometerRun.objects.filter(
+            purpose=SalinometerRun.Purpose.LINEARITY, status=SalinometerRun.Stage.RECORDED
+        )
         self.offer("linearity_check", checks)
         field: Any = self.choices("linearity_check")
         field.label_from_instance = lambda check: f"{check}: {check.salinometer}, {check.measured_date}"
-        if not self.instance.pk:
-            is_needed = self.batch and abs(self.batch.nominal_salinity - 35) > Decimal("0.1")
-            self.initial["linearity_check"] = checks.first() if is_needed else None
-        self.offer("kcl_lot", KclLot.objects.all(), newest=False)
+        if self.is_new:
+            low, high = _SALINITY_WITHOUT_CHECK
+            self.initial["linearity_check"] = None
+            if self.batch and not low <= self.batch.nominal_salinity <= high:
+                self.initial["linearity_check"] = checks.first()
+
+    def _offer_treatments(self) -> None:
         treatments = KclTreatment.objects.filter(void_reason="").select_related("kcl_lot")
         self.choices("kcl_treatment").queryset = treatments
-        if not self.instance.pk and len(only := treatments.filter(kcl_lot=self.initial.get("kcl_lot"))[:2]) == 1:
-            self.initial["kcl_treatment"] = only[0]
+        if self.is_new:
+            of_the_lot = treatments.filter(kcl_lot=self.initial.get("kcl_lot"))
+            if len(of_the_lot) == 1:
+                self.initial["kcl_treatment"] = of_the_lot[0]
 
     def needed_first(self) -> Iterator[Link]:
-        yield from (link for link in super().needed_first() if not (self.is_check and link.url == reverse("batches")))
+        for link in super().needed_first():
+            # A check of an archived batch needs no batch to calibrate.
+            if not (self.is_check and link.url == reverse("batches")):
+                yield link
         if self.lacks("kcl_lot"):
             yield Link("A KCl lot", reverse("add-kcl-lot"))

@@ -20,14 +20,15 @@ from metrology.ssw.batch import RATIO_RANGE, Z_RANGE, halving_slip
 from metrology.ssw.document import Role
 
 MOST_BATCHES = 10
-_LINEARITY_HOLDS = timedelta(days=366)
+_LINEARITY_VALID_FOR = timedelta(days=366)
 _optional_instrument = partial(instrument_field, prefix="runs")
 
 
 class CalibrationRun(Run):
     """One KCl line, and the bottles of one or more batches that were read against it."""
 
-    route, list_route = "calibration-run", "calibration-runs"
+    route = "calibration-run"
+    list_route = "calibration-runs"
     method = declare_method("ssw-calibration", "Calibrating Standard Seawater")
     material = STANDARD_SEAWATER.key
     instrument_roles = get_args(Role)
@@ -95,6 +96,10 @@ class CalibrationRun(Run):
     def characterises(self, batch: Batch) -> bool:
         return not self.monitored_batches.contains(batch)
 
+    def completed_links(self, links: Links) -> Links:
+        """An archived batch that it checks is one of its batches too."""
+        return super().completed_links({**links, "batches": [*links["batches"], *links["monitored_batches"]]})
+
     def own_faults(self) -> Iterator[tuple[str, str]]:
         if self.kcl_treatment and self.kcl_treatment.kcl_lot != self.kcl_lot:
             yield "kcl_treatment", f"This was done to another lot, {self.kcl_treatment.kcl_lot}."
@@ -102,7 +107,9 @@ class CalibrationRun(Run):
             yield "linearity_check", f"{self.linearity_check} is not a linearity check."
 
     def link_faults(self, links: Links) -> Iterator[tuple[str, str]]:
-        yield from super().link_faults(links)
+        # An archived batch need not have been filled here.
+        calibrated = [batch for batch in links["batches"] if batch not in links["monitored_batches"]]
+        yield from super().link_faults({"batches": calibrated})
         if not 1 <= len(links["batches"]) <= MOST_BATCHES:
             yield "batches", f"Choose from 1 to {MOST_BATCHES} batches."
         for batch in links["monitored_batches"]:
@@ -111,12 +118,14 @@ class CalibrationRun(Run):
 
     def order_faults(self, links: Links) -> Iterator[tuple[str, str]]:
         yield from super().order_faults(links)
-        if check := self.linearity_check:
+        check = self.linearity_check
+        if check:
             if check.salinometer_id != self.salinometer_id:
                 yield "linearity_check", f"{check} was of {check.salinometer}, not of {self.salinometer}."
-            elif abs(check.measured_date - self.measured_date) > _LINEARITY_HOLDS:
+            elif abs(check.measured_date - self.measured_date) > _LINEARITY_VALID_FOR:
                 yield "linearity_check", f"{check}, of {check.measured_date}, is over a year from this run."
-        if treatment := self.kcl_treatment:
+        treatment = self.kcl_treatment
+        if treatment:
             if treatment.void_reason:
                 yield "kcl_treatment", f"The entry “{treatment}” is void."
             elif treatment.treated_date > self.measured_date:

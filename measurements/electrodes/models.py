@@ -1,3 +1,5 @@
+"""Sets of Ag/AgCl electrodes, and the log of what was done to each set."""
+
 from collections.abc import Collection
 
 from django.core.exceptions import ValidationError
@@ -8,12 +10,14 @@ from laboratory.models import Editable, Entry, Status
 from metrology.harned.checks import FEWEST_ELECTRODES
 
 MOST_ELECTRODES = 24
+_LONGEST_NAME = 20
 
 
 class ElectrodeSet(Editable):
     """Ag/AgCl electrodes that were made together, and are checked and used together."""
 
-    route, list_route = "electrode-set", "electrode-sets"
+    route = "electrode-set"
+    list_route = "electrode-sets"
 
     name = models.CharField(max_length=100, unique=True)
     electrodes = models.JSONField(default=list, help_text="Their names.")
@@ -29,7 +33,9 @@ class ElectrodeSet(Editable):
 
     @property
     def state(self) -> Status:
-        return Status("In service", "good") if self.in_service else Status("Out of service")
+        if self.in_service:
+            return Status("In service", "good")
+        return Status("Out of service")
 
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
         self.electrodes = [" ".join(str(name).split()) for name in self.electrodes]
@@ -37,17 +43,26 @@ class ElectrodeSet(Editable):
 
     def clean(self) -> None:
         names = self.electrodes
-        if not FEWEST_ELECTRODES <= len(set(names)) == len(names) <= MOST_ELECTRODES:
+        has_repeats = len(set(names)) < len(names)
+        if has_repeats or not FEWEST_ELECTRODES <= len(names) <= MOST_ELECTRODES:
             message = f"Name from {FEWEST_ELECTRODES} to {MOST_ELECTRODES} electrodes, each once."
             raise ValidationError({"electrodes": message})
-        if not all(0 < len(name) <= 20 and "," not in name for name in names):
-            raise ValidationError({"electrodes": "A name has from 1 to 20 characters, and no comma."})
-        measured = self.runs.filter(samples__kind="cell").values_list("samples__name", flat=True) if self.pk else []
-        if dropped := sorted(set(measured) - set(names)):
-            raise ValidationError({"electrodes": f"{dropped[0]} has been measured, so it stays in the set."})
+        for name in names:
+            if not 1 <= len(name) <= _LONGEST_NAME or "," in name:
+                raise ValidationError({"electrodes": f"A name has from 1 to {_LONGEST_NAME} characters, and no comma."})
+        dropped = self._measured_names() - set(names)
+        if dropped:
+            raise ValidationError({"electrodes": f"{min(dropped)} has been measured, so it stays in the set."})
+
+    def _measured_names(self) -> set[str]:
+        if not self.pk:
+            return set()
+        return set(self.runs.filter(samples__kind="cell").values_list("samples__name", flat=True))
 
 
 class ElectrodeEvent(Entry):
+    """An entry in the log of an electrode set."""
+
     class Kind(models.TextChoices):
         CLEANED = "cleaned", "Cleaned or conditioned"
         STORED = "stored", "Storage changed"

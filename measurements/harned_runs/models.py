@@ -1,4 +1,6 @@
-from collections.abc import Collection, Iterator
+"""A run with Harned cells, and the rules that tie its three steps together."""
+
+from collections.abc import Collection, Iterator, Sequence
 from typing import get_args
 
 from django.db import models
@@ -22,7 +24,8 @@ MOST_TEMPERATURES = 20
 class HarnedRun(Run):
     """One step of the Harned cell method, at one or more temperatures."""
 
-    route, list_route = "harned-run", "harned-runs"
+    route = "harned-run"
+    list_route = "harned-runs"
     method = declare_method("harned-cell", "Measuring with Harned cells")
     material = TRIS_BUFFER.key
     instrument_roles = get_args(Role)
@@ -83,24 +86,33 @@ class HarnedRun(Run):
 
     @property
     def description(self) -> str:
-        what = "Stability check" if self.is_check else self.get_step_display()
-        return f"{what} at {', '.join(self.temperatures_c)} °C"
+        name = self.get_step_display()
+        if self.is_check:
+            name = "Stability check"
+        return f"{name} at {', '.join(self.temperatures_c)} °C"
 
     @property
     def batch(self) -> Batch | None:
+        """The batch of a buffer run. The other steps have none."""
         return self.batches.first()
 
     def earlier_steps(self) -> dict[str, "HarnedRun"]:
-        return {name: run for name in ("electrode_check", "acid_series") if (run := getattr(self, name))}
+        """Give the electrode check and the acid series that it names, by field."""
+        steps = {"electrode_check": self.electrode_check, "acid_series": self.acid_series}
+        return {name: run for name, run in steps.items() if run}
 
     @property
     def steps(self) -> dict[str, "HarnedRun"]:
-        """It and the earlier ones, by their type."""
+        """The earlier steps and this run itself, by their `step`."""
         return {run.step: run for run in (*self.earlier_steps().values(), self)}
 
     def relies_on(self) -> list[Run]:
-        buffer = buffer_of(self.batch) if self.step == self.Step.BUFFER else None
-        return [*filter(None, [buffer]), *self.earlier_steps().values(), *self.acid_solutions.all()]
+        runs: list[Run] = [*self.earlier_steps().values(), *self.acid_solutions.all()]
+        if self.step == self.Step.BUFFER:
+            buffer = buffer_of(self.batch)
+            if buffer:
+                runs.insert(0, buffer)
+        return runs
 
     def dependents(self) -> list[Run]:
         return [*self.checked_runs.all(), *self.buffer_runs.all()]
@@ -119,7 +131,8 @@ class HarnedRun(Run):
 
     def own_faults(self) -> Iterator[tuple[str, str]]:
         is_buffer = self.step == self.Step.BUFFER
-        if bool(self.electrode_check) == (self.step == self.Step.ELECTRODES):
+        needs_electrode_check = self.step != self.Step.ELECTRODES
+        if bool(self.electrode_check) != needs_electrode_check:
             yield "electrode_check", "An acid series or a buffer names its electrode check, and nothing else does."
         if self.acid_series and not is_buffer:
             yield "acid_series", "Only a buffer names an acid series."
@@ -130,26 +143,33 @@ class HarnedRun(Run):
         if self.correct_electrodes and self.step == self.Step.ELECTRODES:
             yield "correct_electrodes", "Only an acid series or a buffer can be corrected for its electrodes."
         for name, step in (("electrode_check", self.Step.ELECTRODES), ("acid_series", self.Step.ACID_SERIES)):
-            if (earlier := getattr(self, name)) and earlier.step != step:
+            earlier = getattr(self, name)
+            if earlier and earlier.step != step:
                 yield name, f"{earlier} is not an {step.label.lower()}."
 
     def link_faults(self, links: Links) -> Iterator[tuple[str, str]]:
         yield from super().link_faults(links)
-        if len(links["batches"]) != (self.step == self.Step.BUFFER):
+        batch_count = 1 if self.step == self.Step.BUFFER else 0
+        if len(links["batches"]) != batch_count:
             yield "batches", "A buffer run is of one batch, and the other types of none."
-        solutions = links["acid_solutions"]
-        if unfit := [each for each in solutions if each.purpose != Solution.Purpose.ACID or not each.is_recorded]:
-            yield "acid_solutions", f"{unfit[0]} is not a recorded solution of HCl in artificial seawater."
-        elif self.step == self.Step.ACID_SERIES:
-            for problem in molality_problems([each.target_molalities["HCl"] for each in solutions]):
-                yield "acid_solutions", problem.message
-        elif solutions:
-            yield "acid_solutions", "Only an acid series has them."
+        for message in self._acid_faults(links["acid_solutions"]):
+            yield "acid_solutions", message
         for name, earlier in self.earlier_steps().items():
-            if earlier.status == Run.Stage.ABANDONED:
+            if earlier.is_abandoned:
                 yield name, f"{earlier} is abandoned."
         if not self.electrode_set.in_service and not self.pk:
             yield "electrode_set", f"{self.electrode_set} is out of service."
+
+    def _acid_faults(self, solutions: Sequence[Solution]) -> list[str]:
+        for solution in solutions:
+            if solution.purpose != Solution.Purpose.ACID or not solution.is_recorded:
+                return [f"{solution} is not a recorded solution of HCl in artificial seawater."]
+        if self.step == self.Step.ACID_SERIES:
+            molalities = [solution.target_molalities["HCl"] for solution in solutions]
+            return [problem.message for problem in molality_problems(molalities)]
+        if solutions:
+            return ["Only an acid series has them."]
+        return []
 
     def order_faults(self, links: Links) -> Iterator[tuple[str, str]]:
         yield from super().order_faults(links)
@@ -159,17 +179,20 @@ class HarnedRun(Run):
             if solution.measured_date > self.measured_date:
                 yield "acid_solutions", f"{solution} was not weighed until {solution.measured_date}."
         for name, earlier in self.earlier_steps().items():
-            if fault := self._mismatch_with(earlier):
+            fault = self._mismatch_with(earlier)
+            if fault:
                 yield name, fault
 
     def _mismatch_with(self, earlier: "HarnedRun") -> str | None:
         if earlier.electrode_set_id != self.electrode_set_id:
             return f"{earlier} used {earlier.electrode_set}, not {self.electrode_set}. Every step needs the same set."
-        if lacking := [each for each in self.temperatures_c if each not in earlier.temperatures_c]:
+        lacking = [nominal_c for nominal_c in self.temperatures_c if nominal_c not in earlier.temperatures_c]
+        if lacking:
             return f"{earlier} has no temperature of {', '.join(lacking)} °C. Every step needs the same temperatures."
         first, last = sorted([earlier.measured_date, self.measured_date])
         renewals = self.electrode_set.events.filter(kind=ElectrodeEvent.Kind.RENEWED, void_reason="")
-        if renewal := renewals.filter(done_date__gt=first, done_date__lte=last).first():
+        renewal = renewals.filter(done_date__gt=first, done_date__lte=last).first()
+        if renewal:
             return (
                 f"The electrodes were renewed on {renewal.done_date}, "
                 f"so they are no longer those of {earlier.in_a_sentence}."

@@ -1,225 +1,177 @@
-"""What is wrong with a Harned run's sheet, and what each cell gives as soon as it is typed."""
+"""What is wrong with a Harned run's sheet. What its cells give is in `sheet_values`."""
 
-import functools
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
-from statistics import stdev
-from typing import Annotated, Any
+from collections.abc import Sequence
+from typing import Any
 
 from django.utils import timezone
 
 from laboratory.toolkit.numbers import show
-from measurements.harned_runs.documents import harned_document
-from measurements.models import HarnedRun, Series, Solution
-from measurements.runs.documents import NoDocumentYet
+from measurements.harned_runs.models import HarnedRun
+from measurements.harned_runs.sheet_rows import BathRow, CellRow, SoundCell
+from measurements.harned_runs.sheet_values import CellValues
+from measurements.harned_runs.vocabulary import CONTENT_KEYS, DILUTE_ACID, SERIES
 from measurements.runs.record_cache import RecordCache
+from measurements.series.models import ANY_PRESSURE_PA, Series
 from measurements.sheets.cells import Cells, Row, rows_of, used_rows
 from measurements.sheets.check import Note, SheetCheck
 from measurements.sheets.parsing import parse_row
-from measurements.sheets.vocabulary import DILUTE_ACID, SERIES
-from measurements.solutions.documents import solution_document
-from measurements.solutions.models import buffer_of
-from metrology.documents import DocumentError, Part, Problem, Reason, ResultData, Whole, parse, repeats
-from metrology.harned import checks, document
-from metrology.harned.cell import Bath, Potential, acidity, apparent_potential_v, potential_of, standard_potential_v
+from metrology.documents import DocumentError, Problem, parse, repeats
+from metrology.harned import checks
+from metrology.harned.cell import Bath, Potential, potential_of
+from metrology.harned.document import MeasuredCell, StepConditions
 from metrology.harned.series import is_stable
-from metrology.kinds import evaluate
-from metrology.numeric import log10
-from metrology.tris.literature import Temperature
-from metrology.weighing import Pressure
-
-HELD_KEYS = {"electrodes": [], "acid_series": ["solution"], "buffer": ["number"]}  # what a cell holds, by step
 
 
-class _BathRow(Part):
-    nominal_c: str
-    temperature_c: Temperature | None = None
-    pressure_pa: Pressure | None = None
-    depth_m: document.Depth | None = None
-    density_kg_m3: document.Density | None = None
-    check_molality_mol_kg: document.Acid | None = None
-    activity_coefficient: document.ActivityCoefficient | None = None
-
-
-class _CellRow(Part):
-    nominal_c: str
-    electrode: str | None = None
-    solution: str | None = None
-    number: Annotated[Whole, document.BOTTLE_NUMBER] | None = None
-    emf_v: document.AnyPotential | None = None
-    sd_uv: document.Scatter | None = None
-    series: Whole | None = None
-    pressure_pa: Pressure | None = None
-    rejected: Reason | None = None
-
-
-@dataclass
 class HarnedCheck:
-    run: HarnedRun
-    cache: RecordCache
-    bath_keys: Sequence[str]
-    check: SheetCheck = field(default_factory=SheetCheck)
+    """Adds the problems and the notes of one run's sheet to `check`. A bath's row must have the `bath_keys`."""
 
-    def __post_init__(self) -> None:
-        self.step: Any = self.run.step
-        self.batch = self.run.batch
-        self.buffer = buffer_of(self.batch) if self.batch else None
-        self.solutions = {solution.name: solution for solution in self.run.acid_solutions.all()}
-        self.composition: Callable[[Solution], ResultData] = functools.cache(
-            lambda each: evaluate(solution_document(each, self.cache))
-        )
+    def __init__(self, check: SheetCheck, run: HarnedRun, cache: RecordCache, bath_keys: Sequence[str]) -> None:
+        self.check = check
+        self.run = run
+        self.cache = cache
+        self.bath_keys = bath_keys
+        self.step: Any = run.step
+        self.batch = run.batch
+        self.solutions = {solution.name: solution for solution in run.acid_solutions.all()}
+        self.values = CellValues(check, run, cache, self.solutions)
 
-    def of(self, cells: Cells, dropped: Cells) -> SheetCheck:
-        self._dropped(dropped)
-        baths, used = rows_of(cells, "baths"), used_rows(cells, "cells")
-        for row in (*baths, *used):
+    def examine(self, cells: Cells) -> None:
+        """Check each temperature's bath and cells."""
+        bath_rows = rows_of(cells, "baths")
+        cell_rows = used_rows(cells, "cells")
+        for row in (*bath_rows, *cell_rows):
             if row.cells.get("nominal_c") not in self.run.temperatures_c:
                 self.check.refuse(row, "nominal_c", f"Give one of this run's: {', '.join(self.run.temperatures_c)}.")
-        for index in repeats([row.cells.get("nominal_c") for row in baths]):
-            self.check.refuse(baths[index], "nominal_c", "This temperature has another bath.")
-        for row in (row for row in baths if not self.check.is_faulty(row)):
-            self._temperature(row, [cell for cell in used if cell.cells.get("nominal_c") == row.cells["nominal_c"]])
-        return self.check
+        for place in repeats([row.cells.get("nominal_c") for row in bath_rows]):
+            self.check.refuse(bath_rows[place], "nominal_c", "This temperature has another bath.")
+        for bath_row in bath_rows:
+            if not self.check.is_faulty(bath_row):
+                nominal_c = bath_row.cells["nominal_c"]
+                self._check_temperature(bath_row, [row for row in cell_rows if row.cells.get("nominal_c") == nominal_c])
 
-    def _dropped(self, cells: Cells) -> None:
-        """They do not count, but a correction may hold them, so each must parse and keep its bottle."""
+    def examine_dropped(self, cells: Cells) -> None:
+        """Check the rows of temperatures that have left the set-up.
+
+        They do not count, but a correction may hold them, so each must parse and keep its bottle.
+        """
         for row in rows_of(cells, "baths"):
-            self.check.add(parse_row(_BathRow, row).problems)
+            self.check.add(parse_row(BathRow, row).problems)
         for row in used_rows(cells, "cells"):
-            parsed = parse_row(_CellRow, row)
+            parsed = parse_row(CellRow, row)
             self.check.add(parsed.problems)
             if self.batch and parsed.part and parsed.part.number:
                 self.check.find_bottles(self.batch, [(row, parsed.part.number)])
 
-    def _temperature(self, bath_row: Row, rows: list[Row]) -> None:
-        check, nominal_c = self.check, bath_row.cells["nominal_c"]
-        part, bath = self._bath(bath_row)
-        cells = [(row, found) for row in rows if (found := self._cell(row, part))]
-        identities = [(cell.electrode, cell.solution, cell.number) for _, (cell, _) in cells]
-        for index in repeats(identities):
-            check.refuse(cells[index][0], "electrode", "Another row is of the same cell.")
+    def _check_temperature(self, bath_row: Row, rows: list[Row]) -> None:
+        settings = self._parse_bath(bath_row)
+        bath = self._bath_of(bath_row, settings)
+        cells = []
+        for row in rows:
+            cell = self._check_cell(row)
+            if cell:
+                cells.append(cell)
+
+        for place in repeats([(cell.part.electrode, cell.part.solution, cell.part.number) for cell in cells]):
+            self.check.refuse(cells[place].row, "electrode", "Another row is of the same cell.")
         if self.batch:
-            check.find_bottles(self.batch, [(row, cell.number) for row, (cell, _) in cells if cell.number])
+            self.check.find_bottles(self.batch, [(cell.row, cell.part.number) for cell in cells if cell.part.number])
         if len(cells) == len(rows):
-            self._require_enough(bath_row, [cell for _, (cell, _) in cells if not cell.rejected])
+            for message in self._why_too_few([cell.part for cell in cells if not cell.part.rejected]):
+                self.check.add([Problem((bath_row.path,), message, missing=True)])
+        self.values.note_temperature(bath_row, settings, bath, cells)
 
-        earlier, e0s_v = self._earlier(nominal_c), []
-        for row, (cell, potential) in cells:
-            at = f"{row.path}.emf_v"
-            if cell.rejected:
-                check.notes.append(Note(at, f"Rejected: {cell.rejected}", "warning"))
-                continue
-            if earlier and cell.electrode not in [
-                each["name"] for each in earlier["electrodes"] if not each["rejected"]
-            ]:
-                text = (
-                    f"{cell.electrode} did not pass the electrode check: reject this cell, or the evaluation will fail."
-                )
-                check.notes.append(Note(at, text, "warning"))
-            elif bath and part and part.pressure_pa:
-                emf_v = bath.emf_v(potential, cell.pressure_pa or part.pressure_pa)
-                if self.step == "electrodes" and part.check_molality_mol_kg and part.activity_coefficient:
-                    acid = (part.check_molality_mol_kg.value, part.activity_coefficient.value)
-                    e0s_v.append(standard_potential_v(emf_v, bath.slope_v, *acid))
-                    check.notes.append(Note(at, f"E° {show(e0s_v[-1], 6)} V"))
-                else:
-                    with suppress(NoDocumentYet, DocumentError):
-                        check.notes.append(Note(at, self._outcome(cell, emf_v, bath, earlier)))
-        if len(e0s_v) > 1:
-            is_wide = (spread_v := stdev(e0s_v)) > checks.WIDEST_ELECTRODE_SD_V
-            text = (
-                f"The electrodes have a standard deviation of {show(spread_v * 1e6, 0)} µV{', above 100 µV' * is_wide}"
-            )
-            check.notes.append(Note(f"{bath_row.path}.temperature_c", text, "warning" if is_wide else "value"))
-
-    def _bath(self, row: Row) -> tuple[_BathRow | None, Bath | None]:
-        parsed = parse_row(_BathRow, row)
+    def _parse_bath(self, row: Row) -> BathRow | None:
+        parsed = parse_row(BathRow, row)
         self.check.add(parsed.problems)
         self.check.require(row, self.bath_keys)
         self.check.forbid(row, [key for key in DILUTE_ACID if key not in self.bath_keys])
-        part = parsed.part
-        if not (part and part.temperature_c and part.depth_m and part.density_kg_m3):
-            return part, None
-        step = part.model_dump(include={"temperature_c", "depth_m", "density_kg_m3"})
-        bath = Bath(parse(document.StepConditions, step | {"instruments": self.cache.instruments(self.run)}))
-        if fault := checks.temperature_fault(bath.temperature_c, float(part.nominal_c)):
-            self.check.refuse(row, "temperature_c", fault)
-            return part, None
-        return part, bath
+        return parsed.part
 
-    def _cell(self, row: Row, bath: _BathRow | None) -> tuple[_CellRow, Potential] | None:
-        check, parsed = self.check, parse_row(_CellRow, row)
-        check.add(parsed.problems)
-        check.require(row, ["electrode", *HELD_KEYS[self.step], *([] if SERIES in row.cells else ["emf_v"])])
-        check.forbid(row, [key for step, keys in HELD_KEYS.items() if step != self.step for key in keys])
-        for key, names in (("electrode", self.run.electrode_set.electrodes), ("solution", self.solutions)):
-            if key in row.cells and row.cells[key] not in names:
-                check.refuse(row, key, f"Give one of {', '.join(names)}.")
+    def _bath_of(self, row: Row, settings: BathRow | None) -> Bath | None:
+        """Give the bath once its row is complete, and its temperature is near the one that it was set to."""
+        if not (settings and settings.temperature_c and settings.depth_m and settings.density_kg_m3):
+            return None
+        conditions = settings.model_dump(include={"temperature_c", "depth_m", "density_kg_m3"})
+        conditions["instruments"] = self.cache.instruments(self.run)
+        bath = Bath(parse(StepConditions, conditions))
+        fault = checks.temperature_fault(bath.temperature_c, float(settings.nominal_c))
+        if fault:
+            self.check.refuse(row, "temperature_c", fault)
+            return None
+        return bath
+
+    def _check_cell(self, row: Row) -> SoundCell | None:
+        parsed = parse_row(CellRow, row)
+        self.check.add(parsed.problems)
+        self._check_keys(row)
+        part = parsed.part
+        if part is None:
+            return None
         # A logged hour is shown even while its row lacks its bottle.
-        if not (cell := parsed.part) or (check.is_faulty(row) and not cell.series):
+        if self.check.is_faulty(row) and not part.series:
             return None
-        series = (
-            self.run.logged_series.filter(
-                pk=cell.series, nominal_c=cell.nominal_c, electrode=cell.electrode or ""
-            ).first()
-            if cell.series
-            else None
-        )
-        if SERIES in row.cells and not series:
-            check.refuse(row, "electrode", "The logged series of this row is of another electrode or temperature.")
+
+        series = self._series_of(part)
+        if SERIES in row.cells and series is None:
+            self.check.refuse(row, "electrode", "The logged series of this row is of another electrode or temperature.")
             return None
-        try:
-            given = cell.model_dump(include={"emf_v", "sd_uv"}) | {"series": series and series.as_document()}
-            potential = potential_of(parse(document.MeasuredCell, given | {"pressure_pa": 1e5}), self.step)
-        except DocumentError as error:
-            check.refuse(row, "sd_uv" if error.problems[0].path == ("sd_uv",) else "emf_v", error.problems[0].message)
+        potential = self._potential_of(row, part, series)
+        if potential is None:
             return None
         self._note_stability(row, potential, series)
-        return None if check.is_faulty(row) else (cell, potential)
+        if self.check.is_faulty(row):
+            return None
+        return SoundCell(row, part, potential)
+
+    def _check_keys(self, row: Row) -> None:
+        """A cell must name its electrode and what it holds, and have a potential or a logged series."""
+        self.check.require(row, ["electrode", *CONTENT_KEYS[self.step]])
+        if SERIES not in row.cells:
+            self.check.require(row, ["emf_v"])
+        for step, keys in CONTENT_KEYS.items():
+            if step != self.step:
+                self.check.forbid(row, keys)
+        for key, names in (("electrode", self.run.electrode_set.electrodes), ("solution", self.solutions)):
+            if key in row.cells and row.cells[key] not in names:
+                self.check.refuse(row, key, f"Give one of {', '.join(names)}.")
+
+    def _series_of(self, part: CellRow) -> Series | None:
+        if not part.series or not part.electrode:
+            return None
+        return self.run.logged_series.filter(pk=part.series, nominal_c=part.nominal_c, electrode=part.electrode).first()
+
+    def _potential_of(self, row: Row, part: CellRow, series: Series | None) -> Potential | None:
+        cell = part.model_dump(include={"emf_v", "sd_uv"})
+        cell["pressure_pa"] = ANY_PRESSURE_PA
+        if series:
+            cell["series"] = series.as_document()
+        try:
+            return potential_of(parse(MeasuredCell, cell), self.step)
+        except DocumentError as error:
+            problem = error.problems[0]
+            key = "sd_uv" if problem.path == ("sd_uv",) else "emf_v"
+            self.check.refuse(row, key, problem.message)
+            return None
 
     def _note_stability(self, row: Row, potential: Potential, series: Series | None) -> None:
-        at = f"{row.path}.emf_v"
-        if series and (hour := potential.hour):
-            first, last = (timezone.localtime(series.points[n].logged_at) for n in (hour.first_point, hour.last_point))
-            text = f"Logged, {first:%H:%M} to {last:%H:%M}: {show(hour.mean_v, 6)} V, s = {show(hour.sd_v * 1e6, 0)} µV"
-            self.check.notes.append(Note(at, text, url=series.get_absolute_url()))
+        path = f"{row.path}.emf_v"
+        hour = potential.hour
+        if series and hour:
+            first_at = timezone.localtime(series.points[hour.first_point].logged_at)
+            last_at = timezone.localtime(series.points[hour.last_point].logged_at)
+            figures = f"{show(hour.mean_v, 6)} V, s = {show(hour.sd_v * 1e6, 0)} µV"
+            text = f"Logged, {first_at:%H:%M} to {last_at:%H:%M}: {figures}"
+            self.check.notes.append(Note(path, text, url=series.get_absolute_url()))
         if potential.sd_v and not is_stable(potential.sd_v):
-            how = checks.unsettled(potential.sd_v, is_chosen=not series or series.choice is not None)
-            self.check.notes.append(Note(at, f"This cell {how}.", "warning"))
+            is_chosen = series is None or series.choice is not None
+            self.check.warn(path, f"This cell {checks.unsettled(potential.sd_v, is_chosen=is_chosen)}.")
 
-    def _require_enough(self, bath_row: Row, cells: list[_CellRow]) -> None:
-        if self.step == "acid_series":
-            molalities = [self.solutions[cell.solution or ""].target_molalities["HCl"] for cell in cells]
-            messages = [problem.message for problem in checks.molality_problems(molalities)]
-        elif self.step == "electrodes":
-            messages = ["Their spread needs at least two electrodes."] * (len(cells) < checks.FEWEST_ELECTRODES)
-        else:
-            messages = ["At least one bottle is needed."] * (not cells)
-        self.check.add(Problem((bath_row.path,), message, missing=True) for message in messages)
-
-    def _earlier(self, nominal_c: str) -> ResultData | None:
-        """What the steps before this one give, if they can be evaluated."""
-        if earlier := self.run.acid_series or self.run.electrode_check:
-            with suppress(NoDocumentYet, DocumentError):
-                return evaluate(
-                    harned_document(earlier, nominal_c, self.cache, self.composition, self.run.electrode_check)
-                )
-        return None
-
-    def _outcome(self, cell: _CellRow, emf_v: float, bath: Bath, earlier: ResultData | None) -> str:
-        if self.step == "acid_series":
-            made = self.composition(self.solutions[cell.solution or ""])
-            amounts = (made["molality_mol_kg"]["HCl"], made["chloride_molality_mol_kg"])
-            return f"E′ {show(apparent_potential_v(emf_v, bath.slope_v, *amounts), 6)} V"
-        if not (earlier and self.buffer):
-            raise NoDocumentYet
-        made = self.composition(self.buffer)
-        chloride = made["chloride_molality_mol_kg"]
-        if star_v := earlier["e0_star_v"]:
-            ph_t = acidity(emf_v, star_v, bath.slope_v, chloride) - log10(
-                made["water_mass_fraction"][made["convention"]]
-            )
-            return f"pH_T {show(ph_t, 4)}"
-        e0_v = next(each["e0_v"] for each in earlier["electrodes"] if each["name"] == cell.electrode)
-        return f"Acidity function {show(acidity(emf_v, e0_v, bath.slope_v, chloride), 4)}"
+    def _why_too_few(self, cells: list[CellRow]) -> list[str]:
+        if self.step == HarnedRun.Step.ACID_SERIES:
+            molalities = [self.solutions[cell.solution].target_molalities["HCl"] for cell in cells if cell.solution]
+            return [problem.message for problem in checks.molality_problems(molalities)]
+        if self.step == HarnedRun.Step.ELECTRODES and len(cells) < checks.FEWEST_ELECTRODES:
+            return ["Their spread needs at least two electrodes."]
+        if not cells:
+            return ["At least one bottle is needed."]
+        return []

@@ -1,11 +1,13 @@
+"""The API of instruments and their calibrations."""
+
 from rest_framework import serializers
 
 from laboratory.models import Role
 from laboratory.toolkit.api.serializers import EditableSerializer
 from laboratory.toolkit.api.views import EntryViewSet, RegisterViewSet
+from measurements.instruments.filters import InstrumentFilter
+from measurements.instruments.models import Instrument, InstrumentCalibration
 from measurements.instruments.services import instrument_calibrations, instruments
-from measurements.models import Instrument, InstrumentCalibration
-from measurements.runs.filters import InstrumentFilter
 
 
 class InstrumentSerializer(EditableSerializer):

@@ -1,9 +1,13 @@
+"""The forms of an instrument, of its calibrations, and of its token."""
+
 from typing import Any, cast
 
+from django import forms
+
 from laboratory.fields import NumberFormField
-from laboratory.toolkit.pages.forms import RecordForm
+from laboratory.toolkit.pages.forms import Form, RecordForm
+from measurements.instruments.models import Instrument, InstrumentCalibration
 from measurements.instruments.services import instrument_calibrations, instruments
-from measurements.models import Instrument, InstrumentCalibration
 
 
 class InstrumentForm(RecordForm):
@@ -26,3 +30,7 @@ class InstrumentCalibrationForm(RecordForm):
             cast(NumberFormField, self.fields[name]).unit = instrument.unit
         if instrument.kind != Instrument.Kind.SALINOMETER:
             del self.fields["linearity_u"]
+
+
+class InstrumentTokenForm(Form):
+    name = forms.CharField(max_length=100, initial="Its PC", help_text="What it is for.")

@@ -1,3 +1,5 @@
+"""Instruments, and the certificates of their calibrations."""
+
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -27,7 +29,10 @@ RATIOS = [("rt", "Rt"), ("2rt", "2·Rt")]
 
 
 class Instrument(Editable):
-    route, list_route = "instrument", "instruments"
+    """A measuring instrument, with the settings by which its files are read."""
+
+    route = "instrument"
+    list_route = "instruments"
 
     class Kind(models.TextChoices):
         SALINOMETER = "salinometer"
@@ -81,19 +86,24 @@ class Instrument(Editable):
             raise ValidationError({"kind": "Calibrations or runs already rely on what this instrument is."})
 
     def is_in_use(self) -> bool:
+        """Whether any record names it."""
         relations = self._meta.related_objects
         return any(getattr(self, str(relation.get_accessor_name())).exists() for relation in relations)
 
     @property
     def unit(self) -> str:
+        """The unit of its readings, and of its calibrations' figures."""
         return _USE_BY_KIND[self.kind].unit
 
     def calibration_on(self, day: date) -> "InstrumentCalibration | None":
-        """The newest calibration made by that day, even if it had run out."""
-        return next((c for c in self.calibrations.all() if c.calibrated_date <= day and not c.void_reason), None)
+        """Give the newest calibration made by that day, even if it had run out; None if there is none."""
+        for calibration in self.calibrations.all():
+            if calibration.calibrated_date <= day and not calibration.void_reason:
+                return calibration
+        return None
 
     def document_on(self, day: date) -> dict[str, Any]:
-        """The instrument as a frozen document has it."""
+        """Give the instrument, with its calibration on that day, as a part of a document."""
         calibration = self.calibration_on(day)
         if calibration is None:
             return {"name": self.name}
@@ -103,10 +113,11 @@ class Instrument(Editable):
             "valid_until_date": calibration.valid_until_date.isoformat(),
             "correction": float(calibration.correction),
             "relative_correction": float(calibration.relative_correction),
-            "u": float(calibration.expanded_u / calibration.k) if calibration.expanded_u else None,
+            "u": calibration.standard_u,
         }
 
     def state_on(self, day: date) -> Status:
+        """Give the state of its calibration on a day."""
         calibration = self.calibration_on(day)
         if calibration is None:
             return Status("No calibration", "warning")
@@ -116,11 +127,13 @@ class Instrument(Editable):
 
     @property
     def state(self) -> Status:
-        return self.state_on(today()) if self.in_service else Status("Out of service")
+        if not self.in_service:
+            return Status("Out of service")
+        return self.state_on(today())
 
 
 class InstrumentCalibration(Entry):
-    """Figures are in the unit that the instrument displays."""
+    """What a calibration certificate says. Its figures are in the unit that the instrument displays."""
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="calibrations")
     certificate_number = models.CharField(max_length=100)
@@ -158,12 +171,21 @@ class InstrumentCalibration(Entry):
     def parent(self) -> Instrument:
         return self.instrument
 
+    @property
+    def standard_u(self) -> float | None:
+        """The standard uncertainty of one reading; None if the certificate gives no uncertainty."""
+        if not self.expanded_u:
+            return None
+        return float(self.expanded_u / self.k)
+
     def clean(self) -> None:
-        use, errors = _USE_BY_KIND[self.instrument.kind], {}
+        use = _USE_BY_KIND[self.instrument.kind]
+        errors = {}
         if self.valid_until_date < self.calibrated_date:
             errors["valid_until_date"] = f"This is before the calibration, on {self.calibrated_date}."
         for name in ("correction", "expanded_u"):
-            if abs(getattr(self, name) or 0) > use.largest_correction:
+            figure = getattr(self, name)
+            if figure is not None and abs(figure) > use.largest_correction:
                 errors[name] = f"More than {use.largest_correction:g} is not credible. Is it in {use.unit}?"
         if self.expanded_u is not None and self.expanded_u <= 0:
             errors["expanded_u"] = "An uncertainty must be greater than zero."

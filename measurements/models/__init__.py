@@ -1,3 +1,5 @@
+"""The models of this app, gathered for Django and for other apps. Each is defined in its subject's folder."""
+
 from measurements.calibration_runs.models import CalibrationRun, PastCalibration
 from measurements.electrodes.models import ElectrodeEvent, ElectrodeSet
 from measurements.harned_runs.models import HarnedRun

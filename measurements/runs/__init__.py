@@ -1,1 +1,1 @@
-"""What every kind of run has: its set-up, its readings, and its pages."""
+"""What every kind of run has: its set-up, its readings, its pages and its API. This folder knows no kind of run."""

@@ -1,6 +1,9 @@
+"""The API that every kind of run has: starting it, its sheet, recording it, and abandoning it."""
+
 from typing import Any
 
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.extensions import OpenApiSerializerFieldExtension
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -9,26 +12,37 @@ from rest_framework.response import Response
 from batches.batches.api import batch_field
 from laboratory.models import Role
 from laboratory.people.api import username_field
-from laboratory.toolkit.api.serializers import EditableSerializer, ReasonSerializer, RecordSerializer, StrictSerializer
-from laboratory.toolkit.api.views import EntryViewSet, ReadViewSet, actor_of, parsed
-from measurements.calibration_runs.services import past_calibrations
-from measurements.models import PastCalibration, Reading, Run, Sample
-from measurements.runs import readings
-from measurements.runs import services as runs
-from measurements.runs.filters import ReadingFilter
-from measurements.sheets.cells import as_sheet, flatten
+from laboratory.toolkit.api.serializers import EditableSerializer, ReasonSerializer, StrictSerializer
+from laboratory.toolkit.api.views import ReadViewSet, actor_of, parsed
+from measurements.runs import readings, services
+from measurements.runs.models import Run
+from measurements.sheets.nesting import as_sheet, flatten
 from measurements.sheets.registry import sheet_of
-from measurements.sheets.schema import SHEET_SCHEMA
+from measurements.sheets.schema import sheet_schema
 from measurements.sheets.stored import current_cells
 
 
-@extend_schema_field(SHEET_SCHEMA, component_name="Sheet")
 class SheetField(serializers.DictField):
+    """Takes a sheet as nested JSON, and gives its cells."""
+
     def to_internal_value(self, data: Any) -> dict[str, str]:
         return flatten(super().to_internal_value(data))
 
 
+class SheetFieldSchema(OpenApiSerializerFieldExtension):  # type: ignore[no-untyped-call,unused-ignore]
+    """Describes `SheetField` when the schema is made. By then every kind of run has added its vocabulary."""
+
+    target_class = SheetField
+
+    def get_name(self) -> str:
+        return "Sheet"
+
+    def map_serializer_field(self, auto_schema: Any, direction: Any) -> dict[str, Any]:
+        return sheet_schema()
+
+
 def fields_of(model: type[Run]) -> list[str]:
+    """Give the fields that the API shows of a kind of run."""
     state = ["operator", "status", "recorded_at", "abandon_reason", "sheet_version"]
     return [*model.fixed_fields, *model.link_fields, *model.set_up_fields, *state]
 
@@ -67,7 +81,8 @@ class SheetStateSerializer(DraftSerializer):
 
 
 def _sheet_state(run: Run) -> Response:
-    sheet, cells = sheet_of(run), current_cells(run)
+    sheet = sheet_of(run)
+    cells = current_cells(run)
     check = sheet.check(cells)
     return Response(
         {
@@ -86,11 +101,12 @@ class RunViewSet(ReadViewSet):
     def create(self, request: Request) -> Response:
         """Whoever starts a run is its operator."""
         model = self.get_queryset().model
-        return self.answer(runs.start_run(actor=actor_of(request), values=self.new_values(), model=model), 201)
+        run = services.start_run(actor=actor_of(request), values=self.new_values(), model=model)
+        return self.answer(run, 201)
 
     def partial_update(self, request: Request, pk: str) -> Response:
         """Correct the set-up. Needs `lock_version` and, once the run is recorded, `reason`."""
-        return self.edit(runs.update_run)
+        return self.edit(services.update_run)
 
     @extend_schema(responses=SheetStateSerializer)
     @action(detail=True, read_role=Role.VIEWER)
@@ -103,146 +119,47 @@ class RunViewSet(ReadViewSet):
     def save_sheet(self, request: Request, pk: str) -> Response:
         """Save a draft, finished or not."""
         values = parsed(DraftSerializer, request)
-        return _sheet_state(
-            readings.save_draft(actor=actor_of(request), record=self.get_object(), cells=values.pop("sheet"), **values)
+        run = readings.save_draft(
+            actor=actor_of(request),
+            record=self.get_object(),
+            cells=values["sheet"],
+            sheet_version=values["sheet_version"],
         )
+        return _sheet_state(run)
 
     @extend_schema(request=RecordingSerializer)
     @action(detail=True, methods=["post"])
     def record(self, request: Request, pk: str) -> Response:
         """Turn the sheet into readings, and evaluate them. On a recorded run, each difference is a correction."""
         values = parsed(RecordingSerializer, request)
-        return self.answer(
-            readings.record_sheet(
-                actor=actor_of(request), record=self.get_object(), cells=values.pop("sheet", None), **values
-            )
+        run = readings.record_sheet(
+            actor=actor_of(request),
+            record=self.get_object(),
+            cells=values.get("sheet"),
+            sheet_version=values["sheet_version"],
+            reason=values.get("reason", ""),
         )
+        return self.answer(run)
 
     @extend_schema(request=SheetVersionSerializer)
     @action(detail=True, methods=["post"], url_path="discard-correction")
     def discard_correction(self, request: Request, pk: str) -> Response:
         values = parsed(SheetVersionSerializer, request)
-        return self.answer(readings.discard_correction(actor=actor_of(request), record=self.get_object(), **values))
+        run = readings.discard_correction(actor=actor_of(request), record=self.get_object(), **values)
+        return self.answer(run)
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"], url_path="take-over")
     def take_over(self, request: Request, pk: str) -> Response:
         """Become its operator. Only a run's operator can record it."""
-        return self.with_reason(runs.take_over_run)
+        return self.with_reason(services.take_over_run)
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"])
     def abandon(self, request: Request, pk: str) -> Response:
-        return self.with_reason(runs.abandon_run)
+        return self.with_reason(services.abandon_run)
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"])
     def reinstate(self, request: Request, pk: str) -> Response:
-        return self.with_reason(runs.reinstate_run)
-
-
-class RejectableSerializer(RecordSerializer):
-    rejected = serializers.SerializerMethodField(help_text="Why it is rejected, if it is.")
-
-    def get_rejected(self, record: Sample | Reading) -> str | None:
-        marks = [mark for mark in record.rejections.all() if isinstance(record, Reading) or mark.reading_id is None]
-        return marks[-1].reason if marks and marks[-1].rejected else None
-
-
-class RejectableViewSet(ReadViewSet):
-    def _mark(self, rejected: bool) -> Response:
-        reason = parsed(ReasonSerializer, self.request)["reason"]
-        readings.set_rejected(actor=actor_of(self.request), record=self.get_object(), rejected=rejected, reason=reason)
-        return self.answer(self.get_object())
-
-    @extend_schema(request=ReasonSerializer)
-    @action(detail=True, methods=["post"])
-    def reject(self, request: Request, pk: str) -> Response:
-        """Leave it out of the result. It stays in the record."""
-        return self._mark(True)
-
-    @extend_schema(request=ReasonSerializer)
-    @action(detail=True, methods=["post"], url_path="lift-rejection")
-    def lift_rejection(self, request: Request, pk: str) -> Response:
-        """Let it count again."""
-        return self._mark(False)
-
-
-class _HeldFor(serializers.CharField):
-    """One column serves several kinds of sample, and has a name for each."""
-
-    def __init__(self, kind: str, help_text: str) -> None:
-        super().__init__(source="*", read_only=True, help_text=help_text)
-        self.kind = kind
-
-    def to_representation(self, value: Any) -> str:
-        return str(value.stock) if value.kind == self.kind else ""
-
-
-class SampleSerializer(RejectableSerializer):
-    batch = serializers.CharField(source="bottle.batch.code", read_only=True, allow_null=True)
-    number = serializers.IntegerField(source="bottle.number", read_only=True, allow_null=True)
-    stock = _HeldFor(Sample.Kind.SOLUTION, "That a KCl solution was diluted from.")
-    solution = _HeldFor(Sample.Kind.CELL, "That a Harned cell held.")
-    time = _HeldFor(Sample.Kind.WATER, "When a salinometer's sample was read.")
-
-    class Meta:
-        model = Sample
-        fields = ["id", "run", "kind", "name", "stock", "solution", "time", "nominal_c", "batch", "number", "rejected"]
-
-
-class SampleViewSet(RejectableViewSet):
-    """What the readings of recorded runs are of: solutions, bottles, cells and so on."""
-
-    queryset = Sample.objects.select_related("bottle__batch").prefetch_related("rejections")
-    serializer_class = SampleSerializer
-    filterset_fields = ["run", "kind", "name"]
-
-
-class ReadingSerializer(RejectableSerializer):
-    recorded_by = username_field(read_only=True)
-
-    class Meta:
-        model = Reading
-        fields = [
-            "acceptance",
-            "first_line",
-            "last_line",
-            "id",
-            "run",
-            "sample",
-            "quantity",
-            "replicate",
-            "value",
-            "unit",
-            "rejected",
-            "supersedes",
-            "reason",
-            "recorded_by",
-            "recorded_at",
-        ]
-
-
-class ReadingViewSet(RejectableViewSet):
-    """Raw readings, superseded ones included."""
-
-    queryset = Reading.objects.select_related("recorded_by").prefetch_related("rejections")
-    serializer_class = ReadingSerializer
-    filterset_class = ReadingFilter
-
-
-class PastCalibrationSerializer(EditableSerializer):
-    batch = batch_field()
-
-    class Meta:
-        model = PastCalibration
-        fields = ["batch", *past_calibrations.fields, "void_reason"]
-
-
-class PastCalibrationViewSet(EntryViewSet):
-    """Calibrations of past batches, as results only."""
-
-    queryset = PastCalibration.objects.select_related("batch")
-    serializer_class = PastCalibrationSerializer
-    filterset_fields = ["batch", "operator", "kcl_lot"]
-    register = past_calibrations
+        return self.with_reason(services.reinstate_run)

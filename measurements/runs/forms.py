@@ -12,85 +12,128 @@ from batches.models import Batch
 from laboratory.fields import today
 from laboratory.toolkit.pages.forms import RecordForm
 from laboratory.toolkit.pages.records import Link
-from measurements.models import Instrument, Run
-from measurements.runs.models import kind_for
+from measurements.instruments.models import Instrument
+from measurements.runs.models import Run, kind_for
 
-_NEWEST = 12
+_NEWEST_OFFERED = 12
 
 
 class OneBatchField(forms.ModelChoiceField):
-    """The `batches` of a run that has only one."""
+    """The field `batches` of a run that has only one batch. Its value is still a list."""
 
     def __init__(self) -> None:
         super().__init__(Batch.objects.none(), label="Batch")
 
     def prepare_value(self, value: Any) -> Any:
-        return super().prepare_value(next(iter(value), None) if isinstance(value, list) else value)
+        if isinstance(value, list):
+            value = next(iter(value), None)
+        return super().prepare_value(value)
 
     def clean(self, value: Any) -> Any:
         return [super().clean(value)]
 
 
 class RunForm(RecordForm):
-    """A new run's form starts from what the last one used or, where there is no choice, the only candidate."""
+    """The set-up of a run. A new run starts from what the last one used, or from the only candidate."""
 
-    carried_over: ClassVar[tuple[str, ...]] = ()  # besides the instruments
+    carried_over: ClassVar[tuple[str, ...]] = ()  # the fields, besides the instruments, that start as in the last run
     instance: Any
 
     def __init__(self, data: Any, instance: Run, batch: Batch | None = None, *, is_check: bool = False) -> None:
         super().__init__(data, instance=instance)
-        self.batch, self.is_check = batch, is_check
-        self.fields = {name: field for name, field in self.fields.items() if name not in self.left_out()}
-        if instance.pk is None:
-            last = type(instance).objects.order_by("-id").first()
-            used = {name: getattr(last, name) for name in (*instance.instrument_roles, *self.carried_over) if last}
-            self.initial |= {"measured_date": today(), "batches": [batch] if batch else []}
-            self.initial |= {name: value for name, value in used.items() if value} | self.usual()
-        for role in instance.instrument_roles:
-            self.offer(role, Instrument.objects.filter(kind=kind_for(role), in_service=True), newest=False)
-            if not self.fields[role].required:
-                self.choices(role).empty_label = "Not named"
+        self.batch = batch
+        self.is_check = is_check
+        for name in self.left_out():
+            self.fields.pop(name, None)
+        if self.is_new:
+            self._set_first_values()
+        self._offer_instruments()
         if "batches" in self.fields:
             self.offer("batches", self.candidate_batches())
         self.prepare()
 
+    @property
+    def is_new(self) -> bool:
+        return self.instance.pk is None
+
     def left_out(self) -> Sequence[str]:
+        """Give the fields that this run does not have."""
         return ()
 
     def usual(self) -> dict[str, Any]:
+        """Give the first values of a new run that this kind chooses for itself."""
         return {}
 
     def prepare(self) -> None:
-        """Offer the choices of its own fields."""
+        """Offer the choices of this kind's own fields."""
 
     def candidate_batches(self) -> QuerySet[Batch]:
+        """Give the batches that a new run may be of."""
         return Batch.objects.filter(
             material=self.instance.material, origin=Batch.Origin.OWN, bottle_count__isnull=False
         )
 
-    def choices(self, name: str) -> forms.ModelChoiceField:
-        return cast(forms.ModelChoiceField, self.fields[name])
-
-    def offer(self, name: str, candidates: QuerySet, *, newest: bool = True) -> None:
-        """The candidates (or only the newest of them), and whatever the run already names."""
-        if name not in self.fields:
-            return
-        given = self.initial.get(name)
-        named = [getattr(each, "pk", each) for each in (given if isinstance(given, list) else [given]) if each]
-        offered = Q(pk__in=candidates.values("pk")[: _NEWEST if newest else None])
-        kept = Q(pk__in=named) & (Q() if self.instance.pk else Q(pk__in=candidates.values("pk")))
-        field = self.choices(name)
-        field.queryset = found = candidates.model.objects.filter(offered | kept)
-        is_one_choice = not isinstance(field, forms.ModelMultipleChoiceField)
-        if is_one_choice and not (self.instance.pk or named) and len(found) == 1:
-            self.initial[name] = found[0]
-
-    def lacks(self, name: str) -> bool:
-        return name in self.fields and not self.choices(name).queryset  # type: ignore[truthy-bool,unused-ignore]
-
     def needed_first(self) -> Iterator[Link]:
+        """Give a link to each thing that must be added before the form can be completed."""
         if self.lacks("batches"):
             yield Link(f"A batch of {MATERIALS[self.instance.material].name} that is ready for it", reverse("batches"))
-        required = (role for role in self.instance.instrument_roles if self.fields[role].required and self.lacks(role))
-        for kind in dict.fromkeys(map(kind_for, required)):
+        lacking_kinds = []
+        for role in self.instance.instrument_roles:
+            if self.fields[role].required and self.lacks(role) and kind_for(role) not in lacking_kinds:
+                lacking_kinds.append(kind_for(role))
+        for kind in lacking_kinds:
             yield Link(f"A {kind}", reverse("add-instrument"))
+
+    def choices(self, name: str) -> forms.ModelChoiceField:
+        """Give a field that chooses among records."""
+        return cast(forms.ModelChoiceField, self.fields[name])
+
+    def lacks(self, name: str) -> bool:
+        """Whether the form has this field, and the field has nothing to choose from."""
+        return name in self.fields and not self.choices(name).queryset  # type: ignore[truthy-bool,unused-ignore]
+
+    def offer(self, name: str, candidates: QuerySet, *, newest: bool = True) -> None:
+        """Let a field choose among the candidates, or only the `newest` of them, and what it already names."""
+        if name not in self.fields:
+            return
+        candidate_ids = candidates.values("pk")
+        offered = Q(pk__in=candidate_ids)
+        if newest:
+            offered = Q(pk__in=candidate_ids[:_NEWEST_OFFERED])
+        named_ids = self._initial_ids(name)
+        named = Q(pk__in=named_ids)
+        if self.is_new:
+            # What the last run used may no longer be fit for a new one.
+            named &= Q(pk__in=candidate_ids)
+        records = candidates.model.objects.filter(offered | named)
+
+        field = self.choices(name)
+        field.queryset = records
+        takes_one = not isinstance(field, forms.ModelMultipleChoiceField)
+        if takes_one and self.is_new and not named_ids and len(records) == 1:
+            self.initial[name] = records[0]
+
+    def _initial_ids(self, name: str) -> list[Any]:
+        """A first value may be a record, an id, or a list of either."""
+        values = self.initial.get(name)
+        if not isinstance(values, list):
+            values = [values]
+        return [getattr(value, "pk", value) for value in values if value]
+
+    def _set_first_values(self) -> None:
+        self.initial["measured_date"] = today()
+        self.initial["batches"] = []
+        if self.batch:
+            self.initial["batches"] = [self.batch]
+        last_run = type(self.instance).objects.order_by("-id").first()
+        if last_run:
+            for name in (*self.instance.instrument_roles, *self.carried_over):
+                if getattr(last_run, name):
+                    self.initial[name] = getattr(last_run, name)
+        self.initial.update(self.usual())
+
+    def _offer_instruments(self) -> None:
+        for role in self.instance.instrument_roles:
+            self.offer(role, Instrument.objects.filter(kind=kind_for(role), in_service=True), newest=False)
+            if not self.fields[role].required:
+                self.choices(role).empty_label = "Not named"

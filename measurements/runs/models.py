@@ -15,20 +15,30 @@ from measurements.instruments.models import Instrument
 
 
 def kind_for(role: str) -> str:
+    """Give the kind of instrument that a role needs, which is the last word of the role.
+
+    >>> kind_for("solution_balance")
+    'balance'
+    """
     return role.rpartition("_")[2]
 
 
 def instrument_field(role: str, label: str | None = None, *, required: bool = False, prefix: str = "%(class)ss") -> Any:
-    optional: dict[str, Any] = {} if required else {"null": True, "blank": True}
+    """Give the column in which a kind of run names the instrument for one role."""
     return models.ForeignKey(
-        Instrument, models.PROTECT, related_name=f"{prefix}_as_{role}", verbose_name=label, **optional
+        Instrument,
+        models.PROTECT,
+        related_name=f"{prefix}_as_{role}",
+        verbose_name=label,
+        null=not required,
+        blank=not required,
     )
 
 
 class Run(Family, Editable):
-    """Typed into a freely editable `draft`, then recorded as readings. A correction is drafted the same way.
+    """A run is typed into a `draft` that can be edited freely, and is then recorded as readings.
 
-    Every run is one of its subclasses, which says what its set-up is.
+    A correction is drafted in the same way. Each kind of run is a subclass, which says what its set-up is.
     """
 
     unaudited = ("kind", "draft", "draft_saved_by", "draft_saved_at", "sheet_version")
@@ -70,23 +80,38 @@ class Run(Family, Editable):
 
     @property
     def in_a_sentence(self) -> str:
+        """Its title as it stands in the middle of a sentence."""
         return self.title[0].lower() + self.title[1:]
 
     @property
     def description(self) -> str:
+        """A few words that say what it measures."""
         raise NotImplementedError
 
     def get_absolute_url(self) -> str:
         return reverse(self.specific.route, args=[self.pk])
 
     def url_of(self, page: str) -> str:
+        """Give the address of one of its pages, such as "edit"."""
         return reverse(f"{page}-{self.specific.route}", args=[self.pk])
 
     @classmethod
+    def start_route(cls, variant: str = "") -> str:
+        """Give the name of the start page's route. `variant` is the value of the fixed field, if the kind has one."""
+        if variant:
+            return f"start-{variant.replace('_', '-')}-{cls.route}"
+        return f"start-{cls.route}"
+
+    @classmethod
     def start_url(cls, variant: str = "", batch: Batch | None = None, *, is_check: bool = False) -> str:
-        """`variant` is the value of its fixed field, if it has one."""
-        address = reverse("-".join(filter(None, ["start", variant.replace("_", "-"), cls.route])))
-        return f"{address}?{urlencode({'batch': batch.code})}{'&check' * is_check}" if batch else address
+        """Give the address of the start page. With a batch, the form proposes to measure it, or only to check it."""
+        address = reverse(cls.start_route(variant))
+        if batch is None:
+            return address
+        address += f"?{urlencode({'batch': batch.code})}"
+        if is_check:
+            address += "&check"
+        return address
 
     @property
     def sheet_url(self) -> str:
@@ -96,78 +121,103 @@ class Run(Family, Editable):
     def readings_url(self) -> str:
         return self.url_of("readings-of")
 
+    @property
+    def is_recorded(self) -> bool:
+        return self.status == self.Stage.RECORDED
+
+    @property
+    def is_abandoned(self) -> bool:
+        return self.status == self.Stage.ABANDONED
+
+    @property
+    def is_unfinished(self) -> bool:
+        """Whether it is a draft, or has a correction that is typed but not recorded."""
+        if self.is_recorded:
+            return self.draft is not None
+        return self.status == self.Stage.DRAFT
+
+    @property
+    def state(self) -> Status:
+        if self.is_abandoned:
+            return Status("Abandoned")
+        if not self.is_recorded:
+            return Status("Draft", "active")
+        if self.draft is not None:
+            return Status("Being corrected", "active")
+        return Status("Recorded", "good")
+
     def instruments(self) -> dict[str, Instrument]:
+        """Give the instruments that it names, by role."""
         return {role: getattr(self, role) for role in self.instrument_roles if getattr(self, f"{role}_id")}
 
     def relies_on(self) -> list["Run"]:
-        """The runs whose readings go straight into its result."""
+        """Give the runs whose readings go straight into its result."""
         return []
 
     def dependents(self) -> list["Run"]:
-        """The runs that rely on it."""
+        """Give the runs that rely on it."""
         return []
 
     def used_records(self) -> list[Record]:
-        """The lots and the like that it names, besides its instruments."""
+        """Give the lots and the like that it names, besides its instruments."""
         return []
 
     def characterises(self, batch: Batch) -> bool:
         """Whether it goes into the certified value of one of its batches."""
         return True
 
+    def completed_links(self, links: Links) -> Links:
+        """Give the links that were chosen, with each batch once, and with any that follow from them."""
+        batches = []
+        for batch in links["batches"]:
+            if batch not in batches:
+                batches.append(batch)
+        return {**links, "batches": batches}
+
     def own_faults(self) -> Iterator[tuple[str, str]]:
-        """By field, what is wrong with its own columns."""
+        """Give the field and the message of each fault in its own columns."""
         yield from ()
 
     def link_faults(self, links: Links) -> Iterator[tuple[str, str]]:
+        """Give the field and the message of each link that does not suit it."""
         for batch in links["batches"]:
-            if batch.filled_date is None and batch not in links.get("monitored_batches", ()):
+            if batch.filled_date is None:
                 yield "batches", f"{batch} has no bottles that were filled here."
 
     def order_faults(self, links: Links) -> Iterator[tuple[str, str]]:
-        """By field, what it relies on that had not happened yet. Correcting another record can bring these about."""
+        """Give the field and the message of each thing that it relies on, but that had not happened by its date.
+
+        A correction of another record can cause these faults later.
+        """
         for batch in links["batches"]:
             if batch.start_date and self.measured_date < batch.start_date:
                 yield "measured_date", f"{batch} was not filled until {batch.start_date}."
 
     def clean(self) -> None:
-        errors = {
-            role: f"{instrument} is a {instrument.kind}, not a {kind_for(role)}."
-            for role, instrument in self.instruments().items()
-            if instrument.kind != kind_for(role)
-        }
-        if errors := errors | dict(self.own_faults()):
+        errors = {}
+        for role, instrument in self.instruments().items():
+            if instrument.kind != kind_for(role):
+                errors[role] = f"{instrument} is a {instrument.kind}, not a {kind_for(role)}."
+        errors.update(self.own_faults())
+        if errors:
             raise ValidationError(errors)
 
-    @property
-    def is_recorded(self) -> bool:
-        return self.status == self.Stage.RECORDED
 
-    @property
-    def is_unfinished(self) -> bool:
-        """A draft, or a recorded run with a correction that is typed but not recorded."""
-        return self.status == self.Stage.DRAFT or (self.is_recorded and self.draft is not None)
-
-    @property
-    def state(self) -> Status:
-        if self.status == self.Stage.RECORDED:
-            return Status("Recorded", "good") if self.draft is None else Status("Being corrected", "active")
-        return Status("Draft", "active") if self.status == self.Stage.DRAFT else Status("Abandoned")
-
-
-def reachable_runs(runs: Iterable[Run], by: Callable[[Run], list[Run]]) -> list[Run]:
-    """The runs, then all that they lead to, each once."""
-    found = {run.pk: run for run in runs}
-    waiting = list(found.values())
+def reachable_runs(runs: Iterable[Run], neighbours_of: Callable[[Run], list[Run]]) -> list[Run]:
+    """Give the runs, then their neighbours, then the neighbours of those, and so on. Each is given once."""
+    by_id = {run.pk: run for run in runs}
+    waiting = list(by_id.values())
     while waiting:
-        new = {run.pk: run for run in by(waiting.pop(0)) if run.pk not in found}
-        found |= new
-        waiting += new.values()
-    return list(found.values())
+        for neighbour in neighbours_of(waiting.pop(0)):
+            if neighbour.pk not in by_id:
+                by_id[neighbour.pk] = neighbour
+                waiting.append(neighbour)
+    return list(by_id.values())
 
 
 def with_dependents(run: Run) -> list[Run]:
-    return reachable_runs([run], lambda each: each.dependents())
+    """Give the run, and every run that relies on it, directly or through others."""
+    return reachable_runs([run], lambda earlier: earlier.dependents())
 
 
 class Sample(models.Model):
@@ -205,9 +255,16 @@ class Sample(models.Model):
     def __str__(self) -> str:
         if self.kind == self.Kind.BOTTLE:
             return str(self.bottle)
-        words = (self.get_kind_display(), self.name, self.nominal_c and f"at {self.nominal_c} °C")
-        held = self.bottle or (self.stock if self.kind in (self.Kind.CELL, self.Kind.WATER) else "")
-        return " ".join(filter(None, words)) + (f" ({held})" if held else "")
+        text = self.get_kind_display()
+        if self.name:
+            text += f" {self.name}"
+        if self.nominal_c:
+            text += f" at {self.nominal_c} °C"
+        if self.bottle:
+            text += f" ({self.bottle})"
+        elif self.stock and self.kind in (self.Kind.CELL, self.Kind.WATER):
+            text += f" ({self.stock})"
+        return text
 
 
 class Reading(models.Model):
@@ -215,8 +272,19 @@ class Reading(models.Model):
 
     frozen = Frozen()
     sealed_columns = (
-        *("run", "sample", "quantity", "replicate", "value", "unit", "supersedes", "reason"),
-        *("recorded_by", "recorded_at", "acceptance", "first_line", "last_line"),
+        "run",
+        "sample",
+        "quantity",
+        "replicate",
+        "value",
+        "unit",
+        "supersedes",
+        "reason",
+        "recorded_by",
+        "recorded_at",
+        "acceptance",
+        "first_line",
+        "last_line",
     )
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="readings")
@@ -244,12 +312,15 @@ class Reading(models.Model):
 
     @property
     def is_undone(self) -> bool:
+        """Whether it came from a file whose acceptance has been undone."""
         return bool(self.acceptance and self.acceptance.void_reason)
 
     @property
     def key(self) -> str:
         """Its key within its row of the sheet."""
-        return self.quantity if self.replicate is None else f"{self.quantity}.{self.replicate}"
+        if self.replicate is None:
+            return self.quantity
+        return f"{self.quantity}.{self.replicate}"
 
 
 class Rejection(models.Model):

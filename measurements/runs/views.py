@@ -1,4 +1,4 @@
-"""A run's own pages. Its overview shows its results, and is in `uncertainty`."""
+"""The pages that list, start, edit and abandon runs. A run's overview shows its results, and is in `uncertainty`."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -15,21 +15,15 @@ from laboratory.records.writing import unauthorised
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_page
 from laboratory.toolkit.pages.lists import list_page, listing
-from laboratory.toolkit.pages.records import Action, Link, list_link, record_page
-from measurements.kinds import RunKind
-from measurements.models import Reading, Run, Sample
-from measurements.runs.readings import set_rejected
+from laboratory.toolkit.pages.records import Action, Link, list_link
+from measurements.runs.models import Run
+from measurements.runs.run_kind import RunKind
 from measurements.runs.services import abandon_run, reinstate_run, start_run, take_over_run, update_run
-from measurements.sheets.cells import label_of
-from measurements.sheets.stored import holdings
-from measurements.sheets.vocabulary import QUANTITIES, READINGS
-from measurements.uploads.origins import origin_of
-
-_LEFT_OUT = "stays in the record, but is left out of the result. If too little then remains, the evaluation will fail"
 
 
 def run_actions(request: Request, run: Run) -> Iterator[Action]:
-    if run.status == Run.Stage.ABANDONED:
+    """The buttons on the pages of a run."""
+    if run.is_abandoned:
         yield Action("Reinstate", run.url_of("reinstate"))
         return
     yield Action("Upload a file", f"{reverse('add-upload')}?run={run.pk}")
@@ -40,32 +34,41 @@ def run_actions(request: Request, run: Run) -> Iterator[Action]:
 
 
 @allow(Role.VIEWER)
-def runs(request: Request, kind: RunKind) -> HttpResponse:
-    found = kind.model.objects.select_related().prefetch_related("batches")
-    shown = ["q", *kind.model.fixed_fields, "status", "from_date", "until_date"]
-    context = listing(request, found, kind.table, kind.filter, filters=shown, empty=kind.empty)
-    start = Action(kind.start, kind.model.start_url(next(iter(kind.variants))), primary=True)
-    return list_page(request, list_link(kind.model).label, context, [start])
+def run_list(request: Request, kind: RunKind) -> HttpResponse:
+    runs = kind.model.objects.select_related().prefetch_related("batches")
+    filters = ["q", *kind.model.fixed_fields, "status", "from_date", "until_date"]
+    context = listing(request, runs, kind.table, kind.filter, filters=filters, empty=kind.empty_list_text)
+    first_variant = next(iter(kind.variants))
+    start_button = Action(kind.start_title, kind.model.start_url(first_variant), primary=True)
+    return list_page(request, list_link(kind.model).label, context, [start_button])
 
 
 @allow(Role.OPERATOR)
 def start(request: Request, kind: RunKind, variant: str) -> HttpResponse:
-    batch = Batch.objects.filter(code=request.GET.get("batch", "").replace("\0", "")).first()
+    batch_code = request.GET.get("batch", "").replace("\0", "")
+    batch = Batch.objects.filter(code=batch_code).first()
     return start_page(request, kind, variant, batch, partial(start_run, model=kind.model))
 
 
 def start_page(
     request: Request, kind: RunKind, variant: str, batch: Batch | None, service: Callable[..., Run]
 ) -> HttpResponse:
-    model, fixed = kind.model, dict.fromkeys(kind.model.fixed_fields, variant)
-    form = kind.form(posted(request), model(**fixed), batch, is_check="check" in request.GET)
+    """Give the page on which a run is set up. `service` starts it, from an `actor` and the form's `values`."""
+    model = kind.model
+    fixed_values = dict.fromkeys(model.fixed_fields, variant)
+    form = kind.form(posted(request), model(**fixed_values), batch, is_check="check" in request.GET)
+
+    def save(values: dict[str, Any]) -> HttpResponse:
+        run = service(actor=request.user, values=values | fixed_values)
+        return redirect(run.sheet_url)
+
     return form_page(
         request,
         form,
-        lambda values: redirect(service(actor=request.user, values=values | fixed).sheet_url),
-        title=kind.start,
+        save,
+        title=kind.start_title,
         crumbs=[list_link(model)],
-        tabs=[Link(label, model.start_url(each)) for each, label in kind.variants.items() if each],
+        tabs=[Link(label, model.start_url(name)) for name, label in kind.variants.items() if name],
         submit="Go to the bench sheet",
         done="",
         lead=f"You, {request.user}, are its operator.",
@@ -90,75 +93,13 @@ def take_over(request: Request, kind: RunKind, pk: int) -> HttpResponse:
 
 @allow(Role.OPERATOR)
 def abandon(request: Request, kind: RunKind, pk: int) -> HttpResponse:
+    run = get_object_or_404(kind.model, pk=pk)
     lead = "Everything typed in it is kept, but it no longer counts towards any result."
-    return reason_page(
-        request,
-        get_object_or_404(kind.model, pk=pk),
-        abandon_run,
-        title="Abandon run",
-        lead=lead,
-        done="The run is abandoned.",
-    )
+    return reason_page(request, run, abandon_run, title="Abandon run", lead=lead, done="The run is abandoned.")
 
 
 @allow(Role.OPERATOR)
 def reinstate(request: Request, kind: RunKind, pk: int) -> HttpResponse:
-    lead = "It will count again."
-    return reason_page(
-        request,
-        get_object_or_404(kind.model, pk=pk),
-        reinstate_run,
-        title="Reinstate run",
-        lead=lead,
-        done="The run is reinstated.",
-    )
-
-
-@allow(Role.OPERATOR)
-def mark(request: Request, pk: int, model: type[Sample | Reading], rejected: bool) -> HttpResponse:
-    target: Any = get_object_or_404(model, pk=pk)
-    what = f"{target.sample}, {label_of(target.key).lower()} ({target.value})" if model is Reading else str(target)
-    return reason_page(
-        request,
-        target.run.specific,
-        lambda record, **arguments: set_rejected(record=target, rejected=rejected, **arguments),
-        title="Reject" if rejected else "Lift the rejection",
-        lead=(f"{what} {_LEFT_OUT if rejected else 'will count again'}."),
-        done="The run is being evaluated again.",
-    )
-
-
-@allow(Role.VIEWER)
-def readings(request: Request, kind: RunKind, pk: int) -> HttpResponse:
     run = get_object_or_404(kind.model, pk=pk)
-    by_id = {reading.pk: reading for reading in run.readings.select_related("recorded_by")}
-
-    def superseded(reading: Reading) -> Iterator[tuple[Reading, Reading]]:
-        """Each earlier value, newest first, with the reading that replaced it."""
-        while reading.supersedes_id:
-            yield by_id[reading.supersedes_id], reading
-            reading = by_id[reading.supersedes_id]
-
-    order = list(QUANTITIES)
-    groups = [
-        {
-            "sample": holding.sample,
-            "rejection": holding.rejections.get(None),
-            "can_reject": holding.can_reject and bool(holding.present),
-            "rows": [
-                {
-                    "reading": reading,
-                    "label": label_of(reading.key),
-                    "origin": origin_of(reading),
-                    "rejection": holding.rejections.get(reading),
-                    "can_reject": reading.quantity == READINGS and reading.value is not None,
-                    "superseded": list(superseded(reading)),
-                }
-                for reading in sorted(holding.readings.values(), key=lambda r: (order.index(r.quantity), r.replicate))
-            ],
-        }
-        for holding in holdings(run)
-        if holding.readings
-    ]
-    may_mark = request.user.has_role(Role.OPERATOR) and run.status == Run.Stage.RECORDED
-    return record_page(request, run, "measurements/runs/readings.html", {"groups": groups, "may_mark": may_mark})
+    lead = "It will count again."
+    return reason_page(request, run, reinstate_run, title="Reinstate run", lead=lead, done="The run is reinstated.")

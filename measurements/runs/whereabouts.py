@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 from batches.batches.ranges import brief
 from batches.models import Batch
 from laboratory.models import Record
-from measurements.models import Reading, Run
+from measurements.runs.models import Reading, Run
 from measurements.signals import bottle_events_wanted
 
 
@@ -24,11 +24,15 @@ class Shipping(NamedTuple):
 
 
 class Return(NamedTuple):
+    """Bottles that came back."""
+
     numbers: list[int]
     day: date
 
 
 class Discarding(NamedTuple):
+    """Bottles that were thrown away."""
+
     numbers: list[int]
     entered_at: datetime
     day: date
@@ -57,6 +61,8 @@ class Use(NamedTuple):
 
 
 class Code(StrEnum):
+    """What a remark is about."""
+
     SHIPPED = "shipped"
     DISCARDED = "discarded"
     RETURNED = "returned"
@@ -90,11 +96,11 @@ class Remark(NamedTuple):
 
     @property
     def refusal(self) -> str:
-        """For a fault: its sentence, and what to do."""
+        """The sentence of a fault, followed by what to do about it."""
         return f"{self.sentence} {_REMEDIES[self.code]}"
 
     def about(self, batch: Batch, numbers: Iterable[int]) -> str:
-        """The same as a sentence about some bottles of a batch."""
+        """Give the remark as a sentence about some bottles of a batch."""
         listed = set(numbers)
         if len(listed) == 1:
             return f"Bottle {brief(listed)} of {batch} was {self.text}."
@@ -102,7 +108,7 @@ class Remark(NamedTuple):
 
 
 def _openings_in_runs(batch: Batch) -> Iterator[Opening]:
-    """An abandoned run has opened its bottles too. A number that a correction took off the sheet was a slip."""
+    """Give the bottles that each run has read, even an abandoned run, but not those that a correction took off."""
     present = Reading.objects.filter(sample__bottle__batch=batch, value__isnull=False, superseded_by=None)
     numbers = defaultdict(list)
     for run_id, number in present.order_by().values_list("run", "sample__bottle__number").distinct():
@@ -112,7 +118,7 @@ def _openings_in_runs(batch: Batch) -> Iterator[Opening]:
 
 
 def _is_same_record(one: Record | None, other: Record) -> bool:
-    """A run or a study may be given as itself or as its subclass."""
+    """Whether both are one record. A run or a study may be given as its base class or as its subclass."""
     if one is None or one.pk != other.pk:
         return False
     return isinstance(one, type(other)) or isinstance(other, type(one))
@@ -141,31 +147,39 @@ class Whereabouts:
                 for number in event.numbers:
                     self.shipped.setdefault(number, event)
             case Return():
-                self.returned |= dict.fromkeys(event.numbers, event)
+                for number in event.numbers:
+                    self.returned[number] = event
             case Discarding():
-                self.discarded |= dict.fromkeys(event.numbers, event)
+                for number in event.numbers:
+                    self.discarded[number] = event
             case Opening():
                 for number in event.numbers:
                     self.opened.setdefault(number, []).append(event)
 
     def not_fresh(self, apart_from: Record | None = None) -> set[int]:
-        """The bottles that were opened or discarded, or have ever left. Openings by one record can be left out."""
+        """Give the bottles that were opened or discarded, or have ever left. Openings by `apart_from` do not count."""
         numbers = {*self.shipped, *self.returned, *self.discarded}
         for number, openings in self.opened.items():
-            if apart_from is None or not all(_is_same_record(each.record, apart_from) for each in openings):
-                numbers.add(number)
+            for opening in openings:
+                if apart_from is None or not _is_same_record(opening.record, apart_from):
+                    numbers.add(number)
         return numbers
 
     def remarks_on(self, use: Use) -> list[Remark]:
-        """The faults of a measurement, and its warnings. It is sound if there are none."""
-        found = (self._on_shipping(use), self._on_discarding(use), self._on_opening(use))
-        return [remark for remark in found if remark]
+        """Give the faults of a measurement, and its warnings. It is sound if there are none."""
+        remarks = (self._on_shipping(use), self._on_discarding(use), self._on_opening(use))
+        return [remark for remark in remarks if remark]
 
     def fault_of(self, use: Use) -> Remark | None:
-        return next((remark for remark in self.remarks_on(use) if remark.is_fault), None)
+        """Give the first reason why the bottle cannot have been measured, or None."""
+        for remark in self.remarks_on(use):
+            if remark.is_fault:
+                return remark
+        return None
 
     def _on_shipping(self, use: Use) -> Remark | None:
-        shipping, came_back = self.shipped.get(use.number), self.returned.get(use.number)
+        shipping = self.shipped.get(use.number)
+        came_back = self.returned.get(use.number)
         if came_back and came_back.day <= use.day:
             return Remark(Code.RETURNED, f"returned on {came_back.day}, after storage outside the laboratory's control")
         if shipping is None or _came_first(use, shipping):
@@ -186,19 +200,22 @@ class Whereabouts:
         discarding = self.discarded.get(use.number)
         if discarding is None or _came_first(use, discarding):
             return None
-        # An entry without a date is taken as a late one only if the bottle is known to have been opened in time.
-        is_late_entry = use.day < discarding.day if use.is_day_known else discarding.was_opened
+        if use.is_day_known:
+            is_late_entry = use.day < discarding.day
+        else:
+            # An entry without a date is taken as a late one only if the bottle is known to have been opened in time.
+            is_late_entry = discarding.was_opened
         if is_late_entry:
             return Remark(Code.LEFT_LATER, f"discarded on {discarding.day}, before this measurement was entered")
         return Remark(Code.DISCARDED, f"discarded on {discarding.day}")
 
     def _on_opening(self, use: Use) -> Remark | None:
-        earlier = [each for each in self.opened.get(use.number, ()) if each.day < use.day]
+        earlier = [opening for opening in self.opened.get(use.number, ()) if opening.day < use.day]
         if not use.is_day_known:  # results that are typed on different days may be of one sitting
-            earlier = [each for each in earlier if not _is_same_record(each.record, use.record)]
+            earlier = [opening for opening in earlier if not _is_same_record(opening.record, use.record)]
         if not earlier:
             return None
-        first = min(earlier, key=lambda each: each.day)
+        first = min(earlier, key=lambda opening: opening.day)
         source = first.record or "according to the stock"
         return Remark(Code.OPENED_EARLIER, f"already open on {first.day} ({source})")
 

@@ -1,3 +1,5 @@
+"""The set-up form of a salinometer run."""
+
 from collections.abc import Iterator
 
 from django.db.models import Q
@@ -6,8 +8,8 @@ from django.urls import reverse
 from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
 from batches.models import Batch
 from laboratory.toolkit.pages.records import Link
-from measurements.models import SalinometerRun
 from measurements.runs.forms import RunForm
+from measurements.salinometer_runs.models import SalinometerRun
 
 
 class SalinometerRunForm(RunForm):
@@ -18,7 +20,7 @@ class SalinometerRunForm(RunForm):
         fields = SalinometerRun.set_up_fields
 
     def prepare(self) -> None:
-        """Expired standards too, as a run may be entered years later."""
+        # Expired standards are offered too, because a run may be entered years later.
         valid = Q(expiry_date__isnull=False) | Q(certificates__status="issued")
         self.offer("standard", Batch.objects.filter(valid, material=STANDARD_SEAWATER.key).distinct(), newest=False)
         if not self.instance.is_linearity:

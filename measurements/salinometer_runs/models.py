@@ -1,3 +1,5 @@
+"""A run that measures salinity against a standard, or checks a salinometer's linearity."""
+
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -16,7 +18,8 @@ from metrology.weighing import kelvin_slip
 class SalinometerRun(Run):
     """Samples read between bottles of a standard. In a linearity check, the samples are made from that standard."""
 
-    route, list_route = "salinometer-run", "salinometer-runs"
+    route = "salinometer-run"
+    list_route = "salinometer-runs"
     method = declare_method("salinometry", "Measuring salinity against a standard")
     material = STANDARD_SEAWATER.key
     instrument_roles = ("salinometer", "solution_balance")
@@ -68,5 +71,6 @@ class SalinometerRun(Run):
             yield "batches", "A salinometer run names its standard, and no other batch."
 
     def order_faults(self, links: Links) -> Iterator[tuple[str, str]]:
-        if why := why_not_valid(self.standard, self.measured_date):
-            yield "standard", why
+        fault = why_not_valid(self.standard, self.measured_date)
+        if fault:
+            yield "standard", fault

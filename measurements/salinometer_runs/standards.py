@@ -1,7 +1,7 @@
 """A batch of Standard Seawater as a standard: what its label or its certificate says."""
 
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
 from batches.models import Batch
@@ -11,6 +11,8 @@ from metrology.rounding import round_value
 
 
 class Standard(NamedTuple):
+    """A batch's K₁₅ with its standard uncertainty, and that K₁₅ as its `label` prints it."""
+
     k15: float
     u: float | None
     label: str
@@ -18,21 +20,34 @@ class Standard(NamedTuple):
 
 
 def standard_of(batch: Batch) -> Standard | None:
-    """None for a batch made here that has no certificate, or only a withdrawn one."""
+    """Give what a batch's label or certificate says, or None if it has no K₁₅ on either that is in force."""
     if batch.material != STANDARD_SEAWATER.key:
         return None
     if batch.label_k15:
-        u = float(batch.label_expanded_u) / COVERAGE_FACTOR if batch.label_expanded_u else None
-        return Standard(float(batch.label_k15), u, round_value(float(batch.label_k15), 5), batch.expiry_date)
-    answers: list[Any] = [answer for _, answer in standard_wanted.send(Batch, batch=batch)]
-    return next(filter(None, answers), None)
+        return _from_label(batch)
+    for _, answer in standard_wanted.send(Batch, batch=batch):
+        if isinstance(answer, Standard):
+            return answer
+    return None
+
+
+def _from_label(batch: Batch) -> Standard:
+    k15 = float(batch.label_k15)
+    u = None
+    if batch.label_expanded_u:
+        u = float(batch.label_expanded_u) / COVERAGE_FACTOR
+    return Standard(k15, u, round_value(k15, 5), batch.expiry_date)
 
 
 def why_not_valid(batch: Batch, day: date) -> str | None:
-    if (standard := standard_of(batch)) is None:
+    """Give a sentence on why a batch cannot serve as the standard on a day, or None if it can."""
+    standard = standard_of(batch)
+    if standard is None:
         return f"{batch} has no K₁₅ on a label, or on a certificate that is in force."
     if standard.valid_until_date is None:
         return f"{batch} has no last valid day on record. Add it to the batch."
     if day > standard.valid_until_date:
         return f"The K₁₅ of {batch} was valid only until {standard.valid_until_date}."
-    return f"{batch} is of {batch.start_date}, after that day." if batch.start_date and day < batch.start_date else None
+    if batch.start_date and day < batch.start_date:
+        return f"{batch} is of {batch.start_date}, after that day."
+    return None

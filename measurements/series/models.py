@@ -10,13 +10,20 @@ from django.db import models
 from laboratory.models import Frozen, Person, Record
 from measurements.harned_runs.models import HarnedRun
 
+# A cell must have an air pressure to be parsed, but its potential can be checked without knowing it.
+ANY_PRESSURE_PA = 1e5
+
 
 class Point(NamedTuple):
+    """One potential, as the logger gave it."""
+
     logged_at: datetime
     emf_v: str | None  # with its digits; None for an overload
 
 
 class Series(Record):
+    """The points of one cell, kept as they came."""
+
     route = "series"
     unaudited = ("points_text", "posted_by", "posted_at")
     frozen = Frozen()
@@ -46,22 +53,35 @@ class Series(Record):
 
     @property
     def choice(self) -> "HourChoice | None":
-        """The person's hour that is in force, if one is."""
-        last = self.hour_choices.last()
-        return last if last and last.first_point is not None else None
+        """The choice of an hour that is in force; None if the steadiest hour is used."""
+        newest = self.hour_choices.last()
+        if newest is None or newest.first_point is None:
+            return None
+        return newest
 
     def as_document(self) -> dict[str, Any]:
+        """Give the series as a part of a document, with times in seconds from its first point."""
+        document: dict[str, Any] = {"name": f"Series {self.pk}", "logged_date": None, "time_s": [], "emf_v": []}
+        if self.points:
+            first_at = self.points[0].logged_at
+            document["logged_date"] = first_at.date().isoformat()
+            document["time_s"] = [(point.logged_at - first_at).total_seconds() for point in self.points]
+            document["emf_v"] = [_number_or_none(point.emf_v) for point in self.points]
         choice = self.choice if self.pk else None
-        return {
-            "name": f"Series {self.pk}",
-            "logged_date": self.points[0].logged_at.date().isoformat() if self.points else None,
-            "time_s": [(point.logged_at - self.points[0].logged_at).total_seconds() for point in self.points],
-            "emf_v": [point.emf_v and float(point.emf_v) for point in self.points],
-        } | ({"first_point": choice.first_point, "reason": choice.reason} if choice else {})
+        if choice:
+            document["first_point"] = choice.first_point
+            document["reason"] = choice.reason
+        return document
+
+
+def _number_or_none(text: str | None) -> float | None:
+    if text is None:
+        return None
+    return float(text)
 
 
 class HourChoice(models.Model):
-    """The newest decides."""
+    """A person's choice of the hour of a series that counts. The newest choice is in force."""
 
     frozen = Frozen()
     sealed_columns = ("series", "first_point", "reason", "chosen_by", "chosen_at")

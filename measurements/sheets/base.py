@@ -1,61 +1,95 @@
 """What a kind of run must say about its sheet."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Any, ClassVar, Generic, TypeVar
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from batches.models import Batch
 from laboratory.models import Links
-from measurements.models import Run
+from laboratory.toolkit.pages.records import Link
+from measurements.runs.models import Reading, Run
 from measurements.runs.record_cache import RecordCache
-from measurements.sheets.cells import Cells, clean_cells, fitting_cells
+from measurements.sheets.cells import Cells
 from measurements.sheets.check import SheetCheck
+from measurements.sheets.cleaning import clean_cells, fitting_cells
+from measurements.sheets.vocabulary import Vocabulary
 
 R = TypeVar("R", bound=Run)
 
 
+class RunJudgement(NamedTuple):
+    """Something that a person decided about a run, in a sentence for whoever reviews it."""
+
+    made_at: datetime
+    sentence: str
+
+
 class Sheet(ABC, Generic[R]):
-    sections: ClassVar[tuple[str, ...]]
-    conditions: ClassVar[Collection[str]] = ()
+    """The sheet of one run. A subclass sets `vocabulary` and `template`, and has the abstract methods."""
+
+    vocabulary: ClassVar[Vocabulary]
     template: ClassVar[str]
 
     def __init__(self, run: R) -> None:
-        self.run, self.cache = run, RecordCache()
+        self.run = run
+        self.cache = RecordCache()
+
+    @property
+    def sections(self) -> list[str]:
+        """The names of its sections."""
+        return list(self.vocabulary.sections)
+
+    @property
+    def conditions(self) -> list[str]:
+        """The keys of the run as a whole."""
+        return list(self.vocabulary.conditions)
 
     def clean(self, given: Mapping[str, str]) -> Cells:
-        return clean_cells(given, self.sections, self.conditions)
+        """Give the filled cells, trimmed. Raise `ValidationError` if one has no place here or is too long."""
+        return clean_cells(given, self.vocabulary)
 
     def fitting(self, given: Mapping[str, str]) -> Cells:
-        return fitting_cells(given, self.sections, self.conditions)
+        """Give the filled cells that have a place here, and leave out the others."""
+        return fitting_cells(given, self.vocabulary)
 
     @abstractmethod
     def check(self, cells: Cells) -> SheetCheck:
-        """A sheet that has no problems can be recorded."""
+        """Give the problems of the cells, and the values derived from them. Without problems they can be recorded."""
 
     @abstractmethod
     def layout(self, cells: Cells, reading_columns: int) -> dict[str, Any]:
-        """The grids, and whatever else its template shows."""
+        """Give the grids, and whatever else the template shows."""
 
     @abstractmethod
     def with_presets(self, cells: Cells) -> Cells:
-        """With the rows that its set-up calls for."""
+        """Give the cells with the rows that the run's set-up calls for."""
 
     def with_new_row(self, cells: Cells, section: str, subject: str = "") -> Cells:
-        """`subject` tells which of a section's grids, where it has several."""
+        """Give the cells with one more row. If the section has several grids, `subject` says in which."""
         return cells
 
     def for_bottles(self, batch: Batch, order: Sequence[int]) -> Cells:
-        """A new sheet's rows for measuring these bottles, in this order."""
+        """Give the rows of a new sheet for measuring the bottles with these numbers, in this order."""
         return {}
 
     @abstractmethod
     def set_up_faults(self, links: Links, cells: Cells) -> Iterator[tuple[str, str]]:
-        """By field, why the run's set-up, with these links, would not suit what its sheet holds."""
+        """Give each field and reason why the run's set-up, with these links, would not suit the cells."""
 
     def batch_faults(self, links: Links) -> Iterator[tuple[str, str]]:
-        """For a sheet whose rows give a bottle's number alone, which another batch would read as its own."""
+        """Refuse another batch for a recorded run. A sheet needs this if its rows give only a bottle's number."""
         if self.run.recorded_at and list(self.run.batches.all()) != list(links["batches"]):
             yield "batches", "Its recorded readings are of that batch's bottles. Abandon the run, and start another."
 
     def on_recording(self) -> None:
-        """Copy into the run whatever setting must not change under it."""
+        """Copy into the run each setting of the laboratory that it must keep from now on."""
+        return
+
+    def link_of(self, reading: Reading) -> Link | None:
+        """Give the page of the record that a reading names, or None if the reading is a plain number."""
+        return None
+
+    def own_judgements(self, until: datetime) -> Iterable[RunJudgement]:
+        """Give the decisions up to an instant that only this kind of run has."""
+        return ()

@@ -1,29 +1,38 @@
-"""A sheet's two spellings: flat cells for the bench, nested JSON for the API."""
+"""A sheet as flat cells: their paths, their keys, and the rows that they form.
+
+In the path `solutions.0.air.pressure_pa`, the section is `solutions`, the row's index is 0, and the key is
+`air.pressure_pa`. The conditions of a run are one row with no index, as in `conditions.bath_start_c`.
+"""
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from django.core.exceptions import ValidationError
-
-from laboratory.fields import key_of
-from laboratory.records.writing import LONGEST_REASON
-from laboratory.toolkit.numbers import parse_number, plain
-from measurements.sheets.vocabulary import IDENTITY, PRESET, QUANTITIES, READINGS, SECTIONS
-from metrology.ssw.document import MOST_READINGS
+from measurements.sheets.vocabulary import IDENTITY, PRESET, QUANTITIES, READINGS
 
 Cells: TypeAlias = dict[str, str]
 
-
 _INDEX = "(0|[1-9][0-9]{0,5})"
-_ROW_PATH = re.compile(rf"({'|'.join(SECTIONS)})\.{_INDEX}(?:\.(.+))?")
+_ROW_PATH = re.compile(rf"([a-z_]+)\.{_INDEX}(?:\.(.+))?")
 _READING_KEY = re.compile(rf"{READINGS}\.{_INDEX}(\.rejected)?")
-_LONGEST_CELL = 100
+
+
+class SplitKey(NamedTuple):
+    """The parts of a key. Only a repeated reading has a `replicate`, which counts from 0."""
+
+    quantity: str
+    replicate: int | None
+
+
+class SplitPath(NamedTuple):
+    """The parts of a path. The conditions have no `row_index`, and the path of a row or section has an empty `key`."""
+
+    section: str
+    row_index: int | None
+    key: str
 
 
 @dataclass(frozen=True)
@@ -36,162 +45,121 @@ class Row:
 
     @property
     def path(self) -> str:
-        return self.section if self.index is None else f"{self.section}.{self.index}"
+        if self.index is None:
+            return self.section
+        return f"{self.section}.{self.index}"
 
     @property
     def is_used(self) -> bool:
+        """Whether anything was typed in it, apart from what is filled in beforehand."""
         return any(key not in PRESET for key in self.cells)
 
     @property
     def replicates(self) -> list[int]:
-        """The places of its salinometer readings; there may be gaps."""
-        return sorted(place for key in self.cells if (place := split_key(key)[1]) is not None and is_number(key))
+        """The places of its repeated readings, in order. There may be gaps."""
+        places = []
+        for key in self.cells:
+            place = split_key(key).replicate
+            if place is not None and is_number(key):
+                places.append(place)
+        return sorted(places)
 
     def flat(self) -> Cells:
+        """Give its cells by their whole paths."""
         return {f"{self.path}.{key}": text for key, text in self.cells.items()}
 
 
 @lru_cache(maxsize=1024)
-def split_key(key: str) -> tuple[str, int | None]:
-    """A key's quantity, and its replicate if it has one."""
-    found = _READING_KEY.fullmatch(key)
-    return (READINGS, int(found[1])) if found else (key, None)
+def split_key(key: str) -> SplitKey:
+    """Give a key's quantity, and its replicate if it has one.
 
-
-def is_number(key: str) -> bool:
-    return split_key(key)[0] in QUANTITIES and not key.endswith("rejected")
-
-
-def label_of(key: str) -> str:
-    quantity, replicate = split_key(key)
-    label = QUANTITIES[quantity].label if quantity in QUANTITIES else IDENTITY.get(key, "Rejection")
-    return (
-        label
-        if replicate is None
-        else f"{'Rejection of reading' if key.endswith('rejected') else label} {replicate + 1}"
-    )
+    >>> split_key("readings_2rt.2.rejected")
+    SplitKey(quantity='readings_2rt', replicate=2)
+    """
+    match = _READING_KEY.fullmatch(key)
+    if match:
+        return SplitKey(READINGS, int(match[1]))
+    return SplitKey(key, None)
 
 
 @lru_cache(maxsize=16384)
-def split_path(path: str) -> tuple[str, int | None, str]:
-    """Section, row and key. A path that is only a section has no row and an empty key."""
-    if found := _ROW_PATH.fullmatch(path):
-        return found[1], int(found[2]), found[3] or ""
+def split_path(path: str) -> SplitPath:
+    """Give a path's section, row and key.
+
+    >>> split_path("solutions.0.air.pressure_pa")
+    SplitPath(section='solutions', row_index=0, key='air.pressure_pa')
+    """
+    match = _ROW_PATH.fullmatch(path)
+    if match and match[1] != "conditions":
+        return SplitPath(match[1], int(match[2]), match[3] or "")
     section, _, key = path.partition(".")
-    return section, None, key
+    return SplitPath(section, None, key)
+
+
+def is_number(key: str) -> bool:
+    """Whether the key holds a measured number, and not a name or the reason for a rejection."""
+    return split_key(key).quantity in QUANTITIES and not key.endswith("rejected")
+
+
+def label_of(key: str) -> str:
+    """Give the words that a page shows for a key, such as “Reading 2”."""
+    quantity, replicate = split_key(key)
+    if replicate is not None:
+        if key.endswith("rejected"):
+            return f"Rejection of reading {replicate + 1}"
+        return f"{QUANTITIES[quantity].label} {replicate + 1}"
+    if quantity in QUANTITIES:
+        return QUANTITIES[quantity].label
+    return IDENTITY.get(key, "Rejection")
 
 
 def rows_of(cells: Cells, section: str) -> list[Row]:
+    """Give the rows of a section, in order."""
     by_index: defaultdict[int | None, Cells] = defaultdict(dict)
     for path, text in cells.items():
-        found, index, key = split_path(path)
-        if found == section:
-            by_index[index][key] = text
-    return [Row(section, index, by_index[index]) for index in sorted(by_index, key=lambda index: index or 0)]
+        parts = split_path(path)
+        if parts.section == section:
+            by_index[parts.row_index][parts.key] = text
+    rows = [Row(section, index, row_cells) for index, row_cells in by_index.items()]
+    return sorted(rows, key=lambda row: row.index or 0)
 
 
 def used_rows(cells: Cells, section: str) -> list[Row]:
+    """Give the rows of a section in which something was typed."""
     return [row for row in rows_of(cells, section) if row.is_used]
 
 
 def conditions_of(cells: Cells) -> Row:
-    return next(iter(rows_of(cells, "conditions")), Row("conditions", None, {}))
+    """Give the row of the run's conditions, which may be empty."""
+    rows = rows_of(cells, "conditions")
+    if rows:
+        return rows[0]
+    return Row("conditions", None, {})
+
+
+def cells_of(rows: Iterable[Row]) -> Cells:
+    """Give the cells of several rows, by their whole paths."""
+    cells: Cells = {}
+    for row in rows:
+        cells.update(row.flat())
+    return cells
 
 
 def next_index(cells: Cells, section: str) -> int:
-    return max((row.index or 0 for row in rows_of(cells, section)), default=-1) + 1
+    """Give the index that a new row of the section would get."""
+    rows = rows_of(cells, section)
+    if not rows:
+        return 0
+    return (rows[-1].index or 0) + 1
 
 
 def with_row(cells: Cells, section: str, preset: Cells) -> Cells:
+    """Give the cells with a new row, which holds `preset`, at the end of a section."""
     return cells | Row(section, next_index(cells, section), preset).flat()
 
 
 def without_rows(cells: Cells, section: str, is_unwanted: Callable[[Row], bool]) -> Cells:
-    """Only rows in which nothing has been typed can go."""
-    gone = {path for row in rows_of(cells, section) if not row.is_used and is_unwanted(row) for path in row.flat()}
-    return {path: text for path, text in cells.items() if path not in gone}
-
-
-def _path_fault(path: str, sections: Collection[str], conditions: Collection[str]) -> str | None:
-    section, index, key = split_path(path)
-    if section == "conditions" and key in conditions:
-        return None
-    if index is None or section not in sections:
-        return "Unknown key."
-    _, most_rows, keys = SECTIONS[section]
-    quantity, replicate = split_key(key)
-    if quantity not in keys or key == READINGS:
-        return "Unknown key, or a value of the wrong shape."
-    if index >= most_rows:
-        return f"A run holds at most {most_rows} {section}."
-    return f"A sample has at most {MOST_READINGS} readings." if (replicate or 0) >= MOST_READINGS else None
-
-
-def _length_fault(path: str, text: str) -> str | None:
-    longest = LONGEST_REASON if path.endswith("rejected") else _LONGEST_CELL
-    return f"Keep this within {longest} characters." if len(text) > longest else None
-
-
-def _filled(given: Mapping[str, str]) -> Cells:
-    trimmed = {path: " ".join(text.replace("\0", "").split()) for path, text in given.items()}
-    for path in (path for path in trimmed if path.endswith(".nominal_c")):
-        with suppress(ValueError):
-            trimmed[path] = key_of(parse_number(trimmed[path]))
-    return {path: text for path, text in trimmed.items() if text}
-
-
-def clean_cells(given: Mapping[str, str], sections: Collection[str], conditions: Collection[str]) -> Cells:
-    """The filled cells, trimmed. What they hold is not judged here: a draft may hold anything."""
-    cells = _filled(given)
-    faults = {
-        path: _path_fault(path, sections, conditions) or _length_fault(path, text) for path, text in cells.items()
-    }
-    if errors := {path: fault for path, fault in faults.items() if fault}:
-        raise ValidationError(errors)
-    return cells
-
-
-def fitting_cells(given: Mapping[str, str], sections: Collection[str], conditions: Collection[str]) -> Cells:
-    """The cells that have a place on a sheet, for showing again what `clean_cells` refused."""
-    return {path: text for path, text in _filled(given).items() if not _path_fault(path, sections, conditions)}
-
-
-def flatten(sheet: Any) -> Cells:
-    def walk(value: Any, path: str) -> Iterator[tuple[str, str]]:
-        if isinstance(value, dict | list) and path.count(".") < 6:
-            for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
-                yield from walk(inner, path if key == "value" else f"{path}.{key}".lstrip("."))
-        elif isinstance(value, bool):
-            raise ValidationError({path: "Must be a number or text. A rejection is given as its reason."})
-        elif value is not None:
-            is_short = isinstance(value, Decimal) and abs(value.adjusted()) < _LONGEST_CELL
-            yield path, plain(value) if is_short else str(value)
-
-    return dict(walk(sheet, ""))
-
-
-def nest(values: Mapping[str, Any]) -> dict[str, Any]:
-    """One row's values by dotted key, as nested data. A gap among the readings is None."""
-    nested: dict[str, Any] = {}
-    readings: defaultdict[int, dict[str, Any]] = defaultdict(dict)
-    for key, value in values.items():
-        if (replicate := split_key(key)[1]) is not None:
-            readings[replicate]["value" if is_number(key) else "rejected"] = value
-            continue
-        *parents, last = key.split(".")
-        place = nested
-        for parent in parents:
-            place = place.setdefault(parent, {})
-        place[last] = value
-    if readings:
-        found = [readings[place] for place in range(max(readings) + 1)]
-        nested[READINGS] = [reading if "rejected" in reading else reading.get("value") for reading in found]
-    return nested
-
-
-def as_sheet(cells: Cells, sections: Collection[str]) -> dict[str, Any]:
-    sheet: dict[str, Any] = {"conditions": nest(conditions_of(cells).cells)}
-    for section in sections:
-        by_index = {row.index or 0: nest(row.cells) for row in rows_of(cells, section)}
-        sheet[section] = [by_index.get(index, {}) for index in range(max(by_index, default=-1) + 1)]
-    return sheet
+    """Give the cells without the unwanted rows of a section. A row in which something was typed always stays."""
+    unused = [row for row in rows_of(cells, section) if not row.is_used]
+    removed = cells_of(row for row in unused if is_unwanted(row))
+    return {path: text for path, text in cells.items() if path not in removed}

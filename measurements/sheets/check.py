@@ -6,10 +6,8 @@ from typing import Literal, NamedTuple
 
 from batches.models import Batch, Bottle
 from measurements.sheets.cells import Row
-from measurements.sheets.parsing import Parsed, at_cells
-from metrology.documents import Problem
-
-_REQUIRED = "This value is required."
+from measurements.sheets.parsing import ParsedRow, at_cells
+from metrology.documents import Problem, required
 
 
 class Note(NamedTuple):
@@ -19,46 +17,75 @@ class Note(NamedTuple):
     text: str
     tone: Literal["value", "guide", "warning"] = "value"
     url: str = ""
-    advised: float | None = None  # what a guide says that its cell should come to
+    advised: float | None = None  # for a guide: the value that its cell should reach
 
 
 @dataclass
 class SheetCheck:
+    """Gathers the problems and the notes of one sheet, and the bottles that its rows name."""
+
     problems: list[Problem] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     bottles: dict[str, Bottle] = field(default_factory=dict)  # by the path of their row
-    rejected_bottles: set[str] = field(default_factory=set)  # the paths of those that do not count
+    rejected_bottles: set[str] = field(default_factory=set)  # the paths of the rows that do not count
 
     def add(self, problems: Iterable[Problem]) -> None:
-        """One message a cell: a value that was set aside as wrong is not also missing."""
+        """Add problems, but only the first for each cell: a value that is wrong is not also reported as missing."""
         for problem in problems:
-            if problem.key not in {known.key for known in self.problems}:
+            if all(problem.key != known.key for known in self.problems):
                 self.problems.append(problem)
 
-    def add_consequence(self, parsed: Parsed, problem: Problem) -> None:
-        """Add what the science found in a row, unless it only misses a cell that is already reported."""
-        reported = any(known.key.startswith(f"{parsed.row.path}.{problem.path[0]}") for known in parsed.problems)
-        if not (problem.missing and reported):
+    def add_consequence(self, parsed: ParsedRow, problem: Problem) -> None:
+        """Add a problem that `metrology` found in a row, unless it only misses a cell that is reported already."""
+        cell_path = f"{parsed.row.path}.{problem.path[0]}"
+        is_reported = any(known.key.startswith(cell_path) for known in parsed.problems)
+        if not (problem.missing and is_reported):
             self.add(at_cells(parsed.row, problem))
 
     def refuse(self, row: Row, key: str, message: str) -> None:
+        """Add a problem with one cell."""
         self.add([Problem((row.path, key), message)])
 
     def require(self, row: Row, keys: Iterable[str]) -> None:
-        self.add(Problem((row.path, key), _REQUIRED, missing=True) for key in keys if key not in row.cells)
+        """Add a problem for each of these cells that is empty."""
+        self.add(required(row.path, key) for key in keys if key not in row.cells)
 
     def forbid(self, row: Row, keys: Iterable[str]) -> None:
-        self.add(Problem((row.path, key), "This run has no such value.") for key in keys if key in row.cells)
+        """Add a problem for each of these cells that is filled."""
+        for key in keys:
+            if key in row.cells:
+                self.refuse(row, key, "This run has no such value.")
+
+    def note(self, path: str, text: str, *, is_warning: bool = False) -> None:
+        """Show a derived value beside a cell's row."""
+        if is_warning:
+            self.warn(path, text)
+        else:
+            self.notes.append(Note(path, text))
+
+    def warn(self, path: str, text: str) -> None:
+        """Show a warning beside a cell's row. It does not stop the sheet from being recorded."""
+        self.notes.append(Note(path, text, "warning"))
+
+    def guide(self, path: str, text: str, advised: float | None = None) -> None:
+        """Tell the operator what to do next, beside a cell's row."""
+        self.notes.append(Note(path, text, "guide", advised=advised))
 
     def is_faulty(self, row: Row) -> bool:
+        """Whether the row has a problem so far."""
         return any(problem.path[0] == row.path for problem in self.problems)
 
-    def find_bottles(self, batch: Batch, numbered: Sequence[tuple[Row, int]]) -> None:
-        stored = {bottle.number: bottle for bottle in batch.bottles.filter(number__in=[n for _, n in numbered])}
-        for row, number in numbered:
+    def find_bottles(self, batch: Batch, numbered_rows: Sequence[tuple[Row, int]]) -> None:
+        """Keep the bottle that each row names, and refuse a number that the batch does not have."""
+        numbers = [number for _, number in numbered_rows]
+        stored = {bottle.number: bottle for bottle in batch.bottles.filter(number__in=numbers)}
+        for row, number in numbered_rows:
             if "rejected" in row.cells:
                 self.rejected_bottles.add(row.path)
-            if number in stored or not batch.is_own:  # a past or bought batch gets its bottles as they are measured
-                self.bottles[row.path] = stored.get(number) or Bottle(batch=batch, number=number, reserved=True)
-            else:
+            if number in stored:
+                self.bottles[row.path] = stored[number]
+            elif batch.is_own:
                 self.refuse(row, "number", f"{batch} has bottles 1 to {batch.bottle_count}.")
+            else:
+                # A past or bought batch gets its bottles as they are measured.
+                self.bottles[row.path] = Bottle(batch=batch, number=number, reserved=True)

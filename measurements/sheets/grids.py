@@ -1,18 +1,19 @@
-"""How the bench page lays a sheet out, and where each message goes."""
+"""How the bench page lays out a sheet."""
 
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, NotRequired, TypedDict
+from typing import NamedTuple
 
+from measurements.runs.models import Sample
 from measurements.sheets.cells import Cells, Row, conditions_of, is_number, label_of, rows_of, split_key, split_path
-from measurements.sheets.check import SheetCheck
-from measurements.sheets.vocabulary import CONDITIONS, PRESET, QUANTITIES, READINGS
+from measurements.sheets.vocabulary import CONDITIONS, PRESET, QUANTITIES, READINGS, SECTIONS
 
 _FEWEST_READING_COLUMNS = 3
 
 
-class Cell(NamedTuple):
+class SheetCell(NamedTuple):
+    """One input of a grid."""
+
     path: str
     key: str
     text: str
@@ -22,69 +23,42 @@ class Cell(NamedTuple):
     is_optional: bool
 
 
-class Message(TypedDict):
-    text: str
-    tone: str
-    path: NotRequired[str]  # the cell at fault
-    url: NotRequired[str]
+class SheetHeading(NamedTuple):
+    """The top of one column of a grid."""
+
+    key: str
+    label: str
+    unit: str
+    is_text: bool
 
 
 @dataclass
-class Line:
-    """One row of one grid."""
+class SheetLine:
+    """One row of one grid. Its messages appear in the element whose id is `slot`."""
 
     name: str
     path: str
     slot: str
-    cells: list[Cell]
-    rejections: list[Cell]
+    cells: list[SheetCell]
+    rejections: list[SheetCell]
 
 
 @dataclass
 class Grid:
-    section: str  # the one that a paste may add rows to, if any
-    headings: list[tuple[str, str, str]]  # key, label and unit
-    lines: list[Line]
-    hidden: list[Cell]
-    row_heading: str  # if its rows are named elsewhere
-    shared: tuple[str, str]  # the key and the text that all its rows have, a new one too
-    is_wide: bool  # its remarks then go beneath each row, and not beside it
+    """A table of inputs. The function `grid` explains its fields."""
+
+    section: str
+    headings: list[SheetHeading]
+    lines: list[SheetLine]
+    hidden: list[SheetCell]
+    row_heading: str
+    shared_key: str
+    shared_text: str
+    is_wide: bool
 
     @property
     def is_filled(self) -> bool:
         return any(cell.text for line in self.lines for cell in line.cells)
-
-
-def slot_of(path: str) -> str:
-    """The place on the page where messages about a cell appear."""
-    section, index, key = split_path(path)
-    if index is None:
-        return f"{section}:{CONDITIONS.get(key, 'start')}" if key else section
-    if key.startswith("reweighing"):
-        return f"{section}.{index}:reweighing"
-    is_weighing = section in ("stocks", "solutions") and not key.startswith((READINGS, "rejected"))
-    return f"{section}.{index}:{'weighings' if is_weighing else 'readings'}"
-
-
-def _row_name(row: Row) -> str:
-    if row.section == "bottles":
-        return f"{row.cells.get('batch', '')} bottle {row.cells.get('number', '')}".strip()
-    if "nominal_c" in row.cells:
-        return f"{row.cells.get('electrode', row.section[:-1].capitalize())} at {row.cells['nominal_c']} °C"
-    return row.cells.get("name", f"Row {(row.index or 0) + 1}") if row.index is not None else ""
-
-
-def _cell(row: Row, key: str, optional: Sequence[str] = ()) -> Cell:
-    label = f"{_row_name(row)} {label_of(key)}".strip()
-    return Cell(
-        f"{row.path}.{key}",
-        key,
-        row.cells.get(key, ""),
-        label,
-        is_number(key) or key == "number",
-        key in PRESET,
-        key in optional,
-    )
 
 
 def grid(
@@ -99,65 +73,98 @@ def grid(
     is_wide: bool = False,
     rejects: bool = False,
 ) -> Grid:
-    """`hidden` keys travel with their rows unseen. Enter passes over the `optional` ones."""
-    rejections = ["rejected", *(f"{key}.rejected" for key in keys if split_key(key)[1] is not None)] if rejects else []
-    headings = [(key, label_of(key), QUANTITIES[split_key(key)[0]].unit if is_number(key) else "") for key in keys]
-    lines = [
-        Line(
-            _row_name(row),
-            row.path,
-            slot_of(f"{row.path}.{keys[-1]}"),
-            [_cell(row, key, optional) for key in keys],
-            [_cell(row, key) for key in rejections],
+    """Give a grid with a line for each row and a column for each key.
+
+    - `section` is the one to which a paste may add rows. It is empty if a paste may add none.
+    - `row_heading` heads a first column of names, for rows whose names are typed elsewhere.
+    - The `hidden` keys are posted with their rows, but not shown.
+    - `shared` is a key and a text that all rows have, and that a new row gets.
+    - Enter passes over the `optional` keys.
+    - A grid that `is_wide` has its messages beneath each row, and not beside it.
+    - With `rejects`, each row and each repeated reading can be rejected.
+    """
+    rejection_keys = []
+    if rejects:
+        rejection_keys = ["rejected", *(f"{key}.rejected" for key in keys if split_key(key).replicate is not None)]
+    lines = []
+    hidden_cells = []
+    for row in rows:
+        line = SheetLine(
+            name=_row_name(row),
+            path=row.path,
+            slot=slot_of(f"{row.path}.{keys[-1]}"),
+            cells=[_cell(row, key, is_optional=key in optional) for key in keys],
+            rejections=[_cell(row, key) for key in rejection_keys],
         )
-        for row in rows
-    ]
-    unseen = [_cell(row, key) for row in rows for key in hidden if key in row.cells]
-    return Grid(section, headings, lines, unseen, row_heading, shared, is_wide)
+        lines.append(line)
+        hidden_cells += [_cell(row, key) for key in hidden if key in row.cells]
+    shared_key, shared_text = shared
+    headings = [_heading(key) for key in keys]
+    return Grid(section, headings, lines, hidden_cells, row_heading, shared_key, shared_text, is_wide)
 
 
-def reading_keys(rows: Sequence[Row], columns: int) -> list[str]:
-    """At least `columns`. A rejection whose reading has gone keeps its column, so that it can be emptied."""
-    places = [place for row in rows for key in row.cells if (place := split_key(key)[1]) is not None]
-    count = max(columns, max(places, default=0) + 1, _FEWEST_READING_COLUMNS)
+def condition_grid(cells: Cells, keys: Collection[str], end_of_sheet: str) -> Grid:
+    """Give the grid of those conditions that stand at the "start" or at the "end" of a sheet."""
+    return grid("", [conditions_of(cells)], [key for key in keys if CONDITIONS[key] == end_of_sheet])
+
+
+def reading_keys(rows: Sequence[Row], fewest: int) -> list[str]:
+    """Give the keys of the columns of repeated readings: at least `fewest`, and enough for every row.
+
+    A rejection whose reading has gone keeps its column, so that it can be emptied.
+    """
+    count = max(fewest, _FEWEST_READING_COLUMNS)
+    for row in rows:
+        for key in row.cells:
+            place = split_key(key).replicate
+            if place is not None:
+                count = max(count, place + 1)
     return [f"{READINGS}.{place}" for place in range(count)]
 
 
-def condition_grids(cells: Cells, keys: Collection[str]) -> dict[str, Grid]:
-    """Those at the `start` and at the `end` of a sheet."""
-    return {
-        when: grid("", [conditions_of(cells)], [key for key in keys if CONDITIONS[key] == when])
-        for when in ("start", "end")
-    }
-
-
-def messages(check: SheetCheck, *, finishing: bool) -> dict[str, list[Message]]:
-    """By slot. A cell that is merely still empty counts as a fault only when `finishing`."""
-    found: defaultdict[str, list[Message]] = defaultdict(list)
-    empty: defaultdict[str, list[str]] = defaultdict(list)
-    for problem in check.problems:
-        slot, key = slot_of(problem.key), split_path(problem.key)[2]
-        if not key:
-            found[slot].append(
-                Message(text=problem.message, tone="error" if finishing or not problem.missing else "hint")
-            )
-        elif not problem.missing:
-            found[slot].append(Message(text=f"{label_of(key)}: {problem.message}", tone="error", path=problem.key))
-        elif finishing:
-            empty[slot].append(problem.key)
-    for slot, paths in empty.items():
-        labels = ", ".join(label_of(split_path(path)[2]) for path in paths)
-        found[slot] += [
-            Message(text=f"Still empty: {labels}." if path == paths[0] else "", tone="error", path=path)
-            for path in paths
-        ]
-    for note in check.notes:
-        found[slot_of(note.path)].append(Message(text=note.text, tone=note.tone, url=note.url))
-    return dict(found)
+def slot_of(path: str) -> str:
+    """Give the id of the element in which messages about a cell, a row or a section appear."""
+    section, index, key = split_path(path)
+    if index is not None:
+        return f"{section}.{index}:{SECTIONS[section].grid_of(key)}"
+    if key:
+        return f"{section}:{CONDITIONS.get(key, 'start')}"
+    return section
 
 
 def name_of(path: str, cells: Cells) -> str:
-    """A cell as a person would call it, such as S1 Flask full."""
+    """Give a cell's name as a person would say it, such as “S1 Flask full”."""
     section, index, key = split_path(path)
-    row = next((row for row in rows_of(cells, section) if row.index == index), Row(section, index, {}))
+    rows = {row.index: row for row in rows_of(cells, section)}
+    row = rows.get(index, Row(section, index, {}))
     return _cell(row, key).label
+
+
+def _heading(key: str) -> SheetHeading:
+    if is_number(key):
+        return SheetHeading(key, label_of(key), QUANTITIES[split_key(key).quantity].unit, is_text=False)
+    return SheetHeading(key, label_of(key), "", is_text=key not in ("number", "batch"))
+
+
+def _row_name(row: Row) -> str:
+    if row.index is None:
+        return ""
+    sample_kind = SECTIONS[row.section].sample_kind
+    if sample_kind == Sample.Kind.BOTTLE:
+        return f"{row.cells.get('batch', '')} bottle {row.cells.get('number', '')}".strip()
+    if "nominal_c" in row.cells:
+        name = row.cells.get("electrode", sample_kind.capitalize())
+        return f"{name} at {row.cells['nominal_c']} °C"
+    return row.cells.get("name", f"Row {row.index + 1}")
+
+
+def _cell(row: Row, key: str, *, is_optional: bool = False) -> SheetCell:
+    return SheetCell(
+        path=f"{row.path}.{key}",
+        key=key,
+        text=row.cells.get(key, ""),
+        label=f"{_row_name(row)} {label_of(key)}".strip(),
+        is_number=is_number(key) or key == "number",
+        is_preset=key in PRESET,
+        is_optional=is_optional,
+    )

@@ -1,4 +1,4 @@
-"""Two people's edits of one sheet, brought together."""
+"""Bringing together two people's edits of one sheet."""
 
 from typing import NamedTuple
 
@@ -7,18 +7,23 @@ from measurements.sheets.grids import name_of
 
 
 class Clash(NamedTuple):
+    """A cell that both people changed, each to another text. An emptied cell has empty text."""
+
     name: str
     mine: str
     theirs: str
 
 
 def merge(base: Cells, mine: Cells, theirs: Cells) -> tuple[Cells, list[Clash]]:
-    """Their sheet with my changes since `base`, an emptied cell included, and the cells that we both changed."""
-    changed = [path for path in base | mine if mine.get(path) != base.get(path)]
-    merged = {path: text for path, text in (theirs | {path: mine.get(path, "") for path in changed}).items() if text}
-    clashes = [
-        Clash(name_of(path, base | merged), mine.get(path, ""), theirs.get(path, ""))
-        for path in changed
-        if theirs.get(path) not in (base.get(path), mine.get(path))
-    ]
+    """Give their sheet with my changes since `base`, and the cells that we both changed. There, my text is kept."""
+    changed_paths = [path for path in base | mine if mine.get(path) != base.get(path)]
+    merged = dict(theirs)
+    for path in changed_paths:
+        merged[path] = mine.get(path, "")
+    merged = {path: text for path, text in merged.items() if text}
+
+    clashes = []
+    for path in changed_paths:
+        if theirs.get(path) not in (base.get(path), mine.get(path)):
+            clashes.append(Clash(name_of(path, base | merged), mine.get(path, ""), theirs.get(path, "")))
     return merged, clashes

@@ -1,21 +1,20 @@
+"""Finds the sheet of a run. It is filled at start-up, from `measurements.kinds`."""
+
 from typing import Any
 
-from measurements.calibration_runs.sheet import CalibrationSheet
-from measurements.harned_runs.sheet import HarnedSheet
-from measurements.models import CalibrationRun, HarnedRun, Run, SalinometerRun, Solution, SpectroRun
-from measurements.salinometer_runs.sheet import SalinometerSheet
+from measurements.runs.models import Run
 from measurements.sheets.base import Sheet
-from measurements.solutions.sheet import SolutionSheet
-from measurements.spectro_runs.sheet import SpectroSheet
+from measurements.sheets.vocabulary import add_vocabulary
 
-_SHEETS: dict[type[Run], type[Sheet[Any]]] = {
-    CalibrationRun: CalibrationSheet,
-    Solution: SolutionSheet,
-    HarnedRun: HarnedSheet,
-    SpectroRun: SpectroSheet,
-    SalinometerRun: SalinometerSheet,
-}
+SHEETS: dict[type[Run], type[Sheet[Any]]] = {}
+
+
+def register_sheet(model: type[Run], sheet: type[Sheet[Any]]) -> None:
+    """Make a kind of run's sheet, and its vocabulary, known to the engine."""
+    add_vocabulary(sheet.vocabulary)
+    SHEETS[model] = sheet
 
 
 def sheet_of(run: Run) -> Sheet[Any]:
-    return _SHEETS[type(run)](run)
+    """Give the sheet of a run, which must be given as its own subclass of `Run`."""
+    return SHEETS[type(run)](run)

@@ -3,69 +3,92 @@
 from dataclasses import dataclass, field
 
 from laboratory.toolkit.numbers import plain
-from measurements.models import Reading, Rejection, Run, Sample
-from measurements.sheets.cells import Cells, Row
-from measurements.sheets.vocabulary import SAMPLE_COLUMNS, SECTION_OF, SECTIONS, Section
+from measurements.runs.models import Reading, Rejection, Run, Sample
+from measurements.sheets.cells import Cells, Row, cells_of
+from measurements.sheets.vocabulary import SAMPLE_COLUMNS, SECTION_OF, SECTIONS
 
 
 @dataclass
-class Holding:
-    """The newest reading of each key of one sample (None: the run's conditions), and the rejections in force."""
+class RecordedRow:
+    """What is recorded of one sample or, if `sample` is None, of the run's conditions."""
 
     sample: Sample | None
+    # The newest reading of each key. Its value is None if a correction took it away.
     readings: dict[str, Reading] = field(default_factory=dict)
+    # The rejections that are in force. That of the whole sample is under None.
     rejections: dict[Reading | None, Rejection] = field(default_factory=dict)
 
     @property
     def present(self) -> dict[str, Reading]:
+        """The readings that have a value, by key."""
         return {key: reading for key, reading in self.readings.items() if reading.value is not None}
 
-    def cells(self) -> Cells:
-        cells = {key: plain(reading.value) for key, reading in self.present.items()}
-        cells |= {
-            f"{key}.rejected": self.rejections[r].reason for key, r in self.present.items() if r in self.rejections
-        }
-        if None in self.rejections:
-            cells["rejected"] = self.rejections[None].reason
-        if not (sample := self.sample):
-            return cells
-        identity = {key: getattr(sample, column) for key, column in SAMPLE_COLUMNS.items()}
-        if sample.bottle:
-            identity |= {"batch": sample.bottle.batch.code, "number": str(sample.bottle.number)}
-        return cells | {key: text for key, text in identity.items() if text and key in self.section.keys}
-
     @property
-    def section(self) -> Section:
-        assert self.sample is not None
-        return SECTIONS[SECTION_OF[self.sample.kind]]
+    def is_rejected(self) -> bool:
+        return None in self.rejections
 
     @property
     def can_reject(self) -> bool:
-        return self.sample is not None and "rejected" in self.section.keys
+        return self.sample is not None and "rejected" in _keys_of(self.sample)
+
+    def cells(self) -> Cells:
+        """Give it as a row of the sheet, by key."""
+        cells = {key: plain(reading.value) for key, reading in self.present.items()}
+        for key, reading in self.present.items():
+            if reading in self.rejections:
+                cells[f"{key}.rejected"] = self.rejections[reading].reason
+        if self.is_rejected:
+            cells["rejected"] = self.rejections[None].reason
+        if self.sample:
+            cells.update(_identity_cells(self.sample))
+        return cells
 
 
-def holdings(run: Run) -> list[Holding]:
-    found = {None: Holding(None)} | {
-        sample.pk: Holding(sample) for sample in run.samples.select_related("bottle__batch")
-    }
+def _keys_of(sample: Sample) -> set[str]:
+    return SECTIONS[SECTION_OF[sample.kind]].keys
+
+
+def _identity_cells(sample: Sample) -> Cells:
+    identity = {key: getattr(sample, column) for key, column in SAMPLE_COLUMNS.items()}
+    if sample.bottle:
+        identity["batch"] = sample.bottle.batch.code
+        identity["number"] = str(sample.bottle.number)
+    keys = _keys_of(sample)
+    return {key: text for key, text in identity.items() if text and key in keys}
+
+
+def recorded_rows(run: Run) -> list[RecordedRow]:
+    """Give what is recorded of a run's conditions, and then of each of its samples."""
+    by_sample_id: dict[int | None, RecordedRow] = {None: RecordedRow(None)}
+    for sample in run.samples.select_related("bottle__batch"):
+        by_sample_id[sample.pk] = RecordedRow(sample)
+    # Readings and marks come oldest first, so the newest is the one that stays.
     for reading in run.readings.prefetch_related("acceptance"):
-        found[reading.sample_id].readings[reading.key] = reading
+        by_sample_id[reading.sample_id].readings[reading.key] = reading
     for mark in Rejection.objects.filter(sample__run=run).select_related("reading", "marked_by"):
-        found[mark.sample_id].rejections[mark.reading] = mark
-        if not mark.rejected:
-            del found[mark.sample_id].rejections[mark.reading]
-    return list(found.values())
+        rejections = by_sample_id[mark.sample_id].rejections
+        if mark.rejected:
+            rejections[mark.reading] = mark
+        else:
+            rejections.pop(mark.reading, None)
+    return list(by_sample_id.values())
 
 
 def recorded_cells(run: Run) -> Cells:
-    conditions, *samples = holdings(run)
+    """Give the sheet as it is recorded. A sample that has no reading left has no row."""
+    conditions, *samples = recorded_rows(run)
     rows = [Row("conditions", None, conditions.cells())]
-    for kind, section in SECTION_OF.items():
-        of_kind = [holding for holding in samples if holding.sample and holding.sample.kind == kind and holding.present]
-        rows += [Row(section, index, holding.cells()) for index, holding in enumerate(of_kind)]
-    return {path: text for row in rows for path, text in row.flat().items()}
+    for sample_kind, section in SECTION_OF.items():
+        index = 0
+        for recorded in samples:
+            if recorded.sample and recorded.sample.kind == sample_kind and recorded.present:
+                rows.append(Row(section, index, recorded.cells()))
+                index += 1
+    return cells_of(rows)
 
 
 def current_cells(run: Run) -> Cells:
-    """The draft if there is one, else what is recorded."""
-    return recorded_cells(run) if run.draft is None else dict(run.draft)
+    """Give the draft if there is one, and otherwise what is recorded."""
+    if run.draft is None:
+        return recorded_cells(run)
+    return dict(run.draft)

@@ -1,3 +1,5 @@
+"""The set-up form of a solution."""
+
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -10,8 +12,9 @@ from batches.reagent_lots.forms import SoluteGrid
 from laboratory.fields import today
 from laboratory.toolkit.pages.forms import free_name
 from laboratory.toolkit.pages.records import Link
-from measurements.models import Run, Solution
 from measurements.runs.forms import OneBatchField, RunForm
+from measurements.runs.models import Run
+from measurements.solutions.models import Solution
 from metrology.tris.recipe import TABLE_S2, acid_in_seawater
 
 _USUAL_ACIDS_MOL_KG = (0.01, 0.02, 0.03, 0.05)
@@ -23,9 +26,14 @@ _HELP = {
 
 
 def _next_acid_mol_kg() -> float:
-    last = Solution.objects.filter(purpose="acid").exclude(status=Run.Stage.ABANDONED).order_by("-id").first()
-    made = last.target_molalities["HCl"] if last else 0
-    return next((molality for molality in _USUAL_ACIDS_MOL_KG if molality > made), _USUAL_ACIDS_MOL_KG[0])
+    """Give the usual molality that follows that of the last HCl solution. After the highest comes the lowest."""
+    acids = Solution.objects.filter(purpose=Solution.Purpose.ACID).exclude(status=Run.Stage.ABANDONED)
+    last = acids.order_by("-id").first()
+    if last:
+        for molality in _USUAL_ACIDS_MOL_KG:
+            if molality > last.target_molalities["HCl"]:
+                return molality
+    return _USUAL_ACIDS_MOL_KG[0]
 
 
 def _stocks() -> QuerySet[Solution]:
@@ -37,15 +45,19 @@ def _lots() -> QuerySet[ReagentLot]:
 
 
 def _usual_ingredients(solutes: set[str]) -> dict[str, list[Any]]:
-    """For each solute the newest stock that holds it or, without one, the newest certified solution, or else salt."""
-    chosen: dict[str, list[Any]] = {"stocks": [], "reagent_lots": []}
-    lots = _lots().exclude(expiry_date__lt=today()).order_by("-kind", "-id")
-    candidates: list[Solution | ReagentLot] = [*_stocks(), *lots]
-    for each in candidates:
-        if set(each.solutes) <= solutes:
-            solutes = solutes - set(each.solutes)
-            chosen["stocks" if isinstance(each, Solution) else "reagent_lots"].append(each)
-    return chosen
+    """Choose for each solute the newest stock that holds it, or else the newest certified solution, or else a salt."""
+    stocks = []
+    chosen_lots = []
+    lacking = set(solutes)
+    for stock in _stocks():
+        if lacking.issuperset(stock.solutes):
+            lacking.difference_update(stock.solutes)
+            stocks.append(stock)
+    for lot in _lots().exclude(expiry_date__lt=today()).order_by("-kind", "-id"):
+        if lacking.issuperset(lot.solutes):
+            lacking.difference_update(lot.solutes)
+            chosen_lots.append(lot)
+    return {"stocks": stocks, "reagent_lots": chosen_lots}
 
 
 class IngredientsField(forms.ModelMultipleChoiceField):
@@ -63,14 +75,24 @@ class SolutionForm(RunForm):
     class Meta:
         model = Solution
         fields = (
-            *("batches", "name", "measured_date", "target_mass_g", "targets", "stocks", "reagent_lots"),
-            *(*Solution.instrument_roles, "true_masses", "notes"),
+            "batches",
+            "name",
+            "measured_date",
+            "target_mass_g",
+            "targets",
+            "stocks",
+            "reagent_lots",
+            *Solution.instrument_roles,
+            "true_masses",
+            "notes",
         )
         field_classes = {"stocks": IngredientsField, "reagent_lots": IngredientsField}
         labels = {"measured_date": "Weighed", "stocks": "From these stocks", "reagent_lots": "From these reagent lots"}
 
     def left_out(self) -> Sequence[str]:
-        return () if self.instance.purpose == Solution.Purpose.BUFFER else ("batches",)
+        if self.instance.purpose == Solution.Purpose.BUFFER:
+            return ()
+        return ("batches",)
 
     def candidate_batches(self) -> QuerySet[Batch]:
         weighed = Solution.objects.exclude(status=Run.Stage.ABANDONED).filter(batches__isnull=False).values("batches")
@@ -79,19 +101,18 @@ class SolutionForm(RunForm):
     def usual(self) -> dict[str, Any]:
         if self.instance.purpose == Solution.Purpose.STOCK:
             return {}
+        values: dict[str, Any] = {}
         if self.instance.purpose == Solution.Purpose.ACID:
             targets = acid_in_seawater(_next_acid_mol_kg())
-            own = {"name": free_name(Solution, f"HCl {targets['HCl']} in seawater")}
+            values["name"] = free_name(Solution, f"HCl {targets['HCl']} in seawater")
         else:
-            targets, own = (
-                TABLE_S2,
-                {"name": free_name(Solution, f"Buffer {self.batch}") if self.batch else "", "target_mass_g": "10000"},
-            )
-        return (
-            own
-            | {"targets": {solute: f"{value:.6f}" for solute, value in targets.items()}}
-            | _usual_ingredients(set(targets))
-        )
+            targets = TABLE_S2
+            values["target_mass_g"] = "10000"
+            if self.batch:
+                values["name"] = free_name(Solution, f"Buffer {self.batch}")
+        values["targets"] = {solute: f"{molality:.6f}" for solute, molality in targets.items()}
+        values.update(_usual_ingredients(set(targets)))
+        return values
 
     def prepare(self) -> None:
         self.fields["targets"].help_text = _HELP[self.instance.purpose]

@@ -1,11 +1,13 @@
-from collections.abc import Collection, Iterator
+"""Solutions for TRIS buffers, each with the run that weighed it."""
+
+from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
-from typing import Any, get_args
+from typing import get_args
 
 from django.db import models
 
 from batches.materials.built_in.tris_buffer import TRIS_BUFFER
-from batches.models import ReagentLot
+from batches.models import Batch, ReagentLot
 from batches.reagent_lots.solutes import clean_amounts, formula_of
 from laboratory.fields import NumberField, bench_name
 from laboratory.models import Links, Record
@@ -19,7 +21,8 @@ from metrology.tris.solutes import SOLUTES, Solute
 class Solution(Run):
     """A solution, and the run that weighed it: a stock, HCl in artificial seawater, or a batch's buffer."""
 
-    route, list_route = "solution", "solutions"
+    route = "solution"
+    list_route = "solutions"
     method = declare_method("tris-preparation", "Weighing TRIS buffers and their solutions")
     material = TRIS_BUFFER.key
     instrument_roles = get_args(Role)
@@ -64,10 +67,13 @@ class Solution(Run):
     def description(self) -> str:
         if self.purpose == self.Purpose.ACID:
             return f"{show(self.targets['HCl'])} mol/kg HCl in artificial seawater"
-        return f"Stock of {self.substance}" if self.purpose == self.Purpose.STOCK else self.get_purpose_display()
+        if self.purpose == self.Purpose.STOCK:
+            return f"Stock of {self.substance}"
+        return self.get_purpose_display()
 
     @property
     def target_molalities(self) -> dict[Solute, float]:
+        """The targets in mol/kg, in the usual order of the solutes."""
         return {solute: float(self.targets[solute]) for solute in SOLUTES if solute in self.targets}
 
     @property
@@ -76,7 +82,8 @@ class Solution(Run):
 
     @property
     def substance(self) -> str:
-        return ", ".join(map(formula_of, self.solutes))
+        """The formulas of its solutes."""
+        return ", ".join(formula_of(solute) for solute in self.solutes)
 
     def relies_on(self) -> list[Run]:
         return list(self.stocks.all())
@@ -101,13 +108,8 @@ class Solution(Run):
             yield "name", "Other runs already name this solution, so its name is fixed."
 
     def link_faults(self, links: Links) -> Iterator[tuple[str, str]]:
-        if len(links["batches"]) != (self.purpose == self.Purpose.BUFFER):
-            yield "batches", "A buffer is weighed for one batch, and any other solution for none."
-        for batch in links["batches"]:
-            if not batch.is_own:
-                yield "batches", f"{batch} was not made here."
-            elif (other := buffer_of(batch)) and other.pk != self.pk:
-                yield "batches", f"{batch} already has its buffer, {other}. Abandon that one first."
+        for message in self._batch_faults(links["batches"]):
+            yield "batches", message
         ingredients = ingredients_of(links)
         if not 1 <= len(ingredients) <= MOST_INGREDIENTS:
             yield "reagent_lots", f"Choose from 1 to {MOST_INGREDIENTS} ingredients."
@@ -119,8 +121,24 @@ class Solution(Run):
         for stock in links["stocks"]:
             if not stock.is_recorded:
                 yield "stocks", f"{stock} is not recorded, so its composition is not known."
-            elif self.pk in (run.pk for run in reachable_runs([stock], lambda each: each.relies_on())):
+            elif self._is_ingredient_of(stock):
                 yield "stocks", f"{stock} is made from this solution."
+
+    def _batch_faults(self, batches: Sequence[Batch]) -> Iterator[str]:
+        batch_count = 1 if self.purpose == self.Purpose.BUFFER else 0
+        if len(batches) != batch_count:
+            yield "A buffer is weighed for one batch, and any other solution for none."
+        for batch in batches:
+            buffer = buffer_of(batch)
+            if not batch.is_own:
+                yield f"{batch} was not made here."
+            elif buffer and buffer.pk != self.pk:
+                yield f"{batch} already has its buffer, {buffer}. Abandon that one first."
+
+    def _is_ingredient_of(self, stock: "Solution") -> bool:
+        """Whether the stock is this solution, or is made from it, directly or through other stocks."""
+        sources = reachable_runs([stock], lambda run: run.relies_on())
+        return any(source.pk == self.pk for source in sources)
 
     def order_faults(self, links: Links) -> Iterator[tuple[str, str]]:
         for batch in links["batches"]:
@@ -135,11 +153,16 @@ class Solution(Run):
 
 
 def ingredients_of(links: Links) -> dict[str, ReagentLot | Solution]:
-    """By name, in the order of their first solutes."""
+    """Give a solution's lots and stocks by name, in the usual order of their solutes."""
+    ingredients = sorted([*links["reagent_lots"], *links["stocks"]], key=_place_on_sheet)
+    return {ingredient.name: ingredient for ingredient in ingredients}
+
+
+def _place_on_sheet(ingredient: ReagentLot | Solution) -> tuple[list[int], str]:
     order: list[str] = list(SOLUTES)
-    found = [*links["reagent_lots"], *links["stocks"]]
-    return {each.name: each for each in sorted(found, key=lambda each: ([*map(order.index, each.solutes)], each.name))}
+    return [order.index(solute) for solute in ingredient.solutes], ingredient.name
 
 
-def buffer_of(batch: Any) -> Solution | None:
+def buffer_of(batch: Batch | None) -> Solution | None:
+    """Give the solution that was weighed as a batch's buffer, unless it is abandoned."""
     return Solution.objects.filter(batches=batch).exclude(status=Run.Stage.ABANDONED).first()

@@ -1,11 +1,13 @@
+"""The set-up form of a spectrophotometer run."""
+
 from collections.abc import Iterator
 
 from django.urls import reverse
 
 from batches.models import ReagentLot
 from laboratory.toolkit.pages.records import Link
-from measurements.models import SpectroRun
 from measurements.runs.forms import OneBatchField, RunForm
+from measurements.spectro_runs.models import SpectroRun
 
 
 class SpectroRunForm(RunForm):

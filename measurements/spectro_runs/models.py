@@ -1,3 +1,5 @@
+"""A run that measures the pH of a batch's bottles with a dye."""
+
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import get_args
@@ -17,7 +19,8 @@ from metrology.tris.spectro_document import Role
 class SpectroRun(Run):
     """Bottles of one batch, measured with m-cresol purple. It watches a buffer's pH_T, and certifies none."""
 
-    route, list_route = "spectro-run", "spectro-runs"
+    route = "spectro-run"
+    list_route = "spectro-runs"
     method = declare_method("spectro-ph", "Measuring pH by spectrophotometry")
     material = TRIS_BUFFER.key
     instrument_roles = get_args(Role)
@@ -25,7 +28,9 @@ class SpectroRun(Run):
 
     dye_lot = models.ForeignKey(ReagentLot, models.PROTECT, related_name="spectro_runs")
     equation = models.CharField(
-        max_length=30, choices=[(name, each.validity.source) for name, each in EQUATIONS.items()], default="liu-2011"
+        max_length=30,
+        choices=[(name, equation.validity.source) for name, equation in EQUATIONS.items()],
+        default="liu-2011",
     )
     second_to_first_addition = NumberField(
         "second addition of dye, over the first", between=(0.1, 10), default=Decimal(1), help_text="By volume."

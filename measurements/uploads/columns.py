@@ -2,9 +2,19 @@
 
 from typing import NamedTuple
 
-from measurements.sheets.vocabulary import ABSORBANCES, AIR, QUANTITIES, READINGS, SCOOPED, SERIES, WEIGHING
+from measurements.calibration_runs.vocabulary import SCOOPED
+from measurements.harned_runs.vocabulary import SERIES
+from measurements.kinds import RUN_KINDS
+from measurements.sheets.vocabulary import AIR, READINGS, SheetQuantity
+from measurements.solutions.vocabulary import WEIGHING
+from measurements.spectro_runs.vocabulary import ABSORBANCES
 from readers.formats.table import IGNORED
 from readers.source import key_of
+
+# This module is imported while the apps start, before the joined table in `sheets.vocabulary` is filled.
+QUANTITIES: dict[str, SheetQuantity] = {}
+for _kind in RUN_KINDS:
+    QUANTITIES.update(_kind.sheet.vocabulary.quantities)
 
 
 class TableTemplate(NamedTuple):

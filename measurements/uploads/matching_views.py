@@ -13,8 +13,8 @@ from laboratory.records.errors import Conflict, by_field
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.records import record_page
+from measurements.harned_runs.vocabulary import SERIES
 from measurements.models import HarnedRun, Run, Upload
-from measurements.sheets.vocabulary import SERIES
 from measurements.uploads.acceptances import accept_upload
 from measurements.uploads.doubts import run_doubts, standard_doubts
 from measurements.uploads.matching import further_temperature, match_upload

@@ -6,9 +6,9 @@ from urllib.parse import urlencode
 
 from django.urls import reverse
 
+from measurements.harned_runs.vocabulary import SERIES
 from measurements.models import Reading, Series, Upload
 from measurements.series.services import hour_in_use
-from measurements.sheets.vocabulary import SERIES
 from measurements.uploads.placed import PlacedValue
 
 

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 
+from measurements.harned_runs.vocabulary import SERIES
 from measurements.series.models import Point
 from measurements.sheets.cells import Cells, Row, label_of, rows_of, with_row
-from measurements.sheets.vocabulary import PRESET, READINGS, SERIES
+from measurements.sheets.vocabulary import PRESET, READINGS
 from measurements.uploads.placed import PlacedValue, identity_of
 from measurements.uploads.slots import Slot
 from measurements.uploads.values import BATH_LOG, CellValue, in_sheet_unit, values_of

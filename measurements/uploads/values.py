@@ -7,7 +7,8 @@ from operator import attrgetter
 from statistics import fmean
 from typing import NamedTuple
 
-from measurements.sheets.vocabulary import QUANTITIES, READINGS, SERIES
+from measurements.harned_runs.vocabulary import SERIES
+from measurements.sheets.vocabulary import QUANTITIES, READINGS
 from metrology.harned.series import FEWEST_POINTS
 from metrology.tris.spectro_document import WAVELENGTHS
 from readers.model import Reading

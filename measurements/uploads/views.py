@@ -20,9 +20,9 @@ from laboratory.toolkit.pages.lists import ListTable, StateColumn, WhenColumn, l
 from laboratory.toolkit.pages.records import Action, crumbs_to, list_link, url
 from laboratory.toolkit.tables import CSV_TYPE, as_csv
 from measurements.models import Acceptance, Run, Upload
-from measurements.runs.filters import UploadFilter
 from measurements.uploads.acceptances import undo_acceptance
 from measurements.uploads.columns import TEMPLATES
+from measurements.uploads.filters import UploadFilter
 from measurements.uploads.forms import AnswersForm, DropForm
 from measurements.uploads.matching_views import address_for_run
 from measurements.uploads.services import dismiss_upload, post_upload, read_again

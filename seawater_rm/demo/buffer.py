@@ -13,7 +13,7 @@ from measurements.runs.readings import record_sheet, save_draft
 from measurements.runs.services import start_run
 from measurements.series.models import Point
 from measurements.series.services import post_series
-from measurements.sheets.cells import flatten
+from measurements.sheets.nesting import flatten
 from measurements.solutions.sheet import SolutionSheet
 from metrology.tris.recipe import TABLE_S2, acid_in_seawater
 from metrology.tris.solutes import amount_contents, solutes_kg

@@ -15,7 +15,7 @@ from laboratory.models import Person
 from measurements.models import CalibrationRun
 from measurements.runs.readings import record_sheet, save_draft
 from measurements.runs.services import start_run
-from measurements.sheets.cells import flatten
+from measurements.sheets.nesting import flatten
 from measurements.uploads.services import post_upload
 from seawater_rm.demo import studies
 from seawater_rm.demo.inputs import constructed_osil, constructed_sheet, salinometer_samples

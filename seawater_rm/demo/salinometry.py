@@ -8,7 +8,7 @@ from laboratory.models import Person
 from measurements.models import SalinometerRun
 from measurements.runs.readings import record_sheet
 from measurements.runs.services import start_run
-from measurements.sheets.cells import flatten
+from measurements.sheets.nesting import flatten
 from metrology.salinity import salinity_from_k15
 from metrology.scale import pss78
 from seawater_rm.demo.laboratory import CONSTRUCTED, Example, days_ago

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from measurements.sheets.cells import flatten
+from measurements.sheets.nesting import flatten
 from measurements.sheets.vocabulary import SECTIONS
 from readers.files import read
 from seawater_rm.cli import DJANGO_COMMANDS, parser

@@ -10,7 +10,7 @@ from measurements.models import HarnedRun
 from measurements.runs.readings import record_sheet
 from measurements.runs.services import start_run
 from measurements.series.models import Point
-from measurements.sheets.cells import flatten
+from measurements.sheets.nesting import flatten
 from seawater_rm.demo import buffer as demo
 from seawater_rm.demo.inputs import harned_sheet
 from seawater_rm.demo.laboratory import days_ago

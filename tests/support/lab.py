@@ -19,7 +19,7 @@ from measurements.kinds import RUN_MODELS
 from measurements.models import CalibrationRun
 from measurements.runs.readings import record_sheet
 from measurements.runs.services import start_run
-from measurements.sheets.cells import flatten
+from measurements.sheets.nesting import flatten
 from measurements.sheets.stored import current_cells
 from seawater_rm.demo.inputs import constructed_sheet
 from seawater_rm.demo.laboratory import days_ago

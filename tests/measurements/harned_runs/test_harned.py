@@ -7,12 +7,13 @@ from hypothesis import strategies as st
 from batches.reagent_lots.services import reagent_lots
 from laboratory.background import jobs
 from measurements.electrodes.services import electrode_events, electrode_sets
-from measurements.models import HourChoice, Series, SpectroRun
+from measurements.harned_runs.forms import HarnedRunForm
+from measurements.models import HarnedRun, HourChoice, Series, SpectroRun
 from measurements.runs.readings import record_sheet, save_draft, set_rejected
 from measurements.runs.services import start_run, update_run
 from measurements.series.services import move_hour, post_series, set_series_aside
-from measurements.sheets import grids
-from measurements.sheets.cells import flatten
+from measurements.sheets.messages import messages_by_slot
+from measurements.sheets.nesting import flatten
 from measurements.sheets.registry import sheet_of
 from measurements.sheets.remarks import judgements
 from measurements.sheets.stored import current_cells, recorded_cells
@@ -91,7 +92,7 @@ def test_whatever_is_typed_is_answered_at_a_cell_of_the_page(tris):
         slots = {
             line.slot for _, *found in bench.layout(typed, 0)["temperatures"] for grid in found for line in grid.lines
         }
-        assert grids.messages(bench.check(typed), finishing=True).keys() <= slots
+        assert messages_by_slot(bench.check(typed), finishing=True).keys() <= slots
 
     check()
 
@@ -263,3 +264,9 @@ def test_a_buffer_run_can_be_corrected_for_its_electrodes(tris, signed_in):
     assert entry["shared_u"] == pytest.approx((plain.result["shared_u"] + corrected.result["shared_u"]) / 2)
     with pytest.raises(ValidationError, match="Only an acid series or a buffer can be corrected"):
         tris.start("electrodes", correct_electrodes=True)
+
+
+def test_a_new_electrode_check_proposes_the_temperatures_of_the_last_run(tris):
+    assert HarnedRunForm(None, HarnedRun(step="electrodes")).initial["temperatures_c"] == ["15", "25", "30"]
+    last = tris.start("electrodes", temperatures_c=["5", "20"])
+    assert HarnedRunForm(None, HarnedRun(step="electrodes")).initial["temperatures_c"] == last.temperatures_c

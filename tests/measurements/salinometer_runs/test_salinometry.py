@@ -12,7 +12,7 @@ from laboratory.background import jobs
 from measurements.models import SalinometerRun
 from measurements.runs.readings import record_sheet
 from measurements.runs.services import start_run
-from measurements.sheets.cells import flatten
+from measurements.sheets.nesting import flatten
 from measurements.sheets.registry import sheet_of
 from measurements.uploads.acceptances import accept_upload
 from measurements.uploads.services import post_upload

@@ -9,8 +9,8 @@ from measurements.calibration_runs.sheet import CalibrationSheet
 from measurements.models import Reading, Sample
 from measurements.runs.readings import discard_correction, record_sheet, save_draft, set_rejected
 from measurements.sheets import grids
-from measurements.sheets.cells import as_sheet, flatten
 from measurements.sheets.merging import merge
+from measurements.sheets.nesting import as_sheet, flatten
 from measurements.sheets.registry import sheet_of
 from measurements.sheets.stored import current_cells, recorded_cells
 from tests.support.lab import cells
@@ -155,14 +155,14 @@ def test_a_slip_in_a_weighing_shows_against_the_line_before_recording(lab):
 
 
 def test_a_fresh_sheet_lists_reserved_bottles_across_the_filling(lab):
-    sheet = as_sheet(sheet_of(lab.start()).with_presets({}), CalibrationSheet.sections)
+    sheet = as_sheet(sheet_of(lab.start()).with_presets({}), CalibrationSheet.vocabulary.sections)
     assert [int(bottle["number"]) for bottle in sheet["bottles"]] == list(range(130, 1561, 130))
     assert len(sheet["solutions"]) == 5
 
 
 def test_the_api_spelling_loses_nothing():
     sheet = cells(solutions__1=None, bottles__0__readings_2rt__1=None, bottles__0__readings_2rt__2__rejected="Bubble")
-    assert flatten(as_sheet(sheet, CalibrationSheet.sections)) == sheet
+    assert flatten(as_sheet(sheet, CalibrationSheet.vocabulary.sections)) == sheet
 
 
 PATHS = [

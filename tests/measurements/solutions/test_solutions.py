@@ -7,7 +7,7 @@ from laboratory.records.errors import Conflict
 from measurements.models import Solution
 from measurements.runs.readings import record_sheet
 from measurements.runs.services import abandon_run, reinstate_run, start_run, update_run
-from measurements.sheets.cells import flatten
+from measurements.sheets.nesting import flatten
 from measurements.sheets.registry import sheet_of
 from metrology.tris.recipe import TABLE_S2
 from seawater_rm.demo.buffer import weigh_to_recipe

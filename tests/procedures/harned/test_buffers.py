@@ -21,7 +21,7 @@ from measurements.instruments.services import instrument_calibrations
 from measurements.runs.readings import record_sheet, set_rejected
 from measurements.runs.services import abandon_run, update_run
 from measurements.series.services import open_cells
-from measurements.sheets.cells import flatten
+from measurements.sheets.nesting import flatten
 from metrology.kinds import evaluate
 from seawater_rm.demo.inputs import harned_sheet
 from seawater_rm.demo.laboratory import days_ago

@@ -1,0 +1,162 @@
+"""Writes the samples, readings and rejections by which a sheet differs from what is recorded."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+from django.utils import timezone
+
+from batches.models import Bottle
+from laboratory.audit_trail import audit, seals
+from laboratory.models import Person
+from laboratory.toolkit.numbers import parse_number, plain
+from measurements.runs.models import Reading, Rejection, Run, Sample
+from measurements.sheets.cells import Cells, Row, conditions_of, is_number, label_of, split_key, used_rows
+from measurements.sheets.stored import RecordedRow, recorded_rows
+from measurements.sheets.vocabulary import QUANTITIES, SAMPLE_COLUMNS, SECTION_OF
+from measurements.uploads.models import Acceptance
+from measurements.uploads.placed import find_placed
+
+_REMOVED_ROW = Row("", None, {})
+
+
+class Recorder:
+    """One recording or correction of a run, inside a write. It gathers its changes for one audit event."""
+
+    def __init__(self, actor: Person, run: Run, reason: str) -> None:
+        self.actor = actor
+        self.run = run
+        self.reason = reason
+        self.now = timezone.now()
+        self._seal_marks = seals.marks(Sample, Reading, Rejection)
+        self._before: dict[str, str | None] = {}
+        self._after: dict[str, str | None] = {}
+
+    @property
+    def has_written(self) -> bool:
+        return bool(self._after)
+
+    def write_sheet(self, cells: Cells, bottles: Mapping[str, Bottle]) -> None:
+        """Bring the records into line with a sheet that has no problems. `bottles` are by the path of their row."""
+        for recorded, typed in self._paired_rows(cells, bottles):
+            self._write_readings(recorded, typed)
+            self._write_rejections(recorded, typed)
+
+    def mark(self, recorded: RecordedRow, reading: Reading | None, rejected_for: str | None) -> None:
+        """Reject a reading or, with None, the whole sample. If `rejected_for` is None, lift its rejection."""
+        earlier_reason = None
+        if reading in recorded.rejections:
+            earlier_reason = recorded.rejections[reading].reason
+        if recorded.sample is None or rejected_for == earlier_reason:
+            return
+        Rejection.objects.create(
+            sample=recorded.sample,
+            reading=reading,
+            rejected=bool(rejected_for),
+            reason=rejected_for or self.reason,
+            marked_by=self.actor,
+            marked_at=self.now,
+        )
+        key = "rejected"
+        if reading:
+            key = f"{reading.key}.rejected"
+        self._note_change(recorded.sample, key, earlier_reason, rejected_for)
+
+    def log(self, action: str, *, is_first_recording: bool) -> None:
+        """Write the audit event, which seals the new rows."""
+        before = self._before
+        if is_first_recording:
+            before = {}
+        audit.log(
+            self.actor, action, self.run, before=before, after=self._after, reason=self.reason, sealing=self._seal_marks
+        )
+
+    def _paired_rows(self, cells: Cells, bottles: Mapping[str, Bottle]) -> list[tuple[RecordedRow, Row]]:
+        """Pair what is recorded with the rows of the sheet, and save a sample for each new row."""
+        conditions, *samples = recorded_rows(self.run)
+        unmatched = {_identity(recorded.sample): recorded for recorded in samples if recorded.sample}
+        pairs = [(conditions, conditions_of(cells))]
+        for sample_kind, section in SECTION_OF.items():
+            for row in used_rows(cells, section):
+                sample = self._sample_of(row, sample_kind, bottles.get(row.path))
+                recorded = unmatched.pop(_identity(sample), None)
+                if recorded is None:
+                    sample.save()
+                    recorded = RecordedRow(sample)
+                pairs.append((recorded, row))
+        for recorded in unmatched.values():
+            pairs.append((recorded, _REMOVED_ROW))
+        return pairs
+
+    def _sample_of(self, row: Row, sample_kind: str, bottle: Bottle | None) -> Sample:
+        if bottle and not bottle.pk:
+            bottle.save()
+        columns = {column: row.cells[key] for key, column in SAMPLE_COLUMNS.items() if key in row.cells}
+        return Sample(run=self.run, kind=sample_kind, bottle=bottle, **columns)
+
+    def _write_readings(self, recorded: RecordedRow, typed: Row) -> None:
+        old_cells = recorded.cells()
+        typed_keys = [key for key in typed.cells if is_number(key)]
+        emptied_keys = [key for key in recorded.present if key not in typed.cells]
+        for key in typed_keys + emptied_keys:
+            old_text = old_cells.get(key)
+            new_text = None
+            if key in typed.cells:
+                new_text = plain(parse_number(typed.cells[key]))
+            # A value from a file whose acceptance was undone is written again, even if it is the same.
+            is_undone = old_text is not None and recorded.readings[key].is_undone
+            if new_text != old_text or is_undone:
+                self._write_reading(recorded, key, new_text, self._origin(typed, key))
+                self._note_change(recorded.sample, key, old_text, new_text)
+
+    def _write_reading(self, recorded: RecordedRow, key: str, text: str | None, origin: dict[str, Any]) -> None:
+        quantity, replicate = split_key(key)
+        recorded.readings[key] = Reading.objects.create(
+            run=self.run,
+            sample=recorded.sample,
+            quantity=quantity,
+            replicate=replicate,
+            value=text,
+            unit=QUANTITIES[quantity].unit,
+            supersedes=recorded.readings.get(key),
+            reason=self.reason,
+            recorded_by=self.actor,
+            recorded_at=self.now,
+            **origin,
+        )
+
+    def _write_rejections(self, recorded: RecordedRow, typed: Row) -> None:
+        if not typed.cells:
+            return
+        self.mark(recorded, None, typed.cells.get("rejected"))
+        for key, reading in recorded.present.items():
+            self.mark(recorded, reading, typed.cells.get(f"{key}.rejected"))
+
+    @cached_property
+    def _acceptances_newest_first(self) -> list[Acceptance]:
+        return list(reversed(self.run.acceptances.filter(void_reason="")))
+
+    def _origin(self, row: Row, key: str) -> dict[str, Any]:
+        """Give the file and the lines that a value came from, if it is still as it was accepted."""
+        if key not in row.cells:
+            return {}
+        for acceptance in self._acceptances_newest_first:
+            placed = find_placed(acceptance.placed, row, key)
+            if placed:
+                return {"acceptance": acceptance, "first_line": placed["first_line"], "last_line": placed["last_line"]}
+        return {}
+
+    def _note_change(self, sample: Sample | None, key: str, before: str | None, after: str | None) -> None:
+        label = label_of(key)
+        if sample:
+            label = f"{sample}: {label}"
+        # A solution that is moved to another stock leaves as one sample and arrives as another, with the same label.
+        # So an empty side does not replace one that is noted already.
+        if before or label not in self._before:
+            self._before[label] = before
+        if after or label not in self._after:
+            self._after[label] = after
+
+
+def _identity(sample: Sample) -> tuple[object, ...]:
+    return sample.kind, sample.name, sample.stock, sample.nominal_c, sample.bottle
