@@ -31,3 +31,15 @@ def refusal(document):
 
 def warned(result, text):
     return any(text in warning for warning in result["warnings"])
+
+
+def problem_codes(document):
+    """The code of each problem of a document that is refused, by its key."""
+    with pytest.raises(DocumentError) as caught:
+        evaluate(document)
+    return {problem.key: problem.code for problem in caught.value.problems}
+
+
+def warning_codes(result):
+    assert [warning["message"] for warning in result["coded_warnings"]] == result["warnings"]
+    return [warning["code"] for warning in result["coded_warnings"]]
