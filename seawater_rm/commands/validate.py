@@ -6,7 +6,7 @@ from pathlib import Path
 
 from seawater_rm.commands import CommandError, allow_any_character
 from seawater_rm.validation import presenting, report
-from seawater_rm.validation.findings import Findings, validate
+from seawater_rm.validation.findings import ValidationFindings, validate
 from seawater_rm.validation.simulation import coverage_tables
 
 
@@ -26,7 +26,7 @@ def _write_unless_taken(path: Path, content: bytes) -> bool:
     return True
 
 
-def _write_report(findings: Findings, made_at: datetime, output: str | None) -> Path:
+def _write_report(findings: ValidationFindings, made_at: datetime, output: str | None) -> Path:
     content = report.as_pdf(findings, made_at)
     if output:
         path = Path(output)
@@ -41,7 +41,7 @@ def _write_report(findings: Findings, made_at: datetime, output: str | None) -> 
     return path
 
 
-def _print_summary(findings: Findings) -> None:
+def _print_summary(findings: ValidationFindings) -> None:
     for failure in presenting.failures(findings):
         print(failure)
     print(presenting.summary(findings))

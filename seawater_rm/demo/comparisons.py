@@ -26,44 +26,71 @@ _SET_UP: dict[str, dict[str, Any]] = {
     "b": {"unit": "mS/m", "material": "HCl in water, 5 mS/m", "dispersion": "0.00061"},
 }
 # Sections 4.1 and 4.2, DFM's alone: the day in 2005, the bottle, the value.
-_OWN = {
-    "a": "06-21 1 0.506885; 06-22 22 0.506882; 06-22 44 0.506916; "
-    "08-16 29 0.507089; 08-17 19 0.507080; 09-30 39 0.507147",
-    "b": "06-24 1 5.12333; 06-24 22 5.12282; 06-27 40 5.12376; 09-20 13 5.12468; 09-21 29 5.12498",
+_OWN_MEASUREMENTS = {
+    "a": (
+        ("06-21", "1", "0.506885"),
+        ("06-22", "22", "0.506882"),
+        ("06-22", "44", "0.506916"),
+        ("08-16", "29", "0.507089"),
+        ("08-17", "19", "0.507080"),
+        ("09-30", "39", "0.507147"),
+    ),
+    "b": (
+        ("06-24", "1", "5.12333"),
+        ("06-24", "22", "5.12282"),
+        ("06-27", "40", "5.12376"),
+        ("09-20", "13", "5.12468"),
+        ("09-21", "29", "5.12498"),
+    ),
 }
 
 
+def _participant(comparison: Comparison, row: dict[str, str]) -> dict[str, Any]:
+    values = {"comparison": comparison, "name": row["participant"]}
+    if row["revised_u"]:
+        values["revised_u"] = row["revised_u"]
+        values["revision_reason"] = "The participant revised its calculation after the discussion of Draft A."
+    return values
+
+
+def _reported_result(comparison: Comparison, row: dict[str, str]) -> dict[str, Any]:
+    return {
+        "comparison": comparison,
+        "participant": row["participant"],
+        "measured_date": row["measured_date"],
+        "value": row["value"],
+        "u": row["u"],
+        "traceability": row["traceability"],
+        "budget_percent": {name: row[name] for name in _CATEGORIES if row[name]},
+    }
+
+
 def enter(actor: Person, letter: str) -> Comparison:
-    values = {"name": f"CCQM-K36.{letter}", "measurand": "Electrolytic conductivity", "description": _SOURCE}
-    comparison = comparisons.create(
-        actor=actor, values=values | _SET_UP[letter] | {"categories": _CATEGORIES, "dispersion_basis": "entered"}
-    )
-    own, rows = {"comparison": comparison}, table(f"ccqm-k36{letter}")
-    measured = [
-        own | {"measured_date": f"2005-{day}", "number": number, "value": value}
-        for day, number, value in map(str.split, _OWN[letter].split(";"))
+    """Enter CCQM-K36.a or CCQM-K36.b, by its letter, with all its results, and evaluate it."""
+    values = {
+        "name": f"CCQM-K36.{letter}",
+        "measurand": "Electrolytic conductivity",
+        "description": _SOURCE,
+        "categories": _CATEGORIES,
+        "dispersion_basis": "entered",
+        **_SET_UP[letter],
+    }
+    comparison = comparisons.create(actor=actor, values=values)
+    measurements = [
+        {"comparison": comparison, "measured_date": f"2005-{day}", "number": number, "value": value}
+        for day, number, value in _OWN_MEASUREMENTS[letter]
     ]
-    own_measurements.create_many(actor=actor, rows=measured)
-    revision = {"revision_reason": "The participant revised its calculation after the discussion of Draft A."}
-    named = [
-        own | {"name": row["participant"]} | ({"revised_u": row["revised_u"], **revision} if row["revised_u"] else {})
-        for row in rows
-    ]
-    participants.create_many(actor=actor, rows=named)
-    results = [
-        own
-        | {key: row[key] for key in ("participant", "measured_date", "value", "u", "traceability")}
-        | {"budget_percent": {name: row[name] for name in _CATEGORIES if row[name]}}
-        for row in rows
-    ]
-    reported_results.create_many(actor=actor, rows=results)
+    own_measurements.create_many(actor=actor, rows=measurements)
+    rows = table(f"ccqm-k36{letter}")
+    participants.create_many(actor=actor, rows=[_participant(comparison, row) for row in rows])
+    reported_results.create_many(actor=actor, rows=[_reported_result(comparison, row) for row in rows])
     jobs.run_waiting()
     return comparison
 
 
 def enter_k36(example: Example) -> None:
-    """Each stops short of its final report, for a visitor to take on."""
-    first, _ = (enter(example.operator_a, letter) for letter in "ab")
-    issue_report(
-        actor=example.operator_a, record=first, stage=Report.Stage.DRAFT_A, evaluation=current_evaluation(first).pk
-    )
+    """Enter both comparisons. Neither has its final report yet, so that a visitor can issue it."""
+    actor = example.operator_a
+    k36_a = enter(actor, "a")
+    enter(actor, "b")
+    issue_report(actor=actor, record=k36_a, stage=Report.Stage.DRAFT_A, evaluation=current_evaluation(k36_a).pk)

@@ -1,4 +1,4 @@
-"""The example's people, instruments and KCl."""
+"""The example's people, instruments and KCl, and what its other parts share."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -15,10 +15,13 @@ from laboratory.people.methods import method_choices
 from laboratory.profile.services import update_laboratory
 from measurements.instruments.services import instrument_calibrations, instruments
 from measurements.kinds import RUN_MODELS
-from measurements.models import Instrument
+from measurements.models import Instrument, Run
 from measurements.runs.models import kind_for
+from measurements.runs.readings import record_sheet
+from measurements.sheets.nesting import flatten
 
 CONSTRUCTED = "Constructed for this example; no laboratory's record."
+LNE_PAPER = "the LNE paper on its TRIS reference material"
 
 # Role in a run, name, and the expanded uncertainty (k = 2) that matches Bacon et al. 2007.
 _INSTRUMENTS = (
@@ -30,7 +33,8 @@ _INSTRUMENTS = (
     ("barometer", "Barometer", "40"),
     ("hygrometer", "Hygrometer", "4"),
 )
-_TABLE_1 = (
+# The KCl's impurities in Table 1 of that paper: the ion, and its ppm by the assay and as measured.
+_IMPURITIES = (
     ("nitrate", "44", "1"),
     ("phosphate", "5", "0.02"),
     ("sulphate", "10", ""),
@@ -41,11 +45,14 @@ _TABLE_1 = (
 
 
 def days_ago(days: int) -> date:
+    """The example's dates count back from today, so that it never expires. A negative number lies ahead."""
     return today() - timedelta(days=days)
 
 
 @dataclass(frozen=True)
 class Example:
+    """The people and the equipment that the rest of the example is entered with."""
+
     operator_a: Person
     operator_b: Person
     approver: Person
@@ -53,9 +60,13 @@ class Example:
 
 
 def create() -> Example:
+    """Set up an empty laboratory as the example."""
     password = settings.DEMO_PASSWORD
-    first = {"username": "admin", "full_name": "Example Administrator"}
-    admin = people.create_first_administrator(code=people.setup_code() or "", values=first, password=password)
+    code = people.setup_code()
+    if code is None:
+        raise RuntimeError("The example needs a laboratory that has no people yet.")
+    account = {"username": "admin", "full_name": "Example Administrator"}
+    admin = people.create_first_administrator(code=code, values=account, password=password)
     details = {
         "name": "Example Laboratory",
         "address": "A demonstration of seawater-rm\nNot a real producer",
@@ -71,20 +82,32 @@ def create() -> Example:
 
     for method, _ in method_choices():
         people.authorisations.create(actor=admin, values={"person": admin, "method": method, "from_date": today()})
-    measuring, approving = [model.method for model in RUN_MODELS], [each.approval_method for each in MATERIALS.values()]
+    measuring = [model.method for model in RUN_MODELS]
+    approving = [material.approval_method for material in MATERIALS.values()]
     operator_a = person("operator-a", "Operator A", "Analyst", Role.OPERATOR, *measuring)
     operator_b = person("operator-b", "Operator B", "Analyst", Role.OPERATOR, *measuring)
     approver = person("approver", "Example Approver", "Quality manager", Role.APPROVER, *approving)
-    return Example(operator_a, operator_b, approver, _instruments(operator_a) | _kcl(operator_a))
+    set_up = {**_instruments(operator_a), **_kcl(operator_a)}
+    return Example(operator_a, operator_b, approver, set_up)
 
 
 def add_instrument(actor: Person, kind: str, name: str, expanded_u: str) -> Instrument:
+    """Enter an instrument with a valid calibration, whose U (k = 2) is in the unit of that kind of instrument."""
     instrument = instruments.create(actor=actor, values={"kind": kind, "name": name, "notes": CONSTRUCTED})
-    calibration = {"instrument": instrument, "certificate_number": f"EXAMPLE-{instrument.pk}", "expanded_u": expanded_u}
-    instrument_calibrations.create(
-        actor=actor, values=calibration | {"calibrated_date": days_ago(120), "valid_until_date": days_ago(-610)}
-    )
+    calibration = {
+        "instrument": instrument,
+        "certificate_number": f"EXAMPLE-{instrument.pk}",
+        "expanded_u": expanded_u,
+        "calibrated_date": days_ago(120),
+        "valid_until_date": days_ago(-610),
+    }
+    instrument_calibrations.create(actor=actor, values=calibration)
     return instrument
+
+
+def record_run(run: Run, sheet: dict[str, Any]) -> None:
+    """Type a whole sheet and record it, as the run's operator."""
+    record_sheet(actor=run.operator, record=run, cells=flatten(sheet), sheet_version=run.sheet_version)
 
 
 def _instruments(actor: Person) -> dict[str, Any]:
@@ -95,7 +118,9 @@ def _kcl(actor: Person) -> dict[str, Any]:
     values = {
         "maker": "Example supplier",
         "lot_number": "KCl-01",
-        "impurities": [{"ion": ion, "assay_ppm": assay, "measured_ppm": measured} for ion, assay, measured in _TABLE_1],
+        "impurities": [
+            {"ion": ion, "assay_ppm": assay, "measured_ppm": measured} for ion, assay, measured in _IMPURITIES
+        ],
         "impurity_u": "1.5e-6",
         "notes": "A constructed lot, with the impurities published by Bacon et al. (2007), Table 1.",
     }

@@ -1,3 +1,5 @@
+"""Entering the whole example, part by part."""
+
 from laboratory.background import jobs
 from laboratory.models import Laboratory
 from laboratory.records.writing import system_write
@@ -17,7 +19,7 @@ from uncertainty.evaluations.services import evaluate_summary
 
 
 def create_unless_present() -> None:
-    """In one transaction, so that an interrupted start leaves no half of a demo."""
+    """Enter the example if it is not there. It is one transaction, so an interrupted start leaves nothing."""
     with system_write():
         if Laboratory.current().is_example:
             return

@@ -34,6 +34,7 @@ _PASSAGES = {
 
 
 def enter(example: Example) -> None:
+    """Write the passages of each material."""
     for material, passages in _PASSAGES.items():
         wording = Wording.of(material)
         update_wording(

@@ -3,56 +3,67 @@
 import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from functools import cache
 from typing import Any, NamedTuple
 
 from metrology import kinds
 from metrology.documents import ResultData
 
 
-class Wider(NamedTuple):
+class WiderTolerance(NamedTuple):
     """A tolerance beyond half a unit of the last printed digit, with its reason."""
 
     tolerance: str
     reason: str
 
 
-def for_rounded_inputs(tolerance: str) -> Wider:
-    return Wider(
+def for_rounded_inputs(tolerance: str) -> WiderTolerance:
+    """The tolerance of a value that we compute from inputs which its source printed rounded."""
+    return WiderTolerance(
         tolerance,
         "The source prints its inputs rounded. Added to the half unit is the root sum of squares of the shifts that "
         "half a unit of each input's last digit makes.",
     )
 
 
-class Check(NamedTuple):
+class PublishedValue(NamedTuple):
+    """One check: a value as its source prints it, and the function that computes ours in the same unit."""
+
     source: str
     quantity: str
     unit: str
     published: str  # with its printed digits, such as "4.70e-6"; or "yes" or "no" for a finding given in words
     compute: Callable[[], float]
-    wider: Wider | None = None
+    wider: WiderTolerance | None = None
 
     @property
-    def is_finding(self) -> bool:
+    def is_yes_or_no(self) -> bool:
         return self.published in ("yes", "no")
 
     @property
     def value(self) -> Decimal:
-        return Decimal(self.published == "yes") if self.is_finding else Decimal(self.published)
+        """The published number. Yes counts as 1, and no as 0."""
+        if self.is_yes_or_no:
+            return Decimal(self.published == "yes")
+        return Decimal(self.published)
 
     @property
     def half_unit(self) -> Decimal:
+        """Half a unit of the last printed digit."""
         return Decimal(5).scaleb(int(self.value.as_tuple().exponent) - 1)
 
     @property
     def tolerance(self) -> Decimal:
-        return Decimal(self.wider.tolerance) if self.wider else self.half_unit
+        """The largest difference from ours with which the check holds."""
+        if self.wider:
+            return Decimal(self.wider.tolerance)
+        return self.half_unit
 
 
-class Table(NamedTuple):
+class PublishedTable(NamedTuple):
+    """The checks of one subject, which the report prints as one table."""
+
     title: str
-    checks: Sequence[Check]
+    checks: Sequence[PublishedValue]
     note: str = ""
 
 
@@ -62,11 +73,13 @@ class Misprint(NamedTuple):
     source: str
     fault: str
     remedy: str
-    values: Sequence[Check] = ()
+    values: Sequence[PublishedValue] = ()
 
 
-class Outcome(NamedTuple):
-    check: Check
+class RecomputedValue(NamedTuple):
+    """Our value for a check, or the error that kept us from computing it."""
+
+    check: PublishedValue
     ours: Decimal | None
     error: str = ""
 
@@ -75,33 +88,44 @@ class Outcome(NamedTuple):
         return self.ours is not None and abs(self.ours - self.check.value) <= self.check.tolerance
 
 
-def outcome_of(check: Check) -> Outcome:
+def outcome_of(check: PublishedValue) -> RecomputedValue:
+    """Compute our value. This never raises: an error becomes part of the outcome."""
     try:
         ours = float(check.compute())
     except Exception as error:  # whatever broke, the report must still be written, and say so
-        return Outcome(check, None, f"{type(error).__name__}: {error}")
+        return RecomputedValue(check, None, f"{type(error).__name__}: {error}")
     if not math.isfinite(ours):
-        return Outcome(check, None, f"The result is {ours}.")
+        return RecomputedValue(check, None, f"The result is {ours}.")
     # Twelve digits drop the binary noise that would settle an exact half differently from one machine to the next.
-    return Outcome(check, Decimal(f"{ours:.12g}"))
+    return RecomputedValue(check, Decimal(f"{ours:.12g}"))
 
 
-class Evaluated:
+class SharedDocument:
     """A document that several checks share. It is evaluated once, inside the first check that needs it."""
 
     def __init__(self, kind: str, **document: Any) -> None:
-        self.result: Callable[[], ResultData] = cache(lambda: kinds.evaluate(document | {"kind": kind}))
+        self._document = {**document, "kind": kind}
+        self._result: ResultData | None = None
+
+    def result(self) -> ResultData:
+        """The result as plain data, just as a program gets it from `evaluate`."""
+        if self._result is None:
+            self._result = kinds.evaluate(self._document)
+        return self._result
+
+    def number(self, *path: str | int) -> float:
+        """The number that these keys and list positions lead to in the result."""
+        part: Any = self.result()
+        for step in path:
+            part = part[step]
+        return float(part)
 
     def at(self, *path: str | int, times: float = 1) -> Callable[[], float]:
-        def compute() -> float:
-            found: Any = self.result()
-            for step in path:
-                found = found[step]
-            return float(found) * times
-
-        return compute
+        """A check's `compute`: it gives that number, times a factor that converts it to the published unit."""
+        return lambda: self.number(*path) * times
 
 
-def budget(*us: float, **options: Any) -> Evaluated:
-    components = [{"name": f"Component {place}", "u": u} for place, u in enumerate(us, 1)]
-    return Evaluated("budget", value=1, components=components, **options)
+def budget(*standard_uncertainties: float, **options: Any) -> SharedDocument:
+    """A plain budget of independent components, for a value of 1."""
+    components = [{"name": f"Component {place}", "u": u} for place, u in enumerate(standard_uncertainties, 1)]
+    return SharedDocument("budget", value=1, components=components, **options)

@@ -1,9 +1,10 @@
 """CCQM-K36: both reference values, and every degree of equivalence."""
 
 from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from seawater_rm.demo.inputs import table
-from seawater_rm.validation.checks import Check, Evaluated, Misprint, Table, for_rounded_inputs
+from seawater_rm.validation.checks import Misprint, PublishedTable, PublishedValue, SharedDocument, for_rounded_inputs
 
 _EQUIVALENCE = {  # d, D and U(D)
     "a": {
@@ -39,66 +40,115 @@ _EQUIVALENCE = {  # d, D and U(D)
         "SP": ("1.8", "0.032", "0.036"),
     },
 }
-_REFERENCE = {  # value, u, χ², degrees of freedom, probability in %, discrepant results
-    "a": ("0.506992", "0.000072", "10.5", "11", "48.3", "3"),
-    "b": ("5.1235", "0.0011", "15.3", "9", "8.3", "4"),
-}
-_WIDER = {
-    "a": {
-        "Reference value": "0.0000044",
-        "χ²": "0.29",
-        "Its probability": "2.2",
-        "d of VNIIFTRI": "1.2",
-        "d of GUM": "0.084",
-        "d of DFM": "0.11",
-        "U(D) of NIST": "0.000015",
-    },
-    "b": {"Its probability": "0.64"},
-}
 
 
-def _checks(letter: str, unit: str, dispersion: float, sections: tuple[str, str]) -> Iterator[Check]:
-    results = [
-        {"lab": row["participant"], "date": row["measured_date"]}
-        | {key: float(row[key]) for key in ("value", "u", "revised_u") if row[key]}
-        for row in table(f"ccqm-k36{letter}")
-    ]
-    found = Evaluated("comparison", dispersion=dispersion, results=results)
-    analysis, equivalence = (f"K36, section {section}" for section in sections)
+class _PublishedComparison(NamedTuple):
+    """What the report prints of one comparison. Numbers that are checked keep their printed digits."""
+
+    letter: str
+    unit: str
+    dispersion: float
+    analysis_section: str
+    equivalence_section: str
+    value: str
+    u: str
+    chi_square: str
+    dof: str
+    probability_percent: str
+    discrepant_count: str
+    wider_tolerances: dict[str, str]  # by the name of the quantity
+
+
+_COMPARISONS = (
+    _PublishedComparison(
+        letter="a",
+        unit="S/m",
+        dispersion=4.9e-5,
+        analysis_section="6.1",
+        equivalence_section="6.3",
+        value="0.506992",
+        u="0.000072",
+        chi_square="10.5",
+        dof="11",
+        probability_percent="48.3",
+        discrepant_count="3",
+        wider_tolerances={
+            "Reference value": "0.0000044",
+            "χ²": "0.29",
+            "Its probability": "2.2",
+            "d of VNIIFTRI": "1.2",
+            "d of GUM": "0.084",
+            "d of DFM": "0.11",
+            "U(D) of NIST": "0.000015",
+        },
+    ),
+    _PublishedComparison(
+        letter="b",
+        unit="mS/m",
+        dispersion=6.1e-4,
+        analysis_section="6.4",
+        equivalence_section="6.6",
+        value="5.1235",
+        u="0.0011",
+        chi_square="15.3",
+        dof="9",
+        probability_percent="8.3",
+        discrepant_count="4",
+        wider_tolerances={"Its probability": "0.64"},
+    ),
+)
+
+
+def _reported_results(letter: str) -> list[dict[str, Any]]:
+    results = []
+    for row in table(f"ccqm-k36{letter}"):
+        result: dict[str, Any] = {"lab": row["participant"], "date": row["measured_date"]}
+        for key in ("value", "u", "revised_u"):
+            if row[key]:
+                result[key] = float(row[key])
+        results.append(result)
+    return results
+
+
+def _checks(published: _PublishedComparison) -> Iterator[PublishedValue]:
+    results = _reported_results(published.letter)
+    ours = SharedDocument("comparison", dispersion=published.dispersion, results=results)
+    unit = published.unit
+    analysis = f"K36, section {published.analysis_section}"
+    equivalence = f"K36, section {published.equivalence_section}"
 
     def count_discrepant() -> int:
-        return sum(entry["discrepant"] for entry in found.result()["results"])
+        return sum(entry["discrepant"] for entry in ours.result()["results"])
 
-    value, u, chi_square, dof, probability, discrepant = _REFERENCE[letter]
-    yield Check(analysis, "Reference value", unit, value, found.at("value"))
-    yield Check(analysis, "Its u", unit, u, found.at("u"))
-    yield Check(analysis, "χ²", "", chi_square, found.at("chi_square"))
-    yield Check(analysis, "Its degrees of freedom", "", dof, found.at("dof"))
-    yield Check(analysis, "Its probability", "%", probability, found.at("p_value", times=100))
-    yield Check(analysis, "Discrepant results", "", discrepant, count_discrepant)
-    yield Check("K36, section 6", "The results drift", "", "no", found.at("drift", "significant"))
+    yield PublishedValue(analysis, "Reference value", unit, published.value, ours.at("value"))
+    yield PublishedValue(analysis, "Its u", unit, published.u, ours.at("u"))
+    yield PublishedValue(analysis, "χ²", "", published.chi_square, ours.at("chi_square"))
+    yield PublishedValue(analysis, "Its degrees of freedom", "", published.dof, ours.at("dof"))
+    yield PublishedValue(analysis, "Its probability", "%", published.probability_percent, ours.at("p_value", times=100))
+    yield PublishedValue(analysis, "Discrepant results", "", published.discrepant_count, count_discrepant)
+    yield PublishedValue("K36, section 6", "The results drift", "", "no", ours.at("drift", "significant"))
     for place, result in enumerate(results):
-        lab = str(result["lab"])
-        deviation, difference, expanded_u = _EQUIVALENCE[letter][lab]
-        yield Check(analysis, f"d of {lab}", "", deviation, found.at("results", place, "normalised_deviation"))
-        yield Check(equivalence, f"D of {lab}", unit, difference, found.at("results", place, "difference"))
-        yield Check(equivalence, f"U(D) of {lab}", unit, expanded_u, found.at("results", place, "expanded_u"))
+        lab = result["lab"]
+        deviation, difference, expanded_u = _EQUIVALENCE[published.letter][lab]
+        yield PublishedValue(analysis, f"d of {lab}", "", deviation, ours.at("results", place, "normalised_deviation"))
+        yield PublishedValue(equivalence, f"D of {lab}", unit, difference, ours.at("results", place, "difference"))
+        yield PublishedValue(equivalence, f"U(D) of {lab}", unit, expanded_u, ours.at("results", place, "expanded_u"))
 
 
-def tables() -> Iterator[Table]:
-    for letter, unit, dispersion, sections in (
-        ("a", "S/m", 4.9e-5, ("6.1", "6.3")),
-        ("b", "mS/m", 6.1e-4, ("6.4", "6.6")),
-    ):
-        wider = {quantity: for_rounded_inputs(tolerance) for quantity, tolerance in _WIDER[letter].items()}
-        yield Table(
-            f"Comparison CCQM-K36.{letter}",
-            [check._replace(wider=wider.get(check.quantity)) for check in _checks(letter, unit, dispersion, sections)],
-            "D is the degree of equivalence, and d is D over its u.",
-        )
+def tables() -> Iterator[PublishedTable]:
+    """The published values that ours must agree with."""
+    for published in _COMPARISONS:
+        checks = []
+        for check in _checks(published):
+            if check.quantity in published.wider_tolerances:
+                check = check._replace(wider=for_rounded_inputs(published.wider_tolerances[check.quantity]))
+            checks.append(check)
+        note = "D is the degree of equivalence, and d is D over its u."
+        yield PublishedTable(f"Comparison CCQM-K36.{published.letter}", checks, note)
 
 
 def misprints() -> Iterator[Misprint]:
+    """What is wrong in the sources, and what we do about it."""
     yield Misprint(
         "K36, section 6.1",
         "The dispersion and the two revised uncertainties are printed in mS/m.",

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from seawater_rm.validation import buffers, comparisons, harned_cells, salinity_scale, standard_seawater, studies
-from seawater_rm.validation.checks import Misprint, Outcome, Table, outcome_of
-from seawater_rm.validation.simulation.designs import Simulated, simulate_all
+from seawater_rm.validation.checks import Misprint, PublishedTable, PublishedValue, RecomputedValue, outcome_of
+from seawater_rm.validation.simulation.designs import SimulatedCoverage, simulate_all
 
 SUBJECTS = (standard_seawater, salinity_scale, buffers, harned_cells, studies, comparisons)
 SOURCES = {
@@ -22,36 +22,61 @@ SOURCES = {
 }
 
 
-class Findings(NamedTuple):
-    tables: list[tuple[Table, list[Outcome]]]
-    misprints: list[tuple[Misprint, list[Outcome]]]
-    simulations: Sequence[Simulated]
+class ValidationFindings(NamedTuple):
+    """All that one validation found: each table and each misprint with our values, and the simulated coverages."""
+
+    tables: list[tuple[PublishedTable, list[RecomputedValue]]]
+    misprints: list[tuple[Misprint, list[RecomputedValue]]]
+    simulations: Sequence[SimulatedCoverage]
 
     @property
-    def checked(self) -> list[Outcome]:
-        return [outcome for _, outcomes in self.tables for outcome in outcomes]
+    def checked(self) -> list[RecomputedValue]:
+        """The values that must agree with the published ones."""
+        checked = []
+        for _, outcomes in self.tables:
+            checked.extend(outcomes)
+        return checked
 
     @property
-    def not_reproduced(self) -> list[Outcome]:
-        return [outcome for _, outcomes in self.misprints for outcome in outcomes]
+    def not_reproduced(self) -> list[RecomputedValue]:
+        """The values that belong to a misprint, and so are expected to differ."""
+        not_reproduced = []
+        for _, outcomes in self.misprints:
+            not_reproduced.extend(outcomes)
+        return not_reproduced
 
     @property
-    def failed(self) -> list[Outcome]:
-        """A misprint's value is expected to differ, but it must still be computed."""
-        return [each for each in self.checked if not each.holds] + [each for each in self.not_reproduced if each.error]
+    def failed(self) -> list[RecomputedValue]:
+        """The checks that do not hold, and the values of misprints that could not even be computed."""
+        disagreeing = [outcome for outcome in self.checked if not outcome.holds]
+        not_computed = [outcome for outcome in self.not_reproduced if outcome.error]
+        return disagreeing + not_computed
 
     @property
     def failure_count(self) -> int:
-        """Of published values and simulations together."""
-        return len(self.failed) + sum(not each.holds for each in self.simulations)
+        """The number of published values and of simulations that fail."""
+        return len(self.failed) + sum(not simulation.holds for simulation in self.simulations)
 
 
-def validate() -> Findings:
-    tables = [table for subject in SUBJECTS for table in subject.tables()]
-    misprints = [misprint for subject in SUBJECTS for misprint in subject.misprints()]
-    misprints.sort(key=lambda misprint: misprint.source.split(",")[0])
-    return Findings(
-        [(table, list(map(outcome_of, table.checks))) for table in tables],
-        [(misprint, list(map(outcome_of, misprint.values))) for misprint in misprints],
-        simulate_all(),
+def _cited_work(misprint: Misprint) -> str:
+    """The source without its section or table, such as "Bacon"."""
+    return misprint.source.split(",")[0]
+
+
+def validate() -> ValidationFindings:
+    """Recompute every published value, and run every simulation. The simulations take most of the time."""
+    tables = []
+    misprints = []
+    for subject in SUBJECTS:
+        tables.extend(subject.tables())
+        misprints.extend(subject.misprints())
+    misprints.sort(key=_cited_work)
+    return ValidationFindings(
+        tables=[(table, _outcomes(table.checks)) for table in tables],
+        misprints=[(misprint, _outcomes(misprint.values)) for misprint in misprints],
+        simulations=simulate_all(),
     )
+
+
+def _outcomes(checks: Sequence[PublishedValue]) -> list[RecomputedValue]:
+    return [outcome_of(check) for check in checks]

@@ -10,7 +10,14 @@ from metrology.harned.document import StepConditions
 from metrology.numeric import Real, log10
 from metrology.propagation import Deviates, Model, Source, contributions
 from seawater_rm.validation.buffers import TABLE_1, prepared
-from seawater_rm.validation.checks import Check, Misprint, Table, Wider, budget, for_rounded_inputs
+from seawater_rm.validation.checks import (
+    Misprint,
+    PublishedTable,
+    PublishedValue,
+    WiderTolerance,
+    budget,
+    for_rounded_inputs,
+)
 
 _SOURCE = "LNE, Table S3"
 _TABLE_S3 = {  # u of the extrapolation, the electrodes, E′ and E°*, in V; and of pH_T
@@ -21,9 +28,13 @@ _TABLE_S3 = {  # u of the extrapolation, the electrodes, E′ and E°*, in V; an
 
 
 def _cell(temperature_c: float, measured_v: float, deviates: Deviates) -> tuple[Real, Real]:
-    """The corrected potential and k. The paper prints no pressure, depth or density, so these are nominal."""
+    """The corrected potential and the Nernst slope, in V.
+
+    The paper prints no pressure, depth or density, so these are nominal.
+    """
     step = parse(StepConditions, {"temperature_c": temperature_c, "depth_m": 0.05, "density_kg_m3": 1023})
-    bath, potential = Bath(step, deviates), Potential(Measured(value=measured_v), None, None)
+    bath = Bath(step, deviates)
+    potential = Potential(Measured(value=measured_v), None, None)
     return bath.emf_v(potential, Measured(value=101_325)), bath.slope_v
 
 
@@ -32,12 +43,11 @@ def _u(model: Model) -> float:
 
 
 def _e_prime_u_v(temperature_c: int) -> float:
-    chloride = prepared().at("chloride_molality_mol_kg")()
+    chloride = prepared().number("chloride_molality_mol_kg")
 
     def model(deviates: Deviates) -> Real:
-        emf_v, slope_v = _cell(
-            temperature_c, 0, deviates
-        )  # E′ is linear in the potential, so its size is of no account
+        # E′ is linear in the potential, so the potential's size does not matter to its u.
+        emf_v, slope_v = _cell(temperature_c, 0, deviates)
         hcl = 0.01 + 1.43e-5 * deviates(Source("HCl"))
         return apparent_potential_v(emf_v, slope_v, hcl, chloride + 1.87e-4 * deviates(Source("Chloride")))
 
@@ -46,33 +56,39 @@ def _e_prime_u_v(temperature_c: int) -> float:
 
 def _ph_u(temperature_c: int, star_u_v: float) -> float:
     buffer = prepared()
-    chloride, water = buffer.at("chloride_molality_mol_kg")(), buffer.at("water_mass_fraction", "pure-seawater")()
+    chloride = buffer.number("chloride_molality_mol_kg")
+    water = buffer.number("water_mass_fraction", "pure-seawater")
     star_v, ph_t = map(float, TABLE_1[temperature_c])
     measured_v = star_v + nernst_slope_v(temperature_c) * (ph_t - math.log10(chloride / water))
 
     def model(deviates: Deviates) -> Real:
         emf_v, slope_v = _cell(temperature_c, measured_v, deviates)
         reference_v = star_v + star_u_v * deviates(Source("E°*"))
-        found = acidity(emf_v, reference_v, slope_v, chloride + 1.78e-4 * deviates(Source("Chloride")))
-        return found - log10(water + 9.25e-6 * deviates(Source("Water")))
+        acidity_function = acidity(emf_v, reference_v, slope_v, chloride + 1.78e-4 * deviates(Source("Chloride")))
+        return acidity_function - log10(water + 9.25e-6 * deviates(Source("Water")))
 
     return _u(model)
 
 
-def _checks() -> Iterator[Check]:
-    for t, (*parts, star_u, ph_u) in _TABLE_S3.items():
+def _checks() -> Iterator[PublishedValue]:
+    for temperature_c, (*parts, star_u, ph_u) in _TABLE_S3.items():
         star = budget(*map(float, parts))
-        yield Check(_SOURCE, f"u of E°* at {t} °C", "V", star_u, star.at("u"))
-        if t == 25:
-            about = Wider("5", "The paper says “about 80 %”, which is one digit.")
+        yield PublishedValue(_SOURCE, f"u of E°* at {temperature_c} °C", "V", star_u, star.at("u"))
+        if temperature_c == 25:
+            about = WiderTolerance("5", "The paper says “about 80 %”, which is one digit.")
             share = star.at("components", 1, "share", times=100)
-            yield Check("LNE, section 4.3", "The electrodes' share of its variance", "%", "80", share, about)
-        wider = for_rounded_inputs("0.014e-3") if t in (15, 25) else None
-        yield Check(_SOURCE, f"u of pH_T at {t} °C", "", ph_u, partial(_ph_u, t, float(star_u)), wider)
+            yield PublishedValue("LNE, section 4.3", "The electrodes' share of its variance", "%", "80", share, about)
+        wider = None
+        if temperature_c in (15, 25):
+            wider = for_rounded_inputs("0.014e-3")
+        yield PublishedValue(
+            _SOURCE, f"u of pH_T at {temperature_c} °C", "", ph_u, partial(_ph_u, temperature_c, float(star_u)), wider
+        )
 
 
-def tables() -> Iterator[Table]:
-    yield Table(
+def tables() -> Iterator[PublishedTable]:
+    """The published values that ours must agree with."""
+    yield PublishedTable(
         "TRIS buffer: Harned cells",
         list(_checks()),
         "The paper prints no cell potentials, so its E°* and pH_T cannot be recomputed. Its uncertainties are "
@@ -81,13 +97,16 @@ def tables() -> Iterator[Table]:
 
 
 def misprints() -> Iterator[Misprint]:
+    """What is wrong in the sources, and what we do about it."""
     yield Misprint(
         _SOURCE,
         "The u of E′ does not follow exactly from the table's other entries. The paper prints neither its cells' "
         "conditions nor how it correlates the temperature's effects.",
         "We propagate through eq. S6, which gives up to about 2 % more.",
         [
-            Check(_SOURCE, f"u of E′ at {t} °C", "V", published, partial(_e_prime_u_v, t))
-            for t, (_, _, published, _, _) in _TABLE_S3.items()
+            PublishedValue(
+                _SOURCE, f"u of E′ at {temperature_c} °C", "V", published, partial(_e_prime_u_v, temperature_c)
+            )
+            for temperature_c, (_, _, published, _, _) in _TABLE_S3.items()
         ],
     )

@@ -3,28 +3,26 @@
 import platform
 from datetime import datetime
 from importlib.metadata import version
-from pathlib import Path
 
 from django.conf import settings
 
-import seawater_rm
 from laboratory.printing import render_pdf
 from laboratory.software import NUMERICAL_LIBRARIES, metrology_sha256
+from seawater_rm import folders
 from seawater_rm.validation import presenting
-from seawater_rm.validation.findings import Findings
+from seawater_rm.validation.findings import ValidationFindings
 from seawater_rm.validation.simulation import coverage_tables
 
 
 def _set_up_printing() -> None:
-    """The site's own settings would make a data folder and keys, and printing needs only these two."""
+    """Give Django the two settings that printing needs. The site's own would make a data folder and keys."""
     if not settings.configured:
-        package = Path(seawater_rm.__file__).resolve().parent
-        templates = (package if (package / "templates").is_dir() else package.parent) / "templates"
+        templates = folders.assets_dir() / "templates"
         settings.configure(TEMPLATE_DIR=templates, FONT_DIR=templates / "pdf")
 
 
-def as_pdf(findings: Findings, made_at: datetime) -> bytes:
-    """`made_at` is in UTC."""
+def as_pdf(findings: ValidationFindings, made_at: datetime) -> bytes:
+    """The report as a PDF. `made_at` is the time that it states, and must be in UTC."""
     _set_up_printing()
     content = {
         "watermark": "",

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from metrology.salinity import salinity_from_k15, salinity_from_rt
-from seawater_rm.validation.checks import Check, Evaluated, Misprint, Table, for_rounded_inputs
+from seawater_rm.validation.checks import Misprint, PublishedTable, PublishedValue, SharedDocument, for_rounded_inputs
 
 _UNESCO_1983 = "UNESCO 1983 †"
 _PSS_78 = (  # R, t, p in dbar, S, Rt
@@ -17,19 +17,25 @@ _EOS_80 = (  # S, t, p in dbar, density, secant bulk modulus
     (35, 5, 0, "1027.67547", "22185.93358"),
     (35, 25, 10_000, "1062.53817", "27108.94504"),
 )
-_converted = partial(Evaluated, "salinity", temperature_scale="IPTS-68")
+_converted = partial(SharedDocument, "salinity", temperature_scale="IPTS-68")
 
 
-def _checks() -> Iterator[Check]:
-    for ratio, t, p, salinity, rt in _PSS_78:
-        forward = _converted(ratio=ratio, temperature_c=t, pressure_dbar=p).at("practical_salinity")
-        yield Check(_UNESCO_1983, f"S at R {ratio}, {t} °C, {p} dbar", "", salinity, forward)
+def _checks() -> Iterator[PublishedValue]:
+    for ratio, temperature_c, pressure_dbar, salinity, rt in _PSS_78:
+        forward = _converted(ratio=ratio, temperature_c=temperature_c, pressure_dbar=pressure_dbar).at(
+            "practical_salinity"
+        )
+        yield PublishedValue(
+            _UNESCO_1983, f"S at R {ratio}, {temperature_c} °C, {pressure_dbar} dbar", "", salinity, forward
+        )
         if rt:
-            inverse = _converted(practical_salinity=float(salinity), temperature_c=t).at("salinometer_ratio")
-            yield Check(_UNESCO_1983, f"Rt at S {salinity}, {t} °C", "", rt, inverse)
-    yield Check("Bacon, Table 3", "S at K₁₅ 1", "", "35.0000", lambda: salinity_from_k15(1))
-    yield Check("Bacon, section 5", "S at K₁₅ 0.99995", "", "34.9980", lambda: salinity_from_k15(0.99995))
-    yield Check(
+            inverse = _converted(practical_salinity=float(salinity), temperature_c=temperature_c).at(
+                "salinometer_ratio"
+            )
+            yield PublishedValue(_UNESCO_1983, f"Rt at S {salinity}, {temperature_c} °C", "", rt, inverse)
+    yield PublishedValue("Bacon, Table 3", "S at K₁₅ 1", "", "35.0000", lambda: salinity_from_k15(1))
+    yield PublishedValue("Bacon, section 5", "S at K₁₅ 0.99995", "", "34.9980", lambda: salinity_from_k15(0.99995))
+    yield PublishedValue(
         "Bacon, section 5",
         "Its change, for that ratio at 21 °C",
         "",
@@ -37,18 +43,23 @@ def _checks() -> Iterator[Check]:
         lambda: salinity_from_rt(0.99995, 21) - salinity_from_k15(0.99995),
     )
     standard = _converted(practical_salinity=35, temperature_c=15)
-    reference, chlorinity = standard.at("reference_salinity_g_kg"), standard.at("chlorinity_g_kg")
-    yield Check("TEOS-10, appendix E", "Reference Salinity at S 35", "g/kg", "35.16504", reference)
+    reference = standard.at("reference_salinity_g_kg")
+    chlorinity = standard.at("chlorinity_g_kg")
+    yield PublishedValue("TEOS-10, appendix E", "Reference Salinity at S 35", "g/kg", "35.16504", reference)
     rounded = for_rounded_inputs("0.00011")
-    yield Check("UNESCO 1979, Annex 1", "Chlorinity at S 35", "g/kg", "19.3740", chlorinity, rounded)
-    for s, t, p, density, modulus in _EOS_80:
-        water, where = _converted(practical_salinity=s, temperature_c=t, pressure_dbar=p), f"S {s}, {t} °C, {p} dbar"
-        yield Check(_UNESCO_1983, f"Density at {where}", "kg/m³", density, water.at("density_eos80_kg_m3"))
-        yield Check(_UNESCO_1983, f"Bulk modulus at {where}", "bar", modulus, water.at("secant_bulk_modulus_bar"))
+    yield PublishedValue("UNESCO 1979, Annex 1", "Chlorinity at S 35", "g/kg", "19.3740", chlorinity, rounded)
+    for salinity, temperature_c, pressure_dbar, density, modulus in _EOS_80:
+        water = _converted(practical_salinity=salinity, temperature_c=temperature_c, pressure_dbar=pressure_dbar)
+        where = f"S {salinity}, {temperature_c} °C, {pressure_dbar} dbar"
+        yield PublishedValue(_UNESCO_1983, f"Density at {where}", "kg/m³", density, water.at("density_eos80_kg_m3"))
+        yield PublishedValue(
+            _UNESCO_1983, f"Bulk modulus at {where}", "bar", modulus, water.at("secant_bulk_modulus_bar")
+        )
 
 
-def tables() -> Iterator[Table]:
-    yield Table(
+def tables() -> Iterator[PublishedTable]:
+    """The published values that ours must agree with."""
+    yield PublishedTable(
         "The salinity scale",
         list(_checks()),
         "S is Practical Salinity. UNESCO's temperatures are on IPTS-68, and its densities and moduli are of EOS-80.",
@@ -56,6 +67,7 @@ def tables() -> Iterator[Table]:
 
 
 def misprints() -> Iterator[Misprint]:
+    """What is wrong in the sources, and what we do about it."""
     yield Misprint(
         "UNESCO 1979",
         "It is the scale's draft. Its 32.4357 g/kg of KCl, its coefficients of seawater's conductivity against "

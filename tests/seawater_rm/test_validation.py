@@ -11,11 +11,11 @@ from django.conf import LazySettings
 
 from seawater_rm.cli import main
 from seawater_rm.validation import findings, presenting, report, standard_seawater
-from seawater_rm.validation.checks import Check, Table, Wider, outcome_of
+from seawater_rm.validation.checks import PublishedTable, PublishedValue, WiderTolerance, outcome_of
 from seawater_rm.validation.simulation import designs
 from seawater_rm.validation.simulation.batches import BatchDesign, DriftDesign
 from seawater_rm.validation.simulation.comparisons import ComparisonDesign
-from seawater_rm.validation.simulation.designs import CASES, Case
+from seawater_rm.validation.simulation.designs import CASES, SimulationCase
 from tests.support.lab import pdf_text
 
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
@@ -29,11 +29,11 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 @pytest.fixture(autouse=True)
 def _one_quick_design(monkeypatch):
     """Only the test of the page simulates them all."""
-    monkeypatch.setattr(designs, "CASES", [Case("Mean of 3", ComparisonDesign("mean", 3))])
+    monkeypatch.setattr(designs, "CASES", [SimulationCase("Mean of 3", ComparisonDesign("mean", 3))])
 
 
 def check(published, ours, wider=None):
-    return Check("Source", "Quantity", "", published, lambda: ours, wider)
+    return PublishedValue("Source", "Quantity", "", published, lambda: ours, wider)
 
 
 def test_every_check_holds_and_no_allowance_is_needless():
@@ -58,7 +58,7 @@ def test_the_page_holds_what_the_code_gives_and_every_design_reaches_its_coverag
         (check("4.70e-6", 4.705e-6), True),
         (check("4.70e-6", 4.706e-6), False),
         (check("-0.10", -0.106), False),
-        (check("-0.10", -0.106, Wider("0.01", "A reason")), True),
+        (check("-0.10", -0.106, WiderTolerance("0.01", "A reason")), True),
         (check("no", True), False),
         (check("1", math.nan), False),
         (check("1", None), False),
@@ -103,8 +103,8 @@ def test_a_wrong_computation_and_one_that_raises_fail_and_show_in_the_report(mon
 
 def test_a_design_that_covers_too_little_and_one_that_raises_fail(monkeypatch, capsys):
     drifting = BatchDesign(storage=DriftDesign(4, dates=3, repeatability=0.3), bottles=3, fixed_k=2)
-    broken = Case("One bottle", BatchDesign(bottles=1), required=False)
-    monkeypatch.setattr(designs, "CASES", [Case("Twice u", drifting), broken])
+    broken = SimulationCase("One bottle", BatchDesign(bottles=1), required=False)
+    monkeypatch.setattr(designs, "CASES", [SimulationCase("Twice u", drifting), broken])
     monkeypatch.setattr(findings, "SUBJECTS", [])
     assert main(["validate", "--output", "report.pdf"]) == 1
     said = capsys.readouterr().out
@@ -114,7 +114,7 @@ def test_a_design_that_covers_too_little_and_one_that_raises_fail(monkeypatch, c
 
 @pytest.fixture
 def _quick_report(monkeypatch):
-    one_check = SimpleNamespace(tables=lambda: [Table("Title", [check("1", 1)])], misprints=list)
+    one_check = SimpleNamespace(tables=lambda: [PublishedTable("Title", [check("1", 1)])], misprints=list)
     monkeypatch.setattr(findings, "SUBJECTS", [one_check])
     monkeypatch.setattr(report, "as_pdf", lambda *_: b"later")
 

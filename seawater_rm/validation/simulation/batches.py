@@ -12,7 +12,7 @@ from metrology.studies.drift import DEFAULT_METHOD, Method, TimeUnit
 from seawater_rm.validation.simulation.comparisons import ComparisonDesign
 
 _TRUE_K15 = 0.99985
-_UNIT = 5e-6  # the u of one calibration
+_CALIBRATION_U = 5e-6  # the unit of every drift and standard deviation of a design
 _SHELF_LIFE_MONTHS = 12
 _TRANSPORT_DAYS = 14
 _NEGLIGIBLE = {"negligible": "The simulated batch has none."}
@@ -33,9 +33,14 @@ class DriftDesign(NamedTuple):
         for place in range(self.dates):
             share = self.span * place / (self.dates - 1)
             change = self.drift * share + random.gauss(0, self.repeatability)
-            points.append({"time": share * allowed, "value": _TRUE_K15 + change * _UNIT})
+            points.append({"time": share * allowed, "value": _TRUE_K15 + change * _CALIBRATION_U})
         study = evaluate({"kind": "stability", "method": self.method, "shelf_life": allowed, "points": points})
-        trend = {key: study[key] for key in ("slope", "u_slope", "duration")} | {"points": study["count"]}
+        trend = {
+            "slope": study["slope"],
+            "u_slope": study["u_slope"],
+            "duration": study["duration"],
+            "points": study["count"],
+        }
         return {"trend": trend, "method": self.method, "time_unit": time_unit}
 
 
@@ -61,32 +66,46 @@ class BatchDesign(NamedTuple):
         calibrations = []
         for _ in range(self.calibrations):
             error = common_error + random.gauss(0, own_sd)
-            calibrations.append({"z_n15": 1, "r15": _TRUE_K15 + error * _UNIT, "u": _UNIT})
-        batch = evaluate({"kind": "ssw-batch", "calibrations": calibrations, "shared_u": self.shared * _UNIT})
+            calibrations.append({"z_n15": 1, "r15": _TRUE_K15 + error * _CALIBRATION_U, "u": _CALIBRATION_U})
+        batch = evaluate({"kind": "ssw-batch", "calibrations": calibrations, "shared_u": self.shared * _CALIBRATION_U})
         return {"value": batch["k15"], "u": batch["u"]}
 
     def _characterisation(self, random: Random) -> ResultData:
         if self.comparison is None:
             return self._calibrated(random)
-        compared = self.comparison.result(random, _TRUE_K15, _UNIT)
-        determination = {key: compared[key] for key in ("value", "u", "method", "count")}
-        determination |= {"name": "Simulated comparison", "measured_date": "2000-01-01"}
+        compared = self.comparison.result(random, _TRUE_K15, _CALIBRATION_U)
+        determination = {
+            "name": "Simulated comparison",
+            "measured_date": "2000-01-01",
+            "value": compared["value"],
+            "u": compared["u"],
+            "method": compared["method"],
+            "count": compared["count"],
+        }
         assigned = evaluate({"kind": "assigned-value", "material": "ssw", "determinations": [determination]})
         return {key: assigned["values"][0][key] for key in ("value", "u", "dof")}
 
     def _homogeneity(self, random: Random) -> ResultData:
         bottles = []
         for number in range(1, self.bottles + 1):
-            own = random.gauss(0, self.between_bottles)
-            values = [_TRUE_K15 + random.gauss(own, self.repeatability) * _UNIT for _ in range(self.replicates)]
+            bottle_offset = random.gauss(0, self.between_bottles)
+            values = [
+                _TRUE_K15 + random.gauss(bottle_offset, self.repeatability) * _CALIBRATION_U
+                for _ in range(self.replicates)
+            ]
             bottles.append({"number": number, "values": values})
         study = evaluate({"kind": "homogeneity", "method": self.homogeneity_method, "bottles": bottles})
         return {key: study[key] for key in ("u", "dof", "method")}
 
     def trial(self, random: Random) -> float:
         """Certify one batch. Gives the share of its bottles that lie within U on the last day, after transport."""
-        quantity = {"name": "K15", **self._characterisation(random), "homogeneity": self._homogeneity(random)}
-        quantity |= {"stability": _NEGLIGIBLE, "transport": _NEGLIGIBLE}
+        quantity = {
+            "name": "K15",
+            **self._characterisation(random),
+            "homogeneity": self._homogeneity(random),
+            "stability": _NEGLIGIBLE,
+            "transport": _NEGLIGIBLE,
+        }
         true_drift = 0.0
         if self.storage:
             quantity["stability"] = self.storage.component(random, _SHELF_LIFE_MONTHS, "months")
@@ -97,6 +116,7 @@ class BatchDesign(NamedTuple):
             true_drift += self.transport.drift
         budget = {"shelf_life_months": _SHELF_LIFE_MONTHS, "k": self.fixed_k, "quantities": [quantity]}
         [certified] = evaluate({"kind": "certified-value", **budget})["quantities"]
-        value, expanded_u = certified["value"], certified["expanded_u"]
-        bottles = NormalDist(_TRUE_K15 + true_drift * _UNIT, self.between_bottles * _UNIT)
+        value = certified["value"]
+        expanded_u = certified["expanded_u"]
+        bottles = NormalDist(_TRUE_K15 + true_drift * _CALIBRATION_U, self.between_bottles * _CALIBRATION_U)
         return bottles.cdf(value + expanded_u) - bottles.cdf(value - expanded_u)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.rounding import round_value
 from seawater_rm.validation.simulation.batches import BatchDesign
-from seawater_rm.validation.simulation.designs import REQUIRED, Simulated
+from seawater_rm.validation.simulation.designs import REQUIRED, SimulatedCoverage
 
 TITLE = "Coverage by simulation"
 _REQUIRED = f"{100 * REQUIRED:.0f} %"
@@ -26,13 +26,13 @@ _OF_COMPARISONS = (
 )
 
 
-def _percent(simulated: Simulated) -> str:
+def _percent(simulated: SimulatedCoverage) -> str:
     if simulated.coverage is None:
         return "none"
     return round_value(100 * simulated.coverage, 1)
 
 
-def _row(simulated: Simulated) -> tuple[str, NumberCell, NumberCell, str]:
+def _row(simulated: SimulatedCoverage) -> tuple[str, NumberCell, NumberCell, str]:
     if not simulated.holds:
         verdict = "FAILS"
     elif simulated.case.required:
@@ -43,29 +43,36 @@ def _row(simulated: Simulated) -> tuple[str, NumberCell, NumberCell, str]:
     return simulated.case.name, trials, NumberCell(simulated.coverage, _percent(simulated)), verdict
 
 
-def tables(simulations: Sequence[Simulated]) -> list[PlainTable]:
+def tables(simulations: Sequence[SimulatedCoverage]) -> list[PlainTable]:
     """One table of batches, and one of comparisons."""
     headings = ("Design", "Trials", "Coverage, %", "Verdict")
-    batches = [_row(each) for each in simulations if isinstance(each.case.design, BatchDesign)]
-    comparisons = [_row(each) for each in simulations if not isinstance(each.case.design, BatchDesign)]
+    batches = []
+    comparisons = []
+    for simulated in simulations:
+        if isinstance(simulated.case.design, BatchDesign):
+            batches.append(_row(simulated))
+        else:
+            comparisons.append(_row(simulated))
     return [
         PlainTable("Simulated batches", headings, batches, _OF_BATCHES),
         PlainTable("Simulated comparisons", headings, comparisons, _OF_COMPARISONS),
     ]
 
 
-def failures(simulations: Sequence[Simulated]) -> Iterator[str]:
+def failures(simulations: Sequence[SimulatedCoverage]) -> Iterator[str]:
     """A line for each design that falls short, or could not be simulated."""
-    for each in simulations:
-        if not each.holds:
-            reason = each.error or f"it covers {_percent(each)} %, and must cover {_REQUIRED}."
-            yield f"Simulation. {each.case.name}: {reason}"
+    for simulated in simulations:
+        if simulated.error:
+            yield f"Simulation. {simulated.case.name}: {simulated.error}"
+        elif not simulated.holds:
+            yield f"Simulation. {simulated.case.name}: it covers {_percent(simulated)} %, and must cover {_REQUIRED}."
 
 
-def summary(simulations: Sequence[Simulated]) -> str:
+def summary(simulations: Sequence[SimulatedCoverage]) -> str:
     """How many designs reach the required coverage, and how many show a limit."""
-    required = [each for each in simulations if each.case.required]
+    required = [simulated for simulated in simulations if simulated.case.required]
+    holding = [simulated for simulated in required if simulated.holds]
     return (
-        f"In simulation, {sum(each.holds for each in required)} of {len(required)} designs reach the required "
+        f"In simulation, {len(holding)} of {len(required)} designs reach the required "
         f"coverage of {_REQUIRED}. Another {len(simulations) - len(required)} show known limits."
     )

@@ -11,7 +11,7 @@ from seawater_rm.validation.simulation.comparisons import ComparisonDesign
 REQUIRED = 0.92
 
 
-class Case(NamedTuple):
+class SimulationCase(NamedTuple):
     """A design in words. One that is not `required` to reach 92 % shows a known limit."""
 
     name: str
@@ -20,8 +20,10 @@ class Case(NamedTuple):
     trials: int = 400
 
 
-class Simulated(NamedTuple):
-    case: Case
+class SimulatedCoverage(NamedTuple):
+    """The coverage that a design reached, from 0 to 1, or the error that stopped its simulation."""
+
+    case: SimulationCase
     coverage: float | None
     error: str = ""
 
@@ -32,67 +34,73 @@ class Simulated(NamedTuple):
         return self.coverage >= REQUIRED or not self.case.required
 
 
-def _limit(name: str, design: BatchDesign | ComparisonDesign) -> Case:
-    return Case(name, design, required=False, trials=200)
+def _known_limit(name: str, design: BatchDesign | ComparisonDesign) -> SimulationCase:
+    return SimulationCase(name, design, required=False, trials=200)
 
 
 _WELL_MEASURED = DriftDesign(drift=6, dates=12, repeatability=0.3)
 _HALVED = _WELL_MEASURED._replace(method="half-drift")
 CASES = (
-    Case("No drift, studied on 6 dates", BatchDesign(storage=DriftDesign(0, dates=6, repeatability=0.5))),
-    Case("A drift of 4, seen on 3 dates", BatchDesign(storage=DriftDesign(4, dates=3, repeatability=0.3))),
-    Case("A drift of 2.5, near significance", BatchDesign(storage=DriftDesign(2.5, dates=8, repeatability=1.1))),
-    Case("A drift of 6, well measured", BatchDesign(storage=_WELL_MEASURED)),
-    Case("The same by half-drift", BatchDesign(storage=_HALVED)),
-    Case(
+    SimulationCase("No drift, studied on 6 dates", BatchDesign(storage=DriftDesign(0, dates=6, repeatability=0.5))),
+    SimulationCase("A drift of 4, seen on 3 dates", BatchDesign(storage=DriftDesign(4, dates=3, repeatability=0.3))),
+    SimulationCase(
+        "A drift of 2.5, near significance", BatchDesign(storage=DriftDesign(2.5, dates=8, repeatability=1.1))
+    ),
+    SimulationCase("A drift of 6, well measured", BatchDesign(storage=_WELL_MEASURED)),
+    SimulationCase("The same by half-drift", BatchDesign(storage=_HALVED)),
+    SimulationCase(
         "A drift of 3 in storage, and of 3 in transport",
         BatchDesign(storage=DriftDesign(3, 6, repeatability=0.5), transport=DriftDesign(3, 4, repeatability=0.5)),
     ),
-    Case("3 bottles that differ by 8, in duplicate", BatchDesign(between_bottles=8, bottles=3), trials=1000),
-    Case("3 bottles that differ by 3, one value each", BatchDesign(between_bottles=3, bottles=3, replicates=1)),
-    Case(
+    SimulationCase("3 bottles that differ by 8, in duplicate", BatchDesign(between_bottles=8, bottles=3), trials=1000),
+    SimulationCase(
+        "3 bottles that differ by 3, one value each", BatchDesign(between_bottles=3, bottles=3, replicates=1)
+    ),
+    SimulationCase(
         "The value is a comparison's mean of 3, dark uncertainty 2",
         BatchDesign(comparison=ComparisonDesign("mean", 3, dark_sd=2)),
     ),
-    _limit("A drift of 6 by half-drift, with k fixed at 2", BatchDesign(storage=_HALVED, fixed_k=2)),
-    _limit(
+    _known_limit("A drift of 6 by half-drift, with k fixed at 2", BatchDesign(storage=_HALVED, fixed_k=2)),
+    _known_limit(
         "10 bottles that differ by 3, by standard-error",
         BatchDesign(between_bottles=3, homogeneity_method="standard-error"),
     ),
     # This one lies on the line of 92 %, which fewer trials would not show.
-    Case(
+    SimulationCase(
         "3 bottles that differ by 3, in duplicate",
         BatchDesign(between_bottles=3, bottles=3),
         required=False,
         trials=2000,
     ),
-    _limit("2 bottles that differ by 3, in duplicate", BatchDesign(between_bottles=3, bottles=2)),
-    _limit("2 calibrations that differ by 3 more than their u", BatchDesign(calibrations=2, between_calibrations=3)),
-    Case("Mean of 3", ComparisonDesign("mean", 3)),
-    Case("Mean of 4, dark uncertainty 3", ComparisonDesign("mean", 4, dark_sd=3)),
-    Case("Median of 4", ComparisonDesign("median", 4)),
-    Case("DerSimonian–Laird of 3, dark uncertainty 2", ComparisonDesign("dersimonian-laird", 3, dark_sd=2)),
-    Case("Mandel–Paule of 5, dark uncertainty 2", ComparisonDesign("mandel-paule", 5, dark_sd=2)),
-    Case("Consistent set of 6, dispersion 0.5", ComparisonDesign("consistent-set", 6, dispersion=0.5)),
-    _limit("Median of 5, dark uncertainty 5", ComparisonDesign("median", 5, dark_sd=5)),
-    _limit(
+    _known_limit("2 bottles that differ by 3, in duplicate", BatchDesign(between_bottles=3, bottles=2)),
+    _known_limit(
+        "2 calibrations that differ by 3 more than their u", BatchDesign(calibrations=2, between_calibrations=3)
+    ),
+    SimulationCase("Mean of 3", ComparisonDesign("mean", 3)),
+    SimulationCase("Mean of 4, dark uncertainty 3", ComparisonDesign("mean", 4, dark_sd=3)),
+    SimulationCase("Median of 4", ComparisonDesign("median", 4)),
+    SimulationCase("DerSimonian–Laird of 3, dark uncertainty 2", ComparisonDesign("dersimonian-laird", 3, dark_sd=2)),
+    SimulationCase("Mandel–Paule of 5, dark uncertainty 2", ComparisonDesign("mandel-paule", 5, dark_sd=2)),
+    SimulationCase("Consistent set of 6, dispersion 0.5", ComparisonDesign("consistent-set", 6, dispersion=0.5)),
+    _known_limit("Median of 5, dark uncertainty 5", ComparisonDesign("median", 5, dark_sd=5)),
+    _known_limit(
         "DerSimonian–Laird of 3, dark uncertainty 3, u from 0.22 to 4.5",
         ComparisonDesign("dersimonian-laird", 3, dark_sd=3, u_ratio=20),
     ),
-    _limit("Weighted mean of 5, dark uncertainty 2", ComparisonDesign("weighted-mean", 5, dark_sd=2)),
-    _limit("Consistent set of 5, dark uncertainty 2", ComparisonDesign("consistent-set", 5, dark_sd=2)),
+    _known_limit("Weighted mean of 5, dark uncertainty 2", ComparisonDesign("weighted-mean", 5, dark_sd=2)),
+    _known_limit("Consistent set of 5, dark uncertainty 2", ComparisonDesign("consistent-set", 5, dark_sd=2)),
 )
 
 
-def simulate(case: Case) -> Simulated:
+def simulate(case: SimulationCase) -> SimulatedCoverage:
     """The mean coverage over seeded trials. A case's name is its seed, so that no case depends on another."""
     random = Random(case.name)
     try:
-        return Simulated(case, fmean(case.design.trial(random) for _ in range(case.trials)))
+        return SimulatedCoverage(case, fmean(case.design.trial(random) for _ in range(case.trials)))
     except Exception as error:  # whatever broke, the report must still be written, and say so
-        return Simulated(case, None, f"{type(error).__name__}: {error}")
+        return SimulatedCoverage(case, None, f"{type(error).__name__}: {error}")
 
 
-def simulate_all() -> Sequence[Simulated]:
-    """Every case, batches first."""
+def simulate_all() -> Sequence[SimulatedCoverage]:
+    """The coverage of every case, in the order of `CASES`."""
     return [simulate(case) for case in CASES]
