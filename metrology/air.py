@@ -9,14 +9,25 @@ _WATER_KG_MOL = 18.01528e-3
 
 
 def saturation_pressure_pa(temperature_c: Real) -> Real:
-    """Vapour pressure of pure water; the temperature is on ITS-90."""
+    """The vapour pressure of pure water in Pa, at a temperature in °C on ITS-90 (CIPM-2007).
+
+    >>> round(saturation_pressure_pa(20))
+    2339
+    """
     kelvin = temperature_c + ZERO_CELSIUS_K
     return exp(1.2378847e-5 * kelvin**2 - 1.9121316e-2 * kelvin + 33.93711047 - 6343.1645 / kelvin)
 
 
 def air_density_kg_m3(temperature_c: Real, pressure_pa: Real, humidity_percent: Real) -> Real:
-    """Density of laboratory air. Recommended from 15 to 27 °C (ITS-90) and from 60 to 110 kPa."""
-    t, kelvin = temperature_c, temperature_c + ZERO_CELSIUS_K
+    """The density of laboratory air in kg/m³ (CIPM-2007), from its relative humidity in per cent.
+
+    The equation is recommended from 15 to 27 °C (ITS-90) and from 60 to 110 kPa.
+
+    >>> round(air_density_kg_m3(20, 101_325, 50), 4)
+    1.1993
+    """
+    t = temperature_c
+    kelvin = temperature_c + ZERO_CELSIUS_K
     enhancement = 1.00062 + 3.14e-8 * pressure_pa + 5.6e-7 * t**2
     vapour = humidity_percent / 100 * enhancement * saturation_pressure_pa(t) / pressure_pa
     second_virial = (

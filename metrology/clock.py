@@ -12,8 +12,9 @@ def is_skipped(reading: datetime, zone: tzinfo) -> bool:
 
 def is_repeated(reading: datetime, zone: tzinfo) -> bool:
     """Whether the clocks of that zone showed this time twice."""
-    first, second = (reading.replace(tzinfo=zone, fold=fold).utcoffset() for fold in (0, 1))
-    return first != second and not is_skipped(reading, zone)
+    first_offset = reading.replace(tzinfo=zone, fold=0).utcoffset()
+    second_offset = reading.replace(tzinfo=zone, fold=1).utcoffset()
+    return first_offset != second_offset and not is_skipped(reading, zone)
 
 
 def with_offsets(readings: Sequence[datetime], zone: tzinfo) -> list[datetime]:

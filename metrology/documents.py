@@ -1,4 +1,4 @@
-"""What every kind of document shares: strict parsing, measured inputs, flags, and errors that name their key."""
+"""What every kind of document shares: strict parsing, measured inputs, and errors that name their key."""
 
 import difflib
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -28,9 +28,11 @@ class Problem:
 
     @property
     def key(self) -> str:
+        """The path with dots, such as `bottles.2.number`. Lists count from 0."""
         return ".".join(map(str, self.path))
 
     def under(self, *parents: str | int) -> "Problem":
+        """The same problem, for a part that lies at `parents` within a larger document."""
         return Problem((*parents, *self.path), self.message, self.missing, self.code)
 
     def __str__(self) -> str:
@@ -57,12 +59,15 @@ class BadValueError(ValueError):
 
 
 def required(*path: str | int) -> Problem:
+    """The problem of a key that has no value."""
     return Problem(path, "This value is required.", missing=True, code="required")
 
 
 def refuse(problems: Iterable[Problem]) -> None:
-    if found := list(problems):
-        raise DocumentError(*found)
+    """Raise a `DocumentError` with these problems, if there are any."""
+    listed = list(problems)
+    if listed:
+        raise DocumentError(*listed)
 
 
 def messages(flags: Iterable[Flag]) -> list[str]:
@@ -70,9 +75,18 @@ def messages(flags: Iterable[Flag]) -> list[str]:
 
 
 def repeats(values: Sequence[Hashable]) -> list[int]:
-    """The places of the values that have come before."""
-    first: dict[Hashable, int] = {}
-    return [index for index, value in enumerate(values) if first.setdefault(value, index) != index]
+    """The places of the values that have come before.
+
+    >>> repeats(["A", "B", "A", "A"])
+    [2, 3]
+    """
+    seen = set()
+    places = []
+    for place, value in enumerate(values):
+        if value in seen:
+            places.append(place)
+        seen.add(value)
+    return places
 
 
 class Part(BaseModel):
@@ -81,11 +95,21 @@ class Part(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, strict=True, frozen=True)
 
 
-# Spreadsheets and some JSON writers spell 130 as 130.0.
-Whole = Annotated[
-    int, BeforeValidator(lambda given: int(given) if isinstance(given, float) and given.is_integer() else given)
-]
-Day = Annotated[date, BeforeValidator(lambda given: date.fromisoformat(given) if isinstance(given, str) else given)]
+def _as_whole(given: Any) -> Any:
+    # Spreadsheets and some JSON writers spell 130 as 130.0.
+    if isinstance(given, float) and given.is_integer():
+        return int(given)
+    return given
+
+
+def _as_day(given: Any) -> Any:
+    if isinstance(given, str):
+        return date.fromisoformat(given)
+    return given
+
+
+Whole = Annotated[int, BeforeValidator(_as_whole)]
+Day = Annotated[date, BeforeValidator(_as_day)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Reason = Annotated[str, Field(max_length=2000, pattern=r"\S")]
 
@@ -127,7 +151,10 @@ def within(
             hint = slip(measured.value) if slip else ""
             message = f"{measured.value:.10g} is outside {low:g} to {high:g}{suffix}. {hint}"
             raise BadValueError("out-of-range", message.strip())
-        largest_u = high if any_u else min(high - low, abs(measured.value) or high) / 4
+        largest_u = high
+        if not any_u:
+            size = abs(measured.value) or high
+            largest_u = min(high - low, size) / 4
         if measured.u is not None and measured.u > largest_u:
             message = f"u = {measured.u:g} is too large for a reading of {measured.value:.10g}{suffix}."
             raise BadValueError("u-too-large", message)
@@ -140,6 +167,7 @@ P = TypeVar("P", bound=Part)
 
 
 def parse(shape: type[P], data: Any) -> P:
+    """Plain data as a document or a part of one. Raises `DocumentError`, with a problem for each key at fault."""
     try:
         return shape.model_validate(data)
     except ValidationError as error:
@@ -153,9 +181,7 @@ def _as_problem(detail: ErrorDetails, shape: type[Part]) -> Problem:
         case "missing":
             return required(*path)
         case "extra_forbidden":
-            near = difflib.get_close_matches(str(path[-1]), _known_keys(shape), n=1)
-            meant = f" Did you mean {near[0]}?" if near and near[0] != path[-1] else ""
-            return Problem(path, f"Unknown key.{meant}", code="unknown-key")
+            return Problem(path, _unknown_key_message(str(path[-1]), shape), code="unknown-key")
         case "value_error":
             error = context["error"]
             if isinstance(error, BadValueError):
@@ -193,6 +219,12 @@ def _code_of(error_type: str) -> str:
     return _CODES.get(error_type, "invalid")
 
 
-def _known_keys(shape: type[Part]) -> set[str]:
+def _unknown_key_message(key: str, shape: type[Part]) -> str:
     schema = shape.model_json_schema()
-    return {key for part in (schema, *schema.get("$defs", {}).values()) for key in part.get("properties", {})}
+    known_keys = set(schema.get("properties", {}))
+    for part in schema.get("$defs", {}).values():
+        known_keys.update(part.get("properties", {}))
+    near = difflib.get_close_matches(key, known_keys, n=1)
+    if near and near[0] != key:
+        return f"Unknown key. Did you mean {near[0]}?"
+    return "Unknown key."

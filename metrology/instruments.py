@@ -18,6 +18,7 @@ class Instrument(Part):
     u: float | None = Field(default=None, gt=0, le=1e4, description="Standard uncertainty of one reading.")
 
     def corrected(self, reading: float) -> float:
+        """The reading with both corrections added, in the unit that the instrument displays."""
         return reading + self.relative_correction * reading + self.correction
 
     def calibration_lapse(self, measured_date: date) -> str | None:

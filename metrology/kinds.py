@@ -1,7 +1,7 @@
 """The kinds of document, and the one function that evaluates any of them."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_type_hints
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from metrology.comparison.document import ComparisonDocument
 from metrology.documents import DocumentError, Part, Problem, ResultData, parse
 from metrology.harned import evaluation as harned
 from metrology.harned.document import HarnedDocument
-from metrology.results import result_data
+from metrology.result_schemas import schema_of
+from metrology.results import Result, result_data
 from metrology.scale import conversion, salinometer
 from metrology.scale.conversion_document import SalinityDocument
 from metrology.scale.salinometer_document import SalinometerDocument
@@ -23,6 +24,8 @@ from metrology.tris import batch as tris_batch
 from metrology.tris import literature, preparation, spectro
 from metrology.tris.document import PreparationDocument
 from metrology.tris.spectro_document import SpectroDocument
+
+_SCHEMA_DIALECT = "https://json-schema.org/draft/2020-12/schema"
 
 
 class KeyFigure(NamedTuple):
@@ -46,6 +49,12 @@ class Kind(NamedTuple):
     evaluate: Callable[[Any], Any]
     method_version: str  # raised whenever the same document would give another result
     key_figures: tuple[KeyFigure, ...] = ()
+
+    @property
+    def result_shape(self) -> type[Result]:
+        """The class of its results, which `evaluate` declares."""
+        shape: type[Result] = get_type_hints(self.evaluate)["return"]
+        return shape
 
 
 KINDS = {
@@ -226,31 +235,59 @@ KINDS = {
 
 
 def kind_of(document: Any) -> Kind:
+    """The kind that a document of plain data names. Raises `DocumentError` if it names none."""
     if not isinstance(document, dict):
-        raise DocumentError(Problem((), "A document must be a JSON object with a kind."))
+        raise DocumentError(Problem((), "A document must be a JSON object with a kind.", code="wrong-type"))
     name = document.get("kind")
     if not isinstance(name, str) or name not in KINDS:
-        raise DocumentError(Problem(("kind",), f"Must be one of {', '.join(KINDS)}."))
+        raise DocumentError(Problem(("kind",), f"Must be one of {', '.join(KINDS)}.", code="unknown-kind"))
     return KINDS[name]
 
 
 def _without_numpy(given: Any) -> Any:
-    """A NaN in an array is a gap."""
+    """numpy's arrays and numbers as Python's, at any depth. A NaN in an array is a gap, and becomes None."""
+    if isinstance(given, np.ndarray) and given.ndim and given.dtype.kind == "f":
+        with_gaps = given.astype(object)
+        with_gaps[np.isnan(given)] = None
+        return with_gaps.tolist()
     if isinstance(given, np.ndarray | np.generic):
-        return (np.where(np.isnan(given), None, given) if given.ndim and given.dtype.kind == "f" else given).tolist()  # type: ignore[call-overload]
+        return given.tolist()
     if isinstance(given, dict):
-        return {key: _without_numpy(each) for key, each in given.items()}
+        return {key: _without_numpy(value) for key, value in given.items()}
     if isinstance(given, list):
-        return [each if type(each) is float else _without_numpy(each) for each in given]
+        # The test for a float saves a call for each number of a long list.
+        return [item if type(item) is float else _without_numpy(item) for item in given]
     return given
 
 
 def evaluate(document: Any) -> ResultData:
-    """The result of a document of plain data, or numpy's. Raises `DocumentError`, naming each key at fault."""
+    """The result of a document of plain data, or numpy's. Raises `DocumentError`, naming each key at fault.
+
+    >>> result = evaluate({"kind": "budget", "value": 8.0937, "components": [{"name": "Cells", "u": 0.0005}]})
+    >>> result["statement"], result["warnings"]
+    ({'value': '8.0937', 'expanded_u': '0.0010'}, [])
+    """
     kind = kind_of(document)
     result = kind.evaluate(parse(kind.shape, _without_numpy(document)))
     return {"kind": document["kind"], "method_version": kind.method_version, **result_data(result)}
 
 
 def json_schema(kind: str) -> dict[str, Any]:
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **KINDS[kind].shape.model_json_schema()}
+    """The JSON Schema of the documents of a kind, which is a key of `KINDS`."""
+    return {"$schema": _SCHEMA_DIALECT, **KINDS[kind].shape.model_json_schema()}
+
+
+def result_schema(kind: str) -> dict[str, Any]:
+    """The JSON Schema of what `evaluate` gives for a kind. A key that an earlier release lacked is not required.
+
+    >>> result_schema("budget")["properties"]["k"]["description"]
+    'The coverage factor.'
+    """
+    schema = schema_of(KINDS[kind].result_shape)
+    schema["properties"] = {
+        "kind": {"const": kind, "description": "The kind of the document."},
+        "method_version": {"type": "string", "description": "Raised when the same document gives another result."},
+        **schema["properties"],
+    }
+    schema["required"] = ["kind", "method_version", *schema["required"]]
+    return {"$schema": _SCHEMA_DIALECT, **schema}

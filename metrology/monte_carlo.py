@@ -100,6 +100,8 @@ def _draw_offsets(model: Model, request: MonteCarlo, value: float) -> Real:
 
 
 def _random_deviates(generator: np.random.Generator, size: int) -> Deviates:
+    """Draws with mean 0 and standard deviation 1. A source that is asked for again gives the same draws."""
+
     @cache
     def deviate(source: Source) -> Real:
         if source.distribution == "rectangular":

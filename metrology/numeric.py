@@ -12,6 +12,7 @@ Real: TypeAlias = Any
 
 
 def exp(x: Real) -> Real:
+    """e to the power of x, as the same kind of number as x."""
     if isinstance(x, np.ndarray):
         return np.exp(x)
     if isinstance(x, int | float):
@@ -20,16 +21,21 @@ def exp(x: Real) -> Real:
 
 
 def log(x: Real) -> Real:
+    """The natural logarithm of an x above zero, as the same kind of number as x."""
     if isinstance(x, np.ndarray):
         return np.log(x)
-    return math.log(x) if isinstance(x, int | float) else GTC.log(x)
+    if isinstance(x, int | float):
+        return math.log(x)
+    return GTC.log(x)
 
 
 def log10(x: Real) -> Real:
+    """The logarithm to base 10 of an x above zero."""
     return log(x) / math.log(10)
 
 
 def mean(values: Sequence[Real]) -> Real:
+    """The arithmetic mean of one or more values. For arrays, it is taken draw by draw."""
     return sum(values) / len(values)
 
 

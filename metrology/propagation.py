@@ -36,18 +36,28 @@ def exact(source: Source) -> float:
 
 
 def vary(measured: Measured, source: Source, deviates: Deviates, default_u: float = 0) -> Real:
-    """An input that no instrument corrects."""
-    u = default_u if measured.u is None else measured.u
-    return measured.value + u * deviates(source) if u else measured.value
+    """An input of a model that no instrument corrects: its value, and its error. Without a u it has `default_u`."""
+    u = measured.u
+    if u is None:
+        u = default_u
+    if u == 0:
+        return measured.value
+    return measured.value + u * deviates(source)
 
 
 def contributions(model: Model) -> dict[str, float]:
-    """Each group's contribution to the model's standard uncertainty, to first order (GUM 5.1.2)."""
+    """Each group's contribution to the model's standard uncertainty, to first order (GUM 5.1.2).
+
+    They are in the unit of the model's output.
+
+    >>> contributions(lambda deviates: 10 + 0.5 * deviates(Source("Balance")) - 2 * deviates(Source("Bath")))
+    {'Balance': 0.5, 'Bath': 2.0}
+    """
     return contributions_to_each(lambda deviates: {"": model(deviates)})[""]
 
 
 def contributions_to_each(model: Callable[[Deviates], Mapping[str, Real]]) -> dict[str, dict[str, float]]:
-    """The same, for a model with several named outputs."""
+    """What `contributions` gives, for each output of a model that has several named outputs."""
     inputs: dict[Source, Real] = {}
 
     @cache
@@ -56,11 +66,11 @@ def contributions_to_each(model: Callable[[Deviates], Mapping[str, Real]]) -> di
         return inputs[source]
 
     def by_group(output: Real) -> dict[str, float]:
-        parts = defaultdict(list)
+        is_exact = isinstance(output, int | float)
+        components = defaultdict(list)
         for source, number in inputs.items():
-            parts[source.group].append(
-                0.0 if isinstance(output, int | float) else reporting.u_component(output, number)
-            )
-        return {group: math.hypot(*found) for group, found in parts.items()}
+            component = 0.0 if is_exact else reporting.u_component(output, number)
+            components[source.group].append(component)
+        return {group: math.hypot(*of_group) for group, of_group in components.items()}
 
     return {name: by_group(output) for name, output in model(deviate).items()}

@@ -7,9 +7,9 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, is_dataclass
 from datetime import date
 from functools import cache
-from typing import Any, ClassVar, TypeVar
+from typing import Any, TypeVar, cast
 
-from pydantic import ConfigDict, TypeAdapter
+from pydantic import TypeAdapter
 
 from metrology.documents import ResultData
 
@@ -30,9 +30,8 @@ class Notice:
 class Result:
     """The base of each kind's result. A field that an earlier release did not store has a default."""
 
-    __pydantic_config__: ClassVar[ConfigDict] = ConfigDict(use_attribute_docstrings=True)
-
     coded_warnings: list[Notice] = field(default_factory=list)
+    """Every warning with its code, the flags included. A result that was stored without codes lacks this key."""
 
     def warning_sentences(self) -> list[str]:
         """What is stored under `warnings`. A kind that lists an equal sentence only once overrides this."""
@@ -124,5 +123,5 @@ def _adapter(shape: type[Result]) -> TypeAdapter[Any]:
 
 def typed(shape: type[R], data: ResultData) -> R:
     """A stored result, of this or an earlier release, with its named fields again."""
-    result: R = _adapter(shape).validate_python(data)
+    result: R = _adapter(cast(type, shape)).validate_python(data)
     return result

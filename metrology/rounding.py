@@ -50,34 +50,59 @@ def round_statement(
 
 
 def round_value(value: float, decimals: int) -> str:
-    """A value to a number of decimals, halves away from zero."""
+    """A value to a number of decimals, halves away from zero.
+
+    >>> round_value(0.999805, 5)
+    '0.99981'
+    """
     return _quantize(Decimal(f"{value:.15g}"), decimals, ROUND_HALF_UP)
 
 
 def _quantize(number: Decimal, decimals: int, rounding: str) -> str:
     rounded = number.quantize(Decimal(1).scaleb(-decimals), rounding, _WIDE)
-    return f"{rounded.copy_abs() if rounded.is_zero() else rounded:f}"
+    if rounded.is_zero():
+        rounded = rounded.copy_abs()  # never "-0.00"
+    return f"{rounded:f}"
 
 
 def group_digits(number: str) -> str:
-    """Digits in threes from the decimal sign, with a true minus. A last decimal is not left on its own."""
-    whole, point, fraction = number.removeprefix("-").partition(".")
+    """Digits in threes from the decimal sign, with a true minus. A last decimal is not left on its own.
+
+    >>> group_digits("-12345.6789012").split()
+    ['−12', '345.678', '9012']
+    """
     sign = "−" if number.startswith("-") else ""
-    whole = whole if len(whole) <= 4 else _in_threes(whole[::-1])[::-1]
-    last_four = len(fraction) % 3 == 1
-    return sign + whole + point + (_in_threes(fraction[:-1]) + fraction[-1] if last_four else _in_threes(fraction))
+    whole, point, fraction = number.removeprefix("-").partition(".")
+    if len(whole) > 4:
+        whole = _in_threes(whole[::-1])[::-1]
+    if len(fraction) % 3 == 1:
+        return sign + whole + point + _in_threes(fraction[:-1]) + fraction[-1]
+    return sign + whole + point + _in_threes(fraction)
 
 
 def signed(value: float, decimals: int) -> str:
-    """A difference: with its plus sign, unless it rounds to zero."""
+    """A difference to a number of decimals, with its sign unless it rounds to zero.
+
+    >>> signed(0.26, 1), signed(-0.26, 1), signed(0.04, 1)
+    ('+0.3', '−0.3', '0.0')
+    """
     text = round_value(value, decimals)
-    return f"{'+' * (float(text) > 0)}{group_digits(text)}"
+    if float(text) > 0:
+        return f"+{group_digits(text)}"
+    return group_digits(text)
 
 
 def significant(value: float, digits: int = 2) -> str:
-    """Without an exponent, for a sentence."""
+    """A value to a number of significant digits and without an exponent, for a sentence.
+
+    >>> significant(0.01234), significant(1250)
+    ('0.012', '1300')
+    """
     rounded = Context(prec=digits, rounding=ROUND_HALF_UP).create_decimal(repr(float(value)))
-    return group_digits(_quantize(rounded, digits - 1 - rounded.adjusted(), ROUND_HALF_UP)) if rounded else "0"
+    if rounded.is_zero():
+        return "0"
+    decimals = digits - 1 - rounded.adjusted()
+    return group_digits(_quantize(rounded, decimals, ROUND_HALF_UP))
 
 
 def _in_threes(digits: str) -> str:

@@ -10,7 +10,7 @@ REFERENCE_TEMPERATURE_C = 15 / _IPTS68_PER_ITS90  # the scale's 15 °C is on IPT
 
 
 def ipts68(temperature_c: Real) -> Real:
-    """An ITS-90 temperature on IPTS-68."""
+    """A temperature in °C on ITS-90, as one on IPTS-68. The linear rule is for the temperatures of the ocean."""
     return _IPTS68_PER_ITS90 * temperature_c
 
 
@@ -20,6 +20,11 @@ def salinity_from_rt(rt: float, temperature_c: float) -> float:
 
 
 def salinity_from_k15(k15: float) -> float:
+    """Practical Salinity from the conductivity ratio to the KCl standard at 15 °C (IPTS-68). Defined from 2 to 42.
+
+    >>> round(salinity_from_k15(1.0), 4)
+    35.0
+    """
     return salinity_from_rt(k15, REFERENCE_TEMPERATURE_C)
 
 
@@ -30,10 +35,10 @@ def salinity_per_k15(k15: float) -> float:
 
 
 def rt_from_salinity(salinity: float, temperature_c: float) -> float:
-    """The ratio that a water of this Practical Salinity shows at a bath temperature on ITS-90."""
+    """The ratio that a water of this Practical Salinity (2 to 42) shows at a bath temperature in °C on ITS-90."""
     return float(brentq(lambda rt: salinity_from_rt(rt, temperature_c) - salinity, 0.005, 2, xtol=1e-15))
 
 
 def r15_from_rt(rt: float, temperature_c: float) -> float:
-    """The ratio that the same water would show at 15 °C (IPTS-68)."""
+    """The ratio at 15 °C (IPTS-68) of a water that shows `rt` at a bath temperature in °C on ITS-90."""
     return rt_from_salinity(salinity_from_rt(rt, temperature_c), REFERENCE_TEMPERATURE_C)

@@ -30,7 +30,8 @@ def _is_close(stored: Any, recomputed: Any) -> bool:
     if isinstance(stored, bool) or isinstance(recomputed, bool):
         return stored is recomputed
     are_numbers = isinstance(stored, int | float) and isinstance(recomputed, int | float)
-    if not are_numbers or (isinstance(stored, int) and isinstance(recomputed, int)):
+    are_counts = isinstance(stored, int) and isinstance(recomputed, int)
+    if are_counts or not are_numbers:
         return bool(stored == recomputed)
     try:
         return bool(abs(stored - recomputed) <= RELATIVE * abs(recomputed) + ABSOLUTE)

@@ -10,7 +10,10 @@ BALANCE_WEIGHTS_KG_M3 = 8000.0
 
 
 def kelvin_slip(value: float) -> str:
-    return "That looks like kelvin: enter °C." if 270 < value < 335 else ""
+    """A hint if a temperature seems to be in kelvin; otherwise empty."""
+    if 270 < value < 335:
+        return "That looks like kelvin: enter °C."
+    return ""
 
 
 def _pressure_slip(value: float) -> str:
@@ -34,12 +37,18 @@ class Air(Part):
 
 
 def buoyancy_factor(air_density_kg_m3: Real, density_kg_m3: Real) -> Real:
-    """Mass over weight for a body of the given density (Bacon et al. 2007, eq. 5a)."""
+    """Mass over weight for a body of the given density (Bacon et al. 2007, eq. 5a).
+
+    The balance is taken to be adjusted with weights of 8000 kg/m³.
+
+    >>> round(buoyancy_factor(1.2, 998.2), 5)
+    1.00105
+    """
     return (1 - air_density_kg_m3 / BALANCE_WEIGHTS_KG_M3) / (1 - air_density_kg_m3 / density_kg_m3)
 
 
 def headspace_vapour_g(headspace_cm3: Real, temperature_c: Real) -> Real:
-    """Water held as vapour above the liquid in a stoppered flask (Bacon et al. 2007, eq. 7a).
+    """The grams of water held as vapour above the liquid in a stoppered flask (Bacon et al. 2007, eq. 7a).
 
     The constant in the paper's eq. 7b is misprinted, and gives grams where milligrams belong.
     """

@@ -51,7 +51,7 @@ from uncertainty.budgets import api as budgets
 from uncertainty.comparisons import api as comparisons
 from uncertainty.comparisons.reports.api import ReportViewSet
 from uncertainty.densities import api as densities
-from uncertainty.evaluations.api import EvaluationViewSet, KindView, RunResults
+from uncertainty.evaluations.api import EvaluationViewSet, KindResultView, KindView, RunResults
 from uncertainty.evaluations.services import evaluate_batch
 from uncertainty.salinity import api as salinity
 from uncertainty.studies import api as studies
@@ -216,6 +216,7 @@ urlpatterns = [
     path("salinity/", salinity.SalinityView.as_view(), name="salinity"),
     path("calibration-effects/", EffectsView.as_view(), name="effects"),
     path("kinds/<slug:kind>/", KindView.as_view(), name="kind"),
+    path("kinds/<slug:kind>/result/", KindResultView.as_view(), name="kind-result"),
     path("materials/<material:material>/", MaterialView.as_view(), name="material"),
     path("wording/<material:material>/", WordingView.as_view(), name="wording"),
     *router.urls,

@@ -113,6 +113,7 @@ def _add_file_commands(commands: Commands) -> None:
 
     schema = _add_command(commands, "schema", "print the JSON Schema of a kind of document")
     schema.add_argument("kind")
+    schema.add_argument("--result", action="store_true", help="print the schema of its result instead")
 
 
 def parser() -> argparse.ArgumentParser:

@@ -36,6 +36,8 @@ def test_evaluate_does_not_load_the_web_stack(tmp_path):
 def test_each_kind_publishes_its_json_schema(capsys):
     assert main(["schema", "ssw-batch"]) == 0
     assert json.loads(capsys.readouterr().out)["required"] == ["kind", "calibrations"]
+    assert main(["schema", "--result", "budget"]) == 0
+    assert json.loads(capsys.readouterr().out)["title"] == "BudgetResult"
 
 
 def test_serve_guards_its_keys_its_records_and_its_port(site):

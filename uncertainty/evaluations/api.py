@@ -15,7 +15,7 @@ from laboratory.models import Role
 from laboratory.people.api import username_field
 from laboratory.toolkit.api.serializers import RecordSerializer, StrictSerializer
 from laboratory.toolkit.api.views import ReadViewSet, actor_of, parsed
-from metrology.kinds import KINDS, json_schema
+from metrology.kinds import KINDS, json_schema, result_schema
 from uncertainty.bottles.findings import findings_of_subject
 from uncertainty.evaluations import services
 from uncertainty.evaluations.filters import EvaluationFilter
@@ -161,3 +161,16 @@ class KindView(APIView):
         if kind not in KINDS:
             raise Http404
         return Response(json_schema(kind))
+
+
+class KindResultView(APIView):
+    read_role = Role.INSTRUMENT
+
+    @extend_schema(
+        parameters=[OpenApiParameter("kind", location="path", enum=list(KINDS))], responses=OpenApiTypes.OBJECT
+    )
+    def get(self, request: Request, kind: str) -> Response:
+        """The JSON Schema of the result of a kind of document."""
+        if kind not in KINDS:
+            raise Http404
+        return Response(result_schema(kind))
