@@ -11,7 +11,6 @@ from pydantic_core import ErrorDetails
 
 Path: TypeAlias = tuple[str | int, ...]
 ResultData: TypeAlias = dict[str, Any]  # a result as it is stored and sent; `metrology.results` has it with types
-Flag: TypeAlias = dict[str, str]  # a `code` and a `message`: a departure that somebody must accept with a reason
 
 
 @dataclass(frozen=True)
@@ -68,10 +67,6 @@ def refuse(problems: Iterable[Problem]) -> None:
     listed = list(problems)
     if listed:
         raise DocumentError(*listed)
-
-
-def messages(flags: Iterable[Flag]) -> list[str]:
-    return [flag["message"] for flag in flags]
 
 
 def repeats(values: Sequence[Hashable]) -> list[int]:

@@ -46,7 +46,7 @@ class Kind(NamedTuple):
 
     title: str
     shape: type[Part]
-    evaluate: Callable[[Any], Any]
+    evaluate: Callable[[Any], Result]
     method_version: str  # raised whenever the same document would give another result
     key_figures: tuple[KeyFigure, ...] = ()
 

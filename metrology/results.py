@@ -14,6 +14,7 @@ from pydantic import TypeAdapter
 from metrology.documents import ResultData
 
 _PLAIN_TYPES = frozenset({float, int, str, bool, type(None)})
+_SEQUENCE_TYPES = (list, tuple)
 
 
 @dataclass(frozen=True)
@@ -57,18 +58,21 @@ def as_data(value: Any) -> Any:
     >>> as_data([Notice("drift", "The results drift."), (1, 2.0)])
     [{'code': 'drift', 'message': 'The results drift.'}, [1, 2.0]]
     """
-    if type(value) in _PLAIN_TYPES:
-        return value
-    if isinstance(value, list | tuple):
-        # A long list of numbers is copied without a call for each number.
+    # Results can hold very many plain values, so these are passed on without a call for each.
+    if isinstance(value, _SEQUENCE_TYPES):
         if _PLAIN_TYPES.issuperset(map(type, value)):
             return list(value)
         return [as_data(item) for item in value]
     if isinstance(value, dict):
-        return {key: as_data(item) for key, item in value.items()}
-    if is_dataclass(value):
-        return as_data(vars(value))
-    return value
+        data = dict(value)
+    elif is_dataclass(value):
+        data = fields_of(value)
+    else:
+        return value
+    for key, item in data.items():
+        if type(item) not in _PLAIN_TYPES:
+            data[key] = as_data(item)
+    return data
 
 
 def iso_date(day: date | None) -> str | None:
@@ -107,10 +111,8 @@ def iso_day(day: date | None) -> str | None:
     return day.isoformat()
 
 
-def result_data(result: Result | ResultData) -> ResultData:
+def result_data(result: Result) -> ResultData:
     """A result as plain data. Its last keys are `warnings`, with the sentences alone, and `coded_warnings`."""
-    if isinstance(result, dict):
-        return result
     data: ResultData = as_data(result)
     coded_warnings = data.pop("coded_warnings")
     return {**data, "warnings": result.warning_sentences(), "coded_warnings": coded_warnings}
