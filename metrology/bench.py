@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from metrology.air import air_density_kg_m3
 from metrology.documents import Measured, Problem
-from metrology.instruments import Instrument
+from metrology.instruments import CalibratedInstrument
 from metrology.numeric import Real
 from metrology.propagation import Deviates, Source, exact
 from metrology.results import Notice
@@ -79,7 +79,7 @@ class Bench:
 
     uses: ClassVar[Mapping[Any, Use]]
 
-    instruments: Mapping[Any, Instrument]
+    instruments: Mapping[Any, CalibratedInstrument]
     deviates: Deviates = exact
 
     def corrected(self, role: str, reading: Measured) -> float:

@@ -7,7 +7,7 @@ from pydantic import Field
 from metrology.documents import Day, Name, Part
 
 
-class Instrument(Part):
+class CalibratedInstrument(Part):
     """An instrument and its calibration. Figures are in the unit that it displays."""
 
     name: Name

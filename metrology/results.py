@@ -32,7 +32,7 @@ class Result:
     """The base of each kind's result. A field that an earlier release did not store has a default."""
 
     coded_warnings: list[Notice] = field(default_factory=list)
-    """Every warning with its code, the flags included. A result that was stored without codes lacks this key."""
+    """The warnings with their codes. A result that was stored before warnings had codes lacks this key."""
 
     def warning_sentences(self) -> list[str]:
         """What is stored under `warnings`. A kind that lists an equal sentence only once overrides this."""

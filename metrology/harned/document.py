@@ -6,7 +6,7 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field
 
 from metrology.documents import Day, Measured, Name, Part, Reason, Whole, within
-from metrology.instruments import Instrument
+from metrology.instruments import CalibratedInstrument
 from metrology.monte_carlo import MonteCarlo
 from metrology.tris.document import density_slip
 from metrology.tris.literature import Temperature
@@ -111,7 +111,7 @@ class StepConditions(Part):
     temperature_c: Temperature | None = None
     depth_m: Depth | None = None
     density_kg_m3: Density | None = None
-    instruments: dict[Role, Instrument] = {}
+    instruments: dict[Role, CalibratedInstrument] = {}
     electrode_set: Name | None = None
     name: Name | None = None
     operator: Name | None = None

@@ -7,7 +7,7 @@ from zoneinfo import available_timezones
 from pydantic import AfterValidator, Field
 
 from metrology.documents import BadValueError, Day, Measured, Name, Part, Reason, within
-from metrology.instruments import Instrument
+from metrology.instruments import CalibratedInstrument
 from metrology.scale.linearity import Weighings
 from metrology.ssw.batch import RATIO_RANGE, halving_slip
 from metrology.ssw.document import MOST_READINGS, BathTemperature, SalinometerReading, Standby, Zero, kept
@@ -79,7 +79,7 @@ class SalinometerDocument(Part):
     )
     conditions: SalinometerConditions = SalinometerConditions()
     limits: SalinometerLimits = SalinometerLimits()
-    instruments: dict[Literal["salinometer", "solution_balance"], Instrument] = {}
+    instruments: dict[Literal["salinometer", "solution_balance"], CalibratedInstrument] = {}
     standard: Name | None = None
     operator: Name | None = None
     measured_date: Day | None = None

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field
 
 from metrology.documents import Day, Measured, Name, Part, Reason, Whole, within
-from metrology.instruments import Instrument
+from metrology.instruments import CalibratedInstrument
 from metrology.monte_carlo import MonteCarlo
 from metrology.weighing import Air, Weight, kelvin_slip
 
@@ -114,7 +114,7 @@ class CalibrationDocument(Part):
     stocks: list[KclStock] = Field(default=[], max_length=MOST_STOCKS)
     conditions: CalibrationConditions | None = None
     limits: CalibrationLimits = CalibrationLimits()
-    instruments: dict[Role, Instrument] = {}
+    instruments: dict[Role, CalibratedInstrument] = {}
     nominal_salinity: float | None = Field(default=None, ge=2, le=42)
     solvent_u: float | None = Field(default=None, gt=0, le=1e-3, description="Relative; 2.3e-6 if absent.")
     impurity_u: float | None = Field(default=None, gt=0, le=1e-3, description="Relative; 1.5e-6 if absent.")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from metrology.bench import AirState
 from metrology.documents import Measured
-from metrology.instruments import Instrument
+from metrology.instruments import CalibratedInstrument
 from metrology.numeric import Real
 from metrology.propagation import Source, vary
 from metrology.ssw.bench import CalibrationBench
@@ -184,7 +184,7 @@ def addition_for(
     return Addition(displayed_full_g - displayed_start_g, displayed_full_g)
 
 
-def _as_displayed(weight_g: float, balance: Instrument | None) -> float:
+def _as_displayed(weight_g: float, balance: CalibratedInstrument | None) -> float:
     """The operator watches the display, so the balance's correction comes off again."""
     if balance is None:
         return weight_g

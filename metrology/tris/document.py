@@ -5,7 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field
 
 from metrology.documents import Day, Measured, Name, Part, within
-from metrology.instruments import Instrument
+from metrology.instruments import CalibratedInstrument
 from metrology.tris.solutes import DEFAULT_CONVENTION, Convention, Salt, Solute
 from metrology.weighing import Air
 
@@ -76,7 +76,7 @@ class Mixture(Part):
     total_weighing: Weighing | None = None
     air: Air | None = Field(default=None, description="Needed by weighings, unless they are `true_masses`.")
     true_masses: bool = Field(default=False, description="The weighings are already corrected for buoyancy.")
-    instruments: dict[Role, Instrument] = {}
+    instruments: dict[Role, CalibratedInstrument] = {}
     measured_date: Day | None = None
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field
 
 from metrology.documents import Day, Measured, Name, Part, Reason, Whole, within
-from metrology.instruments import Instrument
+from metrology.instruments import CalibratedInstrument
 from metrology.tris.dye import Equation
 from metrology.tris.literature import Salinity, Temperature
 
@@ -68,7 +68,7 @@ class SpectroDocument(Filling):
     second_to_first_addition: float = Field(default=1, ge=0.1, le=10, description="The ratio of their volumes.")
     is_tris: bool = Field(default=False, description="Compare with DelValls and Dickson.")
     dye: Dye | None = None
-    instruments: dict[Role, Instrument] = {}
+    instruments: dict[Role, CalibratedInstrument] = {}
     batch: Name | None = None
     operator: Name | None = None
     measured_date: Day | None = None

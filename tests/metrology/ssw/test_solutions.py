@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from metrology.air import air_density_kg_m3
 from metrology.documents import DocumentError, parse
-from metrology.instruments import Instrument
+from metrology.instruments import CalibratedInstrument
 from metrology.kinds import evaluate
 from metrology.ssw.bench import CalibrationBench
 from metrology.ssw.document import KclSolution, KclStock
@@ -74,7 +74,9 @@ def test_reweighing_after_evaporation_allows_for_a_change_of_air(later_air):
 @given(st.floats(32.2, 32.6), st.floats(5, 15), st.floats(0, 100), st.floats(-1e-4, 1e-4), st.booleans())
 def test_pouring_what_is_advised_hits_the_target(target, kcl_g, headspace, span, is_dilution):
     bench, stocks = (
-        CalibrationBench({"solution_balance": Instrument(name="B", correction=0.01, relative_correction=span)}),
+        CalibrationBench(
+            {"solution_balance": CalibratedInstrument(name="B", correction=0.01, relative_correction=span)}
+        ),
         {"K": 100},
     )
     flask = (diluted("S", 32.4) if is_dilution else weighed("S", kcl_g, 0, 1019)) | {
@@ -162,6 +164,6 @@ def test_a_stock_that_is_too_weak_is_refused():
 
 
 def test_the_stock_to_pour_is_given_as_a_balance_with_an_offset_shows_it():
-    bench = CalibrationBench({"solution_balance": Instrument(name="B", correction=0.01)})
+    bench = CalibrationBench({"solution_balance": CalibratedInstrument(name="B", correction=0.01)})
     addition = addition_for(parse(KclSolution, diluted("S", 32.4) | {"flask_full_g": None}), 32.4, bench, {"K": 100})
     assert addition.flask_full_g == pytest.approx(weight(GLASS, (280, 1019)), abs=1e-9)
