@@ -13,7 +13,7 @@ from measurements.sheets.check import SheetCheck
 from measurements.sheets.parsing import ParsedRow, parse_row
 from measurements.sheets.vocabulary import READINGS
 from metrology.documents import parse
-from metrology.instruments import Instrument
+from metrology.instruments import CalibratedInstrument
 from metrology.ssw.bench import CalibrationBench
 from metrology.ssw.checks import batch_problems
 from metrology.ssw.conditions import condition_flags, judge_conditions
@@ -23,7 +23,7 @@ from metrology.ssw.document import CalibrationConditions, CalibrationLimits, Sea
 def check_calibration(run: CalibrationRun, cells: Cells, instruments: Mapping[str, Any]) -> SheetCheck:
     """Give the problems and the notes of a sheet. `instruments` are by role, as a document has them."""
     check = SheetCheck()
-    bench = CalibrationBench({role: parse(Instrument, part) for role, part in instruments.items()})
+    bench = CalibrationBench({role: parse(CalibratedInstrument, part) for role, part in instruments.items()})
     FlaskCheck(check, bench).examine(cells)
     _check_conditions(check, cells, parse(CalibrationLimits, limits_of(run)))
     _check_bottles(check, cells, bench, run)
