@@ -1,5 +1,7 @@
 // The bench sheet saves its draft as it is typed, and shows what the server makes of it. It computes nothing itself.
-import { cellsOf, cellsToType, type } from "./grid.js";
+import { drawMessages } from "./bench_messages.js";
+import { overflowFields } from "./bench_overflow.js";
+import { cellsToType, type } from "./grid.js";
 
 const PAUSE_MS = 350;
 const RETRY_MS = 3000;
@@ -11,60 +13,37 @@ let messages = JSON.parse(document.getElementById("sheet-messages").textContent)
 const recorded = JSON.parse(document.getElementById("recorded-cells").textContent);
 let isDirty = "unsaved" in form.dataset;
 let isLeaving = false;
-let saving = null;
+let saving = null; // the request that is under way
 let timer;
-let lastCell;
-let typingIn = null; // half a number is not yet a mistake
-
-const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
-
-function messageElement({ text, tone, url }) {
-  const parts = text.split(/(?<=pH)_T/).flatMap((part, place) => (place ? [element("sub", { textContent: "T" }), part] : part));
-  const message = element("span", { className: tone });
-  (url ? message.appendChild(element("a", { href: url })) : message).append(...parts);
-  return message;
-}
+let lastCell; // the cell that last had the focus
+let typingIn = null; // the name of the cell that is being typed in
 
 function showMessages() {
-  for (const input of form.querySelectorAll("[name*='.'][aria-invalid]")) input.removeAttribute("aria-invalid");
-  for (const slot of form.querySelectorAll("[data-slot]")) {
-    const shown = (messages[slot.id] ?? []).filter(({ path }) => !path || path !== typingIn);
-    for (const { path } of shown) if (path) form.elements[path]?.setAttribute("aria-invalid", "true");
-    slot.replaceChildren(...shown.map(messageElement));
-  }
-  for (const line of form.querySelectorAll("[data-line]")) {
-    line.classList.toggle("rejected", Boolean(form.elements[`${line.dataset.line}.rejected`]?.value));
-    for (const cell of cellsOf(line)) cell.classList.toggle("rejected", Boolean(form.elements[`${cell.name}.rejected`]?.value));
-  }
-  for (const series of form.querySelectorAll("[name$='.series']")) {
-    const typed = form.elements[series.name.replace(/series$/, "emf_v")];
-    if (typed && series.value) Object.assign(typed, { placeholder: "logged" }).dataset.preset = "";
-  }
-  for (const cell of recorded ? cellsOf(form) : []) {
-    const was = recorded[cell.name] ?? "";
-    if (!cell.classList.toggle("changed", cell.value.replace(",", ".").replace(/\s/g, "") !== was.replace(/\s/g, ""))) continue;
-    const text = was ? `Changed from ${was}` : `${cell.value} is new`;
-    document.getElementById(cell.getAttribute("aria-describedby"))?.append(messageElement({ text, tone: "warning" }));
-  }
-  for (const heading of form.querySelectorAll("[data-name-of]")) {
-    heading.textContent = form.elements[`${heading.dataset.nameOf}.name`].value;
-  }
+  drawMessages(form, { messages, recorded, typingIn });
 }
 
 function say(text, tone = "") {
-  Object.assign(saveState, { textContent: text, className: tone });
-}
-
-function post(button) {
-  isLeaving = true;
-  const step = [...form.querySelectorAll("section")].indexOf(button?.closest("section"));
-  if (button?.value !== "record") sessionStorage.setItem(scrollKey, JSON.stringify({ top: scrollY, step }));
-  addField("do", button?.value ?? "save");
-  form.submit();
+  saveState.textContent = text;
+  saveState.className = tone;
 }
 
 function addField(name, value) {
-  form.append(element("input", { type: "hidden", name, value }));
+  const input = document.createElement("input");
+  input.type = "hidden";
+  input.name = name;
+  input.value = value;
+  form.append(input);
+}
+
+// Sends the whole page. The page that comes back goes on at the same place, unless the run was recorded.
+function post(button) {
+  isLeaving = true;
+  if (button?.value !== "record") {
+    const step = [...form.querySelectorAll("section")].indexOf(button?.closest("section"));
+    sessionStorage.setItem(scrollKey, JSON.stringify({ top: scrollY, step }));
+  }
+  addField("do", button?.value ?? "save");
+  form.submit();
 }
 
 function renewCsrfToken() {
@@ -84,7 +63,8 @@ async function send() {
     if (response.ok) {
       const answer = await response.json();
       form.elements.sheet_version.value = answer.sheet_version;
-      form.elements.base.value = new URLSearchParams([...body].filter(([path, text]) => text && path.includes(".")));
+      const savedCells = [...body].filter(([path, text]) => text && path.includes("."));
+      form.elements.base.value = new URLSearchParams(savedCells);
       messages = answer.messages;
       showMessages();
       if (!isDirty) say(`Draft saved at ${answer.saved_at}`, "good");
@@ -103,7 +83,11 @@ async function send() {
 async function save() {
   clearTimeout(timer);
   while (saving) await saving;
-  if (isDirty && !isLeaving && form.dataset.autosave) await (saving = send().finally(() => (saving = null)));
+  if (!isDirty || isLeaving || !form.dataset.autosave) return;
+  saving = send().finally(() => {
+    saving = null;
+  });
+  await saving;
 }
 
 function saveAfter(delay) {
@@ -115,7 +99,8 @@ async function postOnceSaved(button) {
   isDirty = true;
   await save();
   // If even that failed, a post would lose the page and all that is typed in it.
-  if (!isLeaving && !(isDirty && form.dataset.autosave)) post(button);
+  const hasFailed = isDirty && form.dataset.autosave;
+  if (!isLeaving && !hasFailed) post(button);
 }
 
 form.addEventListener("input", ({ target }) => {
@@ -130,7 +115,9 @@ form.addEventListener("focusout", ({ target }) => {
   if (target.name !== typingIn) return;
   typingIn = null;
   // Not at once: redrawing could move a button from under a click that has begun.
-  setTimeout(() => isDirty || saving || showMessages(), 200);
+  setTimeout(() => {
+    if (!isDirty && !saving) showMessages();
+  }, 200);
 });
 
 form.addEventListener("keydown", (event) => {
@@ -143,10 +130,15 @@ form.addEventListener("keydown", (event) => {
 // Reasons are saved as they are typed, so leaving without Done puts back what was there.
 function openRejections(dialog) {
   const before = [...dialog.querySelectorAll("input")].map((input) => [input, input.value]);
-  for (const each of dialog.querySelectorAll("[data-value-of]")) each.textContent = form.elements[each.dataset.valueOf].value;
+  for (const label of dialog.querySelectorAll("[data-value-of]")) {
+    label.textContent = form.elements[label.dataset.valueOf].value;
+  }
   dialog.returnValue = "";
   dialog.onclose = () => {
-    for (const [input, text] of dialog.returnValue ? [] : before) if (input.value !== text) type(input, text);
+    if (dialog.returnValue) return;
+    for (const [input, text] of before) {
+      if (input.value !== text) type(input, text);
+    }
   };
   dialog.showModal();
   dialog.querySelector(`[name="${lastCell?.name}.rejected"]`)?.focus();
@@ -163,37 +155,23 @@ form.addEventListener("click", ({ target }) => {
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  if (event.submitter?.value === "discard" && !confirm("Discard the changes, and go back to the recorded readings?")) return;
+  const isDiscarding = event.submitter?.value === "discard";
+  if (isDiscarding && !confirm("Discard the changes, and go back to the recorded readings?")) return;
   postOnceSaved(event.submitter);
 });
 
 // A pasted block that is larger than its grid is saved under new paths, and the server draws the larger grid.
 form.addEventListener("grid-overflow", (event) => {
-  const grid = event.target.closest("[data-grid]");
-  const { section, sharedKey, shared } = grid.dataset;
-  const lines = [...grid.querySelectorAll("[data-line]")];
-  const line = event.target.closest("[data-line]");
-  const keys = cellsOf(line).map((cell) => cell.name.slice(line.dataset.line.length + 1));
-  const column = cellsOf(line).indexOf(event.target);
-  const lastReading = /^readings_2rt\.(\d+)$/.exec(keys.at(-1));
-  const rows = [...form.querySelectorAll(`[data-line^="${section}."]`)].map((row) => Number(row.dataset.line.split(".")[1]));
-  const cells = event.detail.map(({ down, across, value }) => {
-    const row = lines.indexOf(line) + down;
-    const extraColumns = column + across - keys.length + 1;
-    const key = keys[column + across] ?? (lastReading && `readings_2rt.${Number(lastReading[1]) + extraColumns}`);
-    const path = lines[row]?.dataset.line ?? (rows.length && `${section}.${Math.max(...rows) + 1 + row - lines.length}`);
-    return { path, key, value, isNew: !lines[row] };
-  });
-  if (cells.some(({ path, key }) => !path || !key)) return;
+  const fields = overflowFields(event.target, event.detail);
+  if (!fields) return;
   event.preventDefault();
-  for (const { path, key, value, isNew } of cells) {
-    addField(`${path}.${key}`, value);
-    if (isNew && sharedKey && !form.elements[`${path}.${sharedKey}`]) addField(`${path}.${sharedKey}`, shared);
-  }
+  for (const [name, value] of fields) addField(name, value);
   postOnceSaved();
 });
 
-form.querySelector("[data-leave]")?.addEventListener("click", () => (isLeaving = true));
+form.querySelector("[data-leave]")?.addEventListener("click", () => {
+  isLeaving = true;
+});
 document.addEventListener("visibilitychange", save);
 addEventListener("beforeunload", (event) => {
   if (isLeaving || !(isDirty || saving)) return;
@@ -201,23 +179,46 @@ addEventListener("beforeunload", (event) => {
   event.preventDefault();
 });
 // A page that comes back by the Back button would show an old version of the sheet.
-addEventListener("pageshow", (event) => event.persisted && location.reload());
+addEventListener("pageshow", (event) => {
+  if (event.persisted) location.reload();
+});
 
-showMessages();
-const left = JSON.parse(sessionStorage.getItem(scrollKey));
-const linkedTo = [...form.querySelectorAll("[name$='.name']")].find((name) => `#${encodeURIComponent(name.value)}` === location.hash);
-const firstEmpty = (within) => cellsToType(within).find((cell) => !cell.value);
-sessionStorage.removeItem(scrollKey);
-if (form.querySelector("[data-focus]")) form.querySelector("[data-focus]").focus();
-else if (form.elements.finishing) (form.querySelector("[aria-invalid]") ?? form.querySelector(".error"))?.scrollIntoView({ block: "center" });
-else if (left && !isDirty) {
-  scrollTo(0, left.top);
-  const step = form.querySelectorAll("section")[left.step];
-  if (step) firstEmpty(step)?.focus();
-} else if (linkedTo) cellsToType(linkedTo.closest("tr"))[0]?.focus();
-else if (form.dataset.autosave) {
-  // Where the work stopped. A message at the top of the page stays in view.
+function firstEmptyCell(within) {
+  return cellsToType(within).find((cell) => !cell.value);
+}
+
+function showFirstMistake() {
+  const mistake = form.querySelector("[aria-invalid]") ?? form.querySelector(".error");
+  mistake?.scrollIntoView({ block: "center" });
+}
+
+function returnTo({ top, step }) {
+  scrollTo(0, top);
+  const section = form.querySelectorAll("section")[step];
+  if (section) firstEmptyCell(section)?.focus();
+}
+
+// A correction starts at the first cell, and a draft where the work stopped.
+function resumeTyping() {
   const cells = cellsToType(form);
-  const next = recorded ? cells[0] : (firstEmpty(form) ?? cells.at(-1));
+  let next = cells[0];
+  if (!recorded) next = firstEmptyCell(form) ?? cells.at(-1);
+  // A message at the top of the page stays in view.
   next?.focus({ preventScroll: Boolean(document.querySelector("main .notice")) });
 }
+
+function goToStart() {
+  const placeBeforePost = JSON.parse(sessionStorage.getItem(scrollKey));
+  sessionStorage.removeItem(scrollKey);
+  const names = [...form.querySelectorAll("[name$='.name']")];
+  const linkedName = names.find((name) => `#${encodeURIComponent(name.value)}` === location.hash);
+  const wanted = form.querySelector("[data-focus]");
+  if (wanted) wanted.focus();
+  else if (form.elements.finishing) showFirstMistake();
+  else if (placeBeforePost && !isDirty) returnTo(placeBeforePost);
+  else if (linkedName) cellsToType(linkedName.closest("tr"))[0]?.focus();
+  else if (form.dataset.autosave) resumeTyping();
+}
+
+showMessages();
+goToStart();

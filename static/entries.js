@@ -1,13 +1,14 @@
 // A grid of new entries grows to take a paste, and keeps what is typed in the browser until it is saved.
 import { cellsOf } from "./grid.js";
 
+const MOST_ROWS = 1000;
 const form = document.getElementById("entries");
 const body = form.querySelector("tbody");
 const draftKey = `entries:${form.dataset.draft}`;
 const rowOf = (name) => Number(name.split(".")[1]);
 
 function growTo(row) {
-  while (body.rows.length <= Math.min(row, 1000)) {
+  while (body.rows.length <= Math.min(row, MOST_ROWS)) {
     const line = body.rows[0].cloneNode(true);
     line.querySelector(".remarks").replaceChildren();
     line.cells[0].textContent = body.rows.length + 1;
@@ -26,10 +27,15 @@ function keep() {
   localStorage.setItem(draftKey, JSON.stringify(cellsOf(body).map(({ name, value }) => [name, value])));
 }
 
+function isFilled(line) {
+  return cellsOf(line).some((input) => input.value && !("preset" in input.dataset));
+}
+
 function loadTable() {
-  const count = [...body.rows].filter((line) => cellsOf(line).some((input) => input.value && !("preset" in input.dataset))).length;
+  const count = [...body.rows].filter(isFilled).length;
   const question = `Replace the ${count} rows that are in the grid? Cancel keeps them, and adds the table below them.`;
-  form.elements.replace.value = count && confirm(question) ? "1" : "";
+  const replaces = count > 0 && confirm(question);
+  form.elements.replace.value = replaces ? "1" : "";
   form.requestSubmit();
 }
 
@@ -48,8 +54,12 @@ form.elements.again?.addEventListener("click", (event) => {
   const isEdited = cellsOf(body).some((input) => input.value !== input.defaultValue);
   if (isEdited && !confirm("Load it again, and lose what you have changed in its rows?")) event.preventDefault();
 });
-body.addEventListener("click", ({ target }) => target.matches("[data-clear]") && clear(target.closest("tr")));
-document.getElementById("clear-marked")?.addEventListener("click", () => body.querySelectorAll("tr:has(.error)").forEach(clear));
+body.addEventListener("click", ({ target }) => {
+  if (target.matches("[data-clear]")) clear(target.closest("tr"));
+});
+document.getElementById("clear-marked")?.addEventListener("click", () => {
+  for (const line of body.querySelectorAll("tr:has(.error)")) clear(line);
+});
 document.getElementById("add-row").addEventListener("click", () => growTo(body.rows.length));
 
 form.addEventListener("keydown", (event) => {
@@ -59,14 +69,22 @@ form.addEventListener("keydown", (event) => {
 });
 
 // Cells between tabs fall into place by themselves. Any other block, or one with headings, goes to the table reader.
-form.addEventListener("paste", (event) => {
-  const lines = event.clipboardData.getData("text/plain").trim().split(/[\r\n]+/);
+function needsTableReader(text) {
+  const lines = text.trim().split(/[\r\n]+/);
+  if (lines.length < 2) return false;
   const isDelimited = lines.every((line) => !line.includes("\t") && /;|,.*,/.test(line));
-  const hasHeadings = !/\d/.test(lines[0].replace(/[K,R]15/gi, "")) && lines.slice(1).some((line) => /\t[-−]?\d/.test(line));
-  if (lines.length < 2 || !(isDelimited || hasHeadings)) return;
+  // The digits of the headings K15 and R15 are no numbers.
+  const startsWithWords = !/\d/.test(lines[0].replace(/[K,R]15/gi, ""));
+  const hasNumbersBelow = lines.slice(1).some((line) => /\t[-−]?\d/.test(line));
+  return isDelimited || (startsWithWords && hasNumbersBelow);
+}
+
+form.addEventListener("paste", (event) => {
+  const text = event.clipboardData.getData("text/plain");
+  if (!needsTableReader(text)) return;
   event.preventDefault();
   event.stopPropagation();
-  form.elements.block.value = event.clipboardData.getData("text/plain");
+  form.elements.block.value = text;
   loadTable();
   form.elements.block.value = "";
 });
@@ -78,18 +96,22 @@ form.addEventListener("grid-overflow", (event) => {
   for (const { down, across, value } of event.detail) {
     const row = rowOf(event.target.name) + down;
     growTo(row);
-    if (cellIndex + across < width && body.rows[row]) cellsOf(body.rows[row])[cellIndex + across].value = value.trim();
+    const column = cellIndex + across;
+    if (column < width && body.rows[row]) cellsOf(body.rows[row])[column].value = value.trim();
     else fits = false;
   }
   keep();
   if (fits) event.preventDefault();
 });
 
-const draft = JSON.parse(localStorage.getItem(draftKey) ?? "[]");
-if ("posted" in form.dataset) keep();
-else if (draft.length) {
-  growTo(rowOf(draft.at(-1)[0]));
-  for (const [name, value] of draft) if (form.elements[name]) form.elements[name].value = value;
+function restoreDraft() {
+  const draft = JSON.parse(localStorage.getItem(draftKey) ?? "[]");
+  if (!draft.length) return;
+  const [lastName] = draft.at(-1);
+  growTo(rowOf(lastName));
+  for (const [name, value] of draft) {
+    if (form.elements[name]) form.elements[name].value = value;
+  }
   const notice = document.getElementById("restored");
   notice.hidden = false;
   notice.querySelector("button").addEventListener("click", () => {
@@ -97,4 +119,9 @@ else if (draft.length) {
     location.reload();
   });
 }
-(form.querySelector("[aria-invalid]") ?? cellsOf(body).find((input) => !input.value))?.focus();
+
+if ("posted" in form.dataset) keep();
+else restoreDraft();
+
+const firstCell = form.querySelector("[aria-invalid]") ?? cellsOf(body).find((input) => !input.value);
+firstCell?.focus();

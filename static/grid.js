@@ -2,6 +2,7 @@
 
 const CELL = "[data-line] > * > input:not([type=hidden])";
 
+// The inputs of all cells within an element, in reading order.
 export const cellsOf = (element) => [...element.querySelectorAll(CELL)];
 
 function place(input) {
@@ -17,47 +18,57 @@ function goTo(input) {
   input?.select();
 }
 
-// Those that Enter visits.
+// The cells that Enter visits: the visible ones that are not filled in beforehand, and the `current` one.
 export function cellsToType(form, current) {
   const isPreset = (cell) => "preset" in cell.dataset && (cell.value || cell.placeholder);
   return cellsOf(form).filter((cell) => cell === current || (cell.checkVisibility() && !isPreset(cell)));
 }
 
-// The reason for a correction, or else the button that saves. It is never pressed from here.
-const goToEnd = (form) => form.querySelector(".save-bar :is(input, .primary), .form-actions .primary")?.focus();
+// Goes to the reason for a correction, or else to the button that saves. It never presses that button.
+function goToEnd(form) {
+  form.querySelector(".save-bar :is(input, .primary), .form-actions .primary")?.focus();
+}
 
-function moveOn(input, backwards) {
+// `step` is 1 for the next cell, and -1 for the one before.
+function moveOn(input, step) {
   const cells = cellsToType(input.form, input);
-  goTo(cells[cells.indexOf(input) + (backwards ? -1 : 1)]);
+  goTo(cells[cells.indexOf(input) + step]);
 }
 
 // Past a grid's edge, it goes on in the next grid.
 function changeRow(input, step) {
   const { lines, row, cell } = place(input);
   if (lines[row + step]) return goTo(inputAt(lines[row + step], cell));
-  const visible = [...input.form.querySelectorAll("[data-line]")].filter((line) => cellsOf(line)[0]?.checkVisibility());
+  const allLines = [...input.form.querySelectorAll("[data-line]")];
+  const visible = allLines.filter((line) => cellsOf(line)[0]?.checkVisibility());
   const line = visible[visible.indexOf(lines[row]) + step];
   if (line) goTo(cellsToType(line)[0] ?? cellsOf(line)[0]);
 }
 
+// Sets a value as if it had been typed, so that the page hears of it.
 export function type(input, text) {
   input.value = text.trim();
   input.dispatchEvent(new Event("input", { bubbles: true }));
 }
 
+function copyFromAbove(input) {
+  const { lines, row, cell } = place(input);
+  const above = inputAt(lines[row - 1], cell);
+  if (above) type(input, above.value);
+  moveOn(input, 1);
+}
+
 document.addEventListener("keydown", (event) => {
   const input = event.target;
   if (!input.matches(CELL) || event.isComposing) return;
-  const { lines, row, cell } = place(input);
-  if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) goToEnd(input.form);
-  else if (event.key === "Enter") moveOn(input, event.shiftKey);
+  const withControl = event.ctrlKey || event.metaKey;
+  if (event.key === "Enter" && withControl) goToEnd(input.form);
+  else if (event.key === "Enter" && event.shiftKey) moveOn(input, -1);
+  else if (event.key === "Enter") moveOn(input, 1);
   else if (event.key === "ArrowDown") changeRow(input, 1);
   else if (event.key === "ArrowUp") changeRow(input, -1);
-  else if (event.key === "d" && (event.ctrlKey || event.metaKey)) {
-    const above = inputAt(lines[row - 1], cell);
-    if (above) type(input, above.value);
-    moveOn(input, false);
-  } else return;
+  else if (event.key === "d" && withControl) copyFromAbove(input);
+  else return;
   event.preventDefault();
 });
 
@@ -79,5 +90,6 @@ document.addEventListener("paste", (event) => {
   if (!overflow.length) return;
   // A page that can grow its grid cancels this event. Otherwise nothing may be dropped unseen.
   const offer = new CustomEvent("grid-overflow", { bubbles: true, cancelable: true, detail: overflow });
-  if (input.dispatchEvent(offer)) alert(`${overflow.length} pasted values did not fit in the grid, and were left out.`);
+  const isTaken = !input.dispatchEvent(offer);
+  if (!isTaken) alert(`${overflow.length} pasted values did not fit in the grid, and were left out.`);
 });

@@ -1,4 +1,10 @@
-const options = { responsive: true, displaylogo: false, showSendToCloud: false, modeBarButtons: [["resetScale2d", "toImage"]] };
+// Draws each figure of the page with Plotly, from the data that the server put beside it.
+const options = {
+  responsive: true,
+  displaylogo: false,
+  showSendToCloud: false,
+  modeBarButtons: [["resetScale2d", "toImage"]],
+};
 
 for (const holder of document.querySelectorAll("[data-figure]")) {
   const { data, layout } = JSON.parse(document.getElementById(holder.dataset.figure).textContent);
@@ -7,6 +13,9 @@ for (const holder of document.querySelectorAll("[data-figure]")) {
 }
 
 // Paper is narrower than the screen, and a plot does not shrink by itself.
-const setWidth = (width) => document.querySelectorAll("[data-figure]").forEach((holder) => Plotly.relayout(holder, { width, autosize: !width }));
+function setWidth(width) {
+  for (const holder of document.querySelectorAll("[data-figure]")) Plotly.relayout(holder, { width, autosize: !width });
+}
+
 addEventListener("beforeprint", () => setWidth(640));
 addEventListener("afterprint", () => setWidth(null));

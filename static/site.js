@@ -8,51 +8,73 @@ const start =
 start?.focus();
 
 // What an entry grid kept in the browser goes once the server says that it is saved.
-for (const { dataset } of document.querySelectorAll("[data-saved]")) localStorage.removeItem(`entries:${dataset.saved}`);
+for (const { dataset } of document.querySelectorAll("[data-saved]")) {
+  localStorage.removeItem(`entries:${dataset.saved}`);
+}
 
 // A double click must not send a form twice.
 document.addEventListener("submit", (event) => {
   const form = event.target;
   if (form.method !== "post" || event.defaultPrevented) return;
-  if (event.timeStamp - (form.dataset.sentAt ?? -Infinity) < 2000) event.preventDefault();
+  const sinceLastMs = event.timeStamp - (form.dataset.sentAt ?? -Infinity);
+  if (sinceLastMs < 2000) event.preventDefault();
   else form.dataset.sentAt = event.timeStamp;
 });
 
-// Line numbers up on their decimal sign, by padding the shorter ones of a column.
-for (const table of document.querySelectorAll("table:not(.grid, .mixed-units)")) {
+// For each column of numbers, its cells with their tails. A tail is the decimals and the unit, with every digit as 0.
+function numberColumns(table) {
   const columns = new Map();
   for (const cell of table.querySelectorAll("td.number")) {
     const parts = /^(?:−?[\d\u202f]+|∞|—)(\.[\d\u202f]+)?(\u00a0[^×]+)?$/.exec(cell.textContent.trim());
     if (!parts) continue;
-    const column = columns.get(cell.cellIndex) ?? columns.set(cell.cellIndex, []).get(cell.cellIndex);
-    column.push({ cell, tail: (parts[1] ?? "") + (parts[2] ?? "") });
+    const [, decimals = "", unit = ""] = parts;
+    if (!columns.has(cell.cellIndex)) columns.set(cell.cellIndex, []);
+    columns.get(cell.cellIndex).push({ cell, tail: (decimals + unit).replace(/\d/g, "0") });
   }
-  const ruler = document.createElement("span");
-  ruler.style.cssText = "position: absolute; visibility: hidden; white-space: pre";
-  for (const column of columns.values()) {
-    const widths = new Map(column.map(({ tail }) => [tail.replace(/\d/g, "0"), 0]));
-    if (widths.size < 2) continue;
-    column[0].cell.append(ruler);
-    for (const shape of widths.keys()) {
-      ruler.textContent = shape;
-      widths.set(shape, ruler.getBoundingClientRect().width);
-    }
-    ruler.remove();
-    const widest = Math.max(...widths.values());
-    const padding = parseFloat(getComputedStyle(column[0].cell).paddingRight);
-    for (const { cell, tail } of column) {
-      cell.style.paddingRight = `${padding + widest - widths.get(tail.replace(/\d/g, "0"))}px`;
-    }
-  }
+  return columns.values();
 }
 
-document.addEventListener("change", (event) => "submits" in event.target.dataset && event.target.form.requestSubmit());
+// The width in pixels of each text, in the font of this cell.
+function widthsIn(cell, texts) {
+  const ruler = document.createElement("span");
+  ruler.style.cssText = "position: absolute; visibility: hidden; white-space: pre";
+  cell.append(ruler);
+  const widths = new Map();
+  for (const text of texts) {
+    ruler.textContent = text;
+    widths.set(text, ruler.getBoundingClientRect().width);
+  }
+  ruler.remove();
+  return widths;
+}
+
+// Lines numbers up on their decimal sign, by padding those with shorter tails.
+function alignDecimals(column) {
+  const tails = new Set(column.map(({ tail }) => tail));
+  if (tails.size < 2) return;
+  const widths = widthsIn(column[0].cell, tails);
+  const widest = Math.max(...widths.values());
+  const padding = parseFloat(getComputedStyle(column[0].cell).paddingRight);
+  for (const { cell, tail } of column) cell.style.paddingRight = `${padding + widest - widths.get(tail)}px`;
+}
+
+for (const table of document.querySelectorAll("table:not(.grid, .mixed-units)")) {
+  for (const column of numberColumns(table)) alignDecimals(column);
+}
+
+// A field with data-submits sends its form as soon as it is changed.
+document.addEventListener("change", ({ target }) => {
+  if ("submits" in target.dataset) target.form.requestSubmit();
+});
 
 // A group of the menu stays as it was left, and that of the current page is open.
 for (const group of document.querySelectorAll("#menu details")) {
   const key = `menu:${group.dataset.group}`;
   group.open = Boolean(group.querySelector("[aria-current]")) || localStorage.getItem(key) !== "shut";
-  group.querySelector("summary").addEventListener("click", () => localStorage.setItem(key, group.open ? "shut" : "open"));
+  group.querySelector("summary").addEventListener("click", () => {
+    // The click comes before the group opens or shuts.
+    localStorage.setItem(key, group.open ? "shut" : "open");
+  });
 }
 
 // A table that is wider than its card can be scrolled by keyboard.
