@@ -1,1 +1,1 @@
-"""The parts that all pages and API routes are made of. They know no subject."""
+"""The parts that all pages and API routes are made of. Of people, they know only the models `Person` and `Role`."""

@@ -12,14 +12,19 @@ from laboratory.toolkit.pages.forms import RecordForm, edit_page, form_page, pos
 from laboratory.toolkit.pages.records import crumbs_to, list_link
 
 
+def _form_class(register: Register, own_form: type[RecordForm] | None) -> type[forms.ModelForm]:
+    if own_form is not None:
+        return own_form
+    return forms.modelform_factory(register.model, RecordForm, fields=register.fields)
+
+
 def register_routes(
     register: Register, name: str, *, add_at: str | None, at: str, form: type[RecordForm] | None = None, lead: str = ""
 ) -> list[URLPattern]:
     """Routes named add-NAME, edit-NAME and void-NAME. For a record with a parent, `add_at` holds the parent's <pk>."""
     model = register.model
     noun = model._meta.verbose_name
-    if form is None:
-        form = forms.modelform_factory(model, RecordForm, fields=register.fields)
+    form_class = _form_class(register, form)
 
     @allow(register.role)
     def add(request: Request, pk: int | None = None) -> HttpResponse:
@@ -33,7 +38,7 @@ def register_routes(
             crumbs = [list_link(model)]
         return form_page(
             request,
-            form(posted(request), instance=model(**parents)),
+            form_class(posted(request), instance=model(**parents)),
             lambda values: register.create(actor=request.user, values=values | parents),
             title=f"Add {noun}",
             crumbs=crumbs,
@@ -43,7 +48,7 @@ def register_routes(
     @allow(register.role)
     def edit(request: Request, pk: int) -> HttpResponse:
         record = get_object_or_404(model, pk=pk)
-        return edit_page(request, form(posted(request), instance=record), record, register.update)
+        return edit_page(request, form_class(posted(request), instance=record), record, register.update)
 
     @allow(register.role)
     def void(request: Request, pk: int) -> HttpResponse:

@@ -73,7 +73,7 @@ def signed(value: float | None, decimals: int) -> str:
 
 @register.filter
 def significant(value: float) -> str:
-    """A number as `rounding.significant` prints it."""
+    """A number to two significant digits, without an exponent."""
     return rounding.significant(value)
 
 
