@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 from laboratory.toolkit.numbers import show
 from laboratory.toolkit.pages.values import NOTHING
 from laboratory.toolkit.tables import NumberCell, PlainTable
-from metrology.documents import ResultData
 from metrology.rounding import significant
+from metrology.scale.conversion import SalinityResult
+from metrology.scale.salinometer_result import SalinometerResult
 
 SHOWN_ROWS = 200
 
@@ -42,78 +43,98 @@ _Row = list[str | NumberCell]
 _GivenRows = Sequence[dict[str, str]]  # what was typed in each row, by the heading of its column
 
 
-def is_single_value(result: ResultData) -> bool:
+def is_single_value(result: SalinityResult) -> bool:
     """Whether one value was converted, and not a list of values."""
-    return not isinstance(result["practical_salinity"], list)
+    return not isinstance(result.practical_salinity, list)
 
 
-def salinity_context(result: ResultData, given: _GivenRows = ()) -> dict[str, Any]:
+def salinity_context(result: SalinityResult, given: _GivenRows = ()) -> dict[str, Any]:
     """What the templates of a conversion need besides its result."""
     return {"table": _shown_table(result, given), "is_single_value": is_single_value(result)}
 
 
-def _shown_table(result: ResultData, given: _GivenRows = ()) -> PlainTable:
+def _shown_table(result: SalinityResult, given: _GivenRows = ()) -> PlainTable:
     """The result for a page. A list is cut to its first rows and its main columns."""
     if is_single_value(result):
         return _single_value_table(result)
     columns = {}
     for output in _OUTPUTS:
         if output.key in _SHOWN_KEYS:
-            values = result[output.key][:SHOWN_ROWS]
+            values = _values(result, output)[:SHOWN_ROWS]
             columns[output.label] = [_number_cell(value, output.decimals) for value in values]
-        if output == _PRACTICAL_SALINITY and result["uncertainties"]:
-            uncertainties = result["uncertainties"][output.key][:SHOWN_ROWS]
+        if output == _PRACTICAL_SALINITY and result.uncertainties:
+            uncertainties = _uncertainties(result, output)[:SHOWN_ROWS]
             columns[f"u of {output.label}"] = [_uncertainty_cell(u) for u in uncertainties]
     note = _NOTE
-    count = len(result["practical_salinity"])
+    count = len(_extension_marks(result))
     if count > SHOWN_ROWS:
         note = f"The first {SHOWN_ROWS} of {count} rows. {_NOTE}"
     return _list_table(result, columns, given, note)
 
 
-def exported_table(result: ResultData, given: _GivenRows = ()) -> PlainTable:
+def exported_table(result: SalinityResult, given: _GivenRows = ()) -> PlainTable:
     """The whole result, for a file. A list's cells have values but no text, which would be slow to make."""
     if is_single_value(result):
         return _single_value_table(result)
     columns = {}
     for output in _OUTPUTS:
-        columns[output.label] = [NumberCell(value, "") for value in result[output.key]]
-        if result["uncertainties"]:
-            columns[f"u of {output.label}"] = [NumberCell(u, "") for u in result["uncertainties"][output.key]]
+        columns[output.label] = [NumberCell(value, "") for value in _values(result, output)]
+        if result.uncertainties:
+            columns[f"u of {output.label}"] = [NumberCell(u, "") for u in _uncertainties(result, output)]
     return _list_table(result, columns, given, _NOTE)
 
 
-def _single_value_table(result: ResultData) -> PlainTable:
+def _single_value_table(result: SalinityResult) -> PlainTable:
     headings = ["Quantity", "Value"]
-    if result["uncertainties"]:
+    if result.uncertainties:
         headings.append("Standard uncertainty")
     rows = []
     for output in _OUTPUTS:
-        row: _Row = [output.label, _number_cell(result[output.key], output.decimals)]
-        if result["uncertainties"]:
-            row.append(_uncertainty_cell(result["uncertainties"][output.key]))
+        row: _Row = [output.label, _number_cell(_values(result, output), output.decimals)]
+        if result.uncertainties:
+            row.append(_uncertainty_cell(_uncertainties(result, output)))
         rows.append(row)
     return PlainTable("Salinity", headings, rows, _NOTE)
 
 
-def _list_table(result: ResultData, columns: dict[str, list[NumberCell]], given: _GivenRows, note: str) -> PlainTable:
+def _list_table(
+    result: SalinityResult, columns: dict[str, list[NumberCell]], given: _GivenRows, note: str
+) -> PlainTable:
     """The columns of results, after each row's number and what was typed in it."""
     headings = ["Row"]
     if given:
         headings.extend(given[0])
     headings += [*columns, "Remark"]
+    is_extension = _extension_marks(result)
     rows = []
     for place, cells in enumerate(zip(*columns.values(), strict=True)):
         row: _Row = [str(place + 1)]
         if given:
             row.extend(given[place].values())
         row.extend(cells)
-        row.append("Extension" if result["is_extension"][place] else "")
+        row.append("Extension" if is_extension[place] else "")
         rows.append(row)
     return PlainTable("Salinity", headings, rows, note)
 
 
-def run_table(result: ResultData) -> PlainTable:
+def _values(result: SalinityResult, output: _Output) -> Any:
+    """The output's value, or its list of values."""
+    return getattr(result, output.key)
+
+
+def _uncertainties(result: SalinityResult, output: _Output) -> Any:
+    """The output's standard uncertainty, or its list of them. The result must have uncertainties."""
+    return (result.uncertainties or {})[output.key]
+
+
+def _extension_marks(result: SalinityResult) -> list[bool]:
+    """For each value that was converted, whether it is outside the range of PSS-78."""
+    if isinstance(result.is_extension, list):
+        return result.is_extension
+    return [result.is_extension]
+
+
+def run_table(result: SalinometerResult) -> PlainTable:
     """The ratios and salinities of every bottle of a salinometer run."""
     headings = [
         "Bottle",
@@ -127,16 +148,16 @@ def run_table(result: ResultData) -> PlainTable:
     ]
     rows: list[_Row] = [
         [
-            sample["name"],
-            _number_cell(sample.get("ratio"), 6),
-            _number_cell(sample.get("corrected_ratio"), 6),
-            _number_cell(sample.get("practical_salinity"), 6),
-            _number_cell(sample.get("u"), 6),
-            _number_cell(sample.get("salinity_by_constant"), 6),
-            sample.get("turn") or "",
-            sample["rejected"] or "",
+            sample.name,
+            _number_cell(sample.ratio, 6),
+            _number_cell(sample.corrected_ratio, 6),
+            _number_cell(sample.practical_salinity, 6),
+            _number_cell(sample.u, 6),
+            _number_cell(sample.salinity_by_constant, 6),
+            sample.turn or "",
+            sample.rejected or "",
         ]
-        for sample in result["samples"]
+        for sample in result.samples
     ]
     return PlainTable("Salinities", headings, rows)
 

@@ -16,6 +16,9 @@ from laboratory.toolkit.pages.records import Link
 from laboratory.toolkit.tables import CSV_TYPE, PlainTable, as_csv
 from metrology.documents import DocumentError, Problem
 from metrology.kinds import evaluate
+from metrology.results import typed
+from metrology.scale.conversion import SalinityResult
+from metrology.scale.salinometer_result import SalinometerResult
 from readers.model import ReadError
 from uncertainty.models import Evaluation
 from uncertainty.salinity.documents import salinity_document, typed_rows, with_headings
@@ -54,11 +57,12 @@ def calculator(request: Request) -> HttpResponse:
 def _calculated(request: Request, form: CalculatorForm) -> HttpResponse:
     values = form.cleaned_data
     rows = typed_rows(values)
-    result = evaluate(salinity_document(values, rows))
+    result_data = evaluate(salinity_document(values, rows))
+    result = typed(SalinityResult, result_data)
     given = with_headings(rows, values["measure"])
     if "csv" in request.POST:
         return _csv(exported_table(result, given), "salinity.csv")
-    return _page(request, _CALCULATOR_TEMPLATE, form, result=result, **salinity_context(result, given))
+    return _page(request, _CALCULATOR_TEMPLATE, form, result=result_data, **salinity_context(result, given))
 
 
 def _add_problem(form: CalculatorForm, problem: Problem) -> None:
@@ -112,4 +116,4 @@ def salinities(request: Request, pk: int) -> HttpResponse:
     evaluation = get_object_or_404(Evaluation, pk=pk, kind="salinometer-run")
     if not evaluation.result:
         raise Http404
-    return _csv(run_table(evaluation.result), f"salinities-{pk}.csv")
+    return _csv(run_table(evaluation.result_as(SalinometerResult)), f"salinities-{pk}.csv")
