@@ -1,3 +1,5 @@
+"""A batch's measured densities."""
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
@@ -11,7 +13,7 @@ from metrology.weighing import kelvin_slip
 
 
 class Density(Datum):
-    """Measured at atmospheric pressure. Certificates print it for information."""
+    """A density of a batch, measured at atmospheric pressure. Certificates print it for information."""
 
     batch = models.ForeignKey(Batch, models.PROTECT, related_name="densities")
     measured_date = models.DateField("measured", validators=[not_in_future])

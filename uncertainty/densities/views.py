@@ -1,3 +1,5 @@
+"""The page of a batch's measured densities."""
+
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 
@@ -18,10 +20,21 @@ def has_densities(batch: Batch) -> bool:
 @allow(Role.VIEWER)
 def densities(request: Request, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=pk)
-    if not batch.material_definition.has_densities:
+    if not has_densities(batch):
         raise Http404
-    own = batch_standing(batch).own.current if batch.is_own else None
-    k15 = values_of(own)[0].value if own else batch.label_k15
-    return record_page(
-        request, batch, "uncertainty/densities/densities.html", {"table": k15 and density_table(batch, float(k15))}
-    )
+    table = None
+    k15 = _k15_of(batch)
+    if k15 is not None:
+        table = density_table(batch, k15)
+    return record_page(request, batch, "uncertainty/densities/densities.html", {"table": table})
+
+
+def _k15_of(batch: Batch) -> float | None:
+    """The K₁₅ that was measured here, or else the one on the batch's label; None if there is neither."""
+    if batch.is_own:
+        evaluation = batch_standing(batch).own.current
+        if evaluation:
+            return float(values_of(evaluation)[0].value)
+    if batch.label_k15 is None:
+        return None
+    return float(batch.label_k15)

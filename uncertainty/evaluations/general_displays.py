@@ -4,6 +4,7 @@ from typing import Any
 
 from laboratory.toolkit.pages.plots import Figure, budget_bars
 from metrology.documents import ResultData
+from metrology.scale.conversion import SalinityResult
 from uncertainty.comparisons.display import comparison_context, comparison_plots
 from uncertainty.evaluations.displays import ResultDisplay
 from uncertainty.models import Evaluation
@@ -17,7 +18,7 @@ def _budget_plots(result: ResultData) -> dict[str, Figure]:
 
 
 def _salinity_context(evaluation: Evaluation) -> dict[str, Any]:
-    return salinity_context(evaluation.result)
+    return salinity_context(evaluation.result_as(SalinityResult))
 
 
 # The report prints budgets as tables, so their bar charts have no captions.

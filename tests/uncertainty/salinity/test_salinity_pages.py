@@ -1,5 +1,6 @@
 import pytest
 
+from laboratory.background import jobs
 from metrology.salinity import salinity_from_k15
 from metrology.scale import pss78
 from tests.support.lab import pdf_text
@@ -31,3 +32,13 @@ def test_the_oceanographic_tables(lab, signed_in):
         float(pss78.from_rt(0.5, 24 / 1.00024)), abs=1e-10
     )
     assert client.get("/salinity/tables/?first=1.98&last=2").status_code == 400
+
+
+@pytest.mark.parametrize(("k15", "has_headline"), [(1, True), ([1, 0.99], False)])
+def test_a_stored_conversion_has_a_headline_only_for_a_single_value(lab, api, signed_in, k15, has_headline):
+    document = {"kind": "salinity", "k15": k15}
+    posted = api(lab.operator_a).post("/api/v1/evaluations/", {"document": document}).json()
+    jobs.run_waiting()
+    page = signed_in(lab.viewer).get(f"/evaluations/{posted['id']}/").text
+    assert "Density by TEOS-10" in page
+    assert ("<dt>Practical Salinity</dt>" in page) == has_headline

@@ -57,7 +57,7 @@ class Report(Record):
 
 
 class Adoption(Entry):
-    """While a batch has any, they are its characterisation, and its own runs are not."""
+    """A batch's use of a comparison's reference value. While a batch has any, they take the place of its runs."""
 
     batch = models.ForeignKey(Batch, models.PROTECT, related_name="adoptions")
     comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="adoptions")
@@ -79,12 +79,14 @@ class Adoption(Entry):
 
     @property
     def topic(self) -> str:
+        """The key of the temperature that the value is for; empty if the batch's quantity has no temperature."""
         temperature_c = self.comparison.temperature_c
         if temperature_c is None or not self.batch.material_definition.main_quantity.has_temperature:
             return ""
         return key_of(temperature_c)
 
     def faults(self) -> Iterator[str]:
+        """The reasons why the batch cannot take this reference value."""
         comparison = self.comparison
         if comparison.batch != self.batch:
             yield f"The samples of {comparison} were not bottles of {self.batch}."
@@ -99,9 +101,11 @@ class Adoption(Entry):
                 yield f"{self.batch} takes this value from {other.comparison} already."
 
     def clean(self) -> None:
-        if faults := list(self.faults()):
+        faults = list(self.faults())
+        if faults:
             raise ValidationError({"comparison": faults})
 
 
 def adoptions_of(batch: Batch) -> list[Adoption]:
+    """The batch's adoptions that are not void, oldest first."""
     return list(batch.adoptions.filter(void_reason="").select_related("comparison"))
