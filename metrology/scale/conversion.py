@@ -5,6 +5,7 @@ Everything is computed on whole arrays, in which NaN is a missing value.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -88,8 +89,13 @@ class _Inputs:
     def shifted(self, key: str, shift: Real) -> "_Inputs":
         return replace(self, arrays={**self.arrays, key: self.arrays[key] + shift})
 
-    def measured_salinity(self, factor: float = 1) -> Real:
-        """Of the water that was measured, which may be a dilution, if the measure were `factor` times as large."""
+    @cached_property
+    def measured_salinity(self) -> Real:
+        """Of the water that was measured, which may be a dilution."""
+        return self.salinity_if_scaled(1)
+
+    def salinity_if_scaled(self, factor: float) -> Real:
+        """The measured salinity, if the given measure were `factor` times as large."""
         value = self.arrays[self.given] * factor
         to_ms_cm = MEASURES[self.given].to_ms_cm
         if to_ms_cm:
@@ -145,7 +151,7 @@ def _outputs(inputs: _Inputs) -> dict[str, Real]:
     """The measures, by the names of the fields of `SalinityResult`."""
     temperature_c = inputs.temperature_c
     pressure_dbar = inputs.pressure_dbar
-    salinity = inputs.measured_salinity() * inputs.dilution_factor
+    salinity = inputs.measured_salinity * inputs.dilution_factor
     usable = np.where(salinity <= SALTIEST, salinity, np.nan)
     conductivity_ms_cm = pss78.conductivity_ms_cm(usable, temperature_c, pressure_dbar)
     rt = pss78.rt_of(usable, temperature_c)
@@ -203,7 +209,7 @@ def _warning_where(applies: Real, code: str, message: str) -> Iterator[Notice]:
 
 
 def _warnings(inputs: _Inputs) -> Iterator[Notice]:
-    salinity = inputs.measured_salinity()
+    salinity = inputs.measured_salinity
     low, high = DEFINED
     if inputs.given != "practical_salinity":
         yield from _warning_where(salinity == 0, "no-salinity", "This is too small to give a salinity, so 0 is given.")
@@ -224,7 +230,7 @@ def _slip_warnings(inputs: _Inputs, salinity: Real) -> Iterator[Notice]:
     """The likely mistakes in a measure. One is suspected where undoing it would give the salinity of the ocean."""
 
     def is_oceanic(factor: float) -> Real:
-        return abs(inputs.measured_salinity(factor) - 35) < 5
+        return abs(inputs.salinity_if_scaled(factor) - 35) < 5
 
     unit = MEASURES[inputs.given].unit
     if unit:

@@ -39,16 +39,16 @@ def _mueller_rehder(salinity: Real, kelvin: Real) -> Real:
     return sum(terms)
 
 
-class Characterisation(NamedTuple):
+class DyeEquation(NamedTuple):
     """A published equation for the dye, with the range over which it was fitted."""
 
     validity: Validity
     constant: Callable[[Real, Real], Real]  # −log(K₂·e₂), from the salinity and the temperature in kelvin
 
 
-EQUATIONS: dict[Equation, Characterisation] = {
-    "liu-2011": Characterisation(Validity("Liu et al. (2011)", (20, 40), (5, 35)), _liu),
-    "mueller-rehder-2018": Characterisation(Validity("Müller and Rehder (2018)", (0, 40), (5, 35)), _mueller_rehder),
+EQUATIONS: dict[Equation, DyeEquation] = {
+    "liu-2011": DyeEquation(Validity("Liu et al. (2011)", (20, 40), (5, 35)), _liu),
+    "mueller-rehder-2018": DyeEquation(Validity("Müller and Rehder (2018)", (0, 40), (5, 35)), _mueller_rehder),
 }
 
 
