@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
 from batches.materials.registry import MATERIALS
 from batches.models import Batch
-from laboratory.fields import today
-from laboratory.models import Authorisation, Laboratory, Person, Role
+from laboratory.models import Authorisation, Laboratory, Role
+from laboratory.people.to_do import authorisation_tasks
 from laboratory.profile.addresses import is_reachable
-from laboratory.toolkit.pages.records import Action, Link, url
+from laboratory.toolkit.pages.records import Action, Link
 from laboratory.toolkit.pages.to_do import Task
 from measurements.kinds import RUN_MODELS
 from measurements.models import InstrumentCalibration, Run
@@ -19,32 +18,45 @@ from seawater_rm.upkeep.status import SystemStatus
 from uncertainty.models import Comparison
 from uncertainty.procedures.registry import usual_procedures
 
-_MEASURING, _APPROVING = [model.method for model in RUN_MODELS], [each.approval_method for each in MATERIALS.values()]
+
+def _measuring_methods() -> list[str]:
+    return [model.method for model in RUN_MODELS]
+
+
+def _approving_methods() -> list[str]:
+    return [material.approval_method for material in MATERIALS.values()]
 
 
 class FirstStep(NamedTuple):
+    """One step of setting up a new laboratory, with the buttons that do it."""
+
     is_done: bool
     text: str
     actions: list[Action]
 
 
 def _supplies_step() -> FirstStep:
+    """Adding the supplies of any one procedure is enough."""
     needed = [procedure.guide.supplies for procedure in usual_procedures() if procedure.guide.supplies]
+    choices = ", or ".join(supplies.words for supplies in needed)
     return FirstStep(
         any(supplies.model._default_manager.exists() for supplies in needed),
-        f"Add {', or '.join(supplies.words for supplies in needed)}.",
+        f"Add {choices}.",
         [Action(supplies.button.label, reverse(supplies.button.route)) for supplies in needed],
     )
 
 
+def _is_anybody_authorised(methods: list[str]) -> bool:
+    return Authorisation.objects.filter(method__in=methods, void_reason="").exists()
+
+
 def first_steps() -> list[FirstStep]:
-    """None, once they are all done or the laboratory's work has begun."""
+    """The steps for the home page. The list is empty once all are done, or the laboratory's work has begun."""
     if Run.objects.exists() or Comparison.objects.exists():
         return []
-    held = Authorisation.objects.filter(void_reason="")
     steps = [
         FirstStep(
-            all(held.filter(method__in=methods).exists() for methods in (_MEASURING, _APPROVING)),
+            _is_anybody_authorised(_measuring_methods()) and _is_anybody_authorised(_approving_methods()),
             "Add the operators and the approver, and authorise each for their methods.",
             [Action("Add person", reverse("add-person"), Role.ADMINISTRATOR)],
         ),
@@ -65,22 +77,19 @@ def first_steps() -> list[FirstStep]:
             [Action("Add batch", reverse("add-batch")), Action("Add comparison", reverse("add-comparison"))],
         ),
     ]
-    return [] if all(step.is_done for step in steps) else steps
-
-
-def _unauthorised() -> Iterator[Task]:
-    for role, methods, work in ((Role.OPERATOR, _MEASURING, "measure"), (Role.APPROVER, _APPROVING, "approve")):
-        held = Authorisation.objects.filter(person=OuterRef("pk"), method__in=methods, void_reason="")
-        for person in Person.objects.filter(~Exists(held.exclude(until_date__lt=today())), role=role, is_active=True):
-            action = Action("Add authorisation", url("add-authorisation", person), Role.ADMINISTRATOR)
-            yield Task.about(person, f"is an {role}, but is not authorised to {work} anything.", action)
+    if all(step.is_done for step in steps):
+        return []
+    return steps
 
 
 def administrators_tasks(laboratory: Laboratory) -> Iterator[Task]:
+    """What is wrong with the installation, and who lacks an authorisation."""
     is_at_work = not laboratory.is_example and Batch.objects.filter(origin="own").exists()
     concerns = list(SystemStatus.now().concerns(wants_backups=is_at_work))
     if is_at_work and not is_reachable():
         concerns.append("The site has no public address, so customers could not follow a certificate's QR code.")
     page = Link("System", reverse("system"))
-    yield from (Task(page, text, Action("Look at the system", page.url, Role.ADMINISTRATOR)) for text in concerns)
-    yield from _unauthorised()
+    for concern in concerns:
+        yield Task(page, concern, Action("Look at the system", page.url, Role.ADMINISTRATOR))
+    yield from authorisation_tasks(Role.OPERATOR, _measuring_methods(), "measure")
+    yield from authorisation_tasks(Role.APPROVER, _approving_methods(), "approve")

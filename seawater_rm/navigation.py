@@ -1,64 +1,75 @@
-from typing import Any, TypeAlias
+"""The site's menu. Each procedure in use may add a group of its own."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from django.http import HttpRequest
 from django.urls import reverse
 
 from batches.materials.registry import DEFAULT_MATERIAL
 from laboratory.models import Person, Role
+from laboratory.toolkit.pages.records import Link
 from uncertainty.procedures.registry import usual_procedures
 
-_Menu: TypeAlias = dict[str, list[tuple[str, str, list[str], Role]]]
 
-_FIRST_GROUPS: _Menu = {
-    "": [("Home", "home", [], Role.VIEWER)],
+class _MenuEntry(NamedTuple):
+    label: str
+    route: str
+    arguments: Sequence[str] = ()
+    least_role: Role = Role.VIEWER
+
+
+_FIRST_GROUPS = {
+    "": [_MenuEntry("Home", "home")],
     "Production": [
-        ("Batches", "batches", [], Role.VIEWER),
-        ("Uploads", "uploads", [], Role.VIEWER),
-        ("Studies", "studies", [], Role.VIEWER),
-        ("Comparisons", "comparisons", [], Role.VIEWER),
-        ("Evaluations", "evaluations", [], Role.VIEWER),
-        ("Certificates", "certificates", [], Role.VIEWER),
-        ("Materials", "material", [DEFAULT_MATERIAL.key], Role.VIEWER),
+        _MenuEntry("Batches", "batches"),
+        _MenuEntry("Uploads", "uploads"),
+        _MenuEntry("Studies", "studies"),
+        _MenuEntry("Comparisons", "comparisons"),
+        _MenuEntry("Evaluations", "evaluations"),
+        _MenuEntry("Certificates", "certificates"),
+        _MenuEntry("Materials", "material", arguments=[DEFAULT_MATERIAL.key]),
     ],
     "Distribution": [
-        ("Stock", "stock", [], Role.VIEWER),
-        ("Shipments", "shipments", [], Role.VIEWER),
-        ("Customers", "customers", [], Role.VIEWER),
+        _MenuEntry("Stock", "stock"),
+        _MenuEntry("Shipments", "shipments"),
+        _MenuEntry("Customers", "customers"),
     ],
 }
-_LAST_GROUPS: _Menu = {
+_LAST_GROUPS = {
     "Laboratory": [
-        ("Instruments", "instruments", [], Role.VIEWER),
-        ("People", "people", [], Role.ADMINISTRATOR),
-        ("Settings", "laboratory", [], Role.VIEWER),
-        ("Audit trail", "audit-trail", [], Role.VIEWER),
-        ("System", "system", [], Role.ADMINISTRATOR),
-        ("API", "api:docs", [], Role.VIEWER),
+        _MenuEntry("Instruments", "instruments"),
+        _MenuEntry("People", "people", least_role=Role.ADMINISTRATOR),
+        _MenuEntry("Settings", "laboratory"),
+        _MenuEntry("Audit trail", "audit-trail"),
+        _MenuEntry("System", "system", least_role=Role.ADMINISTRATOR),
+        _MenuEntry("API", "api:docs"),
     ],
 }
 
 
-def _groups_of_procedures() -> _Menu:
-    groups: _Menu = {}
+def _groups() -> dict[str, list[_MenuEntry]]:
+    groups = dict(_FIRST_GROUPS)
     for procedure in usual_procedures():
-        if procedure.guide.menu:
-            groups[procedure.guide.menu_title] = [
-                (label, route, [], Role.VIEWER) for label, route in procedure.guide.menu
-            ]
+        guide = procedure.guide
+        if guide.menu:
+            groups[guide.menu_title] = [_MenuEntry(item.label, item.route) for item in guide.menu]
+    groups.update(_LAST_GROUPS)
     return groups
 
 
+def menu_for(person: Person) -> dict[str, list[Link]]:
+    """The links that this person may follow, by the title of their group."""
+    menu = {}
+    for title, entries in _groups().items():
+        allowed = [entry for entry in entries if person.has_role(entry.least_role)]
+        menu[title] = [Link(entry.label, reverse(entry.route, args=entry.arguments)) for entry in allowed]
+    return menu
+
+
 def navigation(request: HttpRequest) -> dict[str, Any]:
+    """The context processor that gives every page its `menu`. A visitor who is not signed in has none."""
     person = getattr(request, "user", None)
     if not isinstance(person, Person):
         return {}
-    return {
-        "menu": {
-            group: [
-                (label, reverse(route, args=arguments))
-                for label, route, arguments, role in items
-                if person.has_role(role)
-            ]
-            for group, items in (_FIRST_GROUPS | _groups_of_procedures() | _LAST_GROUPS).items()
-        },
-    }
+    return {"menu": menu_for(person)}

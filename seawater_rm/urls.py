@@ -1,7 +1,9 @@
+"""The site's addresses. Each app lists its own; those here span several apps."""
+
 from django.urls import include, path
 
-from certificates.material_overview import views as materials
-from certificates.progress import views as batches
+from certificates.material_overview.views import material
+from certificates.progress.views import batch, batches
 from laboratory.toolkit.pages.records import install_layouts
 from seawater_rm.layouts import LAYOUTS
 from seawater_rm.views import errors, health, history, home, search, system
@@ -13,11 +15,10 @@ urlpatterns = [
     path("search/", search.search, name="search"),
     path("system/", system.system, name="system"),
     path("healthz", health.healthz, name="healthz"),
-    path("batches/", batches.batches, name="batches"),
-    path("batches/<int:pk>/", batches.batch, name="batch"),
-    path("batches/import/", history.choose, name="import"),
-    path("batches/import/<material:material>/", history.import_batches, name="add-past-batches"),
-    path("materials/<material:material>/", materials.material, name="material"),
+    path("batches/", batches, name="batches"),
+    path("batches/<int:pk>/", batch, name="batch"),
+    path("batches/import/", history.import_history, name="import"),
+    path("materials/<material:material>/", material, name="material"),
     path("", include("laboratory.urls")),
     path("", include("batches.urls")),
     path("", include("measurements.urls")),
@@ -27,9 +28,7 @@ urlpatterns = [
     path("api/v1/", include("seawater_rm.api")),
 ]
 
-handler400, handler403, handler404, handler500 = (
-    errors.bad_request,
-    errors.forbidden,
-    errors.not_found,
-    errors.server_error,
-)
+handler400 = errors.bad_request
+handler403 = errors.forbidden
+handler404 = errors.not_found
+handler500 = errors.server_error

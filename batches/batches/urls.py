@@ -3,6 +3,7 @@
 from django.urls import path
 
 from batches.batches import views
+from batches.batches.import_views import import_batches
 from batches.batches.services import tank_log
 from laboratory.toolkit.pages.registers import register_routes
 
@@ -13,6 +14,7 @@ urlpatterns = [
     path("batches/add/past/<material:material>/", views.add_batch, {"origin": "past"}, "add-past-batch"),
     path("batches/add/bought/", views.add_batch, {"origin": "bought"}, "add-bought-batch"),
     path("batches/add/bought/<material:material>/", views.add_batch, {"origin": "bought"}, "add-bought-batch"),
+    path("batches/import/<material:material>/", import_batches, name="add-past-batches"),
     path("batches/<int:pk>/edit/", views.edit_batch, name="edit-batch"),
     path("batches/<int:pk>/fill/", views.fill, name="fill-batch"),
     path("batches/<int:pk>/bottles/", views.bottles, name="bottles"),

@@ -1,4 +1,4 @@
-"""A batch's own pages. Its list and overview span several apps, and are in `seawater_rm`."""
+"""A batch's own pages. Its list and overview need its progress, and are in `certificates.progress`."""
 
 from collections.abc import Iterator
 

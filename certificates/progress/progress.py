@@ -14,8 +14,9 @@ from laboratory.models import Role, Status
 from laboratory.toolkit.numbers import show
 from laboratory.toolkit.pages.records import Action, url
 from measurements.models import Run
+from measurements.runs.to_do import resume
 from uncertainty.evaluations.standing import BatchStanding, batch_standing
-from uncertainty.procedures.guide import Guide, Step, resume
+from uncertainty.procedures.guide import Guide, Step
 from uncertainty.procedures.registry import evaluator_of, usual_procedure
 
 

@@ -7,9 +7,10 @@ from batches.models import Batch, ReagentLot
 from laboratory.fields import today
 from laboratory.toolkit.pages.records import Action
 from measurements.models import ElectrodeSet, HarnedRun, Run, Solution
+from measurements.runs.to_do import resume
 from metrology.harned.checks import FEWEST_MOLALITIES, LONGEST_APART
 from uncertainty.evaluations.standing import BatchStanding
-from uncertainty.procedures.guide import Guide, MenuItem, Step, Supplies, resume
+from uncertainty.procedures.guide import Guide, MenuItem, Step, Supplies
 
 
 def _buffer(standing: BatchStanding) -> Run | None:

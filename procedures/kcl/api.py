@@ -1,5 +1,6 @@
 """The API's route for the effects of KCl lot and operator."""
 
+from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -28,3 +29,6 @@ class EffectsView(APIView):
         """Evaluate them, unless that is up to date."""
         evaluate_summary(actor=actor_of(request), topic=EFFECTS)
         return Response(self.get(request).data, 202)
+
+
+urlpatterns = [path("calibration-effects/", EffectsView.as_view(), name="effects")]

@@ -1,40 +1,51 @@
 """The one search box. A label's code, typed or scanned, opens its bottle."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.text import capfirst
 
 from batches.batches.filters import BatchFilter
 from batches.kcl_lots.filters import KclLotFilter
-from batches.models import Batch, Bottle
+from batches.models import Batch, Bottle, KclLot, ReagentLot
 from batches.reagent_lots.filters import ReagentLotFilter
-from certificates.models import Certificate, Shipment
+from certificates.models import Certificate, Customer, Shipment
 from certificates.shipping.filters import CustomerFilter, ShipmentFilter
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.filters import SearchFilter
+from laboratory.toolkit.pages.records import Link
 from measurements.models import ElectrodeSet, Instrument, Run, Series, Upload
-from seawater_rm.navigation import navigation
+from seawater_rm.navigation import menu_for
 from uncertainty.models import Comparison, Evaluation, Study
 
-_MOST_OF_A_KIND, _LONGEST = 10, 200
-_NUMBER = "([0-9]{1,9})"
-_SCANNED = re.compile(rf"(?:.*/verify/)?([0-9a-f]{{20}})/?(?:\?b={_NUMBER})?", re.IGNORECASE)
-_BOTTLE = re.compile(rf"(.+?)\s*(?:/|\sbottle\s|\s)\s*{_NUMBER}", re.IGNORECASE)
-_NUMBERED = re.compile(rf"(?:.*\s)?(run|solution|series|shipment|evaluation)\s*{_NUMBER}", re.IGNORECASE)
-_BY_NUMBER: dict[str, Any] = {
+_MOST_OF_A_KIND = 10
+_LONGEST_TEXT = 200
+_NUMBER = "(?P<number>[0-9]{1,9})"
+# A label's QR code: the certificate's public address or only its code, and perhaps ?b= and the bottle's number.
+_SCANNED = re.compile(rf"(?:.*/verify/)?(?P<code>[0-9a-f]{{20}})/?(?:\?b={_NUMBER})?", re.IGNORECASE)
+_SHA256 = re.compile("[0-9a-f]{64}")
+# "B12/130", "B12 130" or "B12 bottle 130".
+_BOTTLE = re.compile(rf"(?P<batch>.+?)\s*(?:/|\sbottle\s|\s)\s*{_NUMBER}", re.IGNORECASE)
+# "run 12", with any words before it. (?a:) keeps letters such as ı and ſ from matching i and s.
+_NUMBERED = re.compile(rf"(?:.*\s)?(?P<word>(?a:run|solution|series|shipment|evaluation))\s*{_NUMBER}", re.IGNORECASE)
+_NUMBERED_MODELS: dict[str, type[Model]] = {
     "run": Run,
     "solution": Run,
     "series": Series,
     "shipment": Shipment,
     "evaluation": Evaluation,
 }
-_LISTED = (BatchFilter, KclLotFilter, ReagentLotFilter, CustomerFilter, ShipmentFilter)
-_SEARCHES: dict[Any, Any] = {each.Meta.model: each.base_filters["q"] for each in _LISTED} | {
+# The models that are searched, in the order of the page. The first five search as their own lists do.
+_SEARCHES: dict[type[Model], SearchFilter] = {
+    Batch: BatchFilter.base_filters["q"],
+    KclLot: KclLotFilter.base_filters["q"],
+    ReagentLot: ReagentLotFilter.base_filters["q"],
+    Customer: CustomerFilter.base_filters["q"],
+    Shipment: ShipmentFilter.base_filters["q"],
     Certificate: SearchFilter("number", "batch__code", "file__sha256"),
     Run: SearchFilter(
         "batches__code", "notes", "operator__full_name", "solution__name", "measured_date", "samples__name"
@@ -47,35 +58,83 @@ _SEARCHES: dict[Any, Any] = {each.Meta.model: each.base_filters["q"] for each in
 }
 
 
-def _named_by(text: str) -> Any:
-    """The one record that has this code."""
-    if scanned := _SCANNED.fullmatch(text):
-        certificate = Certificate.objects.filter(verify_code=scanned[1].lower()).first()
-        labelled = certificate.batch.bottles.filter(number=scanned[2]) if certificate and scanned[2] else ()
-        return next(iter(labelled), certificate)
-    found: list[QuerySet] = [Batch.objects.filter(code__iexact=text), Certificate.objects.filter(number__iexact=text)]
-    if re.fullmatch("[0-9a-f]{64}", text):
-        found += [Evaluation.objects.filter(document_sha256=text), Upload.objects.filter(sha256=text)]
-    if bottle := _BOTTLE.fullmatch(text):
-        found.append(Bottle.objects.filter(batch__code__iexact=bottle[1], number=bottle[2]))
-    if numbered := _NUMBERED.fullmatch(text):
-        found.append(_BY_NUMBER[numbered[1].lower()].objects.filter(pk=numbered[2]))
-    return next(filter(None, (each.first() for each in found)), None)
+class _SearchGroup(NamedTuple):
+    """The newest records of one model that match."""
+
+    title: str
+    records: list[Any]
+    has_more: bool
+
+
+def _scanned_record(code: str, bottle_number: str | None) -> Model | None:
+    """The bottle that a label is on, or else the label's certificate."""
+    certificate = Certificate.objects.filter(verify_code=code.lower()).first()
+    if certificate and bottle_number:
+        bottle = certificate.batch.bottles.filter(number=bottle_number).first()
+        if bottle:
+            return bottle
+    return certificate
+
+
+def _record_named_by(text: str) -> Model | None:
+    """The one record that has this code, number or hash."""
+    scanned = _SCANNED.fullmatch(text)
+    if scanned:
+        return _scanned_record(scanned["code"], scanned["number"])
+    candidates: list[QuerySet[Any]] = [
+        Batch.objects.filter(code__iexact=text),
+        Certificate.objects.filter(number__iexact=text),
+    ]
+    if _SHA256.fullmatch(text):
+        candidates.append(Evaluation.objects.filter(document_sha256=text))
+        candidates.append(Upload.objects.filter(sha256=text))
+    bottle = _BOTTLE.fullmatch(text)
+    if bottle:
+        candidates.append(Bottle.objects.filter(batch__code__iexact=bottle["batch"], number=bottle["number"]))
+    numbered = _NUMBERED.fullmatch(text)
+    if numbered:
+        model = _NUMBERED_MODELS[numbered["word"].lower()]
+        candidates.append(model._default_manager.filter(pk=numbered["number"]))
+    for records in candidates:
+        record: Model | None = records.first()
+        if record:
+            return record
+    return None
+
+
+def _matching_records(text: str) -> list[_SearchGroup]:
+    groups = []
+    for model, search_filter in _SEARCHES.items():
+        newest_first = model._default_manager.order_by("-pk")
+        if model is Certificate:  # its status depends on its batch and its matters
+            newest_first = newest_first.select_related("batch").prefetch_related("matters")
+        matches = list(search_filter.filter(newest_first, text)[: _MOST_OF_A_KIND + 1])
+        if matches:
+            # A run or a study is shown as its own kind.
+            records = [getattr(record, "specific", record) for record in matches[:_MOST_OF_A_KIND]]
+            title = str(capfirst(model._meta.verbose_name_plural))
+            groups.append(_SearchGroup(title, records, has_more=len(matches) > _MOST_OF_A_KIND))
+    return groups
+
+
+def _matching_pages(request: Request, text: str) -> list[Link]:
+    pages = []
+    for links in menu_for(request.user).values():
+        for link in links:
+            if text.casefold() in link.label.casefold():
+                pages.append(link)
+    return pages
 
 
 @allow(Role.VIEWER)
 def search(request: Request) -> HttpResponse:
-    text = " ".join(request.GET.get("q", "").replace("\0", "").split())[:_LONGEST]
-    if text and (record := _named_by(text)):
-        return redirect(record)
-    groups = []
-    for model, by in _SEARCHES.items() if text else ():
-        newest_first = model.objects.order_by("-pk")
-        if model is Certificate:  # its status depends on its batch and its matters
-            newest_first = newest_first.select_related("batch").prefetch_related("matters")
-        if found := list(by.filter(newest_first, text)[: _MOST_OF_A_KIND + 1]):
-            records = [getattr(each, "specific", each) for each in found[:_MOST_OF_A_KIND]]
-            groups.append((capfirst(model._meta.verbose_name_plural), records, len(found) > _MOST_OF_A_KIND))
-    menu = (item for items in navigation(request)["menu"].values() for item in items)
-    pages = [(label, address) for label, address in menu if text and text.casefold() in label.casefold()]
-    return render(request, "site/search.html", {"title": "Search", "sought": text, "groups": groups, "pages": pages})
+    words = request.GET.get("q", "").replace("\0", "").split()
+    text = " ".join(words)[:_LONGEST_TEXT]
+    context: dict[str, Any] = {"title": "Search", "sought": text}
+    if text:
+        record = _record_named_by(text)
+        if record:
+            return redirect(record)
+        context["groups"] = _matching_records(text)
+        context["pages"] = _matching_pages(request, text)
+    return render(request, "site/search.html", context)

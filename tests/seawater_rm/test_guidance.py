@@ -69,6 +69,11 @@ def test_one_box_finds_each_kind_of_record(certified, signed_in):
         )
 
 
+def test_a_word_that_only_resembles_a_kind_of_record_is_searched_as_text(lab, signed_in):
+    page = signed_in(lab.viewer).get("/search/", {"q": "serıes 1"})  # with the dotless i of a Turkish keyboard
+    assert "No record has “serıes 1”" in page.text
+
+
 @pytest.mark.parametrize(("address", "says"), [("/batches/999/", "typing slip"), ("/people/", "the administrator")])
 def test_an_error_page_says_what_to_do_and_leads_back(lab, signed_in, address, says):
     client = signed_in(lab.viewer)

@@ -6,7 +6,6 @@ from django.db.models import Model
 
 from batches.models import Batch
 from laboratory.toolkit.pages.records import Action, url
-from measurements.models import Run
 
 if TYPE_CHECKING:
     from uncertainty.evaluations.standing import BatchStanding
@@ -41,10 +40,6 @@ def counted(count: int, singular: str, plural: str) -> str:
     if count == 0:
         return f"No {plural}"
     return f"1 {singular}" if count == 1 else f"{count} {plural}"
-
-
-def resume(run: Run) -> Action:
-    return Action(f"Continue {run.in_a_sentence}", run.sheet_url)
 
 
 class Guide:

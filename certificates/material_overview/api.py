@@ -1,0 +1,39 @@
+"""A material's batches, side by side, in the API."""
+
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from batches.materials.registry import MATERIALS
+from certificates.material_overview.comparing import compare
+from laboratory.models import Role
+
+
+class ComparedBatchSerializer(serializers.Serializer):
+    batch = serializers.CharField()
+    value = serializers.FloatField()
+    expanded_u = serializers.FloatField(allow_null=True)
+    basis = serializers.CharField(help_text="Certified, measured (and not certified), or label.")
+    evaluation = serializers.IntegerField(source="evaluation.pk", allow_null=True)
+
+
+class ComparedGroupSerializer(serializers.Serializer):
+    quantity = serializers.CharField()
+    nominal_salinity = serializers.FloatField()
+    mean = serializers.FloatField()
+    sd = serializers.FloatField(allow_null=True)
+    entries = ComparedBatchSerializer(many=True)
+
+
+class MaterialView(APIView):
+    read_role = Role.VIEWER
+
+    @extend_schema(
+        parameters=[OpenApiParameter("material", location="path", enum=list(MATERIALS))],
+        responses=ComparedGroupSerializer(many=True),
+    )
+    def get(self, request: Request, material: str) -> Response:
+        """A material's batches, side by side."""
+        return Response(ComparedGroupSerializer(compare(material), many=True).data)

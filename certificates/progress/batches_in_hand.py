@@ -1,0 +1,72 @@
+"""The batches that are on their way to a certificate, each with its next step, for the home page."""
+
+from collections.abc import Iterator, Mapping
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils import timezone
+
+from batches.models import Batch
+from certificates.approval.models import OPEN
+from certificates.models import Certificate
+from certificates.progress.progress import Progress
+from laboratory.models import Person
+from laboratory.toolkit.pages.records import Link
+from laboratory.toolkit.pages.to_do import NOTICE, Task
+from measurements.models import Run
+from uncertainty.evaluations.subjects import BUDGET
+from uncertainty.models import Evaluation
+
+_MOST_BATCHES = 20
+
+
+def _batches_in_hand() -> QuerySet[Batch]:
+    """The batches not yet certified, and certified ones with a new budget, version or sheet.
+
+    Working out the progress of every batch would be slow.
+    """
+    newer_budgets = Evaluation.objects.filter(
+        batch=OuterRef("batch"),
+        topic=BUDGET,
+        requested_at__gt=OuterRef("issued_at"),
+        requested_at__gte=timezone.now() - 12 * NOTICE,
+    )
+    certificates = Certificate.objects.filter(batch=OuterRef("pk"))
+    finished = certificates.filter(status__in=["issued", "withdrawn"])
+    reopened = certificates.filter(Q(status__in=OPEN) | (Q(status="issued") & Exists(newer_budgets)))
+    drafted = Run.objects.filter(batches=OuterRef("pk"), draft__isnull=False).exclude(status=Run.Stage.ABANDONED)
+    return Batch.objects.filter(~Exists(finished) | Exists(reopened) | Exists(drafted), origin="own")[:_MOST_BATCHES]
+
+
+def _situation(progress: Progress) -> str:
+    """Why the batch is waiting, in a sentence or two."""
+    certificate = progress.in_preparation
+    sent_back = ""
+    if certificate and certificate.sent_back_reason:
+        sent_back = f"Its certificate was sent back: {certificate.sent_back_reason} "
+    if progress.standing.needs_evaluating:
+        return f"{sent_back}Its records or a method have changed since the last evaluation."
+    missing = progress.missing
+    if missing:
+        return f"{sent_back}{missing[0]}"
+    if sent_back:
+        return sent_back
+    if certificate is None:
+        why_a_new_version = progress.why_a_new_version
+        if why_a_new_version:
+            return why_a_new_version
+        return progress.guide.ready_message
+    if certificate.submitted_by:
+        return f"{certificate.submitted_by} has submitted its certificate."
+    return "Its certificate is a draft."
+
+
+def batch_tasks(operators_by_sheet_url: Mapping[str, Person]) -> Iterator[Task]:
+    """The next step of each batch in hand. A step that continues a run's sheet is that run's operator's."""
+    for batch in _batches_in_hand():
+        progress = Progress.of(batch)
+        if progress.issued and not progress.in_preparation and progress.issued.matters.open().exists():
+            continue  # its matters are tasks of their own
+        action = progress.next_step
+        if action:
+            subject = Link(batch.code, batch.get_absolute_url())
+            yield Task(subject, _situation(progress), action, operators_by_sheet_url.get(action.url))

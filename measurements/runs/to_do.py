@@ -1,0 +1,26 @@
+"""The runs that somebody has begun and not finished, for the home page."""
+
+from django.db.models import Q, QuerySet
+
+from laboratory.toolkit.pages.records import Action
+from laboratory.toolkit.pages.to_do import Task
+from measurements.models import Run
+
+
+def unfinished_runs() -> QuerySet[Run]:
+    """The runs that are not recorded yet, and those with a correction that is not."""
+    return Run.objects.filter(Q(status=Run.Stage.DRAFT) | Q(status=Run.Stage.RECORDED, draft__isnull=False))
+
+
+def resume(run: Run) -> Action:
+    """The button that opens a run's sheet again."""
+    return Action(f"Continue {run.in_a_sentence}", run.sheet_url)
+
+
+def run_task(run: Run) -> Task:
+    """The task of finishing this run, which is its operator's."""
+    if run.is_recorded:
+        text = "A correction is typed, but not recorded."
+    else:
+        text = f"{run.specific.description}: unfinished."
+    return Task.about(run, text, resume(run.specific), run.operator)
