@@ -28,7 +28,7 @@ from measurements.uploads.views import upload_actions
 from procedures.harned.views import next_step_after_electrodes
 from uncertainty.comparisons.views import comparison_actions
 from uncertainty.densities.views import has_densities
-from uncertainty.evaluations import standing
+from uncertainty.evaluations import survey
 from uncertainty.evaluations.views import evaluation_actions
 from uncertainty.models import Comparison, Evaluation, HomogeneityStudy, StabilityStudy
 from uncertainty.studies.views import study_actions, study_state
@@ -81,7 +81,7 @@ LAYOUTS: dict[type[Record], Layout] = {
     Series: Layout(actions=[series_actions], state=series_state),
     Upload: Layout(tabs=[Tab("Lines", "upload-lines")], actions=[upload_actions]),
     # uncertainty
-    Evaluation: Layout(actions=[evaluation_actions], state=standing.state_of),
+    Evaluation: Layout(actions=[evaluation_actions], state=survey.state_of),
     HomogeneityStudy: _STUDY_LAYOUT,
     StabilityStudy: _STUDY_LAYOUT,
     Comparison: Layout(

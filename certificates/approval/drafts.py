@@ -17,7 +17,8 @@ from laboratory.models import Person, Role
 from laboratory.records import writing
 from laboratory.records.errors import Conflict
 from laboratory.records.writing import Values
-from uncertainty.evaluations.standing import BatchStanding, batch_standing
+from uncertainty.evaluations.batch_standing import BatchStanding
+from uncertainty.evaluations.survey import batch_standing
 
 DRAFT_FIELDS = ("valid_until_date", "revision_reason")
 

@@ -18,7 +18,9 @@ from laboratory.profile.addresses import unreachable_warning
 from laboratory.records.writing import unauthorised
 from measurements.models import Run
 from uncertainty.bottles.findings import BottleFinding, findings_for_review
-from uncertainty.evaluations.standing import BatchStanding, Standing, batch_standing, first_waiting
+from uncertainty.evaluations.batch_standing import BatchStanding
+from uncertainty.evaluations.standing import Standing, first_waiting
+from uncertainty.evaluations.survey import batch_standing
 from uncertainty.models import Evaluation
 from uncertainty.procedures.printing import Content
 
@@ -31,15 +33,20 @@ def measurement_blockers(standing: BatchStanding) -> Iterator[str]:
         yield "A past or bought batch is entered as results only, and cannot be certified here."
         return
     remedy = standing.usual_procedure.characterisation.missing_component_remedy
-    for run, parts in standing.behind.items():
+    for run, parts in standing.characterising_runs_and_sources.items():
         yield from dict.fromkeys(_run_blockers(run, parts, remedy))
     yield from standing.procedure.characterisation.blockers(standing)
-    if pending := _pending(standing.measured_parts):
+    if pending := _pending(standing.characterisation_and_sources):
         yield pending
-    elif standing.own.has_failed:
+    elif standing.characterisation.has_failed:
         yield "The batch's evaluation failed; its page says why."
-    elif not any(part.has_failed for part in standing.measured_parts):
-        lacks = (part.lacks for run, parts in standing.behind.items() if run.is_recorded for part in parts)
+    elif not any(part.has_failed for part in standing.characterisation_and_sources):
+        lacks = (
+            part.lacks
+            for run, parts in standing.characterising_runs_and_sources.items()
+            if run.is_recorded
+            for part in parts
+        )
         yield from dict.fromkeys(filter(None, lacks))
 
 
@@ -51,7 +58,7 @@ def _pending(parts: list[Standing]) -> str | None:
 
 def budget_blockers(standing: BatchStanding) -> Iterator[str]:
     """Why a batch that is characterised has no certified-value budget yet."""
-    if pending := _pending([*standing.budget_parts, standing.monitoring]):
+    if pending := _pending([*standing.budget_and_sources, standing.monitoring]):
         yield pending
     elif standing.budget.current is None:
         yield standing.budget.lacks or "The evaluation of the budget failed; its page says why."
@@ -108,7 +115,7 @@ class Review:
     @property
     def evaluation(self) -> Evaluation | None:
         """The one that was submitted or, for a draft, the one that would be."""
-        return self.certificate.evaluation or self.standing.own.current
+        return self.certificate.evaluation or self.standing.characterisation.current
 
     @property
     def budget(self) -> Evaluation | None:
@@ -190,7 +197,7 @@ class Review:
         if certificate.evaluation is None:
             return False
         return (
-            not _is_same(certificate.evaluation, self.standing.own.current)
+            not _is_same(certificate.evaluation, self.standing.characterisation.current)
             or not _is_same(certificate.budget, self.standing.budget.current)
             or bool(untrue_passages(certificate))
         )

@@ -29,7 +29,7 @@ from laboratory.toolkit.pages.lists import ListTable, NumberColumn, StateColumn,
 from laboratory.toolkit.pages.records import Action, crumbs_to, record_page, url
 from measurements.runs.models import reachable_runs
 from measurements.sheets.remarks import judgements
-from uncertainty.evaluations.standing import batch_standing
+from uncertainty.evaluations.survey import batch_standing
 from uncertainty.models import Evaluation
 from uncertainty.procedures.registry import procedure_behind
 from uncertainty.studies.plots import scale_of

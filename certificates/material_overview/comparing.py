@@ -11,7 +11,7 @@ from batches.materials.definitions import Quantity
 from batches.models import Batch
 from certificates.models import Certificate
 from metrology.rounding import statement
-from uncertainty.evaluations.standing import Survey
+from uncertainty.evaluations.survey import Survey
 from uncertainty.models import Evaluation
 from uncertainty.monitoring.observations import as_float
 from uncertainty.procedures.registry import procedure_behind, values_of
@@ -68,7 +68,7 @@ def _on_label(batch: Batch) -> Iterator[BatchValue]:
 
 def _measured_here(batch: Batch, survey: Survey) -> Iterator[BatchValue]:
     issued = next((each for each in batch.certificates.all() if each.status == Certificate.Stage.ISSUED), None)
-    evaluation = issued.evaluation if issued else survey.of_batch(batch).own.current
+    evaluation = issued.evaluation if issued else survey.of_batch(batch).characterisation.current
     if evaluation is None:
         return
     characterisation = procedure_behind(evaluation).characterisation

@@ -26,8 +26,9 @@ from measurements.runs.models import reachable_runs
 from metrology import coverage, json_text
 from uncertainty.evaluations.differences import still_holds, substance
 from uncertainty.evaluations.replay import keeping, keeping_unchanged, unsaved_evaluation
-from uncertainty.evaluations.standing import Standing, Survey
+from uncertainty.evaluations.standing import Standing
 from uncertainty.evaluations.subjects import BUDGET, DISPERSION, Subject
+from uncertainty.evaluations.survey import Survey
 from uncertainty.models import Evaluation
 from uncertainty.procedures.registry import procedure_behind, usual_procedure
 
@@ -126,7 +127,9 @@ class Examination:
     def _faults(self) -> dict[str, str]:
         """By a key for each, what is wrong that no document shows."""
         faults = untrue_passages(self.certificate) | _missing_authorisations(self.certificate, self._evaluations)
-        characterisation = self._survey.of_batch(self.certificate.batch).own.current if self._differing else None
+        characterisation = (
+            self._survey.of_batch(self.certificate.batch).characterisation.current if self._differing else None
+        )
         if characterisation:
             disagreement = procedure_behind(characterisation).characterisation.disagreement(characterisation)
             if disagreement:

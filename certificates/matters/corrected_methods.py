@@ -5,7 +5,7 @@ from certificates.models import Certificate, Matter
 from metrology import json_text
 from metrology.kinds import KINDS
 from uncertainty.evaluations.replay import by_todays_methods
-from uncertainty.evaluations.standing import Survey
+from uncertainty.evaluations.survey import Survey
 
 
 def new_matter(certificate: Certificate) -> Matter | None:

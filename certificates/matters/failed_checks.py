@@ -6,7 +6,8 @@ from typing import Any
 from certificates.models import Certificate, Matter
 from metrology import json_text
 from metrology.studies.monitoring import failure_message
-from uncertainty.evaluations.standing import JudgedCheck, batch_standing
+from uncertainty.evaluations.survey import batch_standing
+from uncertainty.monitoring.judging import JudgedCheck
 
 # A corrected method moves a measured value a little. Within this share of its limit, it is still the same failure.
 _SAME_WITHIN = 0.1

@@ -6,7 +6,7 @@ from certificates.approval.flags import Flag
 from certificates.matters.failed_checks import identity_of
 from certificates.models import Certificate, Decision, Matter
 from metrology.studies.monitoring import failure_message
-from uncertainty.evaluations.standing import BatchStanding
+from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.models import Evaluation
 
 

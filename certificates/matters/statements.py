@@ -8,8 +8,8 @@ from metrology import coverage
 from metrology.documents import ResultData
 from metrology.rounding import round_value
 from uncertainty.evaluations.replay import unsaved_evaluation
-from uncertainty.evaluations.standing import Survey
 from uncertainty.evaluations.subjects import BUDGET, Subject
+from uncertainty.evaluations.survey import Survey
 
 
 class Statement(NamedTuple):

@@ -21,7 +21,7 @@ from laboratory.models import Laboratory, Person, Role
 from laboratory.profile.addresses import site_url
 from laboratory.records import files, writing
 from laboratory.records.errors import Conflict
-from uncertainty.evaluations.standing import batch_standing
+from uncertainty.evaluations.survey import batch_standing
 
 JOB = "make-printout"
 _MAKERS = {"labels": make_labels, "report": make_report, "evidence": make_evidence}
@@ -72,9 +72,11 @@ def request_file(*, actor: Person, batch: Batch, kind: str) -> Printout:
         if issued.exists():
             return _request(actor, batch, kind, {})
         standing = batch_standing(batch)
-        if not (batch.is_own and standing.own.current and standing.budget.current):
+        if not (batch.is_own and standing.characterisation.current and standing.budget.current):
             raise Conflict("There is nothing to report until the batch has been measured and has its budget.")
-        printout = _request(actor, batch, kind, {"evaluations": [standing.own.current.pk, standing.budget.current.pk]})
+        printout = _request(
+            actor, batch, kind, {"evaluations": [standing.characterisation.current.pk, standing.budget.current.pk]}
+        )
         keep_copy(printout, records_before_certification(printout))
         return printout
 

@@ -23,7 +23,7 @@ class ProgressSerializer(serializers.Serializer):
     missing = serializers.ListField(child=serializers.CharField(), help_text="What stands in the way of a certificate.")
     evaluating = serializers.SerializerMethodField(help_text="Poll until this is false.")
     evaluation = serializers.IntegerField(
-        source="standing.own.current.pk", allow_null=True, help_text="The batch's current one."
+        source="standing.characterisation.current.pk", allow_null=True, help_text="The batch's current one."
     )
     certificate = serializers.IntegerField(source="issued.pk", allow_null=True, help_text="The one in force.")
     why_not_shippable = serializers.CharField(allow_null=True, help_text="Null if its bottles can be shipped.")

@@ -15,7 +15,8 @@ from laboratory.toolkit.numbers import show
 from laboratory.toolkit.pages.records import Action, url
 from measurements.models import Run
 from measurements.runs.to_do import resume
-from uncertainty.evaluations.standing import BatchStanding, batch_standing
+from uncertainty.evaluations.batch_standing import BatchStanding
+from uncertainty.evaluations.survey import batch_standing
 from uncertainty.procedures.guide import Guide, Step
 from uncertainty.procedures.registry import evaluator_of, usual_procedure
 
@@ -103,7 +104,7 @@ class Progress:
             return Action("See the open matters", url("matters", self.issued), Role.VIEWER)
         if standing.needs_evaluating:
             return Action(
-                "Evaluate again" if standing.own.evaluation or batch.is_own else "Evaluate",
+                "Evaluate again" if standing.characterisation.evaluation or batch.is_own else "Evaluate",
                 url("evaluate-batch", batch),
                 post=True,
             )
@@ -113,7 +114,7 @@ class Progress:
             return action
         if not batch.bottle_count:
             return Action("Record the filling", url("fill-batch", batch))
-        for run, parts in (standing.runs | standing.behind).items():
+        for run, parts in (standing.runs | standing.characterising_runs_and_sources).items():
             if run.is_unfinished:
                 return resume(run)
             if failed := next((part.evaluation for part in parts if part.has_failed), None):
@@ -128,8 +129,8 @@ class Progress:
             return action
         if self.blockers:
             return (
-                Action("Look at the result", standing.own.evaluation.get_absolute_url())
-                if standing.own.evaluation
+                Action("Look at the result", standing.characterisation.evaluation.get_absolute_url())
+                if standing.characterisation.evaluation
                 else None
             )
         if standing.budget.current is None:

@@ -15,8 +15,8 @@ from laboratory.fields import today
 from laboratory.models import Role
 from laboratory.toolkit.pages.records import Action, url
 from laboratory.toolkit.pages.to_do import NOTICE, Task
-from uncertainty.evaluations.standing import batch_standing
 from uncertainty.evaluations.subjects import MONITORING
+from uncertainty.evaluations.survey import batch_standing
 from uncertainty.models import Evaluation, StabilityStudy
 from uncertainty.procedures.registry import usual_procedure
 from uncertainty.studies.schedule import appointments

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from batches.models import Batch
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
 from uncertainty.comparisons.models.outcomes import adoptions_of
-from uncertainty.evaluations.standing import BatchStanding
+from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.evaluations.subjects import Results, Subject
 from uncertainty.models import Adoption, Evaluation
 from uncertainty.procedures.characterisation import Characterisation, CharacterisedValue
@@ -85,8 +85,8 @@ class ComparisonCharacterisation(Characterisation):
         return [determination["measured_date"] for determination in evaluation.document["determinations"]]
 
     def blockers(self, standing: BatchStanding) -> Iterator[str]:
-        if standing.own.lacks:
-            yield standing.own.lacks
+        if standing.characterisation.lacks:
+            yield standing.characterisation.lacks
 
     def temperatures(self, batch: Batch) -> list[str]:
         return sorted((adoption.topic for adoption in adoptions_of(batch) if adoption.topic), key=float)

@@ -2,7 +2,7 @@
 
 from laboratory.toolkit.pages.records import Action
 from uncertainty.comparisons.models.outcomes import adoptions_of
-from uncertainty.evaluations.standing import BatchStanding
+from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.procedures.guide import Guide
 
 
@@ -11,7 +11,7 @@ class ComparisonGuide(Guide):
         return "By comparison"
 
     def next_in_measuring(self, standing: BatchStanding) -> Action | None:
-        if standing.own.current:
+        if standing.characterisation.current:
             return None
         first_adoption = adoptions_of(standing.batch)[0]
         return Action("Look at the comparison", first_adoption.comparison.get_absolute_url())

@@ -9,7 +9,7 @@ from measurements.runs.documents import Document, NoDocumentYet
 from measurements.solutions.models import buffer_of
 from metrology.tris.literature import delvalls_dickson
 from metrology.tris.solutes import DEFAULT_CONVENTION
-from uncertainty.evaluations.standing import BatchStanding
+from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.evaluations.subjects import Results, Subject
 from uncertainty.models import Evaluation
 from uncertainty.procedures.characterisation import Characterisation, CharacterisedValue

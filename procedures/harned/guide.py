@@ -9,7 +9,7 @@ from laboratory.toolkit.pages.records import Action
 from measurements.models import ElectrodeSet, HarnedRun, Run, Solution
 from measurements.runs.to_do import resume
 from metrology.harned.checks import FEWEST_MOLALITIES, LONGEST_APART
-from uncertainty.evaluations.standing import BatchStanding
+from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.procedures.guide import Guide, MenuItem, Step, Supplies
 
 

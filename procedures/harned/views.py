@@ -12,7 +12,7 @@ from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.plots import figure, track
 from laboratory.toolkit.pages.records import Action, record_page
 from measurements.models import ElectrodeSet, HarnedRun, Run
-from uncertainty.evaluations.standing import Survey
+from uncertainty.evaluations.survey import Survey
 
 
 @allow(Role.VIEWER)

@@ -11,7 +11,7 @@ from laboratory.toolkit.api.views import actor_of
 from procedures.kcl.effects import EFFECTS
 from uncertainty.evaluations.api import StandingSerializer
 from uncertainty.evaluations.services import evaluate_summary
-from uncertainty.evaluations.standing import Survey
+from uncertainty.evaluations.survey import Survey
 
 
 class EffectsView(APIView):

@@ -10,7 +10,7 @@ from laboratory.models import Laboratory
 from measurements.models import Run
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
 from metrology.ssw.batch import FEWEST_CALIBRATIONS
-from uncertainty.evaluations.standing import BatchStanding
+from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.evaluations.subjects import Results
 from uncertainty.models import Evaluation
 from uncertainty.procedures.characterisation import Characterisation, CharacterisedValue
@@ -106,7 +106,7 @@ class KclCharacterisation(Characterisation):
         for one, other in combinations(standing.recorded, 2):
             if _weighings(standing, one) & _weighings(standing, other):
                 yield f"{one} and {other} have a solution with the very same weighings. Each needs fresh solutions."
-        if standing.own.current and self.disagreement(standing.own.current):
+        if standing.characterisation.current and self.disagreement(standing.characterisation.current):
             yield "The calibrations disagree. Look for the cause, then correct or abandon a run, and calibrate again."
 
     def disagreement(self, evaluation: Evaluation) -> str | None:

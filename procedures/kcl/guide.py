@@ -5,7 +5,7 @@ from batches.models import Batch, KclLot
 from laboratory.toolkit.pages.records import Action
 from measurements.models import CalibrationRun
 from procedures.kcl.characterisation import why_another_run
-from uncertainty.evaluations.standing import BatchStanding
+from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.procedures.guide import Guide, MenuItem, Step, Supplies, counted
 
 

@@ -13,9 +13,9 @@ from laboratory.toolkit.pages.entry_grids import GridColumn, entry_grid_page
 from laboratory.toolkit.pages.records import list_link
 from measurements.calibration_runs.services import past_calibrations
 from procedures.kcl.effects import EFFECTS
-from uncertainty.evaluations.plots import figures_of
+from uncertainty.evaluations.plots import plot_context
 from uncertainty.evaluations.services import evaluate_summary
-from uncertainty.evaluations.standing import Survey
+from uncertainty.evaluations.survey import Survey
 from uncertainty.models import Evaluation
 
 _MOST_HANDED_IN = 5
@@ -27,7 +27,7 @@ def effects(request: Request) -> HttpResponse:
     handed_in = Evaluation.objects.filter(kind="calibration-effects", topic="", status=Evaluation.Stage.DONE)
     context = {"title": "Calibration effects", "standing": standing, "handed_in": handed_in[:_MOST_HANDED_IN]}
     if standing.evaluation:
-        context |= figures_of(standing.evaluation)
+        context |= plot_context(standing.evaluation)
     return render(request, "procedures/kcl/effects.html", context)
 
 

@@ -21,7 +21,7 @@ from uncertainty.evaluations.subjects import MONITORING, Subject, records_sha256
 from uncertainty.models import Evaluation
 from uncertainty.evaluations.replay import keeping
 from uncertainty.evaluations.services import evaluate_batch
-from uncertainty.evaluations.standing import Survey
+from uncertainty.evaluations.survey import Survey
 
 mock.patch("django.utils.timezone.now", return_value=datetime(2026, 12, 25, tzinfo=UTC)).start()
 newest = {Subject.of(each): each for each in Evaluation.objects.filter(status="done").order_by("pk")}

@@ -12,7 +12,7 @@ from seawater_rm.upkeep.verifying import faults
 from tests.support.crawling import crawl, shape_of
 from tests.support.lab import pdf_text
 from uncertainty.evaluations.key_figures import key_figures
-from uncertainty.evaluations.standing import Survey, batch_standing
+from uncertainty.evaluations.survey import Survey, batch_standing
 from uncertainty.models import Evaluation, Study
 
 
@@ -30,7 +30,7 @@ def example(seeded, db):
 def shows_the_lne_batch():
     """The LNE paper's Tables 1 and 3."""
     certificate = Certificate.objects.get(batch__code="TRIS-LNE", status="issued")
-    entries = batch_standing(certificate.batch).own.current.result["temperatures"]
+    entries = batch_standing(certificate.batch).characterisation.current.result["temperatures"]
     assert [entry["statement"]["value"] for entry in entries] == ["8.4136", "8.0915", "7.9375"]
     assert [entry["u"] for entry in entries] == pytest.approx([2.09e-3, 1.95e-3, 1.76e-3], rel=0.02)
     assert "8.0915" in pdf_text(files.read(certificate.file.sha256))

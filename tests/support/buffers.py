@@ -15,7 +15,7 @@ from seawater_rm.demo import buffer as demo
 from seawater_rm.demo.inputs import harned_sheet
 from seawater_rm.demo.laboratory import days_ago
 from tests.support.lab import changed
-from uncertainty.evaluations.standing import batch_standing
+from uncertainty.evaluations.survey import batch_standing
 
 ELECTRODES = [f"Ag{number}" for number in range(1, 7)]
 
@@ -104,4 +104,4 @@ class Buffers:
         return batch_standing(self.batch)
 
     def ph_t(self):
-        return self.standing().own.current.result["temperatures"][0]["ph_t"]
+        return self.standing().characterisation.current.result["temperatures"][0]["ph_t"]

@@ -10,7 +10,7 @@ from laboratory.toolkit.api.serializers import EditableSerializer
 from laboratory.toolkit.api.views import EntryViewSet, ReadViewSet, actor_of, parsed_edit
 from uncertainty.budgets.services import BUDGET_FIELDS, budget_parts, update_budget
 from uncertainty.evaluations.api import StandingSerializer
-from uncertainty.evaluations.standing import batch_standing
+from uncertainty.evaluations.survey import batch_standing
 from uncertainty.models import Budget, BudgetPart
 
 

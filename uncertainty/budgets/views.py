@@ -15,8 +15,8 @@ from uncertainty.budgets.documents import REQUIRED_ROLES, parts_of, serving
 from uncertainty.budgets.forms import BudgetForm, BudgetPartForm
 from uncertainty.budgets.models import temperatures_of
 from uncertainty.budgets.services import budget_parts, update_budget
-from uncertainty.evaluations.plots import figures_of
-from uncertainty.evaluations.standing import batch_standing
+from uncertainty.evaluations.plots import plot_context
+from uncertainty.evaluations.survey import batch_standing
 from uncertainty.models import Budget, BudgetPart
 
 _STUDY_VARIANTS = {"homogeneity": "homogeneity", "stability": "storage", "transport": "transport"}
@@ -59,7 +59,7 @@ def budget(request: Request, pk: int) -> HttpResponse:
         request,
         batch,
         "uncertainty/budgets/batch_budget.html",
-        context | (figures_of(evaluation) if evaluation else {}),
+        context | (plot_context(evaluation) if evaluation else {}),
     )
 
 

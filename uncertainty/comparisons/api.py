@@ -22,7 +22,7 @@ from uncertainty.comparisons.reports import downloads
 from uncertainty.comparisons.reports.services import reopen_comparison
 from uncertainty.evaluations.api import StandingSerializer
 from uncertainty.evaluations.services import evaluate_comparison
-from uncertainty.evaluations.standing import Survey
+from uncertainty.evaluations.survey import Survey
 from uncertainty.models import Adoption, Comparison, OwnMeasurement, Participant, ReportedResult, SentBottle
 
 

@@ -20,9 +20,10 @@ from uncertainty.comparisons.documents import dispersion_subject
 from uncertainty.comparisons.filters import ComparisonFilter
 from uncertainty.comparisons.steps import next_step
 from uncertainty.comparisons.tables.pairs import fits_a_matrix, pair_matrices, pairs_table
-from uncertainty.evaluations.plots import figures_of
+from uncertainty.evaluations.plots import plot_context
 from uncertainty.evaluations.services import evaluate_comparison
-from uncertainty.evaluations.standing import Survey, first_waiting
+from uncertainty.evaluations.standing import first_waiting
+from uncertainty.evaluations.survey import Survey
 from uncertainty.models import Comparison
 
 
@@ -51,7 +52,7 @@ def comparison_actions(request: Request, comparison: Comparison) -> Iterator[Act
 
 def standing_context(record: Comparison) -> dict[str, Any]:
     """What a comparison's templates need to show whether its evaluations are current."""
-    parts = Survey().behind_comparison(record)
+    parts = Survey().comparison_and_sources(record)
     return {
         "standing": parts[-1],
         "parts": parts,
@@ -77,7 +78,7 @@ def comparison(request: Request, pk: int) -> HttpResponse:
     context = standing_context(record)
     evaluation = context["standing"].evaluation
     if evaluation:
-        context.update(figures_of(evaluation))
+        context.update(plot_context(evaluation))
     context["step"] = next_step(record)
     context["setup_fields"] = " ".join(name for name in services.comparisons.fields if name != "name")
     return record_page(request, record, "uncertainty/comparisons/overview.html", context)

@@ -8,7 +8,7 @@ from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.records import record_page
 from uncertainty.densities.tables import density_table
-from uncertainty.evaluations.standing import batch_standing
+from uncertainty.evaluations.survey import batch_standing
 from uncertainty.procedures.registry import values_of
 
 
@@ -32,7 +32,7 @@ def densities(request: Request, pk: int) -> HttpResponse:
 def _k15_of(batch: Batch) -> float | None:
     """The K₁₅ that was measured here, or else the one on the batch's label; None if there is neither."""
     if batch.is_own:
-        evaluation = batch_standing(batch).own.current
+        evaluation = batch_standing(batch).characterisation.current
         if evaluation:
             return float(values_of(evaluation)[0].value)
     if batch.label_k15 is None:

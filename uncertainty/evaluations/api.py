@@ -19,7 +19,8 @@ from metrology.kinds import KINDS, json_schema, result_schema
 from uncertainty.bottles.findings import findings_of_subject
 from uncertainty.evaluations import services
 from uncertainty.evaluations.filters import EvaluationFilter
-from uncertainty.evaluations.standing import Standing, Survey, is_stale
+from uncertainty.evaluations.standing import Standing
+from uncertainty.evaluations.survey import Survey, is_stale
 from uncertainty.models import Evaluation
 
 

@@ -10,7 +10,8 @@ from measurements.models import Run
 from measurements.runs.models import with_dependents
 from uncertainty.evaluations.dependencies import Evaluated, users_of
 from uncertainty.evaluations.requests import request_due
-from uncertainty.evaluations.standing import Standing, Survey
+from uncertainty.evaluations.standing import Standing
+from uncertainty.evaluations.survey import Survey
 from uncertainty.models import Budget, Comparison, Evaluation, Study
 
 
@@ -29,9 +30,9 @@ def _standings(record: Evaluated, survey: Survey) -> list[Standing]:
     if isinstance(record, Study):
         return [survey.of_study(record)]
     if isinstance(record, Comparison):
-        return survey.behind_comparison(record)
+        return survey.comparison_and_sources(record)
     standing = survey.of_batch(record)
-    return [standing.own, standing.monitoring, standing.budget]
+    return [standing.characterisation, standing.monitoring, standing.budget]
 
 
 def follow(actor: Person, changed: Iterable[Evaluated]) -> None:

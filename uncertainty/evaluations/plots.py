@@ -6,7 +6,7 @@ from uncertainty.models import Evaluation
 from uncertainty.studies.plots import scale_of
 
 
-def figures_of(evaluation: Evaluation) -> dict[str, Any]:
+def plot_context(evaluation: Evaluation) -> dict[str, Any]:
     """Its result, plots and scale, and whatever else its kind has; nothing until it is done."""
     result = evaluation.result
     if not result:

@@ -14,14 +14,15 @@ from laboratory.toolkit.pages.values import label_of
 from measurements.models import Run
 from uncertainty.bottles.findings import bottle_findings
 from uncertainty.evaluations.services import evaluate_run
-from uncertainty.evaluations.standing import Survey, first_waiting
+from uncertainty.evaluations.standing import first_waiting
+from uncertainty.evaluations.survey import Survey
 from uncertainty.procedures.registry import evaluator_of
 
 
 @allow(Role.VIEWER)
 def run(request: Request, model: type[Run], pk: int) -> HttpResponse:
     record = get_object_or_404(model, pk=pk)
-    behind = Survey().behind([record])
+    behind = Survey().runs_and_sources([record])
     parts = [part for found in behind.values() for part in found] if record.is_recorded else []
     named = (*model.fixed_fields, *model.link_fields, "operator", *model.set_up_fields, "recorded_at")
     context: dict[str, Any] = {

@@ -17,19 +17,19 @@ from metrology.kinds import kind_of
 from metrology.monte_carlo import MonteCarlo
 from uncertainty.evaluations.following import follow_result
 from uncertainty.evaluations.requests import request, request_due
-from uncertainty.evaluations.standing import Survey, batch_standing, is_stale
 from uncertainty.evaluations.subjects import Subject
+from uncertainty.evaluations.survey import Survey, batch_standing, is_stale
 from uncertainty.models import Comparison, Evaluation, Study
 
 
 def evaluate_comparison(*, actor: Person, record: Comparison) -> list[Evaluation]:
     with writing.write(actor, Role.OPERATOR, record):
-        return request_due(actor, Survey().behind_comparison(record), retry=True)
+        return request_due(actor, Survey().comparison_and_sources(record), retry=True)
 
 
 def evaluate_study(*, actor: Person, record: Study) -> list[Evaluation]:
     with writing.write(actor, Role.OPERATOR, record):
-        return request_due(actor, Survey().behind_study(record), retry=True)
+        return request_due(actor, Survey().study_and_sources(record), retry=True)
 
 
 def evaluate_summary(*, actor: Person, topic: str) -> list[Evaluation]:
@@ -44,7 +44,7 @@ def evaluate_summary(*, actor: Person, topic: str) -> list[Evaluation]:
 def evaluate_batch(*, actor: Person, batch: Batch) -> list[Evaluation]:
     """Evaluate whatever of a batch is missing, stale or failed. The batch follows once its runs are done."""
     with writing.write(actor, Role.OPERATOR, batch):
-        parts = batch_standing(batch).parts
+        parts = batch_standing(batch).all_standings
         if not any(part.document for part in parts):
             raise Conflict(f"{batch} has nothing to evaluate yet: it needs a recorded run, or two past calibrations.")
         return request_due(actor, parts, retry=True)
@@ -55,7 +55,9 @@ def evaluate_run(*, actor: Person, record: Run) -> list[Evaluation]:
     with writing.write(actor, Role.OPERATOR, record):
         if not record.is_recorded:
             raise Conflict(f"{record} is not recorded, so there is nothing to evaluate.")
-        return request_due(actor, [part for parts in Survey().behind([record]).values() for part in parts], retry=True)
+        return request_due(
+            actor, [part for parts in Survey().runs_and_sources([record]).values() for part in parts], retry=True
+        )
 
 
 def evaluate_document(*, actor: Person, document: Any) -> Evaluation:

@@ -19,9 +19,9 @@ from uncertainty.bottles.findings import findings_of_subject
 from uncertainty.evaluations import services
 from uncertainty.evaluations.filters import EvaluationFilter
 from uncertainty.evaluations.forms import DocumentForm
-from uncertainty.evaluations.plots import figures_of
-from uncertainty.evaluations.standing import is_stale, standing_of
+from uncertainty.evaluations.plots import plot_context
 from uncertainty.evaluations.subjects import Subject
+from uncertainty.evaluations.survey import is_stale, standing_of
 from uncertainty.models import Evaluation
 
 
@@ -77,7 +77,7 @@ def evaluation(request: Request, pk: int) -> HttpResponse:
     record = get_object_or_404(Evaluation, pk=pk)
     standing = standing_of(record)
     context = {
-        **figures_of(record),
+        **plot_context(record),
         "is_stale": standing is not None and not standing.is_answered_by(record),
         "standing": standing,
         "bottle_findings": findings_of_subject(Subject.of(record)),

@@ -7,7 +7,7 @@ from batches.models import Batch
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.records import Action, permitted, record_page, url
-from uncertainty.evaluations.standing import batch_standing
+from uncertainty.evaluations.survey import batch_standing
 from uncertainty.models import Budget, StabilityStudy
 from uncertainty.procedures.registry import usual_procedure
 from uncertainty.studies.schedule import appointments

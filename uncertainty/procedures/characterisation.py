@@ -10,8 +10,8 @@ from batches.models import Batch
 from measurements.runs.documents import Document
 
 if TYPE_CHECKING:
+    from uncertainty.evaluations.batch_standing import BatchStanding
     from uncertainty.evaluations.models import Evaluation
-    from uncertainty.evaluations.standing import BatchStanding
     from uncertainty.evaluations.subjects import Results
 
 

@@ -8,7 +8,7 @@ from batches.models import Batch
 from laboratory.toolkit.pages.records import Action, url
 
 if TYPE_CHECKING:
-    from uncertainty.evaluations.standing import BatchStanding
+    from uncertainty.evaluations.batch_standing import BatchStanding
 
 
 class Step(NamedTuple):

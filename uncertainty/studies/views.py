@@ -27,9 +27,10 @@ from measurements.runs.views import start_page
 from metrology.budget import COVERAGE_FACTOR
 from uncertainty.bottles.findings import bottle_findings
 from uncertainty.evaluations.filters import StudyFilter
-from uncertainty.evaluations.plots import figures_of
+from uncertainty.evaluations.plots import plot_context
 from uncertainty.evaluations.services import evaluate_study
-from uncertainty.evaluations.standing import Survey, first_waiting
+from uncertainty.evaluations.standing import first_waiting
+from uncertainty.evaluations.survey import Survey
 from uncertainty.models import Budget, Check, Evaluation, HomogeneityStudy, StabilityStudy, Study
 from uncertainty.monitoring.observations import name_of
 from uncertainty.monitoring.references import reference_for
@@ -183,7 +184,7 @@ def _links(study: Study, sources: Iterable[Evaluation]) -> dict[str, str]:
 @allow(Role.VIEWER)
 def study(request: Request, pk: int) -> HttpResponse:
     record, survey = _study(pk), Survey()
-    parts = [] if record.void_reason else survey.behind_study(record)
+    parts = [] if record.void_reason else survey.study_and_sources(record)
     standing, register = survey.of_study(record), services.register_of(record)
     result = standing.evaluation.result if standing.evaluation else {}
     named = (
@@ -201,7 +202,7 @@ def study(request: Request, pk: int) -> HttpResponse:
         "own_batch": request.user.has_role(Role.OPERATOR) and record.batches.filter(origin=Batch.Origin.OWN).first(),
         "bottle_findings": bottle_findings(record),
         "may_exclude": request.user.has_role(Role.OPERATOR) and not record.void_reason,
-        **(figures_of(standing.evaluation) if standing.evaluation else {}),
+        **(plot_context(standing.evaluation) if standing.evaluation else {}),
     }
     if isinstance(record, StabilityStudy):
         context["appointments"] = list(appointments(record))

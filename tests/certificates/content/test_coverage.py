@@ -15,7 +15,7 @@ from laboratory.records import files
 from metrology.studies.drift import SUITS_MID_LIFE
 from tests.support.lab import pdf_text
 from uncertainty.budgets.services import budget_parts, update_budget
-from uncertainty.evaluations.standing import batch_standing
+from uncertainty.evaluations.survey import batch_standing
 from uncertainty.models import Budget
 from uncertainty.studies.services import stability_studies
 

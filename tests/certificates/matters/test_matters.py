@@ -37,7 +37,7 @@ from tests.support.matters import (
 from tests.support.snapshots import made_once
 from tests.support.studies import add, check, set_life
 from uncertainty.budgets.services import budget_parts
-from uncertainty.evaluations.standing import batch_standing
+from uncertainty.evaluations.survey import batch_standing
 from uncertainty.studies import services as studies
 
 

@@ -30,7 +30,7 @@ from tests.support.lab import cells, changed
 from tests.uncertainty.studies.test_studies import homogeneity, stability, use
 from uncertainty.bottles.findings import bottle_findings
 from uncertainty.comparisons import services as comparisons
-from uncertainty.evaluations.standing import batch_standing
+from uncertainty.evaluations.survey import batch_standing
 from uncertainty.studies import services as studies
 from uncertainty.studies.schedule import appointments
 

@@ -17,7 +17,7 @@ from seawater_rm.upkeep.verifying import faults
 from tests.certificates.content.test_pdf import reword
 from tests.support.lab import pdf_text
 from uncertainty.budgets.services import budget_parts
-from uncertainty.evaluations.standing import batch_standing
+from uncertainty.evaluations.survey import batch_standing
 from uncertainty.studies.services import stability_studies
 
 FORMER = STANDARD_SEAWATER.former_wording
@@ -85,7 +85,7 @@ def test_only_the_defaults_that_were_used_are_named(lab):
 
 def test_the_defaults_of_harned_cells_are_named(measured_tris):
     standing = batch_standing(measured_tris.batch)
-    [note] = other_sources(measured_tris.batch, standing.own.current, None)
+    [note] = other_sources(measured_tris.batch, standing.characterisation.current, None)
     assert "Depth of the hydrogen outlet" in note
 
 

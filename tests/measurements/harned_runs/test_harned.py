@@ -20,7 +20,7 @@ from measurements.sheets.stored import current_cells, recorded_cells
 from seawater_rm.demo.inputs import constructed_series, harned_sheet
 from seawater_rm.demo.laboratory import days_ago
 from tests.support.buffers import logged
-from uncertainty.evaluations.standing import Survey
+from uncertainty.evaluations.survey import Survey
 
 
 def result_of(run):
@@ -260,7 +260,7 @@ def test_a_buffer_run_can_be_corrected_for_its_electrodes(tris, signed_in):
     assert "correct_electrodes" not in plain.document
     assert corrected.result["ph_t"] == pytest.approx(plain.result["ph_t"] + plain.result["electrode_shift"], abs=1e-9)
     assert "Each cell is corrected" in signed_in(tris.lab.viewer).get(corrected.get_absolute_url()).text
-    [entry] = tris.standing().own.current.result["temperatures"]
+    [entry] = tris.standing().characterisation.current.result["temperatures"]
     assert entry["shared_u"] == pytest.approx((plain.result["shared_u"] + corrected.result["shared_u"]) / 2)
     with pytest.raises(ValidationError, match="Only an acid series or a buffer can be corrected"):
         tris.start("electrodes", correct_electrodes=True)

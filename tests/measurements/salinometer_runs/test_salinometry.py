@@ -22,7 +22,7 @@ from seawater_rm.demo import salinometry as demo
 from seawater_rm.demo.inputs import constructed_osil
 from seawater_rm.demo.laboratory import days_ago
 from tests.support.lab import cells, changed
-from uncertainty.evaluations.standing import Survey, batch_standing
+from uncertainty.evaluations.survey import Survey, batch_standing
 
 SHEET = demo.constructed_sheet(
     [("B12", salinity_from_k15(demo.K15), {}), ("Cast", 34.5, {}), ("b-12 end", salinity_from_k15(demo.K15), {})]

@@ -14,7 +14,7 @@ from seawater_rm.demo.buffer import weigh_to_recipe
 from seawater_rm.demo.laboratory import days_ago
 from tests.batches.reagent_lots.test_reagents import SALT
 from tests.support.lab import changed
-from uncertainty.evaluations.standing import Survey
+from uncertainty.evaluations.survey import Survey
 
 AIR = {"temperature_c": 20, "pressure_pa": 101325, "humidity_percent": 50}
 SHEET = flatten(

@@ -31,7 +31,7 @@ from seawater_rm.demo.inputs import constructed_osil, constructed_sheet, salinom
 from seawater_rm.demo.laboratory import days_ago
 from tests.support.files import BENCHLINK, CARY, CHEMSTATION, HEADER, MT_SICS, OSIL, benchlink
 from tests.support.lab import cells
-from uncertainty.evaluations.standing import Survey, batch_standing
+from uncertainty.evaluations.survey import Survey, batch_standing
 
 UPLOADS = "/api/v1/uploads/"
 

@@ -28,7 +28,7 @@ from seawater_rm.demo.laboratory import days_ago
 from tests.support.evidence import recomputed_values
 from tests.support.lab import pdf_text
 from uncertainty.evaluations.services import evaluate_batch, request_monte_carlo
-from uncertainty.evaluations.standing import Survey
+from uncertainty.evaluations.survey import Survey
 
 
 def blockers(tris):
@@ -119,7 +119,7 @@ def test_a_change_anywhere_beneath_the_value_reaches_it(measured_tris, signed_in
     # Less HCl lowers that E′ by its logarithm, and the quadratic's intercept by that times the point's weight in it.
     old, new = (
         [each["hcl_molality_mol_kg"] for each in source.result["acid_series"]]
-        for source in (cells, tris.standing().own.current.sources()[-1])
+        for source in (cells, tris.standing().characterisation.current.sources()[-1])
     )
     expected = math.log10(old[0] / new[0]) * np.polyfit(new, [1, 0, 0, 0], 2)[-1]
     assert tris.ph_t() - before == pytest.approx(expected, rel=0.03) and certificate.is_under_review

@@ -4,7 +4,7 @@ from django.urls import reverse
 from laboratory.background import jobs
 from seawater_rm.demo.laboratory import days_ago
 from uncertainty.comparisons.services import comparisons, reported_results, sent_bottles
-from uncertainty.evaluations.standing import Survey
+from uncertainty.evaluations.survey import Survey
 
 
 @pytest.fixture

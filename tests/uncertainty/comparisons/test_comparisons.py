@@ -18,7 +18,7 @@ from seawater_rm.demo import comparisons as demo
 from tests.support.lab import pdf_text
 from uncertainty.comparisons import services
 from uncertainty.comparisons.reports.services import current_evaluation, issue_report, reopen_comparison
-from uncertainty.evaluations.standing import batch_standing
+from uncertainty.evaluations.survey import batch_standing
 from uncertainty.models import Report
 
 MEASURED = datetime.now(UTC).date() - timedelta(days=3)

@@ -17,13 +17,13 @@ from seawater_rm.demo.laboratory import days_ago
 from tests.support.lab import cells
 from uncertainty import tasks
 from uncertainty.evaluations import services
-from uncertainty.evaluations.standing import batch_standing, is_stale
+from uncertainty.evaluations.survey import batch_standing, is_stale
 
 
 def test_recording_evaluates_the_run_and_then_the_batch(calibrated):
     lab = calibrated
     first, second = lab.runs
-    evaluation = batch_standing(lab.batch).own.current
+    evaluation = batch_standing(lab.batch).characterisation.current
     assert evaluation.result["statement"] == {"value": "0.999806", "expanded_u": "0.000014"}
     assert [source.run.specific for source in evaluation.sources()] == [first, second]
 
@@ -81,7 +81,7 @@ def test_a_changed_record_makes_evaluations_stale_until_they_are_redone(calibrat
     assert "is stale" in signed_in(lab.viewer).get(old[0].get_absolute_url()).text
     assert len(services.evaluate_batch(actor=lab.operator_a, batch=lab.batch)) == 2
     jobs.run_waiting()
-    assert batch_standing(lab.batch).own.current.result["u"] > 9e-6
+    assert batch_standing(lab.batch).characterisation.current.result["u"] > 9e-6
     assert services.evaluate_batch(actor=lab.operator_a, batch=lab.batch) == []
 
 
@@ -107,9 +107,9 @@ def test_neither_new_limits_nor_a_monte_carlo_check_make_anything_stale(calibrat
 def test_an_abandoned_run_leaves_the_batch(calibrated):
     lab = calibrated
     third = lab.record()
-    assert len(batch_standing(lab.batch).own.current.result["calibrations"]) == 3
+    assert len(batch_standing(lab.batch).characterisation.current.result["calibrations"]) == 3
     abandon_run(actor=lab.operator_a, record=third, reason="Old solutions")
-    assert len(batch_standing(lab.batch).own.current.result["calibrations"]) == 2
+    assert len(batch_standing(lab.batch).characterisation.current.result["calibrations"]) == 2
 
 
 def test_a_failed_evaluation_says_why_and_what_to_do(lab, signed_in):
@@ -152,7 +152,10 @@ def test_a_past_batch_is_recomputed_beside_its_label_but_cannot_be_certified(lab
         )
     services.evaluate_batch(actor=lab.operator_a, batch=batch)
     jobs.run_waiting()
-    assert (batch_standing(batch).own.current.result["label_k15"], str(batch.label_k15)) == ("0.99994", "0.99993")
+    assert (batch_standing(batch).characterisation.current.result["label_k15"], str(batch.label_k15)) == (
+        "0.99994",
+        "0.99993",
+    )
     with pytest.raises(Conflict, match="cannot be certified here"):
         lab.submit(batch)
 

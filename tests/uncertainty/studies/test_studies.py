@@ -21,7 +21,7 @@ from seawater_rm.demo.laboratory import days_ago
 from tests.support.lab import cells, pdf_text
 from tests.support.studies import ENTERED, add, check, homogeneity, set_life, stability, use
 from uncertainty.budgets.services import budget_parts
-from uncertainty.evaluations.standing import Survey, batch_standing
+from uncertainty.evaluations.survey import Survey, batch_standing
 from uncertainty.studies import services as studies
 
 

@@ -11,7 +11,7 @@ from laboratory.records.errors import Conflict
 from metrology import json_text
 from uncertainty.comparisons.reports.content import render, report_content
 from uncertainty.evaluations.following import follow
-from uncertainty.evaluations.standing import Survey
+from uncertainty.evaluations.survey import Survey
 from uncertainty.models import Comparison, Evaluation, Report
 
 JOB = "render-report"
