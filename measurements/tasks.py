@@ -1,9 +1,12 @@
+"""The background job of this app, which reads an uploaded file."""
+
 from laboratory.background.jobs import HANDLERS, Handler
 from measurements.models import Upload
 from measurements.uploads.services import JOB, read_upload, store_outcome
 
 
 def give_up(upload_id: int, error: str) -> None:
+    """Mark an upload as failed when its job could not be finished."""
     message = f"The worker could not finish ({error}). Read it again; if that fails, show the administrator this page."
     store_outcome(Upload.objects.get(pk=upload_id), status=Upload.Stage.FAILED, error=message)
 

@@ -40,9 +40,9 @@ def _linearity_u(run: CalibrationRun, batch: Batch, result_of: Callable[[Run], R
         if checked_u:
             return checked_u
     calibration = run.salinometer.calibration_on(run.measured_date)
-    if calibration is None:
+    if calibration is None or calibration.linearity_u is None:
         return None
-    return calibration.linearity_u
+    return float(calibration.linearity_u)
 
 
 def calibration_document(

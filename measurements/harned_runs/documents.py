@@ -12,7 +12,8 @@ from measurements.sheets.parsing import document_part
 from measurements.solutions.models import Solution, buffer_of
 from metrology.documents import ResultData
 
-# Gives a solution's `tris-preparation` result, or raises `NoDocumentYet`.
+# Gives a solution's `tris-preparation` result, or raises `NoDocumentYet`. It is read as plain data,
+# because the spelling of each number that is copied from it (0 or 0.0) is part of the document's hash.
 PreparationOf = Callable[[Solution], ResultData]
 
 

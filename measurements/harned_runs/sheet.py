@@ -13,7 +13,7 @@ from laboratory.toolkit.pages.records import Link
 from measurements.harned_runs.models import HarnedRun
 from measurements.harned_runs.sheet_check import HarnedCheck
 from measurements.harned_runs.vocabulary import BATH, BUBBLER, CONTENT_KEYS, DILUTE_ACID, POTENTIAL, SERIES, VOCABULARY
-from measurements.runs.models import Reading
+from measurements.runs.reading_models import Reading
 from measurements.series.models import HourChoice
 from measurements.sheets.base import RunJudgement, Sheet
 from measurements.sheets.bottles import check_whereabouts, spent_bottles

@@ -18,8 +18,11 @@ from measurements.solutions.models import Solution, buffer_of
 from metrology.documents import DocumentError, ResultData
 from metrology.harned.cell import Bath, acidity, apparent_potential_v, standard_potential_v
 from metrology.harned.checks import WIDEST_ELECTRODE_SD_V
+from metrology.harned.result import HarnedResult
 from metrology.kinds import evaluate
 from metrology.numeric import log10
+from metrology.results import typed
+from metrology.tris.preparation import PreparationResult
 
 
 class CellValues:
@@ -72,32 +75,34 @@ class CellValues:
         else:
             self.check.note(path, text)
 
-    def _describe(self, cell: CellRow, emf_v: float, bath: Bath, earlier: ResultData | None) -> str:
+    def _describe(self, cell: CellRow, emf_v: float, bath: Bath, earlier: HarnedResult | None) -> str:
         """Give E′ for a cell of an acid series. For a buffer give pH_T or, without E°*, the acidity function."""
         if cell.solution:
-            acid = self._preparation_of(self.solutions[cell.solution])
-            hcl_mol_kg = acid["molality_mol_kg"]["HCl"]
-            apparent_v = apparent_potential_v(emf_v, bath.slope_v, hcl_mol_kg, acid["chloride_molality_mol_kg"])
+            acid = typed(PreparationResult, self._preparation_of(self.solutions[cell.solution]))
+            hcl_mol_kg = acid.molality_mol_kg["HCl"]
+            apparent_v = apparent_potential_v(emf_v, bath.slope_v, hcl_mol_kg, acid.chloride_molality_mol_kg)
             return f"E′ {show(apparent_v, 6)} V"
         if earlier is None or self._buffer is None:
             raise NoDocumentYet
-        buffer = self._preparation_of(self._buffer)
-        chloride_mol_kg = buffer["chloride_molality_mol_kg"]
-        if earlier["e0_star_v"]:
-            water_mass_fraction = buffer["water_mass_fraction"][buffer["convention"]]
-            ph_t = acidity(emf_v, earlier["e0_star_v"], bath.slope_v, chloride_mol_kg) - log10(water_mass_fraction)
+        buffer = typed(PreparationResult, self._preparation_of(self._buffer))
+        chloride_mol_kg = buffer.chloride_molality_mol_kg
+        if earlier.e0_star_v:
+            water_mass_fraction = buffer.water_mass_fraction[buffer.convention]
+            ph_t = acidity(emf_v, earlier.e0_star_v, bath.slope_v, chloride_mol_kg) - log10(water_mass_fraction)
             return f"pH_T {show(ph_t, 4)}"
-        e0_v = next(entry["e0_v"] for entry in earlier["electrodes"] if entry["name"] == cell.electrode)
+        e0_v = next(entry.e0_v for entry in earlier.electrodes if entry.name == cell.electrode)
+        if e0_v is None:
+            raise NoDocumentYet
         return f"Acidity function {show(acidity(emf_v, e0_v, bath.slope_v, chloride_mol_kg), 4)}"
 
-    def _earlier_result(self, nominal_c: str) -> ResultData | None:
+    def _earlier_result(self, nominal_c: str) -> HarnedResult | None:
         """Give the result of the steps before this one, or None if there are none or they cannot be evaluated."""
         last_step = self.run.acid_series or self.run.electrode_check
         if last_step is None:
             return None
         try:
             document = harned_document(last_step, nominal_c, self.cache, self._preparation_of, self.run.electrode_check)
-            return evaluate(document)
+            return typed(HarnedResult, evaluate(document))
         except (NoDocumentYet, DocumentError):
             return None
 
@@ -113,5 +118,5 @@ class CellValues:
         return self.cache.remember(key, lambda: evaluate(solution_document(solution, self.cache)))
 
 
-def _has_passed(electrode: str | None, earlier: ResultData) -> bool:
-    return any(entry["name"] == electrode and not entry["rejected"] for entry in earlier["electrodes"])
+def _has_passed(electrode: str | None, earlier: HarnedResult) -> bool:
+    return any(entry.name == electrode and not entry.rejected for entry in earlier.electrodes)

@@ -4,7 +4,8 @@ from measurements.calibration_runs.models import CalibrationRun, PastCalibration
 from measurements.electrodes.models import ElectrodeEvent, ElectrodeSet
 from measurements.harned_runs.models import HarnedRun
 from measurements.instruments.models import Instrument, InstrumentCalibration
-from measurements.runs.models import Reading, Rejection, Run, Sample
+from measurements.runs.models import Run
+from measurements.runs.reading_models import Reading, Rejection, Sample
 from measurements.salinometer_runs.models import SalinometerRun
 from measurements.series.models import HourChoice, Series
 from measurements.solutions.models import Solution

@@ -3,7 +3,7 @@
 import django_filters
 
 from laboratory.toolkit.filters import day_filter
-from measurements.runs.models import Reading
+from measurements.runs.reading_models import Reading
 
 RUN_SEARCH_FIELDS = ("batches__code", "operator__full_name", "notes")
 RUN_FILTERS = ("q", "batch", "operator", "status", "from_date", "until_date")

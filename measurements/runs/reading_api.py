@@ -12,7 +12,7 @@ from laboratory.people.api import username_field
 from laboratory.toolkit.api.serializers import ReasonSerializer, RecordSerializer
 from laboratory.toolkit.api.views import ReadViewSet, actor_of, parsed
 from measurements.runs.filters import ReadingFilter
-from measurements.runs.models import Reading, Sample
+from measurements.runs.reading_models import Reading, Sample
 from measurements.runs.readings import set_rejected
 
 

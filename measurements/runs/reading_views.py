@@ -10,7 +10,8 @@ from laboratory.models import Person, Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import reason_page
 from laboratory.toolkit.pages.records import record_page
-from measurements.runs.models import Reading, Run, Sample
+from measurements.runs.models import Run
+from measurements.runs.reading_models import Reading, Sample
 from measurements.runs.readings import set_rejected
 from measurements.runs.run_kind import RunKind
 from measurements.sheets.base import Sheet

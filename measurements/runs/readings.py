@@ -8,7 +8,8 @@ from django.utils import timezone
 from laboratory.models import Person
 from laboratory.records import writing
 from laboratory.records.errors import Conflict, EditConflict, as_validation_error
-from measurements.runs.models import Reading, Run, Sample
+from measurements.runs.models import Run
+from measurements.runs.reading_models import Reading, Sample
 from measurements.runs.recorder import Recorder
 from measurements.runs.services import at_the_bench
 from measurements.sheets.cells import Cells

@@ -10,7 +10,8 @@ from batches.models import Bottle
 from laboratory.audit_trail import audit, seals
 from laboratory.models import Person
 from laboratory.toolkit.numbers import parse_number, plain
-from measurements.runs.models import Reading, Rejection, Run, Sample
+from measurements.runs.models import Run
+from measurements.runs.reading_models import Reading, Rejection, Sample
 from measurements.sheets.cells import Cells, Row, conditions_of, is_number, label_of, split_key, used_rows
 from measurements.sheets.stored import RecordedRow, recorded_rows
 from measurements.sheets.vocabulary import QUANTITIES, SAMPLE_COLUMNS, SECTION_OF

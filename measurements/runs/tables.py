@@ -14,7 +14,7 @@ class RunTable(ListTable):
     state = StateColumn(order_by="status")
 
     class Meta(ListTable.Meta):
-        sequence = ("id", "...", "state")
+        sequence: tuple[str, ...] = ("id", "...", "state")
 
     def render_id(self, record: Run) -> str:
         return str(record)

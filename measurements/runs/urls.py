@@ -3,7 +3,7 @@
 from django.urls import URLPattern, path
 
 from measurements.runs import bench_views, reading_views, views
-from measurements.runs.models import Reading, Sample
+from measurements.runs.reading_models import Reading, Sample
 from measurements.runs.run_kind import RunKind
 
 

@@ -9,7 +9,8 @@ from typing import NamedTuple, cast
 from batches.batches.ranges import brief
 from batches.models import Batch
 from laboratory.models import Record
-from measurements.runs.models import Reading, Run
+from measurements.runs.models import Run
+from measurements.runs.reading_models import Reading
 from measurements.signals import bottle_events_wanted
 
 
@@ -50,7 +51,7 @@ class Opening(NamedTuple):
 BottleEvent = Shipping | Return | Discarding | Opening
 
 
-class Use(NamedTuple):
+class BottleUse(NamedTuple):
     """A measurement of one bottle."""
 
     number: int
@@ -60,7 +61,7 @@ class Use(NamedTuple):
     is_day_known: bool = True  # if not, `day` is that of the entry
 
 
-class Code(StrEnum):
+class BottleRemarkCode(StrEnum):
     """What a remark is about."""
 
     SHIPPED = "shipped"
@@ -71,24 +72,26 @@ class Code(StrEnum):
 
 
 _REMEDIES = {
-    Code.SHIPPED: "Check the number. If the bottle came back, record its return on the batch's Stock tab first.",
-    Code.DISCARDED: (
+    BottleRemarkCode.SHIPPED: (
+        "Check the number. If the bottle came back, record its return on the batch's Stock tab first."
+    ),
+    BottleRemarkCode.DISCARDED: (
         "Check the number and the date. If it was measured before it was discarded, "
         "change its state to opened on the batch's Stock tab, enter this, and discard it again."
     ),
 }
 
 
-class Remark(NamedTuple):
+class BottleRemark(NamedTuple):
     """What there is to say of a measured bottle. `text` completes “This bottle was”."""
 
-    code: Code
+    code: BottleRemarkCode
     text: str
 
     @property
     def is_fault(self) -> bool:
         """Whether, by the records, the bottle was not here to be measured."""
-        return self.code in (Code.SHIPPED, Code.DISCARDED)
+        return self.code in (BottleRemarkCode.SHIPPED, BottleRemarkCode.DISCARDED)
 
     @property
     def sentence(self) -> str:
@@ -165,23 +168,26 @@ class Whereabouts:
                     numbers.add(number)
         return numbers
 
-    def remarks_on(self, use: Use) -> list[Remark]:
+    def remarks_on(self, use: BottleUse) -> list[BottleRemark]:
         """Give the faults of a measurement, and its warnings. It is sound if there are none."""
         remarks = (self._on_shipping(use), self._on_discarding(use), self._on_opening(use))
         return [remark for remark in remarks if remark]
 
-    def fault_of(self, use: Use) -> Remark | None:
+    def fault_of(self, use: BottleUse) -> BottleRemark | None:
         """Give the first reason why the bottle cannot have been measured, or None."""
         for remark in self.remarks_on(use):
             if remark.is_fault:
                 return remark
         return None
 
-    def _on_shipping(self, use: Use) -> Remark | None:
+    def _on_shipping(self, use: BottleUse) -> BottleRemark | None:
         shipping = self.shipped.get(use.number)
         came_back = self.returned.get(use.number)
         if came_back and came_back.day <= use.day:
-            return Remark(Code.RETURNED, f"returned on {came_back.day}, after storage outside the laboratory's control")
+            return BottleRemark(
+                BottleRemarkCode.RETURNED,
+                f"returned on {came_back.day}, after storage outside the laboratory's control",
+            )
         if shipping is None or _came_first(use, shipping):
             return None
         if shipping.entered_at is None:
@@ -190,13 +196,13 @@ class Whereabouts:
             left = f"sent to a participant ({shipping.record})"
         if _is_same_record(shipping.record, use.record) and use.day < shipping.day:
             # A coordinator may measure a bottle and then send it, and the day of sending is not recorded.
-            return Remark(Code.LEFT_LATER, f"also {left}")
+            return BottleRemark(BottleRemarkCode.LEFT_LATER, f"also {left}")
         # An earlier date is no excuse: what was shipped as sealed cannot have been opened before.
         if came_back:
-            return Remark(Code.SHIPPED, f"{left}, and not returned until {came_back.day}")
-        return Remark(Code.SHIPPED, f"{left}, and no return is recorded")
+            return BottleRemark(BottleRemarkCode.SHIPPED, f"{left}, and not returned until {came_back.day}")
+        return BottleRemark(BottleRemarkCode.SHIPPED, f"{left}, and no return is recorded")
 
-    def _on_discarding(self, use: Use) -> Remark | None:
+    def _on_discarding(self, use: BottleUse) -> BottleRemark | None:
         discarding = self.discarded.get(use.number)
         if discarding is None or _came_first(use, discarding):
             return None
@@ -206,10 +212,12 @@ class Whereabouts:
             # An entry without a date is taken as a late one only if the bottle is known to have been opened in time.
             is_late_entry = discarding.was_opened
         if is_late_entry:
-            return Remark(Code.LEFT_LATER, f"discarded on {discarding.day}, before this measurement was entered")
-        return Remark(Code.DISCARDED, f"discarded on {discarding.day}")
+            return BottleRemark(
+                BottleRemarkCode.LEFT_LATER, f"discarded on {discarding.day}, before this measurement was entered"
+            )
+        return BottleRemark(BottleRemarkCode.DISCARDED, f"discarded on {discarding.day}")
 
-    def _on_opening(self, use: Use) -> Remark | None:
+    def _on_opening(self, use: BottleUse) -> BottleRemark | None:
         earlier = [opening for opening in self.opened.get(use.number, ()) if opening.day < use.day]
         if not use.is_day_known:  # results that are typed on different days may be of one sitting
             earlier = [opening for opening in earlier if not _is_same_record(opening.record, use.record)]
@@ -217,10 +225,10 @@ class Whereabouts:
             return None
         first = min(earlier, key=lambda opening: opening.day)
         source = first.record or "according to the stock"
-        return Remark(Code.OPENED_EARLIER, f"already open on {first.day} ({source})")
+        return BottleRemark(BottleRemarkCode.OPENED_EARLIER, f"already open on {first.day} ({source})")
 
 
-def _came_first(use: Use, event: Shipping | Discarding) -> bool:
+def _came_first(use: BottleUse, event: Shipping | Discarding) -> bool:
     """Whether the measurement was in the records before the bottle left."""
     if event.entered_at is None:  # a shipment takes no bottle that has been measured
         return False

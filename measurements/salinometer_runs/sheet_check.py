@@ -125,7 +125,7 @@ def _note_sample(check: SheetCheck, row: Row, sample: SalinometerSampleResult) -
         point = sample.linearity
         expected = show(point.expected_salinity, 4)
         check.note(path, f"Expected {expected}, measured {show(point.measured_salinity, 4)}")
-    elif sample.counts:
+    elif sample.counts and sample.practical_salinity is not None:
         check.note(path, f"Salinity {show(sample.practical_salinity, 4)}")
     if sample.counts and sample.remark:
         check.warn(path, f"The {sample.remark}.")

@@ -8,7 +8,8 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 from batches.models import Batch
 from laboratory.models import Links
 from laboratory.toolkit.pages.records import Link
-from measurements.runs.models import Reading, Run
+from measurements.runs.models import Run
+from measurements.runs.reading_models import Reading
 from measurements.runs.record_cache import RecordCache
 from measurements.sheets.cells import Cells
 from measurements.sheets.check import SheetCheck

@@ -8,7 +8,7 @@ from django.utils import timezone
 from batches.models import Batch, Bottle
 from laboratory.toolkit.numbers import whole_number
 from measurements.runs.models import Run
-from measurements.runs.whereabouts import Use, Whereabouts
+from measurements.runs.whereabouts import BottleUse, Whereabouts
 from measurements.sheets.cells import Cells, Row, used_rows
 from measurements.sheets.check import SheetCheck
 from measurements.sheets.stored import recorded_rows
@@ -40,7 +40,7 @@ def check_whereabouts(check: SheetCheck, run: Run) -> None:
     whereabouts = {batch: Whereabouts(batch) for batch in batches}
     recorded_at = {bottle.pk: instant for bottle, instant in recorded_bottles(run).items()}
     for path, bottle in counted.items():
-        use = Use(bottle.number, run, recorded_at.get(bottle.pk, timezone.now()), run.measured_date)
+        use = BottleUse(bottle.number, run, recorded_at.get(bottle.pk, timezone.now()), run.measured_date)
         for remark in whereabouts[bottle.batch].remarks_on(use):
             if remark.is_fault and bottle.pk not in recorded_at:
                 check.add([Problem((path, "number"), remark.refusal)])
@@ -55,7 +55,7 @@ def check_labels(check: SheetCheck, run: Run, rows: Iterable[Row]) -> None:
         number = whole_number(typed_number)
         if not batch_code or not number or "rejected" in row.cells:
             continue
-        use = Use(number, run, run.recorded_at or timezone.now(), run.measured_date)
+        use = BottleUse(number, run, run.recorded_at or timezone.now(), run.measured_date)
         for batch in Batch.objects.filter(code__iexact=batch_code):
             for remark in Whereabouts(batch, number).remarks_on(use):
                 check.warn(f"{row.path}.name", remark.sentence)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from measurements.runs.models import Sample
+from measurements.runs.reading_models import Sample
 from measurements.sheets.cells import Cells, Row, conditions_of, is_number, label_of, rows_of, split_key, split_path
 from measurements.sheets.vocabulary import CONDITIONS, PRESET, QUANTITIES, READINGS, SECTIONS
 

@@ -10,7 +10,8 @@ from laboratory.audit_trail.history import changes
 from laboratory.models import AuditEvent, Record
 from laboratory.toolkit.numbers import show
 from measurements.instruments.models import InstrumentCalibration
-from measurements.runs.models import Reading, Rejection, Run
+from measurements.runs.models import Run
+from measurements.runs.reading_models import Reading, Rejection
 from measurements.sheets.base import RunJudgement
 from measurements.sheets.cells import label_of
 from measurements.sheets.registry import sheet_of

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 
 from laboratory.toolkit.numbers import plain
-from measurements.runs.models import Reading, Rejection, Run, Sample
+from measurements.runs.models import Run
+from measurements.runs.reading_models import Reading, Rejection, Sample
 from measurements.sheets.cells import Cells, Row, cells_of
 from measurements.sheets.vocabulary import SAMPLE_COLUMNS, SECTION_OF, SECTIONS
 

@@ -92,6 +92,7 @@ def _check_filling(check: SheetCheck, document: SpectroDocument, parsed: ParsedR
     if problems or parsed.problems:
         return
     result = sample_result(document, sample)
-    check.note(path, f"R {show(result.ratio, 4)}, pH_T {show(result.ph_t, 4)}")
+    if result.ratio is not None and result.ph_t is not None:
+        check.note(path, f"R {show(result.ratio, 4)}, pH_T {show(result.ph_t, 4)}")
     for remark in result.remarks:
         check.warn(path, remark)

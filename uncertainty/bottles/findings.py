@@ -11,7 +11,7 @@ from batches.models import Batch
 from laboratory.fields import day_of
 from laboratory.models import Record
 from measurements.models import Run
-from measurements.runs.whereabouts import Code, Remark, Use, Whereabouts
+from measurements.runs.whereabouts import BottleRemark, BottleRemarkCode, BottleUse, Whereabouts
 from measurements.sheets.bottles import recorded_bottles
 from uncertainty.bottles.entries import first_entered_at
 from uncertainty.evaluations.subjects import MONITORING, Subject
@@ -24,7 +24,7 @@ class BottleFinding(NamedTuple):
 
     record: Record  # the run, study or comparison that has the measurements
     batch: Batch
-    code: Code
+    code: BottleRemarkCode
     is_fault: bool  # by the records, the bottles were not here to be measured
     message: str
 
@@ -102,7 +102,7 @@ def _of_checking_runs(batch: Batch) -> Iterator[BottleFinding]:
 def _of_run(run: Run, only_batch: Batch | None) -> Iterator[BottleFinding]:
     uses = defaultdict(list)
     for bottle, recorded_at in recorded_bottles(run).items():
-        uses[bottle.batch].append(Use(bottle.number, run, recorded_at, run.measured_date))
+        uses[bottle.batch].append(BottleUse(bottle.number, run, recorded_at, run.measured_date))
     for batch in sorted(uses, key=lambda batch: batch.code):
         if only_batch is None or batch == only_batch:
             yield from _of_uses(run, batch, uses[batch])
@@ -135,22 +135,22 @@ def _of_comparison(comparison: Comparison, batch: Batch) -> Iterator[BottleFindi
     return _grouped(comparison, batch, remarks)
 
 
-def _remarks_on_sending(sent: SentBottle, whereabouts: Whereabouts) -> Iterator[Remark]:
+def _remarks_on_sending(sent: SentBottle, whereabouts: Whereabouts) -> Iterator[BottleRemark]:
     """Whether the bottle had been opened, or had left for somewhere else, before it was sent to its participant."""
     entered_at = first_entered_at(sent)
-    use = Use(sent.number, sent.comparison, entered_at, day_of(entered_at), is_day_known=False)
+    use = BottleUse(sent.number, sent.comparison, entered_at, day_of(entered_at), is_day_known=False)
     left_before = whereabouts.shipped[sent.number].record != sent.comparison
     for remark in whereabouts.remarks_on(use):
-        if remark.code == Code.OPENED_EARLIER or (remark.code == Code.SHIPPED and left_before):
+        if remark.code == BottleRemarkCode.OPENED_EARLIER or (remark.code == BottleRemarkCode.SHIPPED and left_before):
             yield remark
 
 
-def _of_uses(record: Record, batch: Batch, uses: list[Use]) -> Iterator[BottleFinding]:
+def _of_uses(record: Record, batch: Batch, uses: list[BottleUse]) -> Iterator[BottleFinding]:
     if uses:
         yield from _grouped(record, batch, _remarks_on(uses, Whereabouts(batch)))
 
 
-def _remarks_on(uses: list[Use], whereabouts: Whereabouts) -> list[tuple[int, Remark]]:
+def _remarks_on(uses: list[BottleUse], whereabouts: Whereabouts) -> list[tuple[int, BottleRemark]]:
     """Every remark on these uses, each with the number of its bottle."""
     remarks = []
     for use in uses:
@@ -159,12 +159,12 @@ def _remarks_on(uses: list[Use], whereabouts: Whereabouts) -> list[tuple[int, Re
     return remarks
 
 
-def _grouped(record: Record, batch: Batch, numbered: list[tuple[int, Remark]]) -> Iterator[BottleFinding]:
+def _grouped(record: Record, batch: Batch, numbered: list[tuple[int, BottleRemark]]) -> Iterator[BottleFinding]:
     """One finding for each code. Bottles with the same remark share a sentence."""
-    numbers: defaultdict[Remark, list[int]] = defaultdict(list)
+    numbers: defaultdict[BottleRemark, list[int]] = defaultdict(list)
     for number, remark in sorted(numbered):
         numbers[remark].append(number)
-    for code in Code:
+    for code in BottleRemarkCode:
         remarks = [remark for remark in numbers if remark.code == code]
         if remarks:
             message = " ".join(remark.about(batch, numbers[remark]) for remark in remarks)

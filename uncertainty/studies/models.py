@@ -15,7 +15,7 @@ from laboratory.fields import NumberField, day_of, key_of, number_list
 from laboratory.models import Datum, Entry, Family, Links
 from laboratory.records.errors import as_validation_error
 from measurements.models import Run
-from measurements.runs.whereabouts import Use, Whereabouts
+from measurements.runs.whereabouts import BottleUse, Whereabouts
 from metrology.documents import DocumentError
 from metrology.studies import drift, homogeneity
 from metrology.studies.sampling import measuring_order, stratified_sample
@@ -280,11 +280,11 @@ class StudyValue(Datum):
     def parent(self) -> Study:
         return self.study.specific
 
-    def as_use(self) -> Use:
+    def as_use(self) -> BottleUse:
         """For a result that names its bottle. It has no date of its own."""
         assert self.number is not None
         entered_at = first_entered_at(self)
-        return Use(self.number, self.study, entered_at, day_of(entered_at), is_day_known=False)
+        return BottleUse(self.number, self.study, entered_at, day_of(entered_at), is_day_known=False)
 
     def clean(self) -> None:
         study = self.study.specific

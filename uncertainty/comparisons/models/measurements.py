@@ -16,7 +16,7 @@ from laboratory.printing import printable
 from laboratory.records.errors import as_validation_error
 from laboratory.toolkit.numbers import plain
 from measurements.runs.documents import Document, without_empty
-from measurements.runs.whereabouts import Use, Whereabouts
+from measurements.runs.whereabouts import BottleUse, Whereabouts
 from metrology.comparison.document import LARGEST, Conductivity, Measurement, measurement_problems
 from metrology.documents import DocumentError, parse, refuse
 from uncertainty.bottles.entries import absence_fault, first_entered_at, keeps_its_bottle
@@ -155,9 +155,9 @@ class OwnMeasurement(ComparisonDatum):
     def __str__(self) -> str:
         return f"The coordinator's measurement of bottle {self.number}"
 
-    def as_use(self) -> Use:
+    def as_use(self) -> BottleUse:
         """The use of its bottle, to be checked against where that bottle has been."""
-        return Use(self.number, self.comparison, first_entered_at(self), self.measured_date)
+        return BottleUse(self.number, self.comparison, first_entered_at(self), self.measured_date)
 
     def faults(self) -> Iterator[tuple[str, str]]:
         yield from super().faults()
