@@ -60,7 +60,7 @@ def as_data(value: Any) -> Any:
     """
     # Results can hold very many plain values, so these are passed on without a call for each.
     if isinstance(value, _SEQUENCE_TYPES):
-        if _PLAIN_TYPES.issuperset(map(type, value)):
+        if _is_list_of_floats(value) or _PLAIN_TYPES.issuperset(map(type, value)):
             return list(value)
         return [as_data(item) for item in value]
     if isinstance(value, dict):
@@ -73,6 +73,11 @@ def as_data(value: Any) -> Any:
         if type(item) not in _PLAIN_TYPES:
             data[key] = as_data(item)
     return data
+
+
+def _is_list_of_floats(items: list[Any] | tuple[Any, ...]) -> bool:
+    """A result's list holds one kind of item, with None for a gap. So its first item speaks for them all."""
+    return isinstance(items, list) and len(items) > 0 and type(items[0]) is float
 
 
 def iso_date(day: date | None) -> str | None:
@@ -102,13 +107,6 @@ def without_repeats(notices: Iterable[Notice]) -> list[Notice]:
     for notice in notices:
         first_by_message.setdefault(notice.message, notice)
     return list(first_by_message.values())
-
-
-def iso_day(day: date | None) -> str | None:
-    """A day as a result holds it: YYYY-MM-DD, or None."""
-    if day is None:
-        return None
-    return day.isoformat()
 
 
 def result_data(result: Result) -> ResultData:

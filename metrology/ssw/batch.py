@@ -10,7 +10,7 @@ from pydantic import Field
 from metrology.budget import COVERAGE_FACTOR, CoverageFactor, expand
 from metrology.documents import Day, Measured, Name, Part, within
 from metrology.pooling import pool
-from metrology.results import Notice, Result, iso_day
+from metrology.results import Notice, Result, iso_date
 from metrology.rounding import RoundedStatement, round_statement, round_value
 from metrology.salinity import salinity_from_k15, salinity_per_k15
 
@@ -190,7 +190,7 @@ def _beside_the_mean(calibration: BatchCalibration, mean_k15: float) -> BatchCal
         name=calibration.name,
         operator=calibration.operator,
         kcl_lot=calibration.kcl_lot,
-        measured_date=iso_day(calibration.measured_date),
+        measured_date=iso_date(calibration.measured_date),
         z_n15=calibration.z_n15.value,
         r15=calibration.r15.value,
         k15=calibration.k15,

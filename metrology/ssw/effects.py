@@ -11,7 +11,7 @@ from pydantic import Field
 from scipy.special import chdtri, fdtrc
 
 from metrology.documents import Day, DocumentError, Measured, Name, Part, Problem, Whole, within
-from metrology.results import Notice, Result, iso_day
+from metrology.results import Notice, Result, iso_date
 from metrology.ssw.batch import RATIO_RANGE, halving_slip
 from metrology.studies.values import centred
 
@@ -154,7 +154,7 @@ def evaluate(document: EffectsDocument) -> EffectsResult:
         CalibrationResidual(
             batch=calibration.batch,
             name=calibration.name,
-            measured_date=iso_day(calibration.measured_date),
+            measured_date=iso_date(calibration.measured_date),
             kcl_lot=calibration.kcl_lot or UNRECORDED,
             operator=calibration.operator or UNRECORDED,
             k15=calibration.k15.value,
@@ -233,7 +233,7 @@ def _control_chart(calibrations: Sequence[ComparedCalibration]) -> LineScatterCh
             LineScatterPoint(
                 batch=calibration.batch,
                 name=calibration.name,
-                measured_date=iso_day(calibration.measured_date),
+                measured_date=iso_date(calibration.measured_date),
                 residual_sd=residual_sd,
                 upper_limit=upper_limit,
                 out_of_control=residual_sd > upper_limit,
