@@ -8,7 +8,7 @@ from functools import cached_property
 from certificates.approval.flags import Flag, flags_of
 from certificates.approval.independence import changes_by
 from certificates.content.content import submitted_content
-from certificates.matters.changed_records import untrue_passages
+from certificates.matters.faults import untrue_passages
 from certificates.matters.flags import check_flags
 from certificates.models import Certificate, SigningKey
 from certificates.wording.checks import empty_passages_warning, former_wording_blocker

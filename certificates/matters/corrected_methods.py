@@ -9,12 +9,8 @@ from uncertainty.evaluations.survey import Survey
 
 
 def new_matter(certificate: Certificate) -> Matter | None:
-    """Unsaved; None if no method behind it was corrected, nothing would differ, or that has been raised before."""
-    corrected = {
-        each.kind: KINDS[each.kind].method_version
-        for each in certificate.evaluations_behind()
-        if each.method_version != KINDS[each.kind].method_version
-    }
+    """An unsaved matter; None if no method behind it was corrected, nothing would differ, or it was raised before."""
+    corrected = _corrected_kinds(certificate)
     if not corrected or certificate.budget is None:
         return None
     examined_text = json_text.dumps({"method_versions": corrected})
@@ -36,3 +32,13 @@ def new_matter(certificate: Certificate) -> Matter | None:
         statements=rows,
         examined_text=examined_text,
     )
+
+
+def _corrected_kinds(certificate: Certificate) -> dict[str, str]:
+    """The kinds of evaluation behind it whose method has changed, each with today's version of that method."""
+    corrected = {}
+    for evaluation in certificate.evaluations_behind():
+        todays_version = KINDS[evaluation.kind].method_version
+        if evaluation.method_version != todays_version:
+            corrected[evaluation.kind] = todays_version
+    return corrected

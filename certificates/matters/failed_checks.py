@@ -19,6 +19,7 @@ def identity_of(check: JudgedCheck) -> dict[str, Any]:
 
 
 def is_same_failure(check: JudgedCheck, known: dict[str, Any]) -> bool:
+    """Whether a failed check is the one that `known`, from `identity_of`, describes, with much the same value."""
     assert check.verdict is not None
     if known.get("check") != check.observation.key:
         return False
@@ -37,13 +38,15 @@ def _was_accepted_at_issue(check: JudgedCheck, certificate: Certificate) -> bool
 
 def new_matters(certificate: Certificate) -> Iterator[Matter]:
     """One unsaved matter for each failed check that no approver has been shown yet."""
-    known = [each.examined for each in certificate.matters.filter(cause=Matter.Cause.FAILED_CHECK)]
+    known = [matter.examined for matter in certificate.matters.filter(cause=Matter.Cause.FAILED_CHECK)]
     for check in reversed(batch_standing(certificate.batch).checks_against(certificate.budget)):
         if check.verdict is None or not check.has_failed:
             continue
         if check.observation.measured_date > certificate.valid_until_date:
             continue  # the certificate promises nothing of that day
-        if _was_accepted_at_issue(check, certificate) or any(is_same_failure(check, each) for each in known):
+        if _was_accepted_at_issue(check, certificate):
+            continue
+        if any(is_same_failure(check, identity) for identity in known):
             continue
         yield Matter(
             certificate=certificate,

@@ -95,6 +95,7 @@ class Matter(Record):
 
     @property
     def examined(self) -> dict[str, Any]:
+        """What the records said when it was opened. Each cause has keys of its own."""
         return dict(json.loads(self.examined_text))
 
     @property

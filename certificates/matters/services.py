@@ -1,6 +1,6 @@
 """Opening matters, and the decisions that end them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 from django.core.exceptions import PermissionDenied, ValidationError
 
@@ -20,27 +20,35 @@ def _new_matters(certificate_id: int, *, with_methods: bool) -> list[Matter]:
     certificate = Certificate.objects.get(pk=certificate_id)
     if certificate.status != Certificate.Stage.ISSUED:
         return []
-    found = [Examination(certificate).new_matter(), *failed_checks.new_matters(certificate)]
+    matters = []
+    if changed_records := Examination(certificate).new_matter():
+        matters.append(changed_records)
+    matters += failed_checks.new_matters(certificate)
     if with_methods and certificate.is_valid:
-        found.append(corrected_methods.new_matter(certificate))
-    return [each for each in found if each]
+        corrected_method = corrected_methods.new_matter(certificate)
+        if corrected_method:
+            matters.append(corrected_method)
+    return matters
 
 
 def examine(certificate_id: int, *, with_methods: bool = False) -> None:
-    """Open a matter for whatever newly contradicts an issued certificate, even an expired one."""
+    """Open a matter for whatever newly contradicts an issued certificate, even an expired one.
+
+    `with_methods` also asks whether today's methods would state a valid certificate differently.
+    """
     with writing.system_write():
         for matter in _new_matters(certificate_id, with_methods=with_methods):
             writing.create(None, matter, action="opened")
 
 
 def examine_batch(batch: Batch) -> None:
-    """The same for the certificate that a batch has in force, if it has one."""
+    """Examine the certificate that a batch has in force, if it has one."""
     if certificate := batch.certificates.filter(status=Certificate.Stage.ISSUED).first():
         examine(certificate.pk)
 
 
 def examine_in_background(certificate_id: int, *, with_methods: bool = False) -> None:
-    """The same for a worker. It makes other writers wait only when there is a matter to open."""
+    """Examine a certificate in a worker, which makes other writers wait only when there is a matter to open."""
     if _new_matters(certificate_id, with_methods=with_methods):
         examine(certificate_id, with_methods=with_methods)
 
@@ -51,7 +59,7 @@ def conflicts_of_interest(certificate: Certificate, approver: Person) -> list[st
 
 
 def why_not_decide(certificate: Certificate, approver: Person) -> str | None:
-    """Why this person may not decide that the certificate's values stand."""
+    """Why this person may not decide that the certificate's values stand; None if they may."""
     conflicts = conflicts_of_interest(certificate, approver)
     if conflicts and not Laboratory.current().one_person:
         return f"{' '.join(conflicts)} Somebody else must decide whether the values stand."
@@ -59,7 +67,10 @@ def why_not_decide(certificate: Certificate, approver: Person) -> str | None:
 
 
 def let_values_stand(*, actor: Person, certificate: Certificate, matters: Collection[Matter], reason: str) -> Decision:
-    """End these matters, and no others: one that has opened since the approver looked stays open."""
+    """Record an approver's decision that the certificate's values stand in spite of these matters.
+
+    It ends no other matter: one that has opened since the approver looked stays open.
+    """
     with writing.write(actor, Role.APPROVER, certificate, *matters):
         if why := why_not_decide(certificate, actor):
             raise PermissionDenied(why)
@@ -78,18 +89,19 @@ def let_values_stand(*, actor: Person, certificate: Certificate, matters: Collec
             decided_by=actor,
             lifted_rules=conflicts_of_interest(certificate, actor),
         )
-        _record(decision, list(dict.fromkeys(matters)))
+        _record_decision(decision, set(matters))
         return decision
 
 
 def end_with_certificate(actor: Person, certificate: Certificate, outcome: Decision.Outcome, reason: str) -> None:
-    """Inside the write in which an approver replaces or withdraws a certificate: that decides its open matters."""
+    """Decide a certificate's open matters. Call it inside the write that replaces or withdraws the certificate."""
     if matters := list(certificate.matters.open()):
-        _record(Decision(certificate=certificate, outcome=outcome, reason=reason, decided_by=actor), matters)
+        decision = Decision(certificate=certificate, outcome=outcome, reason=reason, decided_by=actor)
+        _record_decision(decision, matters)
 
 
-def _record(decision: Decision, matters: Sequence[Matter]) -> None:
+def _record_decision(decision: Decision, matters: Collection[Matter]) -> None:
     writing.create(decision.decided_by, decision)
-    for matter in matters:
+    for matter in sorted(matters, key=lambda matter: matter.pk):
         with writing.changing(decision.decided_by, matter, "decided", decision.reason):
             matter.decision = decision

@@ -25,12 +25,17 @@ class Statement(NamedTuple):
 
     @property
     def printed(self) -> dict[str, str]:
+        """Its four figures, as a certificate prints them."""
         return {
             "value": show(self.value),
             "expanded_u": show(self.expanded_u),
             "k": show(self.k),
             "coverage": coverage.in_words(self.coverage),
         }
+
+    def is_of_same_quantity(self, other: "Statement") -> bool:
+        """Whether both are of one quantity. Their names may differ, because those hold the measured temperature."""
+        return self.nominal_temperature_c == other.nominal_temperature_c
 
     def has_the_value_of(self, other: "Statement") -> bool:
         """Whether this value rounds to the other's printed digits."""
@@ -46,32 +51,34 @@ class Restated(NamedTuple):
 
 
 def statements_of(budget: ResultData) -> list[Statement]:
+    """A statement for each quantity in the result of a budget."""
     return [
         Statement(
-            quantity=each["name"],
-            nominal_temperature_c=each["nominal_temperature_c"],
-            value=each["statement"]["value"],
-            expanded_u=each["statement"]["expanded_u"],
-            k=each["k"],
+            quantity=quantity["name"],
+            nominal_temperature_c=quantity["nominal_temperature_c"],
+            value=quantity["statement"]["value"],
+            expanded_u=quantity["statement"]["expanded_u"],
+            k=quantity["k"],
             # Before coverage was computed, every certificate claimed 95 %.
-            coverage=each.get("coverage", coverage.PROMISED),
-            unrounded_value=each["value"],
+            coverage=quantity.get("coverage", coverage.PROMISED),
+            unrounded_value=quantity["value"],
         )
-        for each in budget["quantities"]
+        for quantity in budget["quantities"]
     ]
 
 
 def certified_statements(certificate: Certificate) -> list[Statement]:
-    return statements_of(certificate.budget.result) if certificate.budget else []
-
-
-def counterpart(statement: Statement, others: list[Statement]) -> Statement | None:
-    """The one of `others` that is of the same quantity."""
-    return next((each for each in others if each.nominal_temperature_c == statement.nominal_temperature_c), None)
+    """What the certificate states. It is empty for one from before certificates had budgets."""
+    if certificate.budget is None:
+        return []
+    return statements_of(certificate.budget.result)
 
 
 def restate(certificate: Certificate, survey: Survey) -> Restated:
-    """A shelf life that has been lengthened since is for a new version, so the certificate's own is used."""
+    """What the surveyed records give for the certificate's own shelf life.
+
+    The budget may have a longer shelf life by now, but that is meant for a new version.
+    """
     assert certificate.budget is not None
     budget = survey.of_batch(certificate.batch).budget
     if budget.document is None:
@@ -87,12 +94,9 @@ def side_by_side(certificate: Certificate, now: list[Statement]) -> list[dict[st
     """For each certified quantity, the printed figures as `certified` and as they would be `now`, which may be None."""
     rows = []
     for certified in certified_statements(certificate):
-        restated = counterpart(certified, now)
-        rows.append(
-            {
-                "quantity": certified.quantity,
-                "certified": certified.printed,
-                "now": restated.printed if restated else None,
-            }
-        )
+        row: dict[str, Any] = {"quantity": certified.quantity, "certified": certified.printed, "now": None}
+        for restated in now:
+            if restated.is_of_same_quantity(certified):
+                row["now"] = restated.printed
+        rows.append(row)
     return rows

@@ -13,6 +13,7 @@ from django.db.models import QuerySet
 from batches.models import Batch
 from certificates.matters.services import examine, examine_in_background
 from certificates.models import Certificate
+from certificates.stock.moves import MOVE_ACTION
 from laboratory.background import jobs
 from laboratory.models import AuditEvent, Job, Record
 from measurements.models import Run
@@ -28,7 +29,7 @@ EXAMINE_METHODS = "examine-methods"
 _MOST_WITHIN_A_WRITE = 3  # more would keep other writers waiting, so a worker takes them
 
 # No certificate is based on these. An upload counts only once its readings are recorded, which is an event of the run.
-_UNRELATED = (
+_UNRELATED_RECORD_TYPES = (
     "batches.tanklogentry",
     "certificates.",
     "laboratory.laboratory",
@@ -38,26 +39,28 @@ _UNRELATED = (
     "measurements.upload",
     "uncertainty.evaluation",
 )
+# Nothing is based on a new record yet, or on where a bottle is kept.
+_UNRELATED_ACTIONS = ("created", "started", MOVE_ACTION)
 
 
 def _issued() -> QuerySet[Certificate]:
     return Certificate.objects.filter(status=Certificate.Stage.ISSUED)
 
 
-def _owners(events: QuerySet[AuditEvent]) -> list[Record]:
+def _changed_records(events: QuerySet[AuditEvent]) -> list[Record]:
     """The records that were changed or, for an entry, the record that it belongs to."""
     keys = set()
     for event in events.defer("before", "after", "seals"):
-        if event.record_type.startswith(_UNRELATED):
+        if event.record_type.startswith(_UNRELATED_RECORD_TYPES):
             continue
         if event.parent_id is not None:
             keys.add((event.parent_type, event.parent_id))
-        elif event.action not in ("created", "started", "bottles moved"):  # nothing is based on a new record yet
+        elif event.action not in _UNRELATED_ACTIONS:
             keys.add((event.record_type, event.record_id))
     return [apps.get_model(label)._base_manager.get(pk=pk) for label, pk in keys]
 
 
-def _newly_judged(events: QuerySet[AuditEvent]) -> list[Record]:
+def _newly_judged_batches(events: QuerySet[AuditEvent]) -> list[Record]:
     """The batches whose checks a worker has just judged. By a corrected method, a verdict can change with no record."""
     finished = events.filter(record_type=Evaluation._meta.label_lower, action="evaluated").values("record_id")
     return list(Batch.objects.filter(evaluations__in=finished, evaluations__topic=MONITORING))
@@ -82,24 +85,32 @@ def _batches_reached_from(record: Record) -> set[int] | None:
         return None
     while users := [user for user in users_of(reached) if user not in reached]:
         reached += users
-    return {each.pk for each in reached if isinstance(each, Batch)}
+    return {user.pk for user in reached if isinstance(user, Batch)}
+
+
+def _batches_affected_by(events: QuerySet[AuditEvent]) -> set[int] | None:
+    """The ids of the batches whose values may depend on these events; None if any batch's may."""
+    batch_ids: set[int] = set()
+    for record in [*_changed_records(events), *_newly_judged_batches(events)]:
+        reached = _batches_reached_from(record)
+        if reached is None:
+            return None
+        batch_ids |= reached
+    return batch_ids
 
 
 def after_write(*, events: QuerySet[AuditEvent], **_: Any) -> None:
     """Examine the certificates that these audit events may bear on. Shipping examines its own once more."""
-    reached = [_batches_reached_from(record) for record in [*_owners(events), *_newly_judged(events)]]
-    if not reached:
-        return
-    may_be_any = None in reached
+    batch_ids = _batches_affected_by(events)
     certificates = _issued()
-    if not may_be_any:
-        certificates = certificates.filter(batch__in={pk for batch_ids in reached if batch_ids for pk in batch_ids})
+    if batch_ids is not None:
+        certificates = certificates.filter(batch__in=batch_ids)
     certificate_ids = list(certificates.values_list("pk", flat=True))
     if len(certificate_ids) <= _MOST_WITHIN_A_WRITE:
         for certificate_id in certificate_ids:
             examine(certificate_id)
-    elif may_be_any:
-        jobs.enqueue(EXAMINE_ALL, 0)
+    elif batch_ids is None:
+        jobs.enqueue(EXAMINE_ALL, 0)  # this job has no subject
     else:
         for certificate_id in certificate_ids:
             jobs.enqueue(EXAMINE_ONE, certificate_id)
@@ -108,12 +119,13 @@ def after_write(*, events: QuerySet[AuditEvent], **_: Any) -> None:
 def after_upgrade() -> None:
     """Have a worker examine every certificate, once for each set of method versions."""
     versions = sorted((name, kind.method_version) for name, kind in KINDS.items())
-    versions_id = zlib.crc32(repr(versions).encode())
-    if not Job.objects.filter(kind=EXAMINE_METHODS, subject_id=versions_id).exclude(state=Job.State.FAILED).exists():
+    versions_id = zlib.crc32(repr(versions).encode())  # the subject of a job must be a number
+    earlier_jobs = Job.objects.filter(kind=EXAMINE_METHODS, subject_id=versions_id)
+    if not earlier_jobs.exclude(state=Job.State.FAILED).exists():
         jobs.enqueue(EXAMINE_METHODS, versions_id)
 
 
 def examine_all(*, with_methods: bool) -> None:
-    """For a worker. The newest come first, because they are the ones that are shipped."""
+    """Examine every issued certificate, in a worker. The newest come first, because those are being shipped."""
     for certificate_id in list(_issued().order_by("-pk").values_list("pk", flat=True)):
         examine_in_background(certificate_id, with_methods=with_methods)

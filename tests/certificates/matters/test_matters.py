@@ -190,6 +190,19 @@ def test_a_decision_covers_what_was_seen_and_nothing_later(lab):
         let_values_stand(actor=lab.approver, certificate=lab.certificate, matters=seen, reason="Again")
 
 
+@pytest.mark.parametrize("loss", ["a void budget part", "a further component"])
+def test_a_further_change_is_raised_even_while_the_records_give_no_budget(lab, loss):
+    void(budget_parts, lab, lab.parts[0])
+    let_stand(lab, lab.certificate)
+    for change in ("a renamed study", "a longer shelf life"):
+        HARMLESS[change](lab)
+    assert ship(lab)
+    happen, _ = LOSSES[loss]
+    happen(lab)
+    with pytest.raises(ValidationError, match="until an approver has decided"):
+        ship(lab)
+
+
 def test_a_matter_outlasts_the_certificates_expiry_and_any_number_of_newer_batches(lab, signed_in):
     check(lab, FAILING)
     for number in range(21):
@@ -238,6 +251,19 @@ def test_a_failure_is_flagged_even_when_its_check_has_been_voided(lab):
         ship(lab)
     issue_accepting_flags(lab, second)
     assert {matter.decision.outcome for matter in Matter.objects.all()} == {"revised"} and ship(lab)
+
+
+def test_a_check_that_failed_after_a_withdrawal_is_flagged_even_when_it_has_been_voided(lab):
+    withdraw(lab, lab.certificate)
+    failed = check(lab, FAILING)
+    jobs.run_waiting()
+    check(lab, PASSING)
+    jobs.run_waiting()
+    void(studies.checks, lab, failed)
+    jobs.run_waiting()
+    flags = Review.of(lab.submit(revision_reason="Looked at again")).flags
+    [message] = [flag.message for flag in flags if "failed: K₁₅" in flag.message]
+    assert f"Check {failed.pk} " in message and "has since been changed or taken out" in message
 
 
 def test_a_check_whose_bottles_are_rejected_takes_no_verdict_from_the_others(certified):

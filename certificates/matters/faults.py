@@ -1,0 +1,45 @@
+"""What can be wrong with a certificate although every document behind it is unchanged.
+
+Each function gives a sentence for each fault, by a key that stays the same for as long as the fault does.
+"""
+
+from datetime import date
+
+from certificates.content.content import batch_facts
+from certificates.models import Certificate
+from laboratory.records.writing import unauthorised
+from measurements.runs.models import reachable_runs
+from uncertainty.models import Evaluation
+from uncertainty.procedures.registry import usual_procedure
+
+
+def untrue_passages(certificate: Certificate) -> dict[str, str]:
+    """What a submitted or issued certificate prints of its batch that is no longer recorded."""
+    assert certificate.evaluation is not None
+    batch = certificate.batch
+    content = certificate.content
+    faults = {}
+    facts = batch_facts(batch)
+    if content["code"] != batch.code or content["batch"] != facts:
+        faults[f"batch {batch.code} {facts}"] = "It no longer describes the batch as the records do."
+    printed = content.get("tables", {}).get("information", {})
+    recorded = usual_procedure(batch).printing.information(certificate.evaluation).get("information", {})
+    for row in printed.get("rows", []):
+        # What is added for information after the issue leaves a certificate as true as it was.
+        if row not in recorded.get("rows", []):
+            faults[f"information {row}"] = f"A value that it gives for information ({row[0]}) is no longer recorded."
+    return faults
+
+
+def missing_authorisations(certificate: Certificate, evaluations: list[Evaluation]) -> dict[str, str]:
+    """Which of the operators behind these evaluations, or the approver, had no authorisation on their day."""
+    faults = {}
+    evaluated = [evaluation.run.specific for evaluation in evaluations if evaluation.run]
+    for run in reachable_runs(evaluated, lambda run: run.relies_on()):
+        if why := unauthorised(run.operator, run.method, run.measured_date):
+            faults[f"operator of run {run.pk}"] = f"{run}: {why}"
+    assert certificate.issued_by is not None
+    issue_date = date.fromisoformat(certificate.content["issue"]["date"])
+    if why := unauthorised(certificate.issued_by, certificate.batch.material_definition.approval_method, issue_date):
+        faults["approver"] = f"Its approval: {why}"
+    return faults
