@@ -1,3 +1,5 @@
+"""Labels, certification reports and evidence ZIPs in the API."""
+
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -9,7 +11,7 @@ from rest_framework.response import Response
 from batches.batches.api import batch_field
 from certificates.models import Printout
 from certificates.printouts import downloads, services
-from certificates.printouts.labels import STATIONERY
+from certificates.printouts.stationery import STATIONERY
 from laboratory.people.api import username_field
 from laboratory.toolkit.api.serializers import RecordSerializer, StrictSerializer
 from laboratory.toolkit.api.views import ReadViewSet, actor_of, parsed
@@ -60,11 +62,16 @@ class PrintoutViewSet(ReadViewSet):
     def create(self, request: Request) -> Response:
         """A worker makes it: poll until `sha256` or `error` is set, then fetch `file`."""
         values = parsed(PrintoutRequestSerializer, request)
-        if (kind := values.pop("kind")) == Printout.Kind.LABELS:
-            return self.answer(services.request_labels(actor=actor_of(request), **values), 202)
-        if extra := [key for key in values if key in request.data and key != "batch"]:
-            raise serializers.ValidationError(dict.fromkeys(extra, "Only labels have this."))
-        return self.answer(services.request_file(actor=actor_of(request), batch=values["batch"], kind=kind), 202)
+        batch = values.pop("batch")
+        kind = values.pop("kind")
+        if kind == Printout.Kind.LABELS:
+            printout = services.request_labels(actor=actor_of(request), batch=batch, **values)
+        else:
+            errors = {key: "Only labels have this." for key in values if key in request.data}
+            if errors:
+                raise serializers.ValidationError(errors)
+            printout = services.request_file(actor=actor_of(request), batch=batch, kind=kind)
+        return self.answer(printout, 202)
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     @action(detail=True)

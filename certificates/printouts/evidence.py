@@ -20,7 +20,7 @@ from laboratory.models import AuditEvent, Record
 from laboratory.records import files
 from laboratory.toolkit.numbers import plain
 from laboratory.toolkit.tables import as_csv
-from measurements.models import Rejection, Run
+from measurements.models import Reading, Rejection, Run
 from metrology import tolerance
 from uncertainty.models import Evaluation
 
@@ -58,11 +58,70 @@ upwards. The certified values are under "quantities" in the result of each certi
 """
 
 
+_READING_HEADINGS = [
+    "id",
+    "sample",
+    "quantity",
+    "replicate",
+    "value",
+    "unit",
+    "supersedes",
+    "reason",
+    "recorded_by",
+    "recorded_at",
+    "upload",
+    "first_line",
+    "last_line",
+]
+_REJECTION_HEADINGS = ["sample", "reading", "rejected", "reason", "marked_by", "marked_at"]
+# Customers' names are no part of the evidence, so the events of these records stay out.
+_PRIVATE_RECORD_TYPES = ("certificates.notification", "certificates.incident", "certificates.bottlereturn")
+
+
+def make_evidence(printout: Printout, report_progress: Callable[[str], None]) -> bytes:
+    """The ZIP file that a printout asks for. Its README says what it holds."""
+    basis = Basis.of_evidence(printout)
+    hashes = {}
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in _files(printout, basis, report_progress):
+            archive.writestr(name, content)
+            hashes[name] = hashlib.sha256(content).hexdigest()
+        manifest = _as_json(_manifest(printout, basis, hashes))
+        archive.writestr("manifest.json", manifest)
+        hashes["manifest.json"] = hashlib.sha256(manifest).hexdigest()
+        archive.writestr("SHA256SUMS", "".join(f"{digest}  {name}\n" for name, digest in hashes.items()))
+    return file.getvalue()
+
+
+def _files(printout: Printout, basis: Basis, report_progress: Callable[[str], None]) -> Iterator[tuple[str, bytes]]:
+    """The name and the content of each file but the manifest and the list of hashes."""
+    yield "README.txt", _readme(printout).encode()
+    yield "report.pdf", make_report(printout, report_progress)
+    report_progress("Gathering the files.")
+    for certificate in issued_certificates(printout):
+        yield f"{_stem(certificate)}.pdf", files.read(certificate.file.sha256)
+        yield f"{_stem(certificate)}.json", _as_json(certificate.content)
+        if certificate.signing_key:
+            yield f"{_stem(certificate)}-key.pem", certificate.signing_key.chain.encode()
+    for evaluation in basis.evaluations:
+        yield f"documents/{_file_name(evaluation)}", evaluation.document_text.encode()
+        yield f"results/{_file_name(evaluation)}", evaluation.result_text.encode()
+    for run in basis.runs:
+        yield from _run_files(run, basis)
+    for upload in basis.uploads():
+        name = get_valid_filename(f"upload-{upload.pk}-{upload.name[-80:]}")
+        yield f"raw/{name}", files.read(upload.sha256)
+    for series in basis.series():
+        yield f"raw/series-{series.pk}.json", series.points_text.encode()
+    yield "audit-events.json", _as_json(_audit_events(printout, basis))
+
+
 def _as_json(value: Any) -> bytes:
     return json.dumps(value, indent=1, ensure_ascii=False).encode()
 
 
-def _name(evaluation: Evaluation) -> str:
+def _file_name(evaluation: Evaluation) -> str:
     return f"{evaluation.pk:06d}-{evaluation.kind}.json"
 
 
@@ -70,70 +129,65 @@ def _stem(certificate: Certificate) -> str:
     return f"certificates/{certificate.number}-v{certificate.version}"
 
 
-def _run_files(run: Run, basis: Basis) -> Iterator[tuple[str, bytes]]:
-    headings = (
-        "id sample quantity replicate value unit supersedes reason recorded_by recorded_at upload first_line last_line"
-    )
-    rows = (
-        [
-            *(each.pk, each.sample, each.quantity, each.replicate, None if each.value is None else plain(each.value)),
-            *(each.unit, each.supersedes_id, each.reason, each.recorded_by.username, each.recorded_at.isoformat()),
-            *(each.acceptance and each.acceptance.upload_id, each.first_line, each.last_line),
-        ]
-        for each in basis.readings(run)
-    )
-    yield f"runs/{run.pk}-readings.csv", as_csv([headings.split(), *rows])
-    marks = [
-        [each.sample, each.reading_id, each.rejected, each.reason, each.marked_by.username, each.marked_at.isoformat()]
-        for each in Rejection.objects.filter(sample__run=run, marked_at__lte=basis.until)
-    ]
-    if marks:
-        headings = "sample reading rejected reason marked_by marked_at"
-        yield f"runs/{run.pk}-rejections.csv", as_csv([headings.split(), *marks])
-
-
-def _events(printout: Printout, basis: Basis) -> list[dict[str, Any]]:
-    """Customers' names are no part of the evidence, so shipments, notices and complaints stay out."""
-    records: list[Record] = [printout.batch, *issued_certificates(printout), *basis.runs, *basis.uploads()]
-    records += [each for run in basis.runs for each in (*run.used_records(), *run.instruments().values())]
-    records += filter(None, (each.parent for each in basis.evaluations))
-    ids: dict[str, set[int]] = {}
-    for record in records:
-        ids.setdefault(record._meta.label_lower, set()).add(record.pk)
-    about = Q()
-    for kind, found in ids.items():
-        about |= Q(record_type=kind, record_id__in=found) | Q(parent_type=kind, parent_id__in=found)
-    events = AuditEvent.objects.filter(about, occurred_at__lte=basis.until).order_by("sequence")
-    private = ("certificates.notification", "certificates.incident", "certificates.bottlereturn")
-    return [audit.as_data(event) for event in events.exclude(record_type__in=private)]
-
-
-def _contents(printout: Printout, basis: Basis, tell: Callable[[str], None]) -> Iterator[tuple[str, bytes]]:
-    readme = _README.format(
+def _readme(printout: Printout) -> str:
+    return _README.format(
         code=printout.batch.code,
         made_at=printout.requested_at.isoformat(timespec="seconds"),
         version=version("seawater-rm"),
         tolerance=tolerance.STATED,
         software=software.described(software.versions()),
     )
-    yield "README.txt", readme.encode()
-    yield "report.pdf", make_report(printout, tell)
-    tell("Gathering the files.")
-    for certificate in issued_certificates(printout):
-        yield f"{_stem(certificate)}.pdf", files.read(certificate.file.sha256)
-        yield f"{_stem(certificate)}.json", _as_json(certificate.content)
-        if certificate.signing_key:
-            yield f"{_stem(certificate)}-key.pem", certificate.signing_key.chain.encode()
-    for evaluation in basis.evaluations:
-        yield f"documents/{_name(evaluation)}", evaluation.document_text.encode()
-        yield f"results/{_name(evaluation)}", evaluation.result_text.encode()
+
+
+def _run_files(run: Run, basis: Basis) -> Iterator[tuple[str, bytes]]:
+    readings = [_reading_row(reading) for reading in basis.readings(run)]
+    yield f"runs/{run.pk}-readings.csv", as_csv([_READING_HEADINGS, *readings])
+    marks = Rejection.objects.filter(sample__run=run, marked_at__lte=basis.until)
+    rejections = [_rejection_row(mark) for mark in marks]
+    if rejections:
+        yield f"runs/{run.pk}-rejections.csv", as_csv([_REJECTION_HEADINGS, *rejections])
+
+
+def _reading_row(reading: Reading) -> list[Any]:
+    return [
+        reading.pk,
+        reading.sample,
+        reading.quantity,
+        reading.replicate,
+        None if reading.value is None else plain(reading.value),
+        reading.unit,
+        reading.supersedes_id,
+        reading.reason,
+        reading.recorded_by.username,
+        reading.recorded_at.isoformat(),
+        reading.acceptance.upload_id if reading.acceptance else None,
+        reading.first_line,
+        reading.last_line,
+    ]
+
+
+def _rejection_row(mark: Rejection) -> list[Any]:
+    marked_at = mark.marked_at.isoformat()
+    return [mark.sample, mark.reading_id, mark.rejected, mark.reason, mark.marked_by.username, marked_at]
+
+
+def _audit_events(printout: Printout, basis: Basis) -> list[dict[str, Any]]:
+    """The events of the records behind the values, and of the entries that belong to those records."""
+    records: list[Record] = [printout.batch, *issued_certificates(printout), *basis.runs, *basis.uploads()]
     for run in basis.runs:
-        yield from _run_files(run, basis)
-    for upload in basis.uploads():
-        yield f"raw/{get_valid_filename(f'upload-{upload.pk}-{upload.name[-80:]}')}", files.read(upload.sha256)
-    for series in basis.series():
-        yield f"raw/series-{series.pk}.json", series.points_text.encode()
-    yield "audit-events.json", _as_json(_events(printout, basis))
+        records += run.used_records()
+        records += run.instruments().values()
+    records += [evaluation.parent for evaluation in basis.evaluations if evaluation.parent]
+
+    ids_by_type: dict[str, set[int]] = {}
+    for record in records:
+        ids_by_type.setdefault(record._meta.label_lower, set()).add(record.pk)
+    is_relevant = Q()
+    for record_type, ids in ids_by_type.items():
+        is_relevant |= Q(record_type=record_type, record_id__in=ids)
+        is_relevant |= Q(parent_type=record_type, parent_id__in=ids)
+    events = AuditEvent.objects.filter(is_relevant, occurred_at__lte=basis.until).order_by("sequence")
+    return [audit.as_data(event) for event in events.exclude(record_type__in=_PRIVATE_RECORD_TYPES)]
 
 
 def _manifest(printout: Printout, basis: Basis, hashes: dict[str, str]) -> dict[str, Any]:
@@ -143,35 +197,28 @@ def _manifest(printout: Printout, basis: Basis, hashes: dict[str, str]) -> dict[
         "made_at": printout.requested_at.isoformat(),
         "product_version": version("seawater-rm"),
         "software": software.versions(),
-        "certificates": [
-            {"pdf": f"{_stem(each)}.pdf", "text": f"{_stem(each)}.json", "status": each.status}
-            | {key: found and _name(found) for key, found in (("values", each.evaluation), ("budget", each.budget))}
-            for each in issued_certificates(printout)
-        ],
-        "evaluations": {
-            _name(each): {
-                "of": str(each.parent or ""),
-                "run": each.run_id,
-                "method_version": each.method_version,
-                "software": each.software,
-                "sources": [_name(source) for source in each.sources()],
-            }
-            for each in basis.evaluations
-        },
+        "certificates": [_certificate_entry(certificate) for certificate in issued_certificates(printout)],
+        "evaluations": {_file_name(evaluation): _evaluation_entry(evaluation) for evaluation in basis.evaluations},
         "sha256": hashes,
     }
 
 
-def make_evidence(printout: Printout, tell: Callable[[str], None]) -> bytes:
-    basis, file, hashes = Basis.of_evidence(printout), io.BytesIO(), {}
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+def _certificate_entry(certificate: Certificate) -> dict[str, Any]:
+    assert certificate.evaluation is not None
+    return {
+        "pdf": f"{_stem(certificate)}.pdf",
+        "text": f"{_stem(certificate)}.json",
+        "status": certificate.status,
+        "values": _file_name(certificate.evaluation),
+        "budget": _file_name(certificate.budget) if certificate.budget else None,
+    }
 
-        def add(name: str, content: bytes) -> None:
-            archive.writestr(name, content)
-            hashes[name] = hashlib.sha256(content).hexdigest()
 
-        for name, content in _contents(printout, basis, tell):
-            add(name, content)
-        add("manifest.json", _as_json(_manifest(printout, basis, hashes)))
-        add("SHA256SUMS", "".join(f"{digest}  {name}\n" for name, digest in hashes.items()).encode())
-    return file.getvalue()
+def _evaluation_entry(evaluation: Evaluation) -> dict[str, Any]:
+    return {
+        "of": str(evaluation.parent or ""),
+        "run": evaluation.run_id,
+        "method_version": evaluation.method_version,
+        "software": evaluation.software,
+        "sources": [_file_name(source) for source in evaluation.sources()],
+    }

@@ -1,3 +1,5 @@
+"""The record of a file that was asked for: labels, a certification report or an evidence ZIP."""
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -45,4 +47,5 @@ class Printout(Record):
     @property
     def file_name(self) -> str:
         ending = "zip" if self.kind == self.Kind.EVIDENCE else "pdf"
-        return f"{slugify(self.batch.code).upper() or 'batch'}-{self.kind}-{self.pk}.{ending}"
+        code = slugify(self.batch.code).upper() or "batch"
+        return f"{code}-{self.kind}-{self.pk}.{ending}"

@@ -19,7 +19,8 @@ _TODAYS_RECORDS = (
 )
 
 
-def _standing(certificate: Certificate | None, *, has_copy: bool) -> str:
+def _scope(certificate: Certificate | None, *, has_copy: bool) -> str:
+    """The sentences that say which certificate the report describes, and which time its records are of."""
     if certificate is None:
         opening = "The batch was not certified when this report was asked for."
         if has_copy:
@@ -33,8 +34,8 @@ def _standing(certificate: Certificate | None, *, has_copy: bool) -> str:
             f"{opening}. The values, results and readings are those of its issue, but no copy of the other records "
             f"was kept then. {_TODAYS_RECORDS}"
         )
-    if withdrawal := getattr(certificate, "withdrawal", None):
-        return f"{text} That certificate is withdrawn: {withdrawal.reason}"
+    if certificate.status == Certificate.Stage.WITHDRAWN:
+        return f"{text} That certificate is withdrawn: {certificate.withdrawal.reason}"
     return text
 
 
@@ -44,22 +45,29 @@ def _todays_records(printout: Printout) -> Content:
     return records_before_certification(printout)
 
 
-def make_report(printout: Printout, tell: Callable[[str], None]) -> bytes:
+def make_report(printout: Printout, report_progress: Callable[[str], None]) -> bytes:
     """The PDF, from the copy of the records. Where no copy was kept, it says what is from today's records."""
     certificate = printout.certificate
     copy = PrintedCopy.content_of(certificate or printout)
-    records = copy or _todays_records(printout)
+    records = _todays_records(printout) if copy is None else copy
     sections = []
-    for place, entry in enumerate(records["results"]):
-        tell(f"{place} of {len(records['results'])} results drawn.")
-        sections.append(result_section(Evaluation.objects.get(pk=entry["evaluation"]), entry["title"]))
-    content = records | {
-        "certified": certificate.content if certificate else records["proposed"],
+    for index, entry in enumerate(records["results"]):
+        report_progress(f"{index} of {len(records['results'])} results drawn.")
+        evaluation = Evaluation.objects.get(pk=entry["evaluation"])
+        sections.append(result_section(evaluation, entry["title"], entry.get("uncounted_checks", [])))
+    content = {
+        **records,
         "date": timezone.localdate(printout.requested_at, Laboratory.current().zone).isoformat(),
         "by": printout.requested_by.full_name,
-        "standing": _standing(certificate, has_copy=copy is not None),
-        "wording_note": former_wording_note(certificate) if certificate else "",
+        "scope": _scope(certificate, has_copy=copy is not None),
         "results": sections,
-        "watermark": certificate.content["watermark"] if certificate else "DRAFT",
     }
+    if certificate:
+        content["certified"] = certificate.content
+        content["wording_note"] = former_wording_note(certificate)
+        content["watermark"] = certificate.content["watermark"]
+    else:
+        content["certified"] = records["proposed"]
+        content["wording_note"] = ""
+        content["watermark"] = "DRAFT"
     return render_pdf("report.typ", content, made_at=printout.requested_at, spell_out=True)

@@ -11,9 +11,10 @@ from certificates.approval.versions import newest_certificate
 from certificates.copies.services import keep_copy
 from certificates.models import Certificate, Printout
 from certificates.printouts.evidence import make_evidence
-from certificates.printouts.labels import STATIONERY, make_labels
+from certificates.printouts.labels import make_labels
 from certificates.printouts.report import make_report
 from certificates.printouts.report_records import records_before_certification
+from certificates.printouts.stationery import STATIONERY, Stationery
 from certificates.stock.shippable import why_not_certified
 from laboratory.background import jobs
 from laboratory.fields import in_zone
@@ -30,7 +31,8 @@ _MAKERS = {"labels": make_labels, "report": make_report, "evidence": make_eviden
 def _request(actor: Person, batch: Batch, kind: str, options: dict[str, Any]) -> Printout:
     certificate = newest_certificate(batch)
     printout = Printout(batch=batch, kind=kind, certificate=certificate, options=options, requested_by=actor)
-    jobs.enqueue(JOB, writing.create(actor, printout, action="requested").pk)
+    writing.create(actor, printout, action="requested")
+    jobs.enqueue(JOB, printout.pk)
     return printout
 
 
@@ -43,26 +45,42 @@ def request_labels(
     with_value: bool | None = None,
     skip: int | None = None,
 ) -> Printout:
-    """By default for every bottle, and with the value if that is usual. `skip` labels of the sheet are used up."""
+    """Have a worker make labels for bottles of a certified batch; by default, for all of them.
+
+    They show the certified value if `with_value` is true or, by default, if that is usual for the material.
+    `skip` is the number of labels on the first sheet that are already used.
+    """
     with writing.write(actor, Role.OPERATOR, batch):
         if why := why_not_certified(batch):
             raise Conflict(f"{why} A label bears a valid certificate's expiry and QR code.")
         if stationery not in STATIONERY:
             raise ValidationError({"stationery": f"Choose one of {', '.join(STATIONERY)}."})
-        if not 0 <= (skip or 0) < (on_a_page := STATIONERY[stationery].on_a_page):
-            raise ValidationError({"skip": f"A sheet has {on_a_page}." if on_a_page > 1 else "A roll needs none."})
+        skip = skip or 0
+        _check_skip(skip, STATIONERY[stationery])
+        if not bottles:
+            bottles = f"1-{batch.bottle_count}"
+        if with_value is None:
+            with_value = batch.material_definition.prints_value_on_labels
         options = {
             "stationery": stationery,
-            "bottles": written(numbers_in(bottles or f"1-{batch.bottle_count}", batch.bottle_count or 0)),
-            "with_value": batch.material_definition.prints_value_on_labels if with_value is None else with_value,
-            "skip": skip or 0,
+            "bottles": written(numbers_in(bottles, batch.bottle_count or 0)),
+            "with_value": with_value,
+            "skip": skip,
             "site_url": site_url(),
         }
         return _request(actor, batch, Printout.Kind.LABELS, options)
 
 
+def _check_skip(skip: int, stationery: Stationery) -> None:
+    if 0 <= skip < stationery.labels_per_page:
+        return
+    if stationery.sheet is None:
+        raise ValidationError({"skip": "A roll needs none."})
+    raise ValidationError({"skip": f"A sheet has {stationery.labels_per_page}."})
+
+
 def request_file(*, actor: Person, batch: Batch, kind: str) -> Printout:
-    """A report or an evidence ZIP: of the newest certificate or, before there is one, of the current budget."""
+    """Have a worker make a report or an evidence ZIP, of the newest certificate or else of the current budget."""
     with writing.write(actor, Role.OPERATOR, batch):
         if kind not in (Printout.Kind.REPORT, Printout.Kind.EVIDENCE):
             raise ValidationError({"kind": "Choose report or evidence."})
@@ -82,16 +100,23 @@ def request_file(*, actor: Person, batch: Batch, kind: str) -> Printout:
 
 
 def make_printout(printout: Printout) -> None:
+    """Make and store the printout's file, in a worker. It is safe to run twice."""
     if printout.sha256:
         return
+    make = _MAKERS[printout.kind]
+    report_progress = partial(jobs.report_progress, JOB, printout.pk)
     with in_zone(Laboratory.current().zone):
-        content = _MAKERS[printout.kind](printout, partial(jobs.report_progress, JOB, printout.pk))
+        content = make(printout, report_progress)
     sha256 = files.store(content)
     with writing.system_write(printout):
-        if not printout.sha256:
+        if not printout.sha256:  # another worker may have been quicker
             with writing.changing(None, printout, "stored"):
-                printout.sha256, printout.size = sha256, len(content)
+                printout.sha256 = sha256
+                printout.size = len(content)
 
 
 def failure(printout: Printout) -> str:
-    return "" if printout.sha256 else jobs.failure(JOB, printout.pk)
+    """Why the workers gave up on the printout; empty if they have not."""
+    if printout.sha256:
+        return ""
+    return jobs.failure(JOB, printout.pk)

@@ -1,6 +1,7 @@
-from typing import Any
+"""A batch's tab for labels, certification reports and evidence ZIPs."""
 
-from django import forms
+from typing import Any, NamedTuple
+
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
@@ -8,38 +9,44 @@ from django.views.decorators.http import require_POST
 from batches.models import Batch
 from certificates.models import Printout
 from certificates.printouts import downloads, services
-from certificates.printouts.labels import STATIONERY
+from certificates.printouts.forms import LabelsForm
+from certificates.printouts.stationery import STATIONERY
 from certificates.stock.shippable import why_not_certified
 from laboratory.models import Role
 from laboratory.profile.addresses import unreachable_warning
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.forms import Form, form_page, posted
+from laboratory.toolkit.pages.forms import form_page, posted
 from laboratory.toolkit.pages.records import crumbs_to, record_page
 
 
-class LabelsForm(Form):
-    bottles = forms.CharField(max_length=20_000, help_text="Numbers and ranges, as in 1-120, 135.")
-    stationery = forms.ChoiceField(choices=[(key, each.name) for key, each in STATIONERY.items()])
-    skip = forms.IntegerField(
-        label="Labels already used on the first sheet", min_value=0, required=False, help_text="They are left blank."
-    )
-    with_value = forms.BooleanField(label="Print the certified value", required=False)
+class PrintoutRow(NamedTuple):
+    printout: Printout
+    details: str
+    failure: str  # empty unless the workers gave up
+
+    @property
+    def is_being_made(self) -> bool:
+        return not self.printout.sha256 and not self.failure
 
 
-def _described(printout: Printout) -> str:
-    if printout.kind != Printout.Kind.LABELS:
-        return "" if printout.certificate else "Before certification"
-    return f"{printout.options['bottles']}; {STATIONERY[printout.options['stationery']].name}"
+def _details(printout: Printout) -> str:
+    if printout.kind == Printout.Kind.LABELS:
+        stationery = STATIONERY[printout.options["stationery"]]
+        return f"{printout.options['bottles']}; {stationery.name}"
+    if printout.certificate is None:
+        return "Before certification"
+    return ""
 
 
 @allow(Role.VIEWER)
 def printouts(request: Request, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=pk)
-    found = batch.printouts.select_related("requested_by", "certificate")
-    rows = [(each, _described(each), services.failure(each)) for each in found]
+    records = batch.printouts.select_related("requested_by", "certificate")
+    rows = [PrintoutRow(printout, _details(printout), services.failure(printout)) for printout in records]
+    being_made = [row.printout for row in rows if row.is_being_made]
     context = {
         "rows": rows,
-        "waiting": next((each for each, _, failure in reversed(rows) if not (each.sha256 or failure)), None),
+        "waiting": being_made[-1] if being_made else None,  # the oldest, which a worker takes first
         "why_no_labels": why_not_certified(batch),
     }
     return record_page(request, batch, "certificates/printouts/printouts.html", context)
@@ -48,12 +55,13 @@ def printouts(request: Request, pk: int) -> HttpResponse:
 @allow(Role.OPERATOR)
 def add_labels(request: Request, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=pk)
-    last = Printout.objects.filter(kind=Printout.Kind.LABELS).first()
     initial: dict[str, Any] = {
         "bottles": request.GET.get("bottles", f"1-{batch.bottle_count or 1}"),
         "with_value": batch.material_definition.prints_value_on_labels,
-        "stationery": last and last.options["stationery"],
     }
+    last_labels = Printout.objects.filter(kind=Printout.Kind.LABELS).first()
+    if last_labels:
+        initial["stationery"] = last_labels.options["stationery"]
     return form_page(
         request,
         LabelsForm(posted(request), initial=initial),
@@ -72,7 +80,9 @@ def add_labels(request: Request, pk: int) -> HttpResponse:
 def add_file(request: Request, pk: int, kind: str) -> HttpResponse:
     if kind not in (Printout.Kind.REPORT, Printout.Kind.EVIDENCE):
         raise Http404
-    return redirect(services.request_file(actor=request.user, batch=get_object_or_404(Batch, pk=pk), kind=kind))
+    batch = get_object_or_404(Batch, pk=pk)
+    printout = services.request_file(actor=request.user, batch=batch, kind=kind)
+    return redirect(printout)
 
 
 @allow(Role.VIEWER)

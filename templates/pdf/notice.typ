@@ -6,5 +6,10 @@
 #v(8mm)
 #text(size: 14pt, weight: "bold", fill: accent, data.subject)
 
-#data.text.replace("\r", "").split("\n\n").map(typed => par(lines(typed))).join()
-#if data.remark != "" { v(4mm); caption(data.remark) }
+#for paragraph in data.text.replace("\r", "").split("\n\n") {
+  par(lines(paragraph))
+}
+#if data.remark != "" {
+  v(4mm)
+  caption(data.remark)
+}

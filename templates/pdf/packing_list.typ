@@ -4,30 +4,39 @@
 
 = Packing list
 #v(2mm)
-#table(
-  columns: (30mm, 1fr),
-  stroke: none,
-  inset: (x: 0mm, y: 1.2mm),
-  ..(("To", data.to), ("Your order", data.reference), ("Shipped by", data.by), ("Containers", data.count), ("Notes", data.notes))
-    .filter(((_, typed)) => typed != "")
-    .map(((name, typed)) => (text(fill: muted, name), lines(typed)))
-    .flatten(),
+#facts-table(
+  (
+    ("To", data.to),
+    ("Your order", data.reference),
+    ("Shipped by", data.by),
+    ("Containers", data.count),
+    ("Notes", data.notes),
+  ),
+  name-width: 30mm,
+  padding: 1.2mm,
 )
 
-#for given in data.lines {
-  block(stroke: (top: rule), inset: (top: 4mm), above: 6mm, width: 100%, breakable: given.bottles.len() > 1500, grid(
-    columns: (1fr, auto),
-    column-gutter: 8mm,
-    [
-      == #given.count × #given.material, batch #given.code
-      Numbers #given.bottles
+#for item in data.lines {
+  let details = [
+    == #item.count × #item.material, batch #item.code
+    Numbers #item.bottles
 
-      Certificate #given.certificate, valid until #given.valid_until \ #text(size: 8.5pt, link(given.address))
-    ],
-    image(bytes(given.qr), format: "svg", width: 22mm, alt: "QR code of the address beside it"),
-  ))
+    Certificate #item.certificate, valid until #item.valid_until \ #text(size: 8.5pt, link(item.address))
+  ]
+  let qr-code = image(bytes(item.qr), format: "svg", width: 22mm, alt: "QR code of the address beside it")
+  block(
+    stroke: (top: rule),
+    inset: (top: 4mm),
+    above: 6mm,
+    width: 100%,
+    breakable: item.bottles.len() > 1500,
+    grid(columns: (1fr, auto), column-gutter: 8mm, details, qr-code),
+  )
 }
-#for storage in data.lines.map(given => (given.material, given.storage)).dedup() {
-  passage([Storing #storage.first()], storage.last())
+#for (material, storage) in data.lines.map(item => (item.material, item.storage)).dedup() {
+  passage([Storing #material], storage)
 }
-#if data.remark != "" { v(4mm); caption(data.remark) }
+#if data.remark != "" {
+  v(4mm)
+  caption(data.remark)
+}

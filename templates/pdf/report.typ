@@ -2,8 +2,19 @@
 #set document(title: "Certification report of " + given.code, author: data.producer.name)
 #show: house.with([Certification report · #given.material, batch #given.code], "report")
 #letterhead(caption[Made on], data.date)
-#let part(title) = { v(4mm); show heading: set text(size: 17pt); heading(level: 1, title) }
-#let numbered(table) = plain(table + (title: table.at("title", default: ""), note: table.at("notes", default: ()).join(" ", default: ""), numeric: range(table.headings.len()).map(x => x > 0)), level: none)
+#let part(title) = {
+  v(4mm)
+  show heading: set text(size: 17pt)
+  heading(level: 1, title)
+}
+// A table as a certificate keeps it. Every column but the first holds numbers.
+#let numbered(table) = {
+  let note = table.at("notes", default: ()).join(" ", default: "")
+  let numeric = range(table.headings.len()).map(column => column > 0)
+  plain(table + (note: note, numeric: numeric), level: none)
+}
+// The widths of the columns, by a table's title. Other tables take the usual ones.
+#let shares = (Instruments: (2fr, 3fr, 3fr), People: (1fr, 1fr, 2fr), Runs: (2fr, auto, 2fr, 4fr))
 
 = Certification report
 #v(1mm)
@@ -11,7 +22,7 @@
 
 #if given.is_example [_This is an example, computed from constructed readings. It certifies no real material._]
 
-#data.standing #data.by asked for this report.
+#data.scope #data.by asked for this report.
 
 == Values
 // A certificate from before coverage was computed has k alone.
@@ -38,26 +49,39 @@
 #described(given.passages.description, given.batch)
 #passage([Method of certification], given.passages.method)
 #passage([Metrological traceability], given.passages.traceability)
-#for table in data.tables { plain(table, shares: if table.title == "Instruments" { (2fr, 3fr, 3fr) } else if table.title == "People" { (1fr, 1fr, 2fr) } else if table.title == "Runs" { (2fr, auto, 2fr, 4fr) }) }
+#for table in data.tables {
+  plain(table, shares: shares.at(table.title, default: none))
+}
 
 == Rejections, corrections and departures
-#if data.judgements == () [No reading or result behind these values was rejected or corrected, and no run was changed after it was recorded.] else { set text(size: 9.5pt); list(..data.judgements.map(lines)) }
+#if data.judgements == () {
+  [No reading or result behind these values was rejected or corrected, and no run was changed after it was recorded.]
+} else {
+  set text(size: 9.5pt)
+  list(..data.judgements.map(lines))
+}
 
 #part[Results]
 #for result in data.results {
   heading(level: 2, result.title)
   if result.figures != "" { block(sticky: true, result.figures) }
-  block(sticky: result.budgets != () or result.plots != (), caption[#result.record \ #text(font: "DejaVu Sans Mono", size: 7.5pt, result.sha256)])
-  if result.warnings != () { set text(size: 9.5pt); list(..result.warnings) }
+  let sha256 = text(font: "DejaVu Sans Mono", size: 7.5pt, result.sha256)
+  block(sticky: result.budgets != () or result.plots != (), caption[#result.record \ #sha256])
+  if result.warnings != () {
+    set text(size: 9.5pt)
+    list(..result.warnings)
+  }
   if result.budgets != () {
-    grid(columns: (1fr,) * calc.min(result.budgets.len(), 2), column-gutter: 8mm, row-gutter: 4mm, ..result.budgets.map(plain.with(level: none)))
+    let columns = if result.budgets.len() == 1 { (1fr,) } else { (1fr, 1fr) }
+    grid(columns: columns, column-gutter: 8mm, row-gutter: 4mm, ..result.budgets.map(plain.with(level: none)))
   }
   result.plots.map(drawn).join()
 }
 
 #if data.readings != () {
   part[Readings]
-  [As they were recorded, before any instrument’s correction. Those that were rejected or corrected are named under “Rejections, corrections and departures”.]
+  [As they were recorded, before any instrument’s correction.
+    Those that were rejected or corrected are named under “Rejections, corrections and departures”.]
   for table in data.readings { plain(table, shares: (1fr, 4fr), breakable: true) }
 }
 

@@ -1,9 +1,13 @@
 // What every PDF shares. It is set before each template.
 // Every string comes from `data`, and is set as text, never as markup.
 #let data = json(bytes(sys.inputs.content))
-#let (ink, accent, muted, tint) = (rgb("#16232b"), rgb("#0b5567"), rgb("#55646e"), rgb("#eef5f7"))
+#let ink = rgb("#16232b")
+#let accent = rgb("#0b5567")
+#let muted = rgb("#55646e")
+#let tint = rgb("#eef5f7")
 #let rule = 0.4pt + rgb("#b7c4cb")
 #let caption(body) = text(size: 8.5pt, fill: muted, body)
+// Text with the line breaks that were typed in it.
 #let lines(typed) = typed.replace("\r", "").split("\n").join(linebreak())
 // A passage stays on one page, unless it is too long for that to be worth the gap. An empty one is left out.
 #let passage(title, typed, opening: none) = if typed.trim() != "" or opening != none {
@@ -12,19 +16,26 @@
     opening + lines(typed)
   })
 }
+// Pairs of a name and a text. A pair with no text is left out.
+#let facts-table(facts, name-width: 34mm, padding: 0.9mm) = {
+  let cells = ()
+  for (name, typed) in facts {
+    if typed != "" { cells += (text(fill: muted, name), lines(typed)) }
+  }
+  table(columns: (name-width, 1fr), stroke: none, inset: (x: 0mm, y: padding), ..cells)
+}
 // The description of a batch, and those of its facts that are recorded.
 #let described(typed, facts) = {
   heading(level: 2)[Description]
   if typed.trim() != "" { par(lines(typed)) }
-  let recorded = facts.filter(((_, value)) => value != "")
-  let cells = recorded.map(((name, value)) => (text(fill: muted, name), value)).flatten()
-  block(breakable: false, table(columns: (34mm, 1fr), stroke: none, inset: (x: 0mm, y: 0.9mm), ..cells))
+  block(breakable: false, facts-table(facts))
 }
 #let other-sources(notes) = if notes != () {
   heading(level: 2)[Default uncertainties and other studies]
   notes.map(note => par(lines(note))).join()
 }
 
+// Sets symbols properly wherever they stand in the body.
 #let symbols(body) = {
   // A word too long for the line, such as a web address, may break anywhere.
   show regex("\\S{70,}"): word => word.text.clusters().map(box).join()
@@ -36,6 +47,7 @@
   body
 }
 
+// The page, the type and the footer of a document. `noun` says what it is, such as "report".
 #let house(name, noun, body) = {
   set text(font: "Libertinus Serif", size: 10.5pt, fill: ink, lang: "en", region: "gb", number-type: "lining")
   set par(leading: 0.58em, spacing: 0.9em)
@@ -64,44 +76,70 @@
   symbols(body)
 }
 
+// The logo is 20 mm high, unless that would make it wider than 45 mm.
+#let producer-logo() = context {
+  let logo(..size) = image(bytes(data.logo), format: "svg", alt: "The producer’s logo", ..size)
+  if measure(logo(height: 20mm)).width > 45mm { logo(width: 45mm) } else { logo(height: 20mm) }
+}
+
+// The producer on the left. On the right are the `facts`, which are names and values in turn.
 #let letterhead(..facts) = {
-  let logo = if "logo" in data {
-    let drawn(..size) = image(bytes(data.logo), format: "svg", alt: "The producer’s logo", ..size)
-    (context if measure(drawn(height: 20mm)).width > 45mm { drawn(width: 45mm) } else { drawn(height: 20mm) },)
-  } else { () }
-  grid(
-    columns: (auto,) * logo.len() + (1fr, auto),
-    column-gutter: 6mm,
-    ..logo,
-    {
-      text(size: if data.producer.name.len() > 70 { 11pt } else { 14pt }, weight: "bold", data.producer.name)
-      linebreak()
-      text(size: 9.5pt, fill: muted, lines((data.producer.address + "\n" + data.producer.contact).trim()))
-    },
-    context {
-      let listed = grid(columns: 2, column-gutter: 4mm, row-gutter: 0.62em, align: (right + bottom, left + bottom), ..facts.pos())
-      block(width: calc.min(measure(listed).width, 62mm), listed)
-    },
+  let producer = {
+    text(size: if data.producer.name.len() > 70 { 11pt } else { 14pt }, weight: "bold", data.producer.name)
+    linebreak()
+    text(size: 9.5pt, fill: muted, lines((data.producer.address + "\n" + data.producer.contact).trim()))
+  }
+  let listed = grid(
+    columns: 2,
+    column-gutter: 4mm,
+    row-gutter: 0.62em,
+    align: (right + bottom, left + bottom),
+    ..facts.pos(),
   )
+  let narrowed = context block(width: calc.min(measure(listed).width, 62mm), listed)
+  if "logo" in data {
+    grid(columns: (auto, 1fr, auto), column-gutter: 6mm, producer-logo(), producer, narrowed)
+  } else {
+    grid(columns: (1fr, auto), column-gutter: 6mm, producer, narrowed)
+  }
   v(1mm)
   line(length: 100%, stroke: 1.2pt + accent)
   v(1mm)
 }
 
-// A `PlainTable`, as text.
-#let plain(given, level: 2, shares: none, breakable: false) = block(breakable: breakable or given.rows.len() > 16 or given.rows.flatten().join(default: "").len() > 2500, above: 1.5em, {
-  if level != none { heading(level: level, given.title) }
-  set text(size: 9pt)
-  let count = given.headings.len()
-  let wide = range(count).filter(x => not given.numeric.at(x)).last(default: 0)
-  table(
-    columns: if shares != none { shares } else { range(count).map(x => if x == wide { 1fr } else { auto }) },
-    align: (x, y) => (if given.numeric.at(x) { right } else { left }) + if y == 0 { bottom } else { top },
-    inset: (x, y) => (left: if x == 0 { 0mm } else if count > 9 { 3mm } else { 4mm }, right: 0mm, y: 1.2mm),
-    stroke: (x, y) => (bottom: rule),
-    table.header(..given.headings.map(caption)),
-    ..given.rows.flatten().map(lines),
-  )
-  if given.note != "" { par(text(size: 9.5pt, given.note)) }
-})
-#let drawn(given) = figure(image(bytes(given.svg), format: "svg", width: 100%, alt: given.caption), caption: caption(given.caption))
+// The last column of text takes the room that the other columns leave.
+#let usual-shares(numeric) = {
+  let columns = range(numeric.len())
+  let widest = columns.filter(column => not numeric.at(column)).last(default: 0)
+  columns.map(column => if column == widest { 1fr } else { auto })
+}
+
+// A `PlainTable`, as text. `shares` are the widths of its columns. A short table stays on one page.
+#let plain(given, level: 2, shares: none, breakable: false) = {
+  let is-long = given.rows.len() > 16 or given.rows.flatten().join(default: "").len() > 2500
+  let gutter = if given.headings.len() > 9 { 3mm } else { 4mm }
+  let alignment(column, row) = {
+    let horizontal = if given.numeric.at(column) { right } else { left }
+    let vertical = if row == 0 { bottom } else { top }
+    horizontal + vertical
+  }
+  block(breakable: breakable or is-long, above: 1.5em, {
+    if level != none { heading(level: level, given.title) }
+    set text(size: 9pt)
+    table(
+      columns: if shares == none { usual-shares(given.numeric) } else { shares },
+      align: alignment,
+      inset: (column, row) => (left: if column == 0 { 0mm } else { gutter }, right: 0mm, y: 1.2mm),
+      stroke: (column, row) => (bottom: rule),
+      table.header(..given.headings.map(caption)),
+      ..given.rows.flatten().map(lines),
+    )
+    if given.note != "" { par(text(size: 9.5pt, given.note)) }
+  })
+}
+
+// A plot, with its caption.
+#let drawn(given) = figure(
+  image(bytes(given.svg), format: "svg", width: 100%, alt: given.caption),
+  caption: caption(given.caption),
+)

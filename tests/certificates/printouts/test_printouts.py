@@ -7,8 +7,8 @@ from django.core.exceptions import ValidationError
 from pypdf import PdfReader
 
 from certificates.approval.issuing import withdraw_certificate
-from certificates.printouts.labels import STATIONERY
 from certificates.printouts.services import JOB, request_labels
+from certificates.printouts.stationery import STATIONERY
 from laboratory.background import jobs
 from laboratory.models import Job
 from laboratory.records import files

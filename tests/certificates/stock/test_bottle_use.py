@@ -1,5 +1,6 @@
 """Bottles that were shipped, discarded, returned or opened before, in runs, studies and comparisons."""
 
+import re
 from contextlib import contextmanager
 from unittest.mock import patch
 
@@ -10,10 +11,12 @@ from batches.reagent_lots.services import reagent_lots
 from certificates.approval.review import Review, is_checked_since
 from certificates.models import BottleReturn
 from certificates.notices.holders import holders_of
+from certificates.printouts.services import request_file
 from certificates.returns.services import take_back, void_return
 from certificates.shipping.services import void_shipment
 from certificates.stock.states import bottle_states
 from laboratory.background import jobs
+from laboratory.records import files
 from laboratory.records.errors import Conflict
 from measurements.models import SalinometerRun, SpectroRun
 from measurements.runs.readings import record_sheet, save_draft
@@ -26,7 +29,8 @@ from measurements.uploads.services import post_upload
 from seawater_rm.demo.laboratory import days_ago
 from seawater_rm.upkeep.verifying import faults
 from tests.certificates.shipping.test_shipping import customer, move, ship
-from tests.support.lab import cells, changed
+from tests.support.lab import cells, changed, pdf_text
+from tests.support.matters import check_in_a_run, issue_accepting_flags
 from tests.uncertainty.studies.test_studies import homogeneity, stability, use
 from uncertainty.bottles.findings import bottle_findings
 from uncertainty.comparisons import services as comparisons
@@ -243,6 +247,22 @@ def test_a_returned_bottle_never_leaves_again_and_its_shipment_stands(shipped):
     move(lab, "2", "returned")
     void_return(actor=lab.operator_a, record=returned, reason="A slip")
     assert (bottle_states(lab.batch)[1], codes(run)) == ("shipped", ["shipped"])
+
+
+def test_the_report_does_not_count_a_check_of_shipped_bottles(shipped):
+    lab = shipped
+    with as_the_first_release():
+        faulty = check(lab, 1, 2, 11)
+    sound = check_in_a_run(lab, first_bottle=21)
+    issue_accepting_flags(lab, lab.submit(revision_reason="Checked again"))
+    # The report shows the records as they stood at the issue, so this comes too late for it.
+    void_shipment(actor=lab.operator_a, record=lab.shipment, reason="It never left")
+    printout = request_file(actor=lab.operator_a, batch=lab.batch, kind="report")
+    jobs.run_waiting()
+    printout.refresh_from_db()
+    text = " ".join(pdf_text(files.read(printout.sha256)).split())
+    verdicts = dict(re.findall(r"Run (\d+) of P200, \d{4}-.*?(Passes|Not counted)", text))
+    assert verdicts == {str(faulty.pk): "Not counted", str(sound.pk): "Passes"}
 
 
 def test_a_stored_check_of_shipped_bottles_is_not_passed_and_is_flagged(shipped, api, signed_in):

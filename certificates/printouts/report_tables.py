@@ -1,0 +1,106 @@
+"""The certification report's tables of the preparation, the runs, the people, the instruments and the readings."""
+
+from collections import defaultdict
+
+from batches.models import Batch, TankLogEntry
+from certificates.models import Certificate
+from certificates.trace.basis import Basis
+from laboratory.models import Person
+from laboratory.toolkit.numbers import show
+from laboratory.toolkit.pages import values
+from laboratory.toolkit.tables import PlainTable
+from measurements.models import InstrumentCalibration, Reading, Run
+from measurements.sheets.cells import label_of
+
+_TANK_LOG_FIGURES = ("duration_h", "pore_size_um", "water_added_l", "salinity_after")
+
+
+def preparation_table(batch: Batch) -> PlainTable:
+    """The entries of the tank log that are not void."""
+    rows = []
+    for entry in batch.tank_log.filter(void_reason=""):
+        rows.append([str(entry.done_date), entry.get_step_display(), _tank_details(entry)])
+    return PlainTable("Preparation", ["Date", "Step", "Details"], rows)
+
+
+def _tank_details(entry: TankLogEntry) -> str:
+    details = []
+    for name in _TANK_LOG_FIGURES:
+        figure = getattr(entry, name)
+        if figure:
+            details.append(f"{values.label_of(entry, name)}: {values.shown(figure, values.model_field(entry, name))}")
+    if entry.notes:
+        details.append(entry.notes)
+    return " · ".join(details)
+
+
+def runs_table(basis: Basis) -> PlainTable:
+    """Each run, with its day, its operator and the lots that it used."""
+    rows = []
+    for run in basis.runs:
+        details = [run.description] + [str(record) for record in run.used_records()]
+        rows.append([str(run), str(run.measured_date), run.operator.full_name, "; ".join(details)])
+    return PlainTable("Runs", ["Run", "Measured", "Operator", "What, and with which lots"], rows)
+
+
+def people_table(basis: Basis, certificate: Certificate | None) -> PlainTable:
+    """Everybody who had a part in the runs or in the certificate, and what they did."""
+    deeds: defaultdict[Person, defaultdict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for run in basis.runs:
+        deeds[run.operator]["Operated"].append(str(run))
+        for person in run.contributors.exclude(pk=run.operator_id):
+            deeds[person]["Made entries in"].append(str(run))
+    if certificate and certificate.submitted_by and certificate.issued_by:
+        deeds[certificate.submitted_by]["Submitted"].append("the certificate")
+        deeds[certificate.issued_by]["Approved"].append("the certificate")
+
+    rows = []
+    for person, names_by_verb in deeds.items():
+        lines = [f"{verb} {', '.join(names)}" for verb, names in names_by_verb.items()]
+        rows.append([person.full_name, person.function, "\n".join(lines)])
+    return PlainTable("People", ["Name", "Function", "Part"], rows)
+
+
+def instruments_table(basis: Basis) -> PlainTable:
+    """Each instrument that was used, once for each of its calibrations that applied."""
+    used = []
+    for run in basis.runs:
+        for instrument in run.instruments().values():
+            calibration = instrument.calibration_on(run.measured_date)
+            if (instrument, calibration) not in used:
+                used.append((instrument, calibration))
+
+    rows = []
+    for instrument, calibration in used:
+        facts = [instrument.get_kind_display(), instrument.maker, instrument.serial_number]
+        description = ", ".join(fact for fact in facts if fact)
+        rows.append([instrument.name, description, _calibration_in_words(calibration)])
+    return PlainTable("Instruments", ["Instrument", "What it is", "Calibration on the day"], rows)
+
+
+def _calibration_in_words(calibration: InstrumentCalibration | None) -> str:
+    if calibration is None:
+        return "None"
+    return f"{calibration.certificate_number}, {calibration.calibrated_date} to {calibration.valid_until_date}"
+
+
+def readings_table(run: Run, basis: Basis) -> PlainTable:
+    """A run's readings by sample, and its logged series. The note names the files that they were read from."""
+    rows = []
+    for sample_name, by_quantity in basis.readings_in_force(run).items():
+        texts = [_readings_in_words(quantity, replicates) for quantity, replicates in by_quantity.items()]
+        rows.append([sample_name, " · ".join(texts)])
+    for series in basis.series().filter(run=run.pk):
+        rows.append([str(series), f"{len(series.points)} logged points, with the SHA-256 {series.sha256}"])
+
+    uploads = []
+    for reading in basis.readings(run):
+        if reading.acceptance and reading.acceptance.upload not in uploads:
+            uploads.append(reading.acceptance.upload)
+    note = " ".join(f"Read from {upload.name} (SHA-256 {upload.sha256})." for upload in uploads)
+    return PlainTable(f"{run}: {run.description}", ["Of", "Readings"], rows, note)
+
+
+def _readings_in_words(quantity: str, replicates: list[Reading]) -> str:
+    numbers = ", ".join(show(reading.value or 0) for reading in replicates)
+    return f"{label_of(quantity)}: {numbers}\u00a0{replicates[0].unit}".strip()
