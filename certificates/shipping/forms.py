@@ -46,7 +46,7 @@ class ShipmentForm(RecordForm):
 
     def ship(self, actor: Person, values: dict[str, Any]) -> Shipment:
         """Record the shipment from the form's cleaned values. A refusal of a line is raised for that batch's field."""
-        lines = []
+        lines: list[dict[str, Any]] = []
         field_of_line = {}
         for name, batch in self.batch_of_field.items():
             bottles = values.pop(name)
