@@ -7,7 +7,7 @@ from laboratory.toolkit.numbers import show_scientific
 from laboratory.toolkit.pages.values import NOTHING
 from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.documents import ResultData
-from uncertainty.evaluations.standing import batch_standing
+from uncertainty.evaluations.survey import batch_standing
 
 _NOT_COUNTED = "Not counted"
 _NOT_COUNTED_NOTE = (

@@ -90,11 +90,11 @@ def request_file(*, actor: Person, batch: Batch, kind: str) -> Printout:
         if issued.exists():
             return _request(actor, batch, kind, {})
         standing = batch_standing(batch)
-        if not (batch.is_own and standing.characterisation.current and standing.budget.current):
+        characterisation = standing.characterisation.current
+        budget = standing.budget.current
+        if not (batch.is_own and characterisation and budget):
             raise Conflict("There is nothing to report until the batch has been measured and has its budget.")
-        printout = _request(
-            actor, batch, kind, {"evaluations": [standing.characterisation.current.pk, standing.budget.current.pk]}
-        )
+        printout = _request(actor, batch, kind, {"evaluations": [characterisation.pk, budget.pk]})
         keep_copy(printout, records_before_certification(printout))
         return printout
 
