@@ -10,6 +10,7 @@ from metrology.comparison.document import coefficient_slip
 from metrology.kinds import evaluate
 from metrology.results import as_data
 from metrology.rounding import significant
+from metrology.ssw.document import _kcl_slip
 from metrology.studies.certified.findings import poorly_known
 from metrology.studies.trend import Slope
 from metrology.weighing import kelvin_slip
@@ -71,7 +72,7 @@ def test_a_level_line_without_scatter_shows_no_slope():
 
 
 def test_no_hint_is_given_where_no_slip_is_likely():
-    assert (kelvin_slip(150), coefficient_slip(50)) == ("", "")
+    assert (kelvin_slip(150), coefficient_slip(50), _kcl_slip(5)) == ("", "", "")
     assert refusal({"kind": "tris-ph", "salinity": 35, "temperature_c": 25, "zzz": 1}) == "zzz: Unknown key."
 
 
