@@ -1,7 +1,7 @@
 from laboratory.toolkit.pages.plots import Figure, budget_bars, category_ticks, figure, line, points
 from metrology.budget import COVERAGE_FACTOR
 from metrology.documents import ResultData
-from uncertainty.evaluations.plot_parts import by_standing
+from uncertainty.evaluations.plot_parts import PlotPoint, series_by_status
 
 _CURVE_POINTS = 40
 
@@ -18,7 +18,20 @@ def _extrapolation(result: ResultData) -> Figure:
     curve = [1e3 * sum(c * b**power for power, c in enumerate(result["coefficients"])) for b in molalities]
     traces = [
         line("Quadratic", molalities, curve),
-        *by_standing(cells, "hcl_molality_mol_kg", "e_prime_v", "solution", scale=1e3, u="bar"),
+        *series_by_status(
+            [
+                PlotPoint(
+                    x=entry["hcl_molality_mol_kg"],
+                    y=entry["e_prime_v"],
+                    label=entry["solution"],
+                    is_rejected=bool(entry["rejected"]),
+                    is_suspect=bool(entry["suspect"]),
+                    error_bar=entry["bar"],
+                )
+                for entry in cells
+            ],
+            scale=1e3,
+        ),
         points("E°*", "mark", [0], [1e3 * result["e0_star_v"]], u=[1e3 * COVERAGE_FACTOR * result["u_e0_star_v"]]),
     ]
     return figure(traces, "HCl molality (mol/kg)", "E′ (mV), with U", x={"zeroline": False})
@@ -27,14 +40,39 @@ def _extrapolation(result: ResultData) -> Figure:
 def harned(result: ResultData) -> dict[str, Figure]:
     places = [entry | {"place": place} for place, entry in enumerate(result["electrodes"])]
     names = category_ticks([entry["name"] for entry in places])
-    electrodes = by_standing(places, "place", "deviation_v", "name", scale=1e6, u="measured_u_v")
+    electrodes = series_by_status(
+        [
+            PlotPoint(
+                x=entry["place"],
+                y=entry["deviation_v"],
+                label=entry["name"],
+                is_rejected=bool(entry["rejected"]),
+                is_suspect=bool(entry["suspect"]),
+                error_bar=entry["measured_u_v"],
+            )
+            for entry in places
+        ],
+        scale=1e6,
+    )
     found = {"electrodes": figure(list(electrodes), "Electrode", "E° less the mean (µV)", x=names, height=260)}
     if result["acid_series"]:
         found["extrapolation"] = _extrapolation(result)
         found["e0_star"] = budget_bars(result["e0_star_budget"]["components"], scale=1e6, unit="(µV)")
     if result["buffer"]:
         quantity = "pH_T" if result["ph_t"] else "Acidity function"
-        bottles = by_standing(result["buffer"], "bottle", "deviation", "electrode", scale=1e3)
+        bottles = series_by_status(
+            [
+                PlotPoint(
+                    x=entry["bottle"],
+                    y=entry["deviation"],
+                    label=entry["electrode"],
+                    is_rejected=bool(entry["rejected"]),
+                    is_suspect=bool(entry["suspect"]),
+                )
+                for entry in result["buffer"]
+            ],
+            scale=1e3,
+        )
         found["bottles"] = figure(
             list(bottles), "Bottle number, in filling order", f"{quantity} less the mean (×10⁻³)", height=260
         )

@@ -5,7 +5,7 @@ from metrology.documents import ResultData
 from metrology.ssw.batch import AGREEMENT
 from metrology.ssw.effects import FACTORS
 from metrology.ssw.kcl import STANDARD_G_KG
-from uncertainty.evaluations.plot_parts import by_standing
+from uncertainty.evaluations.plot_parts import PlotPoint, series_by_status
 
 _MASS_FRACTION = "KCl mass fraction (g/kg)"
 _MICRO = "(×10⁻⁶)"
@@ -18,11 +18,48 @@ def calibration(result: ResultData) -> dict[str, Figure]:
     fitted = [result["z_nt"] + (x - STANDARD_G_KG) / result["slope_g_kg"] for x in ends]
     on_line = [
         line("Fitted line", ends, fitted),
-        *by_standing(solutions, "mass_fraction_g_kg", "ratio", "name"),
+        *series_by_status(
+            [
+                PlotPoint(
+                    x=entry["mass_fraction_g_kg"],
+                    y=entry["ratio"],
+                    label=entry["name"],
+                    is_rejected=bool(entry["rejected"]),
+                    is_suspect=bool(entry["suspect"]),
+                )
+                for entry in solutions
+            ]
+        ),
         points(f"At {STANDARD_G_KG} g/kg", "mark", [STANDARD_G_KG], [result["z_nt"]]),
     ]
-    residuals = by_standing(solutions, "mass_fraction_g_kg", "residual", "name", scale=1e6, u="ratio_u")
-    bottles = by_standing(result["bottles"], "number", "deviation", "number", scale=1e6, u="ratio_u")
+    residuals = series_by_status(
+        [
+            PlotPoint(
+                x=entry["mass_fraction_g_kg"],
+                y=entry["residual"],
+                label=entry["name"],
+                is_rejected=bool(entry["rejected"]),
+                is_suspect=bool(entry["suspect"]),
+                error_bar=entry["ratio_u"],
+            )
+            for entry in solutions
+        ],
+        scale=1e6,
+    )
+    bottles = series_by_status(
+        [
+            PlotPoint(
+                x=entry["number"],
+                y=entry["deviation"],
+                label=entry["number"],
+                is_rejected=bool(entry["rejected"]),
+                is_suspect=bool(entry["suspect"]),
+                error_bar=entry["ratio_u"],
+            )
+            for entry in result["bottles"]
+        ],
+        scale=1e6,
+    )
     return {
         "line": figure(on_line, _MASS_FRACTION, "Conductivity ratio"),
         "residuals": figure(list(residuals), _MASS_FRACTION, f"Residual in ratio {_MICRO}"),
@@ -79,7 +116,19 @@ def effects(result: ResultData) -> dict[str, Figure]:
         traces = [
             line("Pooled", xs, [chart["pooled_sd"] * 1e6] * len(xs)),
             line("Control limit", xs, [each["upper_limit"] * 1e6 for each in lines], dash="dash"),
-            *by_standing(lines, "at", "residual_sd", "name", scale=1e6),
+            *series_by_status(
+                [
+                    PlotPoint(
+                        x=entry["at"],
+                        y=entry["residual_sd"],
+                        label=entry["name"],
+                        is_rejected=bool(entry["rejected"]),
+                        is_suspect=bool(entry["suspect"]),
+                    )
+                    for entry in lines
+                ],
+                scale=1e6,
+            ),
         ]
         found["control"] = figure(traces, "Measured", "Residual standard deviation (×10⁻⁶)", y={"rangemode": "tozero"})
     return found

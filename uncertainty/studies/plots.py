@@ -2,7 +2,7 @@ from typing import Any, NamedTuple
 
 from laboratory.toolkit.pages.plots import Figure, band, budget_bars, category_ticks, figure, line, points
 from metrology.documents import ResultData
-from uncertainty.evaluations.plot_parts import by_standing
+from uncertainty.evaluations.plot_parts import PlotPoint, series_by_status
 
 
 class Scale(NamedTuple):
@@ -35,16 +35,34 @@ def homogeneity(result: ResultData) -> dict[str, Figure]:
         if bottle["sd"] is not None
     ]
     traces = [points("Each value", "context", [x for x, _ in each], [y for _, y in each])]
-    traces += by_standing(bottles, "number", "deviation", "number", scale=scale.factor)
+    traces += series_by_status(
+        [
+            PlotPoint(
+                x=entry["number"],
+                y=entry["deviation"],
+                label=entry["number"],
+                is_rejected=bool(entry["rejected"]),
+                is_suspect=bool(entry["suspect"]),
+            )
+            for entry in bottles
+        ],
+        scale=scale.factor,
+    )
     if trend := result["trend"]:
         xs, ys = zip(*trend["ends"], strict=True)
         traces.append(line("Trend", xs, [y * scale.factor for y in ys], dash="dash"))
     ranked = sorted((bottle for bottle in bottles if not bottle["rejected"]), key=lambda bottle: bottle["deviation"])
-    ranks = by_standing(
-        [bottle | {"rank": place} for place, bottle in enumerate(ranked)],
-        "rank",
-        "deviation",
-        "number",
+    ranks = series_by_status(
+        [
+            PlotPoint(
+                x=entry["rank"],
+                y=entry["deviation"],
+                label=entry["number"],
+                is_rejected=bool(entry["rejected"]),
+                is_suspect=bool(entry["suspect"]),
+            )
+            for entry in [bottle | {"rank": place} for place, bottle in enumerate(ranked)]
+        ],
         scale=scale.factor,
     )
     title = scale.title("Less the mean")
@@ -98,7 +116,19 @@ def stability(result: ResultData, group: str = "", certified: tuple[float, float
             )
         )
     chosen = [point for point in result["points"] if shown is result or point["group"] == group]
-    for trace in by_standing(chosen, "time", "value", "name", scale=factor):
+    for trace in series_by_status(
+        [
+            PlotPoint(
+                x=entry["time"],
+                y=entry["value"],
+                label=entry["name"],
+                is_rejected=bool(entry["rejected"]),
+                is_suspect=bool(entry["suspect"]),
+            )
+            for entry in chosen
+        ],
+        scale=factor,
+    ):
         traces.append(trace | ({"name": "Dates contradict its age"} if trace["name"] == "Suspect" else {}))
     bins = shown["bins"]
     errors = [(each["standard_error"] or 0) * factor for each in bins]
