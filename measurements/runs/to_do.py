@@ -4,7 +4,7 @@ from django.db.models import Q, QuerySet
 
 from laboratory.toolkit.pages.records import Action
 from laboratory.toolkit.pages.to_do import Task
-from measurements.models import Run
+from measurements.runs.models import Run
 
 
 def unfinished_runs() -> QuerySet[Run]:

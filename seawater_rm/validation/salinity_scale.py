@@ -20,7 +20,7 @@ _EOS_80 = (  # S, t, p in dbar, density, secant bulk modulus
 _converted = partial(SharedDocument, "salinity", temperature_scale="IPTS-68")
 
 
-def _checks() -> Iterator[PublishedValue]:
+def _salinities() -> Iterator[PublishedValue]:
     for ratio, temperature_c, pressure_dbar, salinity, rt in _PSS_78:
         forward = _converted(ratio=ratio, temperature_c=temperature_c, pressure_dbar=pressure_dbar).at(
             "practical_salinity"
@@ -48,6 +48,9 @@ def _checks() -> Iterator[PublishedValue]:
     yield PublishedValue("TEOS-10, appendix E", "Reference Salinity at S 35", "g/kg", "35.16504", reference)
     rounded = for_rounded_inputs("0.00011")
     yield PublishedValue("UNESCO 1979, Annex 1", "Chlorinity at S 35", "g/kg", "19.3740", chlorinity, rounded)
+
+
+def _densities() -> Iterator[PublishedValue]:
     for salinity, temperature_c, pressure_dbar, density, modulus in _EOS_80:
         water = _converted(practical_salinity=salinity, temperature_c=temperature_c, pressure_dbar=pressure_dbar)
         where = f"S {salinity}, {temperature_c} °C, {pressure_dbar} dbar"
@@ -61,7 +64,7 @@ def tables() -> Iterator[PublishedTable]:
     """The published values that ours must agree with."""
     yield PublishedTable(
         "The salinity scale",
-        list(_checks()),
+        [*_salinities(), *_densities()],
         "S is Practical Salinity. UNESCO's temperatures are on IPTS-68, and its densities and moduli are of EOS-80.",
     )
 

@@ -76,8 +76,8 @@ def _scanned_record(code: str, bottle_number: str | None) -> Model | None:
     return certificate
 
 
-def _record_named_by(text: str) -> Model | None:
-    """The one record that has this code, number or hash."""
+def _record_named_by(text: str) -> Any:
+    """The one record that has this code, number or hash; None if there is none."""
     scanned = _SCANNED.fullmatch(text)
     if scanned:
         return _scanned_record(scanned["code"], scanned["number"])
@@ -96,7 +96,7 @@ def _record_named_by(text: str) -> Model | None:
         model = _NUMBERED_MODELS[numbered["word"].lower()]
         candidates.append(model._default_manager.filter(pk=numbered["number"]))
     for records in candidates:
-        record: Model | None = records.first()
+        record = records.first()
         if record:
             return record
     return None
