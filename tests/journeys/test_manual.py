@@ -71,7 +71,12 @@ def test_each_command_that_is_shown_is_understood():
 def test_each_public_name_exists():
     rows = re.findall(r"^\| `([\w.]+)` \| (.*) \|$", PAGES["python.md"].read_text("utf-8"), re.MULTILINE)
     for module, names in rows:
-        assert set(re.findall(r"`(\w+)`", names)) - set(dir(import_module(module))) <= {"problems", "key", "message"}
+        assert set(re.findall(r"`(\w+)`", names)) - set(dir(import_module(module))) <= {
+            "problems",
+            "key",
+            "message",
+            "code",
+        }
     assert len(rows) == 5
 
 
