@@ -77,7 +77,7 @@ def test_each_public_name_exists():
             "message",
             "code",
         }
-    assert len(rows) == 5
+    assert len(rows) == 6
 
 
 @pytest.mark.parametrize("page", PAGES)
