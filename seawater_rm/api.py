@@ -44,8 +44,8 @@ from uncertainty.comparisons.reports.api import ReportViewSet
 from uncertainty.densities.api import DensityViewSet
 from uncertainty.evaluations.api import EvaluationViewSet, KindResultView, KindView, RunResults
 from uncertainty.salinity.api import SalinityView
+from uncertainty.monitoring.api import CheckViewSet
 from uncertainty.studies.api import (
-    CheckViewSet,
     ExclusionViewSet,
     HomogeneityStudyViewSet,
     StabilityStudyViewSet,

@@ -228,8 +228,8 @@ SPECTACULAR_SETTINGS = {
         "SalinometerPurpose": "measurements.models.SalinometerRun.Purpose",
         "SolutionPurpose": "measurements.models.Solution.Purpose",
         "StabilityPurpose": "uncertainty.models.StabilityStudy.Purpose",
-        "HomogeneityMethod": "uncertainty.studies.models.HOMOGENEITY_METHODS",
-        "DriftMethod": "uncertainty.studies.models.DRIFT_METHODS",
+        "HomogeneityMethod": "uncertainty.studies.models.homogeneity.HOMOGENEITY_METHODS",
+        "DriftMethod": "uncertainty.studies.models.stability.DRIFT_METHODS",
         "Method": "laboratory.people.methods.method_choices",
     },
 }

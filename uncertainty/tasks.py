@@ -1,3 +1,5 @@
+"""The jobs that this app gives to workers: evaluating a document, and printing a comparison's report."""
+
 from laboratory.background.jobs import HANDLERS, Handler
 from metrology.documents import DocumentError, Problem
 from metrology.kinds import evaluate
@@ -8,17 +10,29 @@ from uncertainty.models import WORKER_FAULT, Evaluation
 from uncertainty.procedures.registry import evaluator_of
 
 
+def _place_of(problem: Problem, evaluation: Evaluation) -> str | None:
+    """Where a problem is, in the words of whoever typed the records."""
+    if evaluation.run:
+        return evaluator_of(evaluation.run).place_of(problem, evaluation)
+    if evaluation.comparison_id:
+        match problem.path:
+            case ("results", int(index), *_):
+                return str(evaluation.document["results"][index]["lab"])
+    return None
+
+
 def _in_words(problem: Problem, evaluation: Evaluation) -> str:
-    """Whoever handed a document in knows its keys. Whoever typed a sheet knows its rows."""
-    if evaluation.comparison_id and problem.path[:1] == ("results",) and len(problem.path) > 1:
-        return f"{evaluation.document['results'][problem.path[1]]['lab']}: {problem.message}"
-    if evaluation.run is None:
-        return problem.message if evaluation.parent or evaluation.topic else str(problem)
-    place = evaluator_of(evaluation.run).place_of(problem, evaluation)
-    return f"{place}: {problem.message}" if place else problem.message
+    was_handed_in = evaluation.parent is None and not evaluation.topic
+    if was_handed_in:
+        return str(problem)  # with its key, which whoever wrote the document knows
+    place = _place_of(problem, evaluation)
+    if place:
+        return f"{place}: {problem.message}"
+    return problem.message
 
 
 def run_evaluation(evaluation_id: int) -> None:
+    """Evaluate a waiting document, and store its result or why it was refused."""
     evaluation = Evaluation.objects.get(pk=evaluation_id)
     try:
         finish(evaluation, result=evaluate(evaluation.document))
@@ -27,6 +41,7 @@ def run_evaluation(evaluation_id: int) -> None:
 
 
 def give_up(evaluation_id: int, error: str) -> None:
+    """Mark an evaluation as failed, after the last attempt of a worker."""
     message = f"{WORKER_FAULT} ({error}). Evaluate again; if it fails again, show the administrator this page."
     finish(Evaluation.objects.get(pk=evaluation_id), error=message)
 

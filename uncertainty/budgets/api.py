@@ -1,3 +1,5 @@
+"""The API's routes for a batch's budget and its components."""
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -46,7 +48,8 @@ class BatchBudgets(ReadViewSet):
     """What a batch gains from this app."""
 
     def _budget(self) -> Response:
-        budget = Budget.of(batch := self.get_object())
+        batch = self.get_object()
+        budget = Budget.of(batch)
         budget.standing = batch_standing(batch).budget  # type: ignore[attr-defined]
         return Response(BudgetSerializer(budget).data)
 

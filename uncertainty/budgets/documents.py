@@ -1,101 +1,119 @@
+"""A batch's values and its budget's parts as the frozen `certified-value` document."""
+
 from collections.abc import Sequence
+from decimal import Decimal
 
 from batches.models import Batch
-from laboratory.fields import key_of, to_number
+from laboratory.fields import key_of
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
-from uncertainty.budgets.models import temperatures_of
+from metrology.studies.homogeneity import HomogeneityResult
+from metrology.studies.stability import StabilityResult
+from uncertainty.budgets.parts import parts_of, serving, undecided
 from uncertainty.evaluations.subjects import Results, Subject
 from uncertainty.models import Budget, BudgetPart
+from uncertainty.procedures.characterisation import CharacterisedValue
 from uncertainty.procedures.registry import procedure_behind, values_of
 
-REQUIRED_ROLES = (BudgetPart.Role.HOMOGENEITY, BudgetPart.Role.STABILITY, BudgetPart.Role.TRANSPORT)
+
+def _without_a_study(part: BudgetPart) -> Document:
+    component = without_empty({"name": part.name})
+    if part.u:
+        component["u"] = float(part.u)
+        component["reason"] = part.justification
+    else:
+        component["negligible"] = part.justification
+    return component
 
 
-def parts_of(batch: Batch) -> list[BudgetPart]:
-    return list(batch.budget_parts.filter(void_reason="").select_related("study"))
+def _from_homogeneity(result: HomogeneityResult) -> Document:
+    return {
+        "method": result.method,
+        "u": result.u,
+        "dof": result.dof,
+        "u_by_default_method": result.u_by_method[result.default_method],
+    }
 
 
-def serving(parts: Sequence[BudgetPart], topic: str) -> dict[tuple[str, str], BudgetPart]:
-    """Those for one temperature, by role and name."""
-    return {(part.role, part.name): part for wanted in ("", topic) for part in parts if part.topic == wanted}
+def _from_stability(result: StabilityResult) -> Document:
+    trend = {"slope": result.slope, "u_slope": result.u_slope, "points": result.count, "duration": result.duration}
+    return {"method": result.method, "trend": trend, "time_unit": result.time_unit}
 
 
-def undecided(batch: Batch, parts: Sequence[BudgetPart]) -> list[str]:
-    """What a person has yet to decide or explain."""
-    topics, roles = temperatures_of(batch) or [""], []
-    for role in REQUIRED_ROLES:
-        if lacking := [topic for topic in topics if (role, "") not in serving(parts, topic)]:
-            at = f" at {', '.join(lacking)} °C" if len(lacking) < len(topics) else ""
-            roles.append(f"{role}{at}")
-    listed = " or ".join(filter(None, [", ".join(roles[:-1]), *roles[-1:]]))
-    found = [f"The budget has nothing for {listed}: choose a study, or say why it is negligible."] * bool(roles)
-    for part in parts:
-        served = [topic for topic in topics if topic and part in serving(parts, topic).values()]
-        if not part.justification.strip() and (why := part.why_a_reason(served)):
-            found.append(f"For {part.role}, say {why}.")
-    return found
+def _from_transport(result: StabilityResult) -> Document:
+    return {**_from_stability(result), "exposure": result.shelf_life}
 
 
 def _component(part: BudgetPart, topic: str, results: Results) -> Document:
-    named = without_empty({"name": part.name})
     if part.study is None:
-        return named | (
-            {"u": float(part.u), "reason": part.justification} if part.u else {"negligible": part.justification}
-        )
+        return _without_a_study(part)
     source = results(Subject(study=part.study.specific))
-    result = source.result
-    # A reason for serving other temperatures says nothing at the study's own.
-    reason = part.justification if part.why_a_reason(list(filter(None, [topic]))) else ""
-    common = without_empty({"reason": reason}) | {
-        "study": part.study.name,
-        "source_sha256": source.records_sha256,
-        "method": result["method"],
-    }
     if part.role == BudgetPart.Role.HOMOGENEITY:
-        return common | {
-            "u": result["u"],
-            "dof": result["dof"],
-            "u_by_default_method": result["u_by_method"][result["default_method"]],
+        component = _from_homogeneity(source.result_as(HomogeneityResult))
+    elif part.role == BudgetPart.Role.STABILITY:
+        component = _from_stability(source.result_as(StabilityResult))
+    else:
+        component = _from_transport(source.result_as(StabilityResult))
+    component["study"] = part.study.name
+    component["source_sha256"] = source.records_sha256
+    # A reason for serving other temperatures says nothing at the study's own.
+    temperatures = [topic] if topic else []
+    if part.justification and part.what_to_justify(temperatures):
+        component["reason"] = part.justification
+    return component
+
+
+def _topic_of(value: CharacterisedValue) -> str:
+    if value.nominal_temperature_c is None:
+        return ""
+    return key_of(Decimal(str(value.nominal_temperature_c)))
+
+
+def _quantity(value: CharacterisedValue, parts: Sequence[BudgetPart], results: Results) -> Document:
+    quantity = without_empty(
+        {
+            "name": value.name,
+            "value": value.value,
+            "u": value.u,
+            "dof": value.dof,
+            "nominal_temperature_c": value.nominal_temperature_c,
+            "extra": [],
         }
-    trend = {
-        "slope": result["slope"],
-        "u_slope": result["u_slope"],
-        "points": result["count"],
-        "duration": result["duration"],
-    }
-    exposure = {"exposure": result["shelf_life"]} if part.role == BudgetPart.Role.TRANSPORT else {}
-    return common | {"trend": trend, "time_unit": result["time_unit"]} | exposure
+    )
+    topic = _topic_of(value)
+    for part in serving(parts, topic):
+        component = _component(part, topic, results)
+        if part.is_extra:
+            quantity["extra"].append(component)
+        else:
+            quantity[part.role] = component
+    return quantity
 
 
 def budget_document(batch: Batch, results: Results) -> Document:
-    """Its first source is the batch's characterisation."""
+    """The document of a batch's budget. Its first source is the batch's characterisation.
+
+    Raises `NoDocumentYet` for a batch that was not made here, and while anything is undecided or has no result.
+    """
     if not batch.is_own:
         raise NoDocumentYet
-    parts, budget = parts_of(batch), Budget.of(batch)
-    if lacks := undecided(batch, parts):
-        raise NoDocumentYet(" ".join(lacks))
-    characterisation, quantities = results(Subject(batch)), []
-    for value in values_of(characterisation):
-        topic = "" if (nominal := to_number(value.nominal_temperature_c)) is None else key_of(nominal)
-        found = {key: _component(part, topic, results) for key, part in serving(parts, topic).items()}
-        quantity = without_empty(
-            {
-                "name": value.name,
-                "value": value.value,
-                "u": value.u,
-                "dof": value.dof,
-                "nominal_temperature_c": value.nominal_temperature_c,
-            }
-        )
-        quantity |= {role.value: found.pop((role, "")) for role in REQUIRED_ROLES}
-        quantities.append(quantity | {"extra": list(found.values())})
+    parts = parts_of(batch)
+    open_questions = undecided(batch, parts)
+    if open_questions:
+        raise NoDocumentYet(" ".join(open_questions))
+    characterisation = results(Subject(batch))
     measured_dates = procedure_behind(characterisation).characterisation.measured_dates(characterisation)
-    material = batch.material_definition
-    chosen = {"target_u": budget.target_u, "k": budget.k, "k_reason": budget.k_reason.strip()}
-    return without_empty({"kind": "certified-value", "material": material.name_in_documents, **chosen}) | {
-        "batch": batch.code,
-        "shelf_life_months": budget.shelf_life_months,
-        "characterised_date": min(measured_dates),
-        "characterisation_sha256": characterisation.records_sha256,
-        "quantities": quantities,
-    }
+    budget = Budget.of(batch)
+    return without_empty(
+        {
+            "kind": "certified-value",
+            "material": batch.material_definition.name_in_documents,
+            "batch": batch.code,
+            "target_u": budget.target_u,
+            "k": budget.k,
+            "k_reason": budget.k_reason.strip(),
+            "shelf_life_months": budget.shelf_life_months,
+            "characterised_date": min(measured_dates),
+            "characterisation_sha256": characterisation.records_sha256,
+            "quantities": [_quantity(value, parts, results) for value in values_of(characterisation)],
+        }
+    )

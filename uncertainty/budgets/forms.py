@@ -1,3 +1,5 @@
+"""The forms of a batch's budget and of its components."""
+
 from typing import Any, cast
 
 from django import forms
@@ -28,39 +30,63 @@ class BudgetPartForm(RecordForm):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         part = self.instance
-        is_extra, temperatures = part.role == BudgetPart.Role.EXTRA, temperatures_of(part.batch)
-        bases = [BudgetPart.Basis.STATED if is_extra else BudgetPart.Basis.STUDY, BudgetPart.Basis.NEGLIGIBLE]
-        cast(forms.ChoiceField, self.fields["basis"]).choices = [(basis.value, basis.label) for basis in bases]
-        self.initial["basis"] = part.basis or bases[0]
-        if is_extra:
+        if part.is_extra:
+            self._offer_bases(part, BudgetPart.Basis.STATED)
             del self.fields["study"]
             self.fields["name"].required = True
         else:
-            del self.fields["name"], self.fields["u"]
+            self._offer_bases(part, BudgetPart.Basis.STUDY)
+            del self.fields["name"]
+            del self.fields["u"]
             self._offer_studies(part)
-        if len(temperatures) > 1 or part.topic:
-            choices = [("", "Every temperature"), *((each, f"{each} °C only") for each in temperatures)]
-            self.fields["temperature_c"] = forms.ChoiceField(label="For", choices=choices, required=False)
-            self.initial["temperature_c"] = part.topic
-        else:
-            del self.fields["temperature_c"]
+        self._offer_temperatures(part)
+
+    def _offer_bases(self, part: BudgetPart, usual: BudgetPart.Basis) -> None:
+        bases = [usual, BudgetPart.Basis.NEGLIGIBLE]
+        cast(forms.ChoiceField, self.fields["basis"]).choices = [(basis.value, basis.label) for basis in bases]
+        if not part.basis:
+            self.initial["basis"] = usual
 
     def _offer_studies(self, part: BudgetPart) -> None:
-        fitting = [
-            study
-            for study in Study.objects.filter(void_reason="").select_related("homogeneitystudy", "stabilitystudy")
-            if (study.specific.role, study.material) == (part.role, part.batch.material)
-        ]
-        own = set(part.batch.studies.values_list("pk", flat=True))
-        field = cast(forms.ModelChoiceField, self.fields["study"])
-        field.queryset = Study.objects.filter(pk__in=[study.pk for study in fitting])
-        field.label_from_instance = lambda obj: f"{obj}{'' if obj.pk in own else ' (to adopt)'}"  # type: ignore[method-assign]
+        """Offer those of the right role and material, and propose the batch's own newest."""
+        fitting_ids = []
+        for study in Study.objects.filter(void_reason="").select_related("homogeneitystudy", "stabilitystudy"):
+            if study.specific.role == part.role and study.material == part.batch.material:
+                fitting_ids.append(study.pk)
+        own_ids = set(part.batch.studies.values_list("pk", flat=True))
+
+        def label(study: Study) -> str:
+            if study.pk in own_ids:
+                return str(study)
+            return f"{study} (to adopt)"
+
+        field: Any = self.fields["study"]
+        field.queryset = Study.objects.filter(pk__in=fitting_ids)
+        field.label_from_instance = label
         if not part.pk:
-            self.initial["study"] = next((study.pk for study in fitting if study.pk in own), None)
+            self.initial["study"] = max(own_ids.intersection(fitting_ids), default=None)
+
+    def _offer_temperatures(self, part: BudgetPart) -> None:
+        temperatures = temperatures_of(part.batch)
+        if len(temperatures) <= 1 and not part.topic:
+            del self.fields["temperature_c"]
+            return
+        choices = [("", "Every temperature")]
+        choices += [(temperature, f"{temperature} °C only") for temperature in temperatures]
+        self.fields["temperature_c"] = forms.ChoiceField(label="For", choices=choices, required=False)
+        self.initial["temperature_c"] = part.topic
+
+    @property
+    def has_no_study_to_offer(self) -> bool:
+        if "study" not in self.fields:
+            return False
+        return not cast(forms.ModelChoiceField, self.fields["study"]).queryset
 
     def clean(self) -> None:
         values = self.cleaned_data
         if values.get("basis") == BudgetPart.Basis.NEGLIGIBLE:
-            values |= {name: None for name in ("study", "u") if name in values}
-        if "temperature_c" in values:
-            values["temperature_c"] = values["temperature_c"] or None
+            for name in ("study", "u"):
+                if name in values:
+                    values[name] = None
+        if values.get("temperature_c") == "":
+            values["temperature_c"] = None

@@ -15,17 +15,19 @@ from metrology.studies.certified import LONGEST_MONTHS
 from uncertainty.evaluations.models import Evaluation
 from uncertainty.monitoring.models import temperature_field
 from uncertainty.procedures.registry import procedure_of
-from uncertainty.studies.models import Study
+from uncertainty.studies.models.study import Study
 
 MOST_EXTRA = 10
 
 
 def temperatures_of(batch: Batch) -> list[str]:
-    """Those at which the batch is characterised, lowest first; none if its values have no temperature."""
+    """The temperatures at which the batch is characterised, lowest first; none if its values have none."""
     return procedure_of(batch).characterisation.temperatures(batch)
 
 
 class Budget(Editable):
+    """What a person chooses for a batch's budget besides its components, and which budget is certified."""
+
     batch = models.OneToOneField(Batch, models.PROTECT, related_name="+", editable=False)
     shelf_life_months = models.PositiveSmallIntegerField(
         "shelf life in months",
@@ -93,16 +95,16 @@ class Budget(Editable):
 
     @classmethod
     def of(cls, batch: Batch) -> "Budget":
-        """The batch's own or, unsaved, its material's usual one."""
+        """The batch's stored budget or, if it has none, an unsaved one with its material's usual choices."""
+        stored = cls.objects.filter(batch=batch).select_related("certified", "last_certified").first()
+        if stored is not None:
+            return stored
         material = batch.material_definition
-        usual = {"shelf_life_months": material.shelf_life_months, "target_u": material.main_quantity.target_u}
-        return cls.objects.filter(batch=batch).select_related("certified", "last_certified").first() or cls(
-            batch=batch, **usual
-        )
+        return cls(batch=batch, shelf_life_months=material.shelf_life_months, target_u=material.main_quantity.target_u)
 
 
 class BudgetPart(Entry):
-    """Where one component comes from. One for a single temperature goes before one for all."""
+    """Where one component comes from. A part for one temperature takes the place of a part for all."""
 
     class Role(models.TextChoices):
         HOMOGENEITY = "homogeneity"
@@ -135,9 +137,10 @@ class BudgetPart(Entry):
         ordering = ["id"]
 
     def __str__(self) -> str:
-        return f"{self.name or self.get_role_display()} of {self.batch}" + (
-            f" at {self.topic} °C" if self.topic else ""
-        )
+        name = self.name or self.get_role_display()
+        if self.topic:
+            return f"{name} of {self.batch} at {self.topic} °C"
+        return f"{name} of {self.batch}"
 
     @property
     def parent(self) -> Batch:
@@ -148,64 +151,88 @@ class BudgetPart(Entry):
 
     @property
     def topic(self) -> str:
-        return "" if self.temperature_c is None else key_of(self.temperature_c)
+        """Its temperature as text; empty if it serves every temperature."""
+        if self.temperature_c is None:
+            return ""
+        return key_of(self.temperature_c)
 
-    def why_a_reason(self, temperatures: Collection[str]) -> str | None:
-        """What it leaves to explain, in serving these temperatures."""
+    @property
+    def is_extra(self) -> bool:
+        return self.role == self.Role.EXTRA
+
+    def what_to_justify(self, temperatures: Collection[str]) -> str | None:
+        """What a person must explain if it serves these temperatures, as words that follow "Say"; None if nothing."""
         if self.study is None:
-            return (
-                "why it is negligible" if self.basis == self.Basis.NEGLIGIBLE else "where this uncertainty comes from"
-            )
+            if self.basis == self.Basis.NEGLIGIBLE:
+                return "why it is negligible"
+            return "where this uncertainty comes from"
         if not self.study.batches.contains(self.batch):
             return f"why “{self.study}”, which is not a study of {self.batch}, holds for it"
-        if others := [each for each in temperatures if each != self.study.topic]:
+        others = [temperature for temperature in temperatures if temperature != self.study.topic]
+        if others:
             return f"why a study at {self.study.topic} °C serves {', '.join(others)} °C"
         return None
 
-    def _faults(self) -> Iterator[tuple[str, str]]:
-        is_extra, others = (
-            self.role == self.Role.EXTRA,
-            self.batch.budget_parts.filter(void_reason="").exclude(pk=self.pk),
-        )
-        if not self.batch.is_own:
-            yield "batch", "Only a batch made here has a budget."
-        if self.basis == (self.Basis.STUDY if is_extra else self.Basis.STATED):
-            yield (
-                "basis",
-                "Another component is stated or negligible."
-                if is_extra
-                else "This comes from a study, or is negligible.",
-            )
-        for name, is_needed in (("name", is_extra), ("study", self.basis == "study"), ("u", self.basis == "stated")):
-            if bool(getattr(self, name)) != is_needed:
-                yield name, "This field is required." if is_needed else "Leave this empty for such a component."
-        if study := self.study and self.study.specific:
-            if study.void_reason:
-                yield "study", "This study is void."
-            elif (study.role, study.material) != (self.role, self.batch.material):
-                yield "study", f"This is a {study.role} study of {study.measurand}."
-        temperatures, alike = (
-            temperatures_of(self.batch),
-            [part for part in others if (part.role, part.name) == (self.role, self.name)],
-        )
-        if self.topic and self.topic not in temperatures:
+    def _basis_faults(self) -> Iterator[tuple[str, str]]:
+        if self.is_extra and self.basis == self.Basis.STUDY:
+            yield "basis", "Another component is stated or negligible."
+        if not self.is_extra and self.basis == self.Basis.STATED:
+            yield "basis", "This comes from a study, or is negligible."
+        needs = {"name": self.is_extra, "study": self.basis == self.Basis.STUDY, "u": self.basis == self.Basis.STATED}
+        for name, is_needed in needs.items():
+            is_given = bool(getattr(self, name))
+            if is_needed and not is_given:
+                yield name, "This field is required."
+            if is_given and not is_needed:
+                yield name, "Leave this empty for such a component."
+
+    def _study_faults(self) -> Iterator[tuple[str, str]]:
+        if self.study is None:
+            return
+        study = self.study.specific
+        if study.void_reason:
+            yield "study", "This study is void."
+        elif study.role != self.role or study.material != self.batch.material:
+            yield "study", f"This is a {study.role} study of {study.measurand}."
+
+    def _other_parts_in_its_role(self) -> models.QuerySet["BudgetPart"]:
+        return self.batch.budget_parts.filter(void_reason="", role=self.role).exclude(pk=self.pk)
+
+    def _topics_already_chosen(self) -> list[str]:
+        """The topics of the other parts for the same component."""
+        return [part.topic for part in self._other_parts_in_its_role() if part.name == self.name]
+
+    def _place_faults(self) -> Iterator[tuple[str, str]]:
+        """Why the budget has no place for it."""
+        if self.topic and self.topic not in temperatures_of(self.batch):
             yield "temperature_c", f"{self.batch} is not characterised at this temperature."
-        elif any(part.topic == self.topic for part in alike):
-            yield "name" if is_extra else "role", "This has been chosen already. Edit that choice, or void it."
-        elif is_extra and sum(part.role == self.role for part in others) >= MOST_EXTRA:
+        elif self.topic in self._topics_already_chosen():
+            field = "name" if self.is_extra else "role"
+            yield field, "This has been chosen already. Edit that choice, or void it."
+        elif self.is_extra and self._other_parts_in_its_role().count() >= MOST_EXTRA:
             yield "name", f"A budget has at most {MOST_EXTRA} other components."
-        served = (
-            [self.topic]
-            if self.topic
-            else [each for each in temperatures if each not in (part.topic for part in alike)]
-        )
-        if (
-            (self.study or self.basis != self.Basis.STUDY)
-            and not self.justification.strip()
-            and (why := self.why_a_reason(served))
-        ):
-            yield "justification", f"Say {why}."
+
+    def _temperatures_served(self) -> list[str]:
+        if self.topic:
+            return [self.topic]
+        already_chosen = self._topics_already_chosen()
+        return [temperature for temperature in temperatures_of(self.batch) if temperature not in already_chosen]
+
+    def _justification_faults(self) -> Iterator[tuple[str, str]]:
+        lacks_its_study = self.basis == self.Basis.STUDY and self.study is None
+        if lacks_its_study or self.justification.strip():
+            return
+        question = self.what_to_justify(self._temperatures_served())
+        if question:
+            yield "justification", f"Say {question}."
 
     def clean(self) -> None:
-        if errors := dict(self._faults()):
+        errors = {}
+        if not self.batch.is_own:
+            errors["batch"] = "Only a batch made here has a budget."
+        errors.update(self._basis_faults())
+        errors.update(self._study_faults())
+        errors.update(self._place_faults())
+        errors.update(self._justification_faults())
+        if errors:
             raise ValidationError(errors)

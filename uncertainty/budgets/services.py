@@ -1,3 +1,5 @@
+"""Choosing a budget's components, shelf life and coverage factor. Each write has the batch evaluated."""
+
 from collections.abc import Sequence
 
 from batches.models import Batch
@@ -12,8 +14,8 @@ from uncertainty.models import Budget, BudgetPart, Evaluation
 BUDGET_FIELDS = ("shelf_life_months", "target_u", "k", "k_reason")
 
 
-def _after(actor: Person, records: Sequence[BudgetPart]) -> None:
-    follow(actor, {record.batch: None for record in records})
+def _evaluate_batches(actor: Person, records: Sequence[BudgetPart]) -> None:
+    follow(actor, [part.batch for part in records])
 
 
 budget_parts = Register(
@@ -21,15 +23,18 @@ budget_parts = Register(
     ("name", "temperature_c", "basis", "study", "u", "justification"),
     "batch",
     fixed=("role",),
-    after=_after,
+    after=_evaluate_batches,
 )
 
 
 def _saved(batch: Batch) -> Budget:
+    """The batch's budget, which gets its row when it is first changed."""
     if not batch.is_own:
         raise Conflict("Only a batch made here has a budget.")
     budget = Budget.of(batch)
-    return budget if budget.pk else writing.create(None, budget, reason="The material's usual one")
+    if budget.pk:
+        return budget
+    return writing.create(None, budget, reason="The material's usual one")
 
 
 def update_budget(*, actor: Person, record: Budget, values: Values, lock_version: int, reason: str = "") -> Budget:
@@ -43,9 +48,13 @@ def update_budget(*, actor: Person, record: Budget, values: Values, lock_version
 
 
 def set_certified(actor: Person, batch: Batch, evaluation: Evaluation | None) -> None:
-    """Inside the write that issues a certificate with this budget or, with None, withdraws it."""
+    """Note which budget is certified, or with None that none is. Call it inside the write that issues or withdraws."""
     budget = _saved(batch)
-    with writing.changing(actor, budget, "certified" if evaluation else "no longer certified"):
-        budget.certified = evaluation
-        budget.last_certified = evaluation or budget.last_certified
+    if evaluation is None:
+        with writing.changing(actor, budget, "no longer certified"):
+            budget.certified = None
+    else:
+        with writing.changing(actor, budget, "certified"):
+            budget.certified = evaluation
+            budget.last_certified = evaluation
     follow(actor, [batch])

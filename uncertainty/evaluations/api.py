@@ -1,3 +1,5 @@
+"""The API's routes for evaluations, for the results of runs, and for the schemas of the kinds."""
+
 import json
 from typing import Any
 
@@ -79,23 +81,26 @@ class EvaluationViewSet(ReadViewSet):
     filterset_class = EvaluationFilter
 
     def get_serializer_class(self) -> type[EvaluationSerializer]:
-        return EvaluationSerializer if self.action == "list" else EvaluationDetailSerializer
+        if self.action == "list":
+            return EvaluationSerializer
+        return EvaluationDetailSerializer
 
     @extend_schema(request=DocumentSerializer, responses={202: EvaluationDetailSerializer})
     def create(self, request: Request) -> Response:
         """Evaluate a document that belongs to no batch."""
+        with_decimals = parsed(DocumentSerializer, request)["document"]
         # The API reads numbers as decimals; a document holds floats.
-        document = json.loads(json.dumps(parsed(DocumentSerializer, request)["document"], default=float))
-        return self.answer(services.evaluate_document(actor=actor_of(request), document=document), 202)
+        document = json.loads(json.dumps(with_decimals, default=float))
+        evaluation = services.evaluate_document(actor=actor_of(request), document=document)
+        return self.answer(evaluation, 202)
 
     @extend_schema(request=MonteCarloSerializer, responses={202: EvaluationDetailSerializer})
     @action(detail=True, methods=["post"], url_path="monte-carlo")
     def monte_carlo(self, request: Request, pk: str) -> Response:
         """Evaluate the same document again, with the Monte Carlo check."""
         values = parsed(MonteCarloSerializer, request)
-        return self.answer(
-            services.request_monte_carlo(actor=actor_of(request), record=self.get_object(), **values), 202
-        )
+        evaluation = services.request_monte_carlo(actor=actor_of(request), record=self.get_object(), **values)
+        return self.answer(evaluation, 202)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)
@@ -113,7 +118,7 @@ class BottleFindingSerializer(serializers.Serializer):
 
 class StandingSerializer(serializers.Serializer):
     batch = serializers.CharField(source="subject.batch", allow_null=True)
-    topic = serializers.CharField(source="subject.topic", help_text="For a Harned run, the temperature.")
+    topic = serializers.CharField(source="subject.topic", help_text="For a run with several temperatures, which one.")
     evaluation = serializers.IntegerField(source="current.pk", allow_null=True, help_text="Null unless it is current.")
     status = serializers.SerializerMethodField(help_text="none, waiting, done, failed or stale.")
     lacks = serializers.CharField(help_text="Why it cannot be evaluated yet, if it cannot.")
@@ -128,10 +133,16 @@ class StandingSerializer(serializers.Serializer):
         return BottleFindingSerializer(findings_of_subject(standing.subject), many=True).data
 
     def get_status(self, standing: Standing) -> str:
-        return "stale" if standing.is_stale else standing.evaluation.status if standing.evaluation else "none"
+        if standing.evaluation is None:
+            return "none"
+        if standing.is_stale:
+            return "stale"
+        return standing.evaluation.status
 
     def get_error(self, standing: Standing) -> str:
-        return standing.evaluation.error if standing.evaluation and standing.has_failed else ""
+        if standing.evaluation and standing.has_failed:
+            return standing.evaluation.error
+        return ""
 
 
 class RunResults(ReadViewSet):

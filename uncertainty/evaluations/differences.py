@@ -28,9 +28,9 @@ _DESCRIPTIVE_KEYS = frozenset(
 def substance(document: Any) -> Any:
     """The document without its names and targets, at any depth."""
     if isinstance(document, dict):
-        return {key: substance(each) for key, each in document.items() if key not in _DESCRIPTIVE_KEYS}
+        return {key: substance(value) for key, value in document.items() if key not in _DESCRIPTIVE_KEYS}
     if isinstance(document, list | tuple):
-        return [substance(each) for each in document]
+        return [substance(entry) for entry in document]
     return document
 
 
@@ -44,8 +44,8 @@ def still_holds(earlier: Any, now: Any) -> bool:
 
 
 def _are_found_in_order(earlier: list[Any], now: list[Any]) -> bool:
-    found = 0
+    matched_count = 0
     for entry in now:
-        if found < len(earlier) and still_holds(earlier[found], entry):
-            found += 1
-    return found == len(earlier)
+        if matched_count < len(earlier) and still_holds(earlier[matched_count], entry):
+            matched_count += 1
+    return matched_count == len(earlier)

@@ -25,7 +25,8 @@ class ResultDisplay:
     plots: Callable[[ResultData], dict[str, Figure]] | None = None  # they only draw what the result holds
     context: "Callable[[Evaluation], dict[str, Any]] | None" = None  # whatever else its templates need
     details_label: str = "Details"  # of the button that leads from a run to its evaluation
-    run_template: str = ""  # more for the page of its run
+    run_note_template: str = ""  # more for its card on the page of its run
+    run_template: str = ""  # more cards for that page
     evaluate_route: str = ""  # for a summary, where it is evaluated again
     captions: Mapping[str, str] = field(default_factory=dict)  # of the plots that the report prints, by name
     budgets: tuple[BudgetTable, ...] = ()
@@ -39,7 +40,9 @@ class ResultDisplay:
         return f"{self.templates}_details.html"
 
     def plots_of(self, result: ResultData) -> dict[str, Figure]:
-        return self.plots(result) if self.plots else {}
+        if self.plots is None:
+            return {}
+        return self.plots(result)
 
 
 # By kind of document. The app fills in the general kinds when it starts, and each procedure adds its own.

@@ -1,3 +1,5 @@
+"""How the list of evaluations is searched and filtered."""
+
 import django_filters
 
 from laboratory.toolkit.filters import SearchFilter
@@ -14,10 +16,3 @@ class EvaluationFilter(django_filters.FilterSet):
         fields = ["q", "kind", "status", "batch", "run", "study", "comparison", "topic"]
 
 
-class StudyFilter(django_filters.FilterSet):
-    q = SearchFilter("name", "batches__code", "notes")
-    batch = django_filters.CharFilter("batches__code", help_text="A batch's code.")
-
-    class Meta:
-        model = Study
-        fields = ["q", "batch", "quantity"]

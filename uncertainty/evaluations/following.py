@@ -8,19 +8,26 @@ from laboratory.fields import today
 from laboratory.models import Person
 from measurements.models import Run
 from measurements.runs.models import with_dependents
+from metrology.results import distinct
 from uncertainty.evaluations.dependencies import Evaluated, users_of
 from uncertainty.evaluations.requests import request_due
-from uncertainty.evaluations.standing import Standing
+from uncertainty.evaluations.standing import Standing, flattened
 from uncertainty.evaluations.survey import Survey
 from uncertainty.models import Budget, Comparison, Evaluation, Study
 
 
-def _is_waiting_for_a_run(batch: Batch) -> bool:
-    return batch.evaluations.filter(status=Evaluation.Stage.WAITING, run__isnull=False).exists()
+def _is_waiting_for_a_run(record: Evaluated) -> bool:
+    """Whether it is a batch with a run that is still being evaluated."""
+    if not isinstance(record, Batch):
+        return False
+    return record.evaluations.filter(status=Evaluation.Stage.WAITING, run__isnull=False).exists()
 
 
-def _has_run_out(batch: Batch) -> bool:
-    certified = Budget.of(batch).certified
+def _has_run_out(record: Evaluated) -> bool:
+    """Whether it is a batch whose certified shelf life is over."""
+    if not isinstance(record, Batch):
+        return False
+    certified = Budget.of(record).certified
     return certified is not None and certified.result["valid_until_date"] < today().isoformat()
 
 
@@ -42,18 +49,18 @@ def follow(actor: Person, changed: Iterable[Evaluated]) -> None:
     """
     survey = Survey()
     # A batch whose run is still being evaluated is followed when that is done.
-    records = [each for each in changed if not (isinstance(each, Batch) and _is_waiting_for_a_run(each))]
+    records = [record for record in distinct(changed) if not _is_waiting_for_a_run(record)]
     # A study may serve many batches. Those whose certificates have run out are evaluated only when somebody asks.
-    users = [user for user in users_of(records) if not (isinstance(user, Batch) and _has_run_out(user))]
-    for record in dict.fromkeys([*records, *users]):
+    users = [user for user in users_of(records) if not _has_run_out(user)]
+    for record in distinct([*records, *users]):
         request_due(actor, _standings(record, survey))
 
 
 def _follow_runs(actor: Person, runs: Sequence[Run], more_batches: Iterable[Batch]) -> None:
     survey = Survey()
-    request_due(actor, [standing for run in runs for standing in survey.of_run(run)])
+    request_due(actor, flattened({run: survey.of_run(run) for run in runs}))
     # Studies read runs through their batches, so the batches count as changed too.
-    follow(actor, dict.fromkeys([*more_batches, *users_of(runs)]))
+    follow(actor, [*more_batches, *users_of(runs)])
 
 
 def follow_run(*, actor: Person, run: Run, former_batches: Sequence[Batch] = (), **_: Any) -> None:

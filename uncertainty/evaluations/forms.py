@@ -1,3 +1,5 @@
+"""The form in which a document is handed in."""
+
 from typing import Any
 
 from django import forms

@@ -9,10 +9,14 @@ _SMALLEST_P = 0.001
 
 def value_of(result: ResultData, key: str) -> float | None:
     """The number at a `KeyFigure`'s key; None if the result has no single number there."""
-    found: object = result
+    part: object = result
     for name in key.split("."):
-        found = found.get(name) if isinstance(found, dict) else None
-    return found if isinstance(found, int | float) else None
+        if not isinstance(part, dict):
+            return None
+        part = part.get(name)
+    if isinstance(part, int | float):
+        return part
+    return None
 
 
 def _digits(figure: KeyFigure, value: float) -> str:
@@ -25,9 +29,9 @@ def _digits(figure: KeyFigure, value: float) -> str:
 
 def slope_unit(result: ResultData) -> str:
     """The unit of a stability result's slope, such as "per year" or "mS/m per month"."""
-    time_unit = result.get("time_unit")
-    one = time_unit.removesuffix("s") if time_unit else "unit of time"
-    return f"{result.get('unit') or ''} per {one}".strip()
+    time_unit = result.get("time_unit") or "unit of time"
+    unit = result.get("unit") or ""
+    return f"{unit} per {time_unit.removesuffix('s')}".strip()
 
 
 def key_figures(result: ResultData) -> list[tuple[str, str]]:
@@ -37,10 +41,10 @@ def key_figures(result: ResultData) -> list[tuple[str, str]]:
         "time": result.get("time_unit") or "units of time",
         "slope": slope_unit(result),
     }
-    found = []
+    figures = []
     for figure in KINDS[result["kind"]].key_figures:
         value = value_of(result, figure.key)
         if value is not None:
             unit = figure.unit.format(**units).strip()
-            found.append((figure.label, f"{_digits(figure, value)} {unit}".strip()))
-    return found
+            figures.append((figure.label, f"{_digits(figure, value)} {unit}".strip()))
+    return figures

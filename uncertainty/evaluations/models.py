@@ -1,3 +1,5 @@
+"""The stored evaluation: a frozen document with its result."""
+
 import json
 from functools import cached_property
 from itertools import zip_longest
@@ -12,9 +14,11 @@ from laboratory.models import Frozen, Person, Record, Status
 from laboratory.software import described
 from measurements.models import Run
 from metrology.kinds import KINDS
-from metrology.results import R, typed
+from metrology.results import R, distinct, typed
 from uncertainty.evaluations.displays import ResultDisplay, display_of
 
+# The start of the error of an evaluation that was given up, not refused. Stored evaluations have no other mark of
+# that and can never be changed, so these words must stay as they are.
 WORKER_FAULT = "The worker could not finish"
 _OUTCOMES = {
     "waiting": Status("Evaluating", "active"),
@@ -30,7 +34,8 @@ def kind_choices() -> list[tuple[str, str]]:
 class Evaluation(Record):
     """A frozen document and its result. Both are kept as the very text that was hashed."""
 
-    route, list_route = "evaluation", "evaluations"
+    route = "evaluation"
+    list_route = "evaluations"
     unaudited = ("document_text", "result_text", "records_sha256", "source_ids")
     frozen = Frozen(
         except_columns=("status", "result_text", "result_sha256", "method_version", "software", "error", "finished_at"),
@@ -48,7 +53,7 @@ class Evaluation(Record):
     study = models.ForeignKey("Study", models.PROTECT, null=True, blank=True, related_name="evaluations")
     comparison = models.ForeignKey("Comparison", models.PROTECT, null=True, blank=True, related_name="evaluations")
     topic = models.CharField(
-        max_length=40, blank=True, help_text="A Harned run's temperature; or, of a batch, its budget or its monitoring."
+        max_length=40, blank=True, help_text="One of a run's temperatures; or, of a batch, its budget or its monitoring."
     )
     source_ids = models.JSONField(
         default=list, blank=True, help_text="The evaluations whose results its document holds."
@@ -80,8 +85,13 @@ class Evaluation(Record):
 
     @property
     def parent(self) -> Record | None:
-        owner = self.run or self.study
-        return owner.specific if owner else self.comparison or self.batch
+        if self.run:
+            return self.run.specific
+        if self.study:
+            return self.study.specific
+        if self.comparison:
+            return self.comparison
+        return self.batch
 
     @property
     def outcome(self) -> Status:
@@ -89,7 +99,7 @@ class Evaluation(Record):
 
     @property
     def is_worth_retrying(self) -> bool:
-        """A document that was refused would only be refused again."""
+        """Whether a worker failed on it. A document that was refused would only be refused again."""
         return self.error.startswith(WORKER_FAULT)
 
     @cached_property
@@ -98,8 +108,10 @@ class Evaluation(Record):
 
     @property
     def result(self) -> dict[str, Any]:
-        """Empty until it is done."""
-        return self._parsed_result if self.result_text else {}
+        """The result as plain data; empty until it is done."""
+        if not self.result_text:
+            return {}
+        return self._parsed_result
 
     @cached_property
     def _parsed_result(self) -> dict[str, Any]:
@@ -110,12 +122,16 @@ class Evaluation(Record):
         return typed(shape, self.result)
 
     def sources(self) -> list["Evaluation"]:
-        found = Evaluation.objects.select_related("run__operator").in_bulk(self.source_ids)
-        return [found[pk] for pk in self.source_ids]
+        """The evaluations whose results its document holds, in the order in which they were read."""
+        by_id = Evaluation.objects.select_related("run__operator").in_bulk(self.source_ids)
+        return [by_id[pk] for pk in self.source_ids]
 
     def lineage(self) -> list["Evaluation"]:
-        """It, its sources, and theirs, each once."""
-        return list(dict.fromkeys([self, *(each for source in self.sources() for each in source.lineage())]))
+        """This evaluation, its sources, and theirs, each once."""
+        evaluations = [self]
+        for source in self.sources():
+            evaluations += source.lineage()
+        return distinct(evaluations)
 
     @property
     def computed_with(self) -> str:
@@ -145,7 +161,9 @@ class Evaluation(Record):
             return reverse("evaluate-comparison", args=[self.comparison_id])
         if self.display.evaluate_route and self.topic:
             return reverse(self.display.evaluate_route)
-        return reverse("evaluate-batch", args=[self.batch_id]) if self.batch_id else None
+        if self.batch_id:
+            return reverse("evaluate-batch", args=[self.batch_id])
+        return None
 
     def entries_with_sources(self, key: str, source_kind: str) -> list[tuple[dict[str, Any], "Evaluation | None"]]:
         """The entries of a list in its result, each with the evaluation that gave it if that was made here."""

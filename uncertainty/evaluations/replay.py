@@ -63,7 +63,7 @@ def keeping(evaluations: Iterable[Evaluation]) -> Replay:
 
     Each document is then built from the sources that it had, so it differs only where its own records do.
     """
-    kept = {Subject.of(each): each for each in evaluations}
+    kept = {Subject.of(evaluation): evaluation for evaluation in evaluations}
 
     def replay(subject: Subject, document: Document | None) -> Evaluation | None:
         return kept.get(subject) or as_last_evaluated(subject, document)
@@ -73,7 +73,7 @@ def keeping(evaluations: Iterable[Evaluation]) -> Replay:
 
 def keeping_unchanged(evaluations: Iterable[Evaluation]) -> Replay:
     """Each of these evaluations whose records say what they said. A corrected method then moves nothing by itself."""
-    kept = {Subject.of(each): each for each in evaluations}
+    kept = {Subject.of(evaluation): evaluation for evaluation in evaluations}
 
     def replay(subject: Subject, document: Document | None) -> Evaluation | None:
         if subject in kept and substance(kept[subject].document) == substance(document):

@@ -14,36 +14,43 @@ from laboratory.toolkit.pages.values import label_of
 from measurements.models import Run
 from uncertainty.bottles.findings import bottle_findings
 from uncertainty.evaluations.services import evaluate_run
-from uncertainty.evaluations.standing import first_waiting
+from uncertainty.evaluations.standing import first_waiting, flattened
 from uncertainty.evaluations.survey import Survey
 from uncertainty.procedures.registry import evaluator_of
+
+
+def _set_up_names(record: Run) -> str:
+    """The fields to list under "Set-up", with spaces between them."""
+    shown_elsewhere = (*record.instrument_roles, "name", "targets")
+    names = []
+    for name in (*record.fixed_fields, *record.link_fields, "operator", *record.set_up_fields, "recorded_at"):
+        if name not in shown_elsewhere and getattr(record, name) is not False:
+            names.append(name)
+    return " ".join(names)
 
 
 @allow(Role.VIEWER)
 def run(request: Request, model: type[Run], pk: int) -> HttpResponse:
     record = get_object_or_404(model, pk=pk)
-    behind = Survey().runs_and_sources([record])
-    parts = [part for found in behind.values() for part in found] if record.is_recorded else []
-    named = (*model.fixed_fields, *model.link_fields, "operator", *model.set_up_fields, "recorded_at")
+    by_run = Survey().runs_and_sources([record])
     context: dict[str, Any] = {
-        "standings": behind[record],
-        "waiting": first_waiting(parts),
-        "needs_evaluating": any(part.needs_evaluating for part in parts),
-        "names": " ".join(
-            name
-            for name in named
-            if name not in (*model.instrument_roles, "name", "targets") and getattr(record, name) is not False
-        ),
+        "standings": by_run[record],
+        "names": _set_up_names(record),
         "instruments": [
             (label_of(record, role), instrument, instrument.state_on(record.measured_date))
             for role, instrument in record.instruments().items()
         ],
-        "bottle_findings": bottle_findings(record) if record.is_recorded else [],
         "dependents": record.dependents(),
     }
+    if record.is_recorded:
+        standings = flattened(by_run)
+        context["waiting"] = first_waiting(standings)
+        context["needs_evaluating"] = any(standing.needs_evaluating for standing in standings)
+        context["bottle_findings"] = bottle_findings(record)
     evaluator = evaluator_of(record)
-    if more := evaluator.page_context(record):
-        context |= more | {"page_template": evaluator.page_template}
+    procedure_context = evaluator.page_context(record)
+    if procedure_context:
+        context.update(procedure_context, page_template=evaluator.page_template)
     return record_page(request, record, "uncertainty/evaluations/run.html", context)
 
 

@@ -13,21 +13,24 @@ from laboratory.records.errors import Conflict, as_validation_error
 from measurements.models import Run
 from metrology import json_text
 from metrology.documents import DocumentError, ResultData, parse
-from metrology.kinds import kind_of
+from metrology.kinds import KINDS, kind_of
 from metrology.monte_carlo import MonteCarlo
 from uncertainty.evaluations.following import follow_result
 from uncertainty.evaluations.requests import request, request_due
+from uncertainty.evaluations.standing import flattened
 from uncertainty.evaluations.subjects import Subject
 from uncertainty.evaluations.survey import Survey, batch_standing, is_stale
 from uncertainty.models import Comparison, Evaluation, Study
 
 
 def evaluate_comparison(*, actor: Person, record: Comparison) -> list[Evaluation]:
+    """Evaluate whatever of a comparison or its dispersion is missing, stale or failed. Gives the new evaluations."""
     with writing.write(actor, Role.OPERATOR, record):
         return request_due(actor, Survey().comparison_and_sources(record), retry=True)
 
 
 def evaluate_study(*, actor: Person, record: Study) -> list[Evaluation]:
+    """Evaluate whatever of a study or its sources is missing, stale or failed. Gives the new evaluations."""
     with writing.write(actor, Role.OPERATOR, record):
         return request_due(actor, Survey().study_and_sources(record), retry=True)
 
@@ -44,24 +47,22 @@ def evaluate_summary(*, actor: Person, topic: str) -> list[Evaluation]:
 def evaluate_batch(*, actor: Person, batch: Batch) -> list[Evaluation]:
     """Evaluate whatever of a batch is missing, stale or failed. The batch follows once its runs are done."""
     with writing.write(actor, Role.OPERATOR, batch):
-        parts = batch_standing(batch).all_standings
-        if not any(part.document for part in parts):
+        standings = batch_standing(batch).all_standings
+        if not any(standing.document for standing in standings):
             raise Conflict(f"{batch} has nothing to evaluate yet: it needs a recorded run, or two past calibrations.")
-        return request_due(actor, parts, retry=True)
+        return request_due(actor, standings, retry=True)
 
 
 def evaluate_run(*, actor: Person, record: Run) -> list[Evaluation]:
-    """The same for a run and what it relies on."""
+    """Evaluate whatever of a run, or of the runs that it relies on, is missing, stale or failed."""
     with writing.write(actor, Role.OPERATOR, record):
         if not record.is_recorded:
             raise Conflict(f"{record} is not recorded, so there is nothing to evaluate.")
-        return request_due(
-            actor, [part for parts in Survey().runs_and_sources([record]).values() for part in parts], retry=True
-        )
+        return request_due(actor, flattened(Survey().runs_and_sources([record])), retry=True)
 
 
 def evaluate_document(*, actor: Person, document: Any) -> Evaluation:
-    """A document that is handed in. It belongs to no batch, so it can never be certified."""
+    """Have a document evaluated that is handed in. It belongs to no batch, so it can never be certified."""
     with writing.write(actor, Role.OPERATOR):
         try:
             parse(kind_of(document).shape, document)
@@ -70,44 +71,63 @@ def evaluate_document(*, actor: Person, document: Any) -> Evaluation:
         return request(actor, document, Subject())
 
 
-def can_check(evaluation: Evaluation) -> bool:
-    return "monte_carlo" in evaluation.result and evaluation.result.get("u") is not None
+def allows_monte_carlo(evaluation: Evaluation) -> bool:
+    """Whether it is finished, and of a kind whose document can ask for a Monte Carlo check of its u."""
+    if evaluation.status != Evaluation.Stage.DONE:
+        return False
+    if "monte_carlo" not in KINDS[evaluation.kind].shape.model_fields:
+        return False
+    # A run that is only a step towards a value has no u to check.
+    return evaluation.result.get("u") is not None
+
+
+def _monte_carlo_settings(seed: int | None, draws: int | None) -> MonteCarlo:
+    if seed is None:
+        seed = secrets.randbelow(10**9)
+    given = {"seed": seed}
+    if draws is not None:
+        given["draws"] = draws
+    try:
+        return parse(MonteCarlo, given)
+    except DocumentError as error:
+        raise as_validation_error(error) from None
 
 
 def request_monte_carlo(
     *, actor: Person, record: Evaluation, seed: int | None = None, draws: int | None = None
 ) -> Evaluation:
-    """A new evaluation of the same document, with the check."""
+    """Have the same document evaluated again, with the Monte Carlo check. Without a `seed`, one is drawn at random."""
     with writing.write(actor, Role.OPERATOR, record):
-        if not can_check(record):
+        if not allows_monte_carlo(record):
             raise Conflict(
-                "Only a finished calibration, buffer run or budget can be checked. A batch's u is set by rule."
+                "Only a finished evaluation whose u is propagated from its inputs can be checked. "
+                "A batch's u is set by rule."
             )
         if is_stale(record):
             raise Conflict(f"{record} is stale. Evaluate the records again, and check that result.")
-        given = {"seed": secrets.randbelow(10**9) if seed is None else seed} | (
-            {} if draws is None else {"draws": draws}
-        )
-        try:
-            settings = parse(MonteCarlo, given)
-        except DocumentError as error:
-            raise as_validation_error(error) from None
-        return request(
-            actor, record.document | {"monte_carlo": settings.model_dump()}, Subject.of(record), record.source_ids
-        )
+        document = {**record.document, "monte_carlo": _monte_carlo_settings(seed, draws).model_dump()}
+        return request(actor, document, Subject.of(record), record.source_ids)
 
 
 def finish(evaluation: Evaluation, *, result: ResultData | None = None, error: str = "") -> None:
-    """Store a worker's outcome, unless another worker already has."""
-    text = json_text.dumps(result) if result else ""  # before the lock: for a large result this is much of the work
+    """Store a worker's result or error, unless another worker already has. Then evaluate what was waiting for it."""
+    result_text = ""
+    action = "failed"
+    if result:
+        result_text = json_text.dumps(result)  # before the lock: for a large result this is much of the work
+        action = "evaluated"
     with writing.system_write(evaluation):
         if evaluation.status != Evaluation.Stage.WAITING:
             return
-        with writing.changing(None, evaluation, "evaluated" if result else "failed"):
-            evaluation.finished_at, evaluation.error = timezone.now(), error
-            evaluation.status = Evaluation.Stage.DONE if result else Evaluation.Stage.FAILED
+        with writing.changing(None, evaluation, action):
+            evaluation.finished_at = timezone.now()
+            evaluation.error = error
             if result:
-                evaluation.method_version, evaluation.result_text = result["method_version"], text
-                evaluation.result_sha256 = json_text.sha256(evaluation.result_text)
+                evaluation.status = Evaluation.Stage.DONE
+                evaluation.method_version = result["method_version"]
+                evaluation.result_text = result_text
+                evaluation.result_sha256 = json_text.sha256(result_text)
                 evaluation.software = software.versions()
+            else:
+                evaluation.status = Evaluation.Stage.FAILED
         follow_result(evaluation)

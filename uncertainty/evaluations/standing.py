@@ -8,6 +8,7 @@ from laboratory.models import Status
 from measurements.models import Run
 from measurements.runs.documents import Document, NoDocumentYet
 from metrology.kinds import KINDS
+from metrology.results import distinct
 from uncertainty.evaluations.replay import Replay
 from uncertainty.evaluations.subjects import Subject, records_sha256
 from uncertainty.models import Evaluation
@@ -53,7 +54,7 @@ class Standing:
             newest = stored.first()
             return cls(subject, None, newest, is_stale=newest is not None, lacks=str(lack))
 
-        sources = tuple(dict.fromkeys(evaluations_read))  # each once
+        sources = tuple(distinct(evaluations_read))
         of_same_records = stored.filter(records_sha256=records_sha256(document))
         matching = [evaluation for evaluation in of_same_records if _is_by_todays_method(evaluation)]
         if matching:

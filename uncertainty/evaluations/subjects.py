@@ -14,7 +14,11 @@ DISPERSION = "dispersion"
 
 
 class Subject(NamedTuple):
-    """The `topic` is which temperature of a run, or what about a batch or a comparison besides its value."""
+    """The records that an evaluation is of. All fields are empty for a document that was handed in.
+
+    The `topic` tells apart several evaluations of one record: a run's temperatures, a batch's `BUDGET` and
+    `MONITORING`, or a comparison's `DISPERSION`. By itself, it names a procedure's summary.
+    """
 
     batch: Batch | None = None
     run: Run | None = None
@@ -24,10 +28,12 @@ class Subject(NamedTuple):
 
     @classmethod
     def of(cls, evaluation: Evaluation) -> "Subject":
-        run, study = evaluation.run, evaluation.study
-        return cls(
-            evaluation.batch, run and run.specific, evaluation.topic, study and study.specific, evaluation.comparison
-        )
+        subject = cls(batch=evaluation.batch, topic=evaluation.topic, comparison=evaluation.comparison)
+        if evaluation.run:
+            subject = subject._replace(run=evaluation.run.specific)
+        if evaluation.study:
+            subject = subject._replace(study=evaluation.study.specific)
+        return subject
 
 
 class LeftOut(NoDocumentYet):
@@ -41,5 +47,9 @@ class Results(Protocol):
 
 
 def records_sha256(document: Document) -> str:
-    """A Monte Carlo check changes no value, so asking for one puts nothing out of date."""
-    return json_text.sha256(json_text.dumps({key: value for key, value in document.items() if key != "monte_carlo"}))
+    """The hash of a document without its request for a Monte Carlo check.
+
+    That check changes no value, so asking for one makes nothing stale.
+    """
+    records = {key: value for key, value in document.items() if key != "monte_carlo"}
+    return json_text.sha256(json_text.dumps(records))

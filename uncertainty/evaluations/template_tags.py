@@ -8,13 +8,14 @@ from django import template
 from laboratory.toolkit import numbers
 from laboratory.toolkit.pages import values
 from metrology.coverage import in_words
+from uncertainty.evaluations.scales import DisplayScale
 
 register = template.Library()
 
 
 @register.filter
-def in_scale(value: float | str | None, scale: Any) -> str:
-    """A value in the unit of a `Scale`, for a column whose heading gives that unit."""
+def in_scale(value: float | str | None, scale: DisplayScale) -> str:
+    """A value in the unit of a scale, for a column whose heading gives that unit."""
     if value is None or value == "":
         return values.NOTHING
     return numbers.show(float(value) * scale.factor, 2)

@@ -1,3 +1,5 @@
+"""The list of evaluations, the page of one, and the buttons that ask for one."""
+
 from collections.abc import Iterator
 
 import django_tables2 as tables
@@ -8,7 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from batches.models import Batch
-from laboratory.models import Role
+from laboratory.models import Record, Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.downloads import download
 from laboratory.toolkit.pages.forms import form_page, posted
@@ -25,8 +27,19 @@ from uncertainty.evaluations.survey import is_stale, standing_of
 from uncertainty.models import Evaluation
 
 
+def _owner(record: Evaluation) -> Record | None:
+    """The run, study or comparison that was evaluated. A batch has a column of its own."""
+    for owner in (record.run, record.study, record.comparison):
+        if owner is not None:
+            return owner
+    return None
+
+
 def _owner_url(record: Evaluation) -> str | None:
-    return owner.get_absolute_url() if (owner := record.run or record.study or record.comparison) else None
+    owner = _owner(record)
+    if owner is None:
+        return None
+    return owner.get_absolute_url()
 
 
 class EvaluationTable(ListTable):
@@ -39,18 +52,21 @@ class EvaluationTable(ListTable):
     state = StateColumn(verbose_name="Outcome", accessor="outcome", order_by="status")
 
     def render_run(self, record: Evaluation) -> str:
-        return (
-            f"{record.run}, {record.topic} °C"
-            if record.run and record.topic
-            else str(record.run or record.study or record.comparison or "")
-        )
+        if record.run and record.topic:
+            return f"{record.run}, {record.topic} °C"
+        owner = _owner(record)
+        if owner is None:
+            return ""
+        return str(owner)
 
     def render_id(self, record: Evaluation) -> str:
         return str(record)
 
 
 def evaluation_actions(request: Request, evaluation: Evaluation) -> Iterator[Action]:
-    if services.can_check(evaluation) and not evaluation.result["monte_carlo"] and not is_stale(evaluation):
+    """The buttons on an evaluation's page."""
+    is_unchecked = services.allows_monte_carlo(evaluation) and not evaluation.result["monte_carlo"]
+    if is_unchecked and not is_stale(evaluation):
         yield Action("Monte Carlo check", url("monte-carlo", evaluation), post=True)
     yield Action("Download document", url("evaluation-document", evaluation), Role.VIEWER)
     if evaluation.result_text:
@@ -59,16 +75,12 @@ def evaluation_actions(request: Request, evaluation: Evaluation) -> Iterator[Act
 
 @allow(Role.VIEWER)
 def evaluations(request: Request) -> HttpResponse:
-    owners = [
-        *(f"run__{model._meta.model_name}" for model in RUN_MODELS),
-        "study__homogeneitystudy",
-        "study__stabilitystudy",
-    ]
-    found = Evaluation.objects.select_related("batch", "comparison", "requested_by", *owners).defer(
-        "document_text", "result_text"
-    )
+    owners = [f"run__{model._meta.model_name}" for model in RUN_MODELS]
+    owners += ["study__homogeneitystudy", "study__stabilitystudy"]
+    records = Evaluation.objects.select_related("batch", "comparison", "requested_by", *owners)
+    records = records.defer("document_text", "result_text")
     empty = "Record a run, and it is evaluated at once."
-    context = listing(request, found, EvaluationTable, EvaluationFilter, filters=["q", "kind", "status"], empty=empty)
+    context = listing(request, records, EvaluationTable, EvaluationFilter, filters=["q", "kind", "status"], empty=empty)
     return list_page(request, "Evaluations", context, [Action("Evaluate a document", reverse("evaluate-document"))])
 
 
@@ -88,7 +100,8 @@ def evaluation(request: Request, pk: int) -> HttpResponse:
 @allow(Role.VIEWER)
 def stored_text(request: Request, pk: int, part: str) -> HttpResponse:
     record = get_object_or_404(Evaluation, pk=pk)
-    if not (text := getattr(record, f"{part}_text")):
+    text = getattr(record, f"{part}_text")
+    if not text:
         raise Http404
     return download(text, f"evaluation-{record.pk}-{part}.json", "application/json")
 

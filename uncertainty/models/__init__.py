@@ -5,7 +5,10 @@ from uncertainty.comparisons.models.outcomes import Adoption, Report
 from uncertainty.densities.models import Density
 from uncertainty.evaluations.models import WORKER_FAULT, Evaluation
 from uncertainty.monitoring.models import Check
-from uncertainty.studies.models import Exclusion, HomogeneityStudy, StabilityStudy, Study, StudyValue
+from uncertainty.studies.models.entries import Exclusion, StudyValue
+from uncertainty.studies.models.homogeneity import HomogeneityStudy
+from uncertainty.studies.models.stability import StabilityStudy
+from uncertainty.studies.models.study import Study
 
 __all__ = [
     "WORKER_FAULT",

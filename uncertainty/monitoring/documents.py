@@ -9,7 +9,7 @@ from uncertainty.monitoring.references import reference_for
 
 
 def checks_of(batch: Batch, results: Results) -> list[Observation]:
-    """Oldest first. A run that gives a quantity itself is not listed again for another that stands in for it."""
+    """All checks, oldest first. A run that gives a quantity is not listed again for one that stands in for it."""
     checks = []
     for quantity in batch.material_definition.quantities:
         checks += later_checks(batch, quantity, results)
@@ -20,11 +20,12 @@ def checks_of(batch: Batch, results: Results) -> list[Observation]:
 
 def monitoring_document(batch: Batch, certified: Evaluation | None, results: Results) -> Document:
     """The checks against the `certified` budget or, for a past or bought batch, against its label."""
-    if not (observations := checks_of(batch, results)):
+    observations = checks_of(batch, results)
+    if not observations:
         raise NoDocumentYet
     if batch.is_own and not certified:
         raise NoDocumentYet(f"{batch} has no certificate to compare its checks with.")
-    checks = [_check(batch, each, certified, results) for each in observations]
+    checks = [_check(batch, observation, certified, results) for observation in observations]
     return {"kind": "monitoring", "batch": batch.code, "checks": checks}
 
 
@@ -39,11 +40,13 @@ def _check(batch: Batch, observation: Observation, certified: Evaluation | None,
     if reference is None:
         return check
     check["reference_measured_u"] = reference.measured_u
-    if not observation.quantity.has_verdict:
-        check["reference"] = {"value": reference.value}
-    else:
-        check["reference"] = without_empty({"value": reference.value, "u": reference.u})
-        check |= without_empty({"reference_expanded_u": reference.stated_expanded_u})
+    check["reference"] = {"value": reference.value}
+    # Without the reference's uncertainty, a check gets an offset but no verdict.
+    if observation.quantity.has_verdict:
+        if reference.u is not None:
+            check["reference"]["u"] = reference.u
+        if reference.stated_expanded_u is not None:
+            check["reference_expanded_u"] = reference.stated_expanded_u
     if observation.temperature_c is not None and reference.temperature_c is not None:
         check["temperature_offset_k"] = observation.temperature_c - reference.temperature_c
         check["temperature_coefficient_per_k"] = change_per_k(observation.quantity, batch, reference.temperature_c)

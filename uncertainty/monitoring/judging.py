@@ -13,6 +13,8 @@ from uncertainty.monitoring.observations import Observation
 
 
 class JudgedCheck(NamedTuple):
+    """One later check with its verdict."""
+
     observation: Observation
     verdict: dict[str, Any] | None  # its entry in a `monitoring` result; None with nothing to compare it with
 

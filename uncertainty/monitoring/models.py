@@ -1,5 +1,7 @@
 """The later checks of a batch that are typed in."""
 
+from collections.abc import Iterator
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
@@ -8,15 +10,17 @@ from batches.materials.registry import material_with, quantity_choices, quantity
 from batches.models import Batch
 from laboratory.fields import NumberField, not_in_future
 from laboratory.models import Datum
-from metrology.tris.literature import TEMPERATURE_RANGE
 from metrology.weighing import kelvin_slip
 
+_TEMPERATURE_RANGE_C = (-5, 60)
 
-def temperature_field(help_text: str = "For a buffer only.") -> NumberField:
+
+def temperature_field(help_text: str = "Only for a quantity that is stated at a temperature.") -> NumberField:
+    """The column for the temperature at which a check, a study or a budget's component holds."""
     return NumberField(
         "temperature",
         unit="°C",
-        between=TEMPERATURE_RANGE,
+        between=_TEMPERATURE_RANGE_C,
         slip=kelvin_slip,
         null=True,
         blank=True,
@@ -56,17 +60,23 @@ class Check(Datum):
     def get_absolute_url(self) -> str:
         return reverse("checks", args=[self.batch_id])
 
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        quantity = quantity_named(self.quantity)
+        temperature_fault = quantity.temperature_fault(self.temperature_c)
+        if temperature_fault:
+            yield "temperature_c", temperature_fault
+        value_fault = quantity.value_fault(self.value, self.batch)
+        if value_fault:
+            yield "value", value_fault
+        start_date = self.batch.start_date
+        if start_date is None:
+            yield "batch", f"{self.batch} has not been filled yet."
+        elif self.measured_date < start_date and self.age_weeks is None:
+            yield "measured_date", f"{self.batch} dates only from {start_date}."
+
     def clean(self) -> None:
         if material_with(self.quantity).key != self.batch.material:
             raise ValidationError({"quantity": f"{self.batch} is a batch of {self.batch.get_material_display()}."})
-        quantity = quantity_named(self.quantity)
-        errors = {
-            "temperature_c": quantity.temperature_fault(self.temperature_c),
-            "value": quantity.value_fault(self.value, self.batch),
-        }
-        if (began := self.batch.start_date) is None:
-            errors["batch"] = f"{self.batch} has not been filled yet."
-        elif self.measured_date < began and self.age_weeks is None:
-            errors["measured_date"] = f"{self.batch} dates only from {began}."
-        if errors := {name: fault for name, fault in errors.items() if fault}:
+        errors = dict(self._faults())
+        if errors:
             raise ValidationError(errors)

@@ -50,12 +50,17 @@ class Observation(NamedTuple):
 
 
 def name_of(record: Record, batch: Batch) -> str:
-    noun = "Run" if isinstance(record, Run) else "Check"
-    return f"{noun} {record.pk} of {batch}"
+    """What documents call the result of a run or of a typed check."""
+    if isinstance(record, Run):
+        return f"Run {record.pk} of {batch}"
+    return f"Check {record.pk} of {batch}"
 
 
 def as_float(number: Decimal | None) -> float | None:
-    return None if number is None else float(number)
+    """An entered number as a float; None stays None."""
+    if number is None:
+        return None
+    return float(number)
 
 
 def is_near(temperature_c: float | None, other_c: float | Decimal | None) -> bool:
@@ -67,7 +72,9 @@ def is_near(temperature_c: float | None, other_c: float | Decimal | None) -> boo
 
 def change_per_k(quantity: Quantity, batch: Batch, temperature_c: float) -> float:
     """How much the quantity changes in a kelvin. It is for the few millikelvin by which a bath misses its mark."""
-    return quantity.change_per_k(batch, temperature_c) if quantity.change_per_k else 0
+    if quantity.change_per_k is None:
+        return 0
+    return quantity.change_per_k(batch, temperature_c)
 
 
 def runs_of(batch: Batch, quantity: Quantity, *, characterising: bool) -> list[Run]:
@@ -82,7 +89,7 @@ def runs_of(batch: Batch, quantity: Quantity, *, characterising: bool) -> list[R
 def observed_in_runs(
     batch: Batch, quantity: Quantity, results: Results, *, characterising: bool
 ) -> Iterator[Observation]:
-    """The results of those runs."""
+    """The results of the runs that `runs_of` gives."""
     for run in runs_of(batch, quantity, characterising=characterising):
         evaluator = evaluator_of(run)
         for topic in evaluator.topics(run):
@@ -90,7 +97,8 @@ def observed_in_runs(
                 evaluation = results(Subject(batch, run, topic))
             except LeftOut:
                 continue
-            if measured := evaluator.value(quantity, evaluation):
+            measured = evaluator.value(quantity, evaluation)
+            if measured:
                 yield Observation(
                     record=run,
                     name=name_of(run, batch),
@@ -117,7 +125,7 @@ def _typed_in(check: Check, batch: Batch, quantity: Quantity) -> Observation:
 
 
 def later_checks(batch: Batch, quantity: Quantity, results: Results) -> list[Observation]:
-    """Those made in runs here, and those typed in, oldest first."""
+    """The checks that were made in runs here, and those typed in, oldest first."""
     observations = list(observed_in_runs(batch, quantity, results, characterising=False))
     for check in batch.checks.all():
         if check.quantity == quantity.key and not check.void_reason:

@@ -7,6 +7,7 @@ from batches.materials.definitions import Quantity
 from batches.models import Batch
 from metrology.budget import COVERAGE_FACTOR
 from metrology.rounding import round_value
+from metrology.studies.certified import CertifiedValueResult
 from uncertainty.evaluations.subjects import Results, Subject
 from uncertainty.models import Evaluation
 from uncertainty.monitoring.observations import is_near
@@ -16,6 +17,8 @@ from uncertainty.procedures.registry import evaluator_of, values_of
 
 @dataclass(frozen=True, kw_only=True)
 class Reference:
+    """A batch's value, in its quantity's unit, as its label, its certificate or its characterisation gives it."""
+
     quantity: Quantity  # the certified one
     value: float
     temperature_c: float | None
@@ -46,35 +49,48 @@ def _on_label(batch: Batch, certified: Quantity, temperature_c: float | None) ->
 def _as_first_measured(
     reference: Reference, stand_in: Quantity, value: CharacterisedValue, characterisation: Evaluation
 ) -> Reference | None:
-    """The same reference, with what the runs behind its value gave of a quantity that stands in for it."""
-    measured = []
+    """The reference for a quantity that stands in for another: its mean in the runs that gave the `value`."""
+    measurements = []
     for source in characterisation.sources():
         if source.run and source.topic and float(source.topic) == value.nominal_temperature_c:
-            measured.append(evaluator_of(source.run).value(stand_in, source))
-    if not measured:
+            measurement = evaluator_of(source.run).value(stand_in, source)
+            if measurement is not None:
+                measurements.append(measurement)
+    if not measurements:
         return None
     return replace(
         reference,
-        value=fmean(each.value for each in measured if each),
-        measured_u=fmean(each.u or 0 for each in measured if each),
+        value=fmean(measurement.value for measurement in measurements),
+        measured_u=fmean(measurement.u or 0 for measurement in measurements),
     )
 
 
 def reference_for(
     batch: Batch, quantity: Quantity, temperature_c: float | None, results: Results, budget: Evaluation | None
 ) -> Reference | None:
-    """What the batch's label or its certified `budget` says; without either, its characterisation."""
-    certified = quantity if quantity.is_certified else batch.material_definition.main_quantity
+    """What the batch's label or its certified `budget` says; without either, what its characterisation says.
+
+    It is None if they say nothing of this quantity at this temperature.
+    """
+    certified = quantity
+    if not quantity.is_certified:
+        certified = batch.material_definition.main_quantity
     if not batch.is_own:
-        return None if quantity.stands_in_for else _on_label(batch, certified, temperature_c)
-    characterisation = budget.sources()[0] if budget else results(Subject(batch))
+        if quantity.stands_in_for:
+            return None
+        return _on_label(batch, certified, temperature_c)
+
+    if budget:
+        characterisation = budget.sources()[0]
+    else:
+        characterisation = results(Subject(batch))
     for place, value in enumerate(values_of(characterisation)):
         if value.quantity != certified or not is_near(temperature_c, value.nominal_temperature_c):
             continue
         reference = Reference(quantity=certified, value=value.value, temperature_c=value.temperature_c)
         if budget:
-            entry = budget.result["quantities"][place]
-            reference = replace(reference, u=entry["u"], stated_expanded_u=float(entry["statement"]["expanded_u"]))
+            stated = budget.result_as(CertifiedValueResult).quantities[place]
+            reference = replace(reference, u=stated.u, stated_expanded_u=float(stated.statement.expanded_u))
         if quantity.stands_in_for:
             return _as_first_measured(reference, quantity, value, characterisation)
         return reference

@@ -4,8 +4,8 @@ from django.urls import path
 
 from laboratory.toolkit.pages.registers import register_routes
 from uncertainty.monitoring import views
-from uncertainty.studies.forms import CheckForm
-from uncertainty.studies.services import checks
+from uncertainty.monitoring.forms import CheckForm
+from uncertainty.monitoring.services import checks
 
 urlpatterns = [
     path("batches/<int:pk>/checks/", views.checks, name="checks"),

@@ -1,3 +1,5 @@
+"""The API's routes for studies, their typed results, and what is left out of them."""
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -96,23 +98,6 @@ class StudyValueViewSet(ManyViewSet, EntryViewSet):
     serializer_class = StudyValueSerializer
     filterset_fields = ["study"]
     register = services.study_values
-
-
-class CheckSerializer(DatumSerializer):
-    batch = batch_field()
-
-    class Meta:
-        model = Check
-        fields = ["batch", *services.checks.fields]
-
-
-class CheckViewSet(ManyViewSet, EntryViewSet):
-    """Later measurements of a batch that were not made in a run here. A correction makes a new one."""
-
-    queryset = Check.objects.select_related("batch", "entered_by")
-    serializer_class = CheckSerializer
-    filterset_fields = ["batch", "quantity"]
-    register = services.checks
 
 
 class ExclusionSerializer(EditableSerializer):

@@ -12,7 +12,7 @@ from laboratory.models import Status
 from metrology.studies.drift import DAYS
 from uncertainty.bottles.findings import bottle_findings
 from uncertainty.models import StabilityStudy
-from uncertainty.monitoring.observations import is_near, runs_of
+from uncertainty.monitoring.observations import as_float, is_near, runs_of
 from uncertainty.procedures.registry import evaluator_of
 
 LEEWAY = timedelta(days=14)  # a check is announced, and counts, this long before its day
@@ -20,54 +20,86 @@ _LONG_AGO = timedelta(days=366)
 
 
 class Appointment(NamedTuple):
+    """One check that a study's schedule asks of one batch."""
+
     batch: Batch
-    age: str
+    age: str  # in the unit of the schedule
     due_date: date | None  # None in a transport study, whose bottles can be exposed at any time
     is_made: bool
     is_missed: bool = False  # a later check has taken its place, or it is history
 
     @property
     def is_due(self) -> bool:
-        return not (self.is_made or self.is_missed) and self.due_date is not None and self.due_date - LEEWAY <= today()
+        if self.is_made or self.is_missed or self.due_date is None:
+            return False
+        return self.due_date - LEEWAY <= today()
 
     @property
     def state(self) -> Status:
-        if self.is_made or self.is_missed:
-            return Status("Made", "good") if self.is_made else Status("Missed")
-        return Status("Due", "warning") if self.is_due else Status("To come")
+        if self.is_made:
+            return Status("Made", "good")
+        if self.is_missed:
+            return Status("Missed")
+        if self.is_due:
+            return Status("Due", "warning")
+        return Status("To come")
 
 
 def _check_dates(study: StabilityStudy, batch: Batch) -> Iterator[date]:
+    """The days of the batch's checks that count for the study."""
     for run in runs_of(batch, study.quantity_definition, characterising=False):
         if any(finding.is_fault for finding in bottle_findings(run, batch)):
             continue
         if evaluator_of(run).why_not_measured(run, study.quantity_definition, study.topic) is None:
             yield run.measured_date
     for check in batch.checks.filter(quantity=study.quantity, void_reason=""):
-        if is_near(None if check.temperature_c is None else float(check.temperature_c), study.temperature_c):
+        if is_near(as_float(check.temperature_c), study.temperature_c):
             yield check.measured_date
 
 
 def _is_history(batch: Batch, due_date: date) -> bool:
     """Whether a check fell due long ago for a past or bought batch that is out of use. Others are always asked for."""
-    is_in_use = batch.is_own or (batch.expiry_date is not None and batch.expiry_date >= today())
-    return not is_in_use and due_date + _LONG_AGO < today()
+    if batch.is_own:
+        return False
+    if batch.expiry_date is not None and batch.expiry_date >= today():
+        return False
+    return due_date + _LONG_AGO < today()
+
+
+def _date_at_age(start_date: date, age_months: float) -> date:
+    whole_months, fraction = divmod(age_months, 1)
+    return start_date + relativedelta(months=int(whole_months), days=round(fraction * DAYS["months"]))
+
+
+def _transport_appointments(study: StabilityStudy, batch: Batch) -> Iterator[Appointment]:
+    exposures_days = {float(typed.exposure_days) for typed in study.values.filter(void_reason="")}
+    for age in study.schedule:
+        yield Appointment(batch, age, due_date=None, is_made=float(age) in exposures_days)
+
+
+def _storage_appointments(study: StabilityStudy, batch: Batch) -> Iterator[Appointment]:
+    assert batch.start_date is not None
+    check_dates = list(_check_dates(study, batch))
+    due_dates = [_date_at_age(batch.start_date, float(age)) for age in study.schedule]
+    next_due_dates = [*due_dates[1:], date.max]
+    for age, due_date, next_due_date in zip(study.schedule, due_dates, next_due_dates, strict=True):
+        # A check counts for this appointment until the next one opens, and always on the day itself.
+        opens = due_date - LEEWAY
+        closes = max(next_due_date - LEEWAY, due_date + timedelta(days=1))
+        if any(opens <= day < closes for day in check_dates):
+            yield Appointment(batch, age, due_date, is_made=True)
+        else:
+            has_later_check = any(day >= closes for day in check_dates)
+            is_missed = has_later_check or _is_history(batch, due_date)
+            yield Appointment(batch, age, due_date, is_made=False, is_missed=is_missed)
 
 
 def appointments(study: StabilityStudy) -> Iterator[Appointment]:
-    for batch in study.batches.order_by("code") if study.schedule else ():
+    """One for each of the study's batches at each age of its schedule."""
+    if not study.schedule:
+        return
+    for batch in study.batches.order_by("code"):
         if study.takes_values:
-            made = {float(each.exposure_days) for each in study.values.filter(void_reason="")}
-            yield from (Appointment(batch, age, None, float(age) in made) for age in study.schedule)
-            continue
-        assert batch.start_date is not None
-        dates = list(_check_dates(study, batch))
-        dues = [
-            batch.start_date + relativedelta(months=int(float(age)), days=round(float(age) % 1 * DAYS["months"]))
-            for age in study.schedule
-        ]
-        for age, due, following in zip(study.schedule, dues, [*dues[1:], date.max], strict=True):
-            since = [day for day in dates if day >= due - LEEWAY]
-            is_made = any(day < max(following - LEEWAY, due + timedelta(days=1)) for day in since)
-            is_past = bool(since) or _is_history(batch, due)
-            yield Appointment(batch, age, due, is_made, is_missed=is_past and not is_made)
+            yield from _transport_appointments(study, batch)
+        else:
+            yield from _storage_appointments(study, batch)

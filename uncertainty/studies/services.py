@@ -1,4 +1,4 @@
-"""Studies, their typed results, and the checks of batches. Each write has what follows from it evaluated."""
+"""Adding and changing studies, their typed results and their exclusions. Each write has the study evaluated."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -20,6 +20,7 @@ from uncertainty.procedures.runs import RunEvaluator
 
 
 def _after_study(actor: Person, records: Sequence[Study]) -> None:
+    """Reserve the bottles that were drawn, and evaluate."""
     for study in records:
         if isinstance(study, HomogeneityStudy):
             study.batch.bottles.filter(number__in=study.plan.get("bottles", ())).update(reserved=True)
@@ -27,11 +28,7 @@ def _after_study(actor: Person, records: Sequence[Study]) -> None:
 
 
 def _after_entries(actor: Person, records: Sequence[StudyValue | Exclusion]) -> None:
-    follow(actor, list({record.parent: None for record in records}))
-
-
-def _after_checks(actor: Person, records: Sequence[Check]) -> None:
-    follow(actor, {record.batch: None for record in records})
+    follow(actor, [record.parent for record in records])
 
 
 _MEASURAND = ("quantity", "temperature_c")
@@ -60,17 +57,17 @@ stability_studies = Register(
 )
 study_values = Register(StudyValue, ("number", "exposure_days", "value"), "study", after=_after_entries)
 exclusions = Register(Exclusion, ("justification",), "study", fixed=("name",), after=_after_entries)
-checks = Register(
-    Check, ("measured_date", *_MEASURAND, "value", "u", "age_weeks", "notes"), "batch", after=_after_checks
-)
 
 
 def register_of(study: Study) -> Register:
-    return homogeneity_studies if isinstance(study, HomogeneityStudy) else stability_studies
+    """The register through which a study of this kind is written."""
+    if isinstance(study, HomogeneityStudy):
+        return homogeneity_studies
+    return stability_studies
 
 
 def evaluator_for(study: Study) -> RunEvaluator[Any]:
-    """That of the kind of run in which a study's bottles are measured."""
+    """The evaluator of the kind of run in which a study's bottles are measured. Raises `Conflict` if there is none."""
     evaluator = evaluator_measuring(study.quantity_definition)
     if evaluator is None:
         raise Conflict(f"No kind of run measures {study.get_quantity_display()}. Enter the study's results instead.")
@@ -78,7 +75,7 @@ def evaluator_for(study: Study) -> RunEvaluator[Any]:
 
 
 def start_run_for(*, actor: Person, record: HomogeneityStudy, values: Values) -> Run:
-    """A run whose sheet lists the study's unopened bottles in their order, and whose results the study takes."""
+    """Start a run whose sheet lists the study's unopened bottles in their order. The study takes its results."""
     with writing.write(actor, Role.OPERATOR, record):
         run = start_run(actor=actor, values=values, model=evaluator_for(record).model)
         spent = spent_bottles(record.batch, run)

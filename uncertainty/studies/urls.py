@@ -3,20 +3,20 @@
 from django.urls import path
 
 from laboratory.toolkit.pages.registers import register_routes
-from uncertainty.studies import views
+from uncertainty.studies import overview_views, result_views, views
 from uncertainty.studies.forms import StudyValueForm
 from uncertainty.studies.services import exclusions, study_values
 
 urlpatterns = [
     path("studies/", views.studies, name="studies"),
     path("studies/add/<material:material>/<slug:variant>/", views.add, name="add-study"),
-    path("studies/<int:pk>/", views.study, name="study"),
+    path("studies/<int:pk>/", overview_views.overview, name="study"),
     path("studies/<int:pk>/edit/", views.edit, name="edit-study"),
     path("studies/<int:pk>/void/", views.void, name="void-study"),
     path("studies/<int:pk>/evaluate/", views.evaluate, name="evaluate-study"),
-    path("studies/<int:pk>/results/", views.results, name="study-results"),
-    path("studies/<int:pk>/results/add/", views.add_results, name="add-study-results"),
-    path("studies/<int:pk>/leave-out/", views.exclude, name="add-exclusion"),
+    path("studies/<int:pk>/results/", result_views.results, name="study-results"),
+    path("studies/<int:pk>/results/add/", result_views.add_results, name="add-study-results"),
+    path("studies/<int:pk>/leave-out/", result_views.exclude, name="add-exclusion"),
     path("studies/<int:pk>/start-run/", views.start_run, name="start-run-for-study"),
     *register_routes(study_values, "study-value", add_at=None, at="study-values", form=StudyValueForm),
     *register_routes(exclusions, "exclusion", add_at=None, at="exclusions"),

@@ -15,7 +15,7 @@ from laboratory.printing import printable
 from metrology.comparison import document
 from metrology.comparison.document import LARGEST, METHODS, MOST_PARTICIPANTS, NO_UNCERTAINTY
 from metrology.weighing import kelvin_slip
-from uncertainty.studies.models import HomogeneityStudy
+from uncertainty.studies.models.homogeneity import HomogeneityStudy
 
 MOST_CATEGORIES = 8
 LONGEST_CATEGORY = 30

@@ -1,0 +1,127 @@
+"""A study of how a quantity changes with time, in storage or in transport."""
+
+from collections.abc import Collection, Iterator
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from laboratory.fields import NumberField, number_list
+from laboratory.models import Links
+from measurements.runs.documents import Document
+from metrology.studies import drift
+from metrology.studies.trend import FEWEST_POINTS
+from uncertainty.studies.models.study import Study
+
+MOST_BATCHES = 200
+DRIFT_METHODS = list(drift.METHODS.items())
+_TIME_UNITS = [(unit, unit.capitalize()) for unit in drift.DAYS]
+
+
+class StabilityStudy(Study):
+    """It is made from results or, if it `is_entered`, is the slope that a study elsewhere found."""
+
+    ENTERED = ("slope", "u_slope", "time_unit", "point_count", "duration", "source")
+
+    class Purpose(models.TextChoices):
+        STORAGE = "storage"
+        TRANSPORT = "transport"
+
+    purpose = models.CharField(max_length=10, choices=Purpose, default=Purpose.STORAGE)
+    conditions = models.CharField(
+        max_length=200, blank=True, help_text="How the bottles are kept, such as 40 °C in the dark."
+    )
+    method = models.CharField(
+        "a significant trend counts as",
+        max_length=20,
+        choices=DRIFT_METHODS,
+        default=drift.DEFAULT_METHOD,
+        help_text="Half the drift understates u for a value measured at the start. The budget makes up for that, "
+        "unless its k is fixed: U can then cover far less than 95 %.",
+    )
+    period = NumberField(
+        "time to allow for", between=(0.1, 360), help_text="In months for storage, and in days for transport."
+    )
+    target_u = NumberField("target for its standard uncertainty", between=(1e-9, 1), null=True, blank=True)
+    schedule = models.JSONField(default=list, blank=True, help_text="The ages at which to check, in the same unit.")
+    is_closed = models.BooleanField("closed", default=False, help_text="No more checks are due.")
+    is_entered = models.BooleanField("done elsewhere", default=False)
+    slope = NumberField(between=(-1, 1), null=True, blank=True, help_text="In one unit of time.")
+    u_slope = NumberField("its standard uncertainty", between=(1e-12, 1), null=True, blank=True)
+    time_unit = models.CharField(
+        "unit of time", max_length=10, blank=True, choices=_TIME_UNITS
+    )
+    point_count = models.PositiveIntegerField(
+        "results that the line was fitted to",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(FEWEST_POINTS), MaxValueValidator(10**6)],
+    )
+    duration = NumberField("duration of the study", between=(1e-3, 1e5), null=True, blank=True, help_text="In that unit of time.")
+    source = models.CharField(max_length=300, blank=True, help_text="Who did it, and where it is reported.")
+
+    class Meta:
+        verbose_name_plural = "stability studies"
+
+    @property
+    def role(self) -> str:
+        if self.purpose == self.Purpose.STORAGE:
+            return "stability"
+        return "transport"
+
+    @property
+    def takes_values(self) -> bool:
+        return self.purpose == self.Purpose.TRANSPORT and not self.is_entered
+
+    @property
+    def is_done_elsewhere(self) -> bool:
+        return self.is_entered
+
+    @property
+    def follows_checks(self) -> bool:
+        """Whether its results are the later checks of its batches."""
+        return self.purpose == self.Purpose.STORAGE and not self.is_entered
+
+    @property
+    def period_unit(self) -> drift.TimeUnit:
+        """The unit of its period and of its schedule."""
+        if self.purpose == self.Purpose.STORAGE:
+            return "months"
+        return "days"
+
+    @property
+    def slope_unit(self) -> drift.TimeUnit:
+        """The unit of time in its document."""
+        for unit in drift.DAYS:
+            if unit == self.time_unit:
+                return unit
+        if self.follows_checks:
+            return self.quantity_definition.slope_time_unit
+        return self.period_unit
+
+    def names_in(self, document: Document) -> list[str]:
+        if self.is_entered:
+            return []
+        return [point["name"] for point in document["points"]]
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        self.schedule = number_list(self.schedule, "schedule", (0, 1200), most=50)
+        super().clean_fields(exclude)
+
+    def own_faults(self) -> Iterator[tuple[str, str]]:
+        yield from super().own_faults()
+        for name in self.ENTERED:
+            is_given = getattr(self, name) not in (None, "")
+            if self.is_entered and not is_given:
+                yield name, "This field is required."
+            if is_given and not self.is_entered:
+                yield name, "Only a study that was done elsewhere has this."
+        if self.is_entered and self.schedule:
+            yield "schedule", "A study that was done elsewhere has none."
+
+    def link_faults(self, links: Links) -> Iterator[tuple[str, str]]:
+        yield from super().link_faults(links)
+        count = len(links["batches"])
+        if self.takes_values and count != 1:
+            yield "batches", "A transport study is of one batch."
+        elif count > MOST_BATCHES or (count == 0 and not self.is_entered):
+            yield "batches", f"Choose from 1 to {MOST_BATCHES} batches."

@@ -1,0 +1,101 @@
+"""What every study has, whether it is of homogeneity or of stability."""
+
+from collections.abc import Iterator
+from typing import ClassVar
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from batches.materials.definitions import Quantity
+from batches.materials.registry import material_with, quantity_choices, quantity_named
+from batches.models import Batch
+from laboratory.fields import key_of
+from laboratory.models import Entry, Family, Links
+from measurements.runs.documents import Document
+from uncertainty.monitoring.models import temperature_field
+
+
+class Study(Family, Entry):
+    """Every study is one of its subclasses."""
+
+    route = "study"
+    list_route = "studies"
+    unaudited = ("kind",)
+    link_fields: ClassVar[tuple[str, ...]] = ("batches",)
+
+    kind = models.CharField(max_length=30, editable=False, blank=True, help_text="Its subclass.")
+    name = models.CharField(max_length=100, unique=True)
+    batches = models.ManyToManyField(Batch, related_name="studies", blank=True)
+    quantity = models.CharField(max_length=20, choices=quantity_choices)
+    temperature_c = temperature_field()
+    notes = models.TextField(max_length=5000, blank=True)
+
+    class Meta:
+        verbose_name_plural = "studies"
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def role(self) -> str:
+        """The part of a budget that it can be."""
+        raise NotImplementedError
+
+    @property
+    def material(self) -> str:
+        return material_with(self.quantity).key
+
+    @property
+    def quantity_definition(self) -> Quantity:
+        return quantity_named(self.quantity)
+
+    @property
+    def topic(self) -> str:
+        """Its temperature, as the topic of a run's evaluation has it; empty if it has none."""
+        if self.temperature_c is None:
+            return ""
+        return key_of(self.temperature_c)
+
+    @property
+    def measurand(self) -> str:
+        """Its quantity, with its temperature if it has one."""
+        if self.topic:
+            return f"{self.get_quantity_display()} at {self.topic} °C"
+        return self.get_quantity_display()
+
+    @property
+    def takes_values(self) -> bool:
+        """Whether results are typed into it, and not into its batches' checks."""
+        return True
+
+    @property
+    def is_done_elsewhere(self) -> bool:
+        """Whether only its outcome is known here, so that it takes no results at all."""
+        return False
+
+    def names_in(self, document: Document) -> list[str]:
+        """The names by which an `Exclusion` refers to the bottles or results in one of this study's documents."""
+        raise NotImplementedError
+
+    def own_faults(self) -> Iterator[tuple[str, str]]:
+        """Each field that is wrong, with a sentence that says why."""
+        fault = self.quantity_definition.temperature_fault(self.temperature_c)
+        if fault:
+            yield "temperature_c", fault
+
+    def clean(self) -> None:
+        errors = dict(self.own_faults())
+        if errors:
+            raise ValidationError(errors)
+
+    def link_faults(self, links: Links) -> Iterator[tuple[str, str]]:
+        for batch in links["batches"]:
+            if batch.material != self.material:
+                material = batch.get_material_display()
+                yield "batches", f"{batch} is a batch of {material}, which has no {self.get_quantity_display()}."
+            elif batch.start_date is None:
+                yield "batches", f"{batch} has not been filled yet."
+        has_typed_results = self.pk is not None and self.values.filter(void_reason="").exists()
+        if has_typed_results and set(links["batches"]) != set(self.batches.all()):
+            yield "batches", "Its results are of the batch that it has now."

@@ -1,0 +1,116 @@
+"""A study's own page, with its result."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.http import HttpResponse
+
+from batches.models import Batch
+from laboratory.models import Role
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.records import record_page
+from metrology.budget import COVERAGE_FACTOR
+from metrology.studies.stability import StabilityResult
+from uncertainty.bottles.findings import bottle_findings
+from uncertainty.evaluations.plots import plot_context
+from uncertainty.evaluations.standing import Standing, first_waiting
+from uncertainty.evaluations.survey import Survey
+from uncertainty.models import Budget, Check, Evaluation, HomogeneityStudy, StabilityStudy, Study
+from uncertainty.monitoring.observations import as_float, name_of
+from uncertainty.monitoring.references import reference_for
+from uncertainty.studies.plots import CertifiedBand, stability_plots
+from uncertainty.studies.schedule import appointments
+from uncertainty.studies.services import register_of
+from uncertainty.studies.views import study_or_404
+
+
+def _band_of_batch(study: Study, batch: Batch, survey: Survey) -> CertifiedBand | None:
+    certified = Budget.of(batch).certified
+    if batch.is_own and not certified:
+        return None
+    temperature_c = as_float(study.temperature_c)
+    reference = reference_for(batch, study.quantity_definition, temperature_c, survey.results([]), certified)
+    if reference is None or not reference.u:
+        return None
+    if reference.stated_expanded_u:
+        return CertifiedBand(reference.value, reference.stated_expanded_u)
+    return CertifiedBand(reference.value, COVERAGE_FACTOR * reference.u)
+
+
+def _certified_band(study: Study, survey: Survey) -> CertifiedBand | None:
+    """The value and U of its batch or, about the zero of a pooled study, the widest U of its batches."""
+    batches = list(study.batches.all())
+    bands = []
+    for batch in batches:
+        band = _band_of_batch(study, batch, survey)
+        if band is not None:
+            bands.append(band)
+    if not bands:
+        return None
+    if len(batches) == 1:
+        return bands[0]
+    return CertifiedBand(0, max(band.expanded_u for band in bands))
+
+
+def _links(study: Study, sources: Iterable[Evaluation]) -> dict[str, str]:
+    """By the name of each result, the address of the page that it comes from."""
+    links = {}
+    for source in sources:
+        if source.run and source.batch and source.topic in ("", study.topic):
+            links[name_of(source.run, source.batch)] = source.get_absolute_url()
+    for check in Check.objects.filter(batch__studies=study.pk).select_related("batch"):
+        links[name_of(check, check.batch)] = check.get_absolute_url()
+    return links
+
+
+def _set_up_names(study: Study) -> str:
+    """The fields to list under "Set-up", with spaces between them."""
+    left_out = ["name", "schedule"]  # the page shows these elsewhere
+    if isinstance(study, HomogeneityStudy) and not study.plan:
+        left_out.append("replicates")
+    register = register_of(study)
+    names = []
+    for name in (*register.fixed, *register.fields):
+        if name not in left_out and getattr(study, name) is not False:
+            names.append(name)
+    return " ".join(names)
+
+
+def _stability_context(study: StabilityStudy, standing: Standing, survey: Survey, container: str) -> dict[str, Any]:
+    """Its schedule, and plots that can show one kind of container alone."""
+    context: dict[str, Any] = {"appointments": list(appointments(study)), "links": _links(study, standing.sources)}
+    if standing.evaluation and standing.evaluation.result:
+        result = standing.evaluation.result_as(StabilityResult)
+        if container not in result.groups:
+            container = ""
+        context["group"] = container
+        context["figures"] = stability_plots(result, container, _certified_band(study, survey))
+    return context
+
+
+@allow(Role.VIEWER)
+def overview(request: Request, pk: int) -> HttpResponse:
+    study = study_or_404(pk)
+    survey = Survey()
+    standing = survey.of_study(study)
+    with_sources = []
+    if not study.void_reason:
+        with_sources = survey.study_and_sources(study)
+    is_operator = request.user.has_role(Role.OPERATOR)
+    context: dict[str, Any] = {
+        "standing": standing,
+        "waiting": first_waiting(with_sources),
+        "needs_evaluating": any(source.needs_evaluating for source in with_sources),
+        "names": _set_up_names(study),
+        "exclusions": {exclusion.name: exclusion for exclusion in study.exclusions.filter(void_reason="")},
+        "budgets": Batch.objects.filter(budget_parts__study=study.pk, budget_parts__void_reason="").distinct(),
+        "bottle_findings": bottle_findings(study),
+        "may_exclude": is_operator and not study.void_reason,
+    }
+    if is_operator:
+        context["own_batch"] = study.batches.filter(origin=Batch.Origin.OWN).first()
+    if standing.evaluation:
+        context.update(plot_context(standing.evaluation))
+    if isinstance(study, StabilityStudy):
+        context.update(_stability_context(study, standing, survey, request.GET.get("container", "")))
+    return record_page(request, study, "uncertainty/studies/study.html", context)
