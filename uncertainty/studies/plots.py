@@ -1,176 +1,171 @@
+"""The plots of homogeneity and stability results. They only draw what a result holds."""
+
 from typing import Any, NamedTuple
 
-from laboratory.toolkit.pages.plots import Figure, band, budget_bars, category_ticks, figure, line, points
-from metrology.documents import ResultData
+from laboratory.toolkit.pages.plots import Figure, band, category_ticks, figure, line, points
+from metrology.studies.homogeneity import HomogeneityResult
+from metrology.studies.homogeneity.result import BottleMean
+from metrology.studies.stability import StabilityResult
+from metrology.studies.stability.result import BandPoint, CorrectedPoint, FittedSeries, TimeBin, UnfittedSeries
 from uncertainty.evaluations.plot_parts import PlotPoint, series_by_status
+from uncertainty.evaluations.scales import DisplayScale
+
+_DEVIATION_TITLE = "Less the mean"
+_LARGEST_OFFSET = 0.05  # results that are all smaller than this are drawn as offsets
 
 
-class Scale(NamedTuple):
-    """The unit in which small differences read best."""
+class CertifiedBand(NamedTuple):
+    """A certified value with its expanded uncertainty, in the unit of the study's results."""
 
-    factor: float
-    unit: str
-
-    @classmethod
-    def for_size(cls, size: float) -> "Scale":
-        return cls(1e6, "×10⁻⁶") if size < 1e-4 else cls(1e3, "×10⁻³") if size < 0.1 else cls(1, "")
-
-    def title(self, text: str) -> str:
-        return f"{text} ({self.unit})" if self.unit else text
+    value: float
+    expanded_u: float
 
 
-def scale_of(result: ResultData) -> Scale:
-    sizes = [each["u"] for each in result.get("quantities", ())] or [
-        result.get("sd") or result.get("residual_sd") or result.get("u") or 0
-    ]
-    return Scale.for_size(max(sizes))
+def homogeneity_scale(result: HomogeneityResult) -> DisplayScale:
+    """The scale that suits the scatter of its values."""
+    if result.sd:
+        return DisplayScale.for_size(result.sd)
+    return DisplayScale.for_size(result.u)
 
 
-def homogeneity(result: ResultData) -> dict[str, Figure]:
-    scale, bottles = scale_of(result), result["bottles"]
-    each = [
-        (bottle["number"], value * scale.factor)
-        for bottle in bottles
-        for value in bottle["deviations"]
-        if bottle["sd"] is not None
-    ]
-    traces = [points("Each value", "context", [x for x, _ in each], [y for _, y in each])]
-    traces += series_by_status(
-        [
-            PlotPoint(
-                x=entry["number"],
-                y=entry["deviation"],
-                label=entry["number"],
-                is_rejected=bool(entry["rejected"]),
-                is_suspect=bool(entry["suspect"]),
-            )
-            for entry in bottles
-        ],
-        scale=scale.factor,
+def stability_scale(result: StabilityResult) -> DisplayScale:
+    """The scale that suits the scatter about its line or, if only the slope is known, its uncertainty."""
+    if result.residual_sd:
+        return DisplayScale.for_size(result.residual_sd)
+    return DisplayScale.for_size(result.u)
+
+
+def _bottle_at(x: int, bottle: BottleMean) -> PlotPoint:
+    return PlotPoint(
+        x=x, y=bottle.deviation, label=bottle.number, is_rejected=bool(bottle.rejected), is_suspect=bottle.suspect
     )
-    if trend := result["trend"]:
-        xs, ys = zip(*trend["ends"], strict=True)
-        traces.append(line("Trend", xs, [y * scale.factor for y in ys], dash="dash"))
-    ranked = sorted((bottle for bottle in bottles if not bottle["rejected"]), key=lambda bottle: bottle["deviation"])
-    ranks = series_by_status(
-        [
-            PlotPoint(
-                x=entry["rank"],
-                y=entry["deviation"],
-                label=entry["number"],
-                is_rejected=bool(entry["rejected"]),
-                is_suspect=bool(entry["suspect"]),
-            )
-            for entry in [bottle | {"rank": place} for place, bottle in enumerate(ranked)]
-        ],
-        scale=scale.factor,
-    )
-    title = scale.title("Less the mean")
-    return {
-        "order": figure(traces, "Bottle number, in filling order", title),
-        "ranked": figure(
-            list(ranks), "Bottle, from lowest to highest", title, x=category_ticks([each["number"] for each in ranked])
-        ),
-    }
 
 
-def stability(result: ResultData, group: str = "", certified: tuple[float, float] | None = None) -> dict[str, Figure]:
-    """`certified` is a value and its U."""
-    scale, life, shown = scale_of(result), result["shelf_life"], result["groups"].get(group, result)
-    time_title = f"({result['time_unit']})" if result["time_unit"] else ""
-    reach = max(2 * life, min(1.2 * (result["longest_shelf_life"] or 0), 5 * life))
-    lives = [
-        line(name, [0, reach], [0, result["u_by_method"][method] * reach / life * scale.factor], dash=dash)
-        for method, name, dash in (("full-drift", "Full drift", "solid"), ("half-drift", "Half drift", "dot"))
-        if result["significant"] or method == "full-drift"
+def _along_the_filling(result: HomogeneityResult, scale: DisplayScale) -> Figure:
+    numbers = []
+    deviations = []
+    for bottle in result.bottles:
+        if bottle.sd is None:  # its only value is its mean
+            continue
+        for deviation in bottle.deviations:
+            numbers.append(bottle.number)
+            deviations.append(deviation * scale.factor)
+    traces = [points("Each value", "context", numbers, deviations)]
+    traces += series_by_status([_bottle_at(bottle.number, bottle) for bottle in result.bottles], scale=scale.factor)
+    if result.trend:
+        xs = [x for x, _ in result.trend.ends]
+        ys = [y * scale.factor for _, y in result.trend.ends]
+        traces.append(line("Trend", xs, ys, dash="dash"))
+    return figure(traces, "Bottle number, in filling order", scale.title(_DEVIATION_TITLE))
+
+
+def _ranked(result: HomogeneityResult, scale: DisplayScale) -> Figure:
+    bottles = [bottle for bottle in result.bottles if not bottle.rejected]
+    bottles.sort(key=lambda bottle: bottle.deviation)
+    traces = series_by_status([_bottle_at(rank, bottle) for rank, bottle in enumerate(bottles)], scale=scale.factor)
+    ticks = category_ticks([bottle.number for bottle in bottles])
+    return figure(traces, "Bottle, from lowest to highest", scale.title(_DEVIATION_TITLE), x=ticks)
+
+
+def homogeneity_plots(result: HomogeneityResult) -> dict[str, Figure]:
+    """The bottles' differences from the mean: in filling order, and from lowest to highest."""
+    scale = homogeneity_scale(result)
+    return {"order": _along_the_filling(result, scale), "ranked": _ranked(result, scale)}
+
+
+def _time_unit_in_brackets(result: StabilityResult) -> str:
+    if result.time_unit:
+        return f"({result.time_unit})"
+    return ""
+
+
+def _against_time_allowed(result: StabilityResult, scale: DisplayScale) -> Figure:
+    life = result.shelf_life
+    # The axis reaches a little past the longest life that meets the target, but stays within 2 to 5 lives.
+    axis_end = 2 * life
+    if result.longest_shelf_life:
+        axis_end = max(axis_end, min(1.2 * result.longest_shelf_life, 5 * life))
+
+    def rising_line(name: str, u_at_life: float, dash: str) -> dict[str, Any]:
+        return line(name, [0, axis_end], [0, u_at_life * axis_end / life * scale.factor], dash=dash)
+
+    traces = [rising_line("Full drift", result.u_by_method["full-drift"], "solid")]
+    if result.significant:
+        traces.append(rising_line("Half drift", result.u_by_method["half-drift"], "dot"))
+    if result.target_u:
+        target = result.target_u * scale.factor
+        traces.append(line("Target", [0, axis_end], [target, target], dash="dash"))
+    traces.append(points("Allowed for", "used", [life], [result.u * scale.factor]))
+    return figure(traces, f"Time allowed for {_time_unit_in_brackets(result)}", scale.title("u"), height=260)
+
+
+def _fitted_line(curve: list[BandPoint], factor: float) -> list[dict[str, Any]]:
+    times = [step.time for step in curve]
+    lower = [(step.value - step.half_width) * factor for step in curve]
+    upper = [(step.value + step.half_width) * factor for step in curve]
+    fitted = [step.value * factor for step in curve]
+    return [band("95 % confidence", times, lower, upper), line("Fitted line", times, fitted)]
+
+
+def _certified_limits(certified: CertifiedBand, start: float, end: float, factor: float) -> dict[str, Any]:
+    low = (certified.value - certified.expanded_u) * factor
+    high = (certified.value + certified.expanded_u) * factor
+    # None breaks the line in two.
+    return line("Certified, ± U", [start, end, None, start, end], [low, low, low, high, high], dash="dash")
+
+
+def _measured_points(measured: list[CorrectedPoint], factor: float) -> list[dict[str, Any]]:
+    plot_points = [
+        PlotPoint(
+            x=point.time, y=point.value, label=point.name, is_rejected=bool(point.rejected), is_suspect=point.suspect
+        )
+        for point in measured
     ]
-    lives += (
-        [line("Target", [0, reach], [result["target_u"] * scale.factor] * 2, dash="dash")] if result["target_u"] else []
-    )
-    lives.append(points("Allowed for", "used", [life], [result["u"] * scale.factor]))
-    found = {"life": figure(lives, f"Time allowed for {time_title}", scale.title("u"), height=260)}
-    if not result["points"]:
-        return found
+    return series_by_status(plot_points, scale=factor, suspect_name="Dates contradict its age")
+
+
+def _half_year_means(bins: list[TimeBin], factor: float) -> dict[str, Any]:
+    times = [time_bin.time for time_bin in bins]
+    means = [time_bin.mean * factor for time_bin in bins]
+    errors = [(time_bin.standard_error or 0) * factor for time_bin in bins]
+    return points("Half-year mean, ± standard error", "mark", times, means, u=errors)
+
+
+def _against_time(result: StabilityResult, scale: DisplayScale, group: str, certified: CertifiedBand | None) -> Figure:
+    series: FittedSeries | UnfittedSeries = result
+    measured = result.points
+    if group in result.groups:
+        series = result.groups[group]
+        measured = [point for point in result.points if point.group == group]
 
     # Offsets are small enough to need scaling; values themselves are shown as they are.
-    is_offset = all(abs(point["value"]) < 0.05 for point in result["points"])
-    factor = scale.factor if is_offset else 1
-    curve = shown.get("band", [])
-    times = [step["time"] for step in curve] or [0, life]
-    traces = [
-        band(
-            "95 % confidence",
-            [s["time"] for s in curve],
-            *([(s["value"] + sign * s["half_width"]) * factor for s in curve] for sign in (-1, 1)),
-        ),
-        line("Fitted line", [s["time"] for s in curve], [s["value"] * factor for s in curve]),
-    ]
+    if all(abs(point.value) < _LARGEST_OFFSET for point in result.points):
+        factor = scale.factor
+        y_title = scale.title("Offset")
+    else:
+        factor = 1
+        y_title = "Value"
+
+    traces = []
+    start = 0.0
+    end = result.shelf_life
+    if isinstance(series, FittedSeries) and series.band:
+        traces += _fitted_line(series.band, factor)
+        start = series.band[0].time
+        end = series.band[-1].time
     if certified:
-        low, high = ((certified[0] + sign * certified[1]) * factor for sign in (-1, 1))
-        traces.append(
-            line(
-                "Certified, ± U",
-                [times[0], times[-1], None, times[0], times[-1]],
-                [low, low, low, high, high],
-                dash="dash",
-            )
-        )
-    chosen = [point for point in result["points"] if shown is result or point["group"] == group]
-    for trace in series_by_status(
-        [
-            PlotPoint(
-                x=entry["time"],
-                y=entry["value"],
-                label=entry["name"],
-                is_rejected=bool(entry["rejected"]),
-                is_suspect=bool(entry["suspect"]),
-            )
-            for entry in chosen
-        ],
-        scale=factor,
-    ):
-        traces.append(trace | ({"name": "Dates contradict its age"} if trace["name"] == "Suspect" else {}))
-    bins = shown["bins"]
-    errors = [(each["standard_error"] or 0) * factor for each in bins]
-    traces.append(
-        points(
-            "Half-year mean, ± standard error",
-            "mark",
-            [b["time"] for b in bins],
-            [b["mean"] * factor for b in bins],
-            u=errors,
-        )
-    )
-    return found | {
-        "time": figure(traces, f"Time {time_title}", scale.title("Offset") if is_offset else "Value", height=380)
-    }
+        traces.append(_certified_limits(certified, start, end, factor))
+    traces += _measured_points(measured, factor)
+    traces.append(_half_year_means(series.bins, factor))
+    return figure(traces, f"Time {_time_unit_in_brackets(result)}", y_title, height=380)
 
 
-def certified_value(result: ResultData) -> dict[str, Any]:
-    scale, quantities = scale_of(result), result["quantities"]
-    reach = max(each["curve"][-1]["months"] for each in quantities)
-    traces = [
-        line(
-            each["name"],
-            [step["months"] for step in each["curve"]],
-            [step["u"] * scale.factor for step in each["curve"]],
-            dash=dash,
-        )
-        for each, dash in zip(quantities, ("solid", "dot", "dashdot", "longdash", "longdashdot") * 10, strict=False)
-    ]
-    traces += (
-        [line("Target", [0, reach], [result["target_u"] * scale.factor] * 2, dash="dash")] if result["target_u"] else []
-    )
-    traces.append(
-        points(
-            "Chosen",
-            "used",
-            [result["shelf_life_months"]] * len(quantities),
-            [each["u"] * scale.factor for each in quantities],
-        )
-    )
-    unit = scale.title("").strip()
-    return {
-        "life": figure(traces, "Shelf life (months)", scale.title("Combined standard uncertainty"), height=320),
-        "budgets": [(each, budget_bars(each["components"], scale=scale.factor, unit=unit)) for each in quantities],
-    }
+def stability_plots(
+    result: StabilityResult, group: str = "", certified: CertifiedBand | None = None
+) -> dict[str, Figure]:
+    """Its u against the time allowed for and, if it has results, those against time: all of them, or one `group`."""
+    scale = stability_scale(result)
+    plots = {"life": _against_time_allowed(result, scale)}
+    if result.points:
+        plots["time"] = _against_time(result, scale, group, certified)
+    return plots
