@@ -43,8 +43,8 @@ from uncertainty.comparisons.api import (
 from uncertainty.comparisons.reports.api import ReportViewSet
 from uncertainty.densities.api import DensityViewSet
 from uncertainty.evaluations.api import EvaluationViewSet, KindResultView, KindView, RunResults
-from uncertainty.salinity.api import SalinityView
 from uncertainty.monitoring.api import CheckViewSet
+from uncertainty.salinity.api import SalinityView
 from uncertainty.studies.api import (
     ExclusionViewSet,
     HomogeneityStudyViewSet,

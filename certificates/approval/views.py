@@ -29,10 +29,11 @@ from laboratory.toolkit.pages.lists import ListTable, NumberColumn, StateColumn,
 from laboratory.toolkit.pages.records import Action, crumbs_to, record_page, url
 from measurements.runs.models import reachable_runs
 from measurements.sheets.remarks import judgements
+from metrology.studies.certified import CertifiedValueResult
+from uncertainty.budgets.plots import budget_scale
 from uncertainty.evaluations.survey import batch_standing
 from uncertainty.models import Evaluation
 from uncertainty.procedures.registry import procedure_behind
-from uncertainty.studies.plots import scale_of
 
 
 class CertificateTable(ListTable):
@@ -153,7 +154,7 @@ def certificate(request: Request, pk: int) -> HttpResponse:
         context["evidence"] = procedure_behind(evaluation).printing.review_template
         if budget := context["budget"]:
             context["studies"] = [source for source in budget.sources() if source.study]
-            context["scale"] = scale_of(budget.result)
+            context["scale"] = budget_scale(budget.result_as(CertifiedValueResult))
         listed = {*review.standing.characterising, *(entry["run"] for entry in context["runs"])}
         context["uncounted"] = [run for run in review.standing.runs if run.is_recorded and run not in listed]
         context["abandoned"] = record.batch.runs.filter(status="abandoned")

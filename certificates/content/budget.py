@@ -6,10 +6,12 @@ from datetime import date
 
 from laboratory.toolkit.numbers import show
 from metrology.documents import ResultData
+from metrology.results import typed
 from metrology.rounding import significant
+from metrology.studies.certified import CertifiedValueResult
 from metrology.studies.certified.findings import poorly_known
+from uncertainty.budgets.plots import budget_scale
 from uncertainty.procedures.printing import Content
-from uncertainty.studies.plots import scale_of
 
 # The figure itself is printed once, beside each value.
 COVERS = (
@@ -88,7 +90,7 @@ def _cell(part: ResultData | None, factor: float) -> str:
 
 
 def budget_table(result: ResultData) -> Content:
-    scale, quantities = scale_of(result), result["quantities"]
+    scale, quantities = budget_scale(typed(CertifiedValueResult, result)), result["quantities"]
     budgets = [_lines_by_name(quantity) for quantity in quantities]
     keys = dict.fromkeys(key for lines in budgets for key in lines)
     rows = [[key[0], *(_cell(lines.get(key), scale.factor) for lines in budgets)] for key in keys]

@@ -16,6 +16,7 @@ _DISPLAYS = {
         templates="procedures/kcl/ssw_calibration",
         plots=plots.calibration,
         details_label="Line, budgets and details",
+        run_note_template="procedures/kcl/suspect_solutions.html",
         captions={
             "line": "Conductivity ratio against KCl mass fraction.",
             "residuals": "Each solution's residual from that line.",

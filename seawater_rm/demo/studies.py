@@ -11,7 +11,8 @@ from seawater_rm.demo.laboratory import CONSTRUCTED, LNE_PAPER
 from uncertainty.budgets.services import budget_parts
 from uncertainty.evaluations.services import evaluate_document
 from uncertainty.models import Study
-from uncertainty.studies.services import checks, homogeneity_studies, stability_studies, study_values
+from uncertainty.monitoring.services import checks
+from uncertainty.studies.services import homogeneity_studies, stability_studies, study_values
 
 POOLED = "Storage of P130 to P144 (Bacon et al. 2007)"
 # The constructed transport study: the days of exposure, and K₁₅.

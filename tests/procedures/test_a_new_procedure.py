@@ -26,9 +26,10 @@ from tests.support.lab import pdf_text
 from tests.support.studies import add
 from uncertainty.budgets.services import budget_parts
 from uncertainty.models import Check
+from uncertainty.monitoring.services import checks
 from uncertainty.procedures.characterisation import Characterisation, CharacterisedValue
 from uncertainty.procedures.registry import PROCEDURES, Procedure
-from uncertainty.studies.services import checks, homogeneity_studies, study_values
+from uncertainty.studies.services import homogeneity_studies, study_values
 
 MASS = Quantity(key="mass", name="Mass", unit="g", bounds=(90, 110), procedure="weighing", decimals=3)
 WEIGHT = Material(

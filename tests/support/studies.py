@@ -4,6 +4,7 @@ from laboratory.background import jobs
 from seawater_rm.demo.laboratory import days_ago
 from uncertainty.budgets.services import budget_parts, update_budget
 from uncertainty.models import Budget
+from uncertainty.monitoring import services as monitoring
 from uncertainty.studies import services as studies
 
 ENTERED = {"is_entered": True, "slope": "0", "u_slope": "2e-6", "time_unit": "years", "point_count": 20}
@@ -31,7 +32,7 @@ def use(lab, study, **values):
 
 def check(lab, value, batch=None, age_days=0):
     values = {"quantity": "k15", "measured_date": days_ago(age_days), "value": value, "u": "5e-6"}
-    return add(studies.checks, lab, batch=batch or lab.batch, **values)
+    return add(monitoring.checks, lab, batch=batch or lab.batch, **values)
 
 
 def set_life(lab, months):

@@ -5,22 +5,20 @@ from typing import Any, NamedTuple
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
 
 from batches.models import Batch
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted
 from laboratory.toolkit.pages.records import Link, crumbs_to, record_page, url
-from uncertainty.budgets.parts import REQUIRED_ROLES, parts_of, topics_of, topics_without
-from uncertainty.comparisons.models.outcomes import adoptions_of
-from uncertainty.studies.views import add_study_url
 from uncertainty.budgets.forms import BudgetForm, BudgetPartForm
-from uncertainty.budgets.models import temperatures_of
+from uncertainty.budgets.parts import REQUIRED_ROLES, parts_of, topics_of, topics_without
 from uncertainty.budgets.services import budget_parts, update_budget
+from uncertainty.comparisons.models.outcomes import adoptions_of
 from uncertainty.evaluations.plots import plot_context
 from uncertainty.evaluations.survey import batch_standing
 from uncertainty.models import Budget, BudgetPart
+from uncertainty.studies.views import add_study_url
 
 _STUDY_VARIANTS = {"homogeneity": "homogeneity", "stability": "storage", "transport": "transport"}
 

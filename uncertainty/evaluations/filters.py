@@ -3,7 +3,7 @@
 import django_filters
 
 from laboratory.toolkit.filters import SearchFilter
-from uncertainty.models import Evaluation, Study
+from uncertainty.models import Evaluation
 
 
 class EvaluationFilter(django_filters.FilterSet):
@@ -14,5 +14,3 @@ class EvaluationFilter(django_filters.FilterSet):
     class Meta:
         model = Evaluation
         fields = ["q", "kind", "status", "batch", "run", "study", "comparison", "topic"]
-
-

@@ -3,18 +3,17 @@
 from typing import Any
 
 from laboratory.toolkit.pages.plots import Figure, budget_bars
-from metrology.documents import ResultData
-from metrology.scale.conversion import SalinityResult
-from uncertainty.comparisons.display import comparison_context, comparison_plots
-from uncertainty.evaluations.displays import ResultDisplay
-from uncertainty.models import Evaluation
-from uncertainty.salinity.tables import salinity_context
 from metrology.budget import BudgetResult
 from metrology.results import as_data, typed
+from metrology.scale.conversion import SalinityResult
 from metrology.studies.certified import CertifiedValueResult
 from metrology.studies.homogeneity import HomogeneityResult
 from metrology.studies.stability import StabilityResult
 from uncertainty.budgets.plots import certified_value_context, certified_value_plots
+from uncertainty.comparisons.display import comparison_context, comparison_plots
+from uncertainty.evaluations.displays import ResultDisplay
+from uncertainty.models import Evaluation
+from uncertainty.salinity.tables import salinity_context
 from uncertainty.studies.plots import homogeneity_plots, homogeneity_scale, stability_plots, stability_scale
 
 
@@ -34,19 +33,19 @@ GENERAL_DISPLAYS = {
     "homogeneity": ResultDisplay(
         templates="uncertainty/studies/homogeneity",
         plots=lambda data: homogeneity_plots(typed(HomogeneityResult, data)),
- context=lambda evaluation: {"scale": homogeneity_scale(evaluation.result_as(HomogeneityResult))},
+        context=lambda evaluation: {"scale": homogeneity_scale(evaluation.result_as(HomogeneityResult))},
         captions={"order": "The bottles, along the filling order."},
     ),
     "stability": ResultDisplay(
         templates="uncertainty/studies/stability",
         plots=lambda data: stability_plots(typed(StabilityResult, data)),
- context=lambda evaluation: {"scale": stability_scale(evaluation.result_as(StabilityResult))},
+        context=lambda evaluation: {"scale": stability_scale(evaluation.result_as(StabilityResult))},
         captions={"time": "The results against time, with the fitted line and its confidence band."},
     ),
     "certified-value": ResultDisplay(
         templates="uncertainty/budgets/certified_value",
         plots=lambda data: certified_value_plots(typed(CertifiedValueResult, data)),
- context=lambda evaluation: certified_value_context(evaluation.result_as(CertifiedValueResult)),
+        context=lambda evaluation: certified_value_context(evaluation.result_as(CertifiedValueResult)),
         captions={"life": "The combined standard uncertainty against the shelf life."},
     ),
     "monitoring": ResultDisplay(templates="uncertainty/monitoring/monitoring"),
@@ -57,5 +56,7 @@ GENERAL_DISPLAYS = {
         captions={"results": "The participants' results, with the reference value."},
     ),
     "salinity": ResultDisplay(templates="uncertainty/salinity/salinity", context=_salinity_context),
-    "budget": ResultDisplay(templates="uncertainty/evaluations/budget", plots=lambda data: _budget_plots(typed(BudgetResult, data))),
+    "budget": ResultDisplay(
+        templates="uncertainty/evaluations/budget", plots=lambda data: _budget_plots(typed(BudgetResult, data))
+    ),
 }

@@ -53,7 +53,9 @@ class Evaluation(Record):
     study = models.ForeignKey("Study", models.PROTECT, null=True, blank=True, related_name="evaluations")
     comparison = models.ForeignKey("Comparison", models.PROTECT, null=True, blank=True, related_name="evaluations")
     topic = models.CharField(
-        max_length=40, blank=True, help_text="One of a run's temperatures; or, of a batch, its budget or its monitoring."
+        max_length=40,
+        blank=True,
+        help_text="One of a run's temperatures; or, of a batch, its budget or its monitoring.",
     )
     source_ids = models.JSONField(
         default=list, blank=True, help_text="The evaluations whose results its document holds."

@@ -1,7 +1,6 @@
 """The filters with which templates show the results of evaluations."""
 
 import math
-from typing import Any
 
 from django import template
 

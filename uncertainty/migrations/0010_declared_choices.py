@@ -3,6 +3,7 @@
 from django.db import migrations, models
 
 import batches.materials.registry
+import laboratory.fields
 import uncertainty.evaluations.models
 
 
@@ -26,5 +27,36 @@ class Migration(migrations.Migration):
             model_name="study",
             name="quantity",
             field=models.CharField(choices=batches.materials.registry.quantity_choices, max_length=20),
+        ),
+        migrations.AlterField(
+            model_name="check",
+            name="temperature_c",
+            field=laboratory.fields.NumberField(
+                blank=True,
+                help_text="Only for a quantity that is stated at a temperature.",
+                max_length=32,
+                null=True,
+                verbose_name="temperature",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="evaluation",
+            name="topic",
+            field=models.CharField(
+                blank=True,
+                help_text="One of a run's temperatures; or, of a batch, its budget or its monitoring.",
+                max_length=40,
+            ),
+        ),
+        migrations.AlterField(
+            model_name="study",
+            name="temperature_c",
+            field=laboratory.fields.NumberField(
+                blank=True,
+                help_text="Only for a quantity that is stated at a temperature.",
+                max_length=32,
+                null=True,
+                verbose_name="temperature",
+            ),
         ),
     ]

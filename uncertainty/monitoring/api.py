@@ -22,5 +22,3 @@ class CheckViewSet(ManyViewSet, EntryViewSet):
     serializer_class = CheckSerializer
     filterset_fields = ["batch", "quantity"]
     register = services.checks
-
-

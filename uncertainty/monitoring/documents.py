@@ -1,7 +1,7 @@
 """A batch's later checks, and the document in which they are judged."""
 
 from batches.models import Batch
-from measurements.runs.documents import Document, NoDocumentYet, without_empty
+from measurements.runs.documents import Document, NoDocumentYet
 from uncertainty.evaluations.subjects import Results
 from uncertainty.models import Evaluation
 from uncertainty.monitoring.observations import Observation, change_per_k, later_checks

@@ -12,7 +12,7 @@ from laboratory.toolkit.api.views import EntryViewSet, ManyViewSet, actor_of
 from uncertainty.evaluations.api import StandingSerializer
 from uncertainty.evaluations.services import evaluate_study
 from uncertainty.evaluations.survey import Survey
-from uncertainty.models import Check, Exclusion, HomogeneityStudy, StabilityStudy, StudyValue
+from uncertainty.models import Exclusion, HomogeneityStudy, StabilityStudy, StudyValue
 from uncertainty.studies import services
 from uncertainty.studies.schedule import appointments
 

@@ -57,7 +57,9 @@ def homogeneity_document(study: HomogeneityStudy, results: Results) -> Document:
     reasons = _reasons_for_leaving_out(study)
     bottles = []
     for number in sorted(values):
-        bottles.append(without_empty({"number": number, "values": values[number], "rejected": reasons.get(str(number))}))
+        bottles.append(
+            without_empty({"number": number, "values": values[number], "rejected": reasons.get(str(number))})
+        )
     return without_empty(
         {
             "kind": "homogeneity",

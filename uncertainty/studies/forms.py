@@ -203,5 +203,3 @@ class StudyValueForm(RecordForm):
         super().__init__(*arguments, **options)
         if self.instance.parent.role != "transport":
             del self.fields["exposure_days"]
-
-

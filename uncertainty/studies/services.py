@@ -14,7 +14,7 @@ from measurements.runs.services import start_run
 from measurements.sheets.bottles import spent_bottles
 from measurements.sheets.registry import sheet_of
 from uncertainty.evaluations.following import follow
-from uncertainty.models import Check, Exclusion, HomogeneityStudy, StabilityStudy, Study, StudyValue
+from uncertainty.models import Exclusion, HomogeneityStudy, StabilityStudy, Study, StudyValue
 from uncertainty.procedures.registry import evaluator_measuring
 from uncertainty.procedures.runs import RunEvaluator
 

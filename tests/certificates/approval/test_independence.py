@@ -18,6 +18,7 @@ from tests.support.snapshots import made_once
 from uncertainty.budgets.services import budget_parts, update_budget
 from uncertainty.evaluations.services import evaluate_batch
 from uncertainty.models import Budget
+from uncertainty.monitoring import services as monitoring
 from uncertainty.studies import services as studies
 
 
@@ -66,11 +67,11 @@ CHANGES = {
         studies.exclusions, lab, study=lab.homogeneity, name="130", justification="Cracked"
     ),
     "voiding a value": void_a_value,
-    "voiding a check of the stability study": lambda lab: studies.checks.void(
+    "voiding a check of the stability study": lambda lab: monitoring.checks.void(
         actor=lab.approver, record=lab.checks[0], reason="An outlier"
     ),
     "typing in a check": lambda lab: add(
-        studies.checks, lab, batch=lab.batch, quantity="k15", measured_date=days_ago(0), value=PASSING
+        monitoring.checks, lab, batch=lab.batch, quantity="k15", measured_date=days_ago(0), value=PASSING
     ),
     "choosing a study's method": lambda lab: edit(
         studies.homogeneity_studies.update, lab, lab.homogeneity, method="standard-error"

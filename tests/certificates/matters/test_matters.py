@@ -38,6 +38,7 @@ from tests.support.snapshots import made_once
 from tests.support.studies import add, check, set_life
 from uncertainty.budgets.services import budget_parts
 from uncertainty.evaluations.survey import batch_standing
+from uncertainty.monitoring import services as monitoring
 from uncertainty.studies import services as studies
 
 
@@ -83,7 +84,7 @@ LOSSES = {
     "a further run that disagrees": (record_a_run_that_disagrees, "calibrations now disagree"),
     "a void study": (lambda lab: void(studies.homogeneity_studies, lab, lab.homogeneity), "“H” is void"),
     "a void budget part": (lambda lab: void(budget_parts, lab, lab.parts[1]), "nothing for stability"),
-    "a void point of the stability study": (lambda lab: void(studies.checks, lab, lab.checks[0]), "the study “S”"),
+    "a void point of the stability study": (lambda lab: void(monitoring.checks, lab, lab.checks[0]), "the study “S”"),
     "a bottle left out": (
         lambda lab: add(studies.exclusions, lab, study=lab.homogeneity, name="130", justification="Cracked"),
         "the study “H”",
@@ -173,7 +174,7 @@ def test_what_leaves_a_certificate_true_stops_nothing(lab, change):
 def test_undoing_the_change_does_not_end_its_matter(lab):
     abandon_run(actor=lab.operator_a, record=lab.runs[0], reason="The bath failed")
     reinstate_run(actor=lab.operator_a, record=lab.runs[0], reason="It was another run")
-    void(studies.checks, lab, check(lab, FAILING))
+    void(monitoring.checks, lab, check(lab, FAILING))
     assert {matter.cause for matter in Matter.objects.stopping()} == {"changed-records", "failed-check"}
     with pytest.raises(DatabaseError, match="frozen"), transaction.atomic():
         Matter.objects.all().delete()
@@ -243,7 +244,7 @@ def test_verdicts_outlive_a_withdrawal_and_the_next_version_must_accept_them(lab
 
 
 def test_a_failure_is_flagged_even_when_its_check_has_been_voided(lab):
-    void(studies.checks, lab, check(lab, FAILING))
+    void(monitoring.checks, lab, check(lab, FAILING))
     jobs.run_waiting()
     second = lab.submit(revision_reason="Looked at again")
     assert any("has since been changed or taken out" in flag.message for flag in Review.of(second).flags)
@@ -259,7 +260,7 @@ def test_a_check_that_failed_after_a_withdrawal_is_flagged_even_when_it_has_been
     jobs.run_waiting()
     check(lab, PASSING)
     jobs.run_waiting()
-    void(studies.checks, lab, failed)
+    void(monitoring.checks, lab, failed)
     jobs.run_waiting()
     flags = Review.of(lab.submit(revision_reason="Looked at again")).flags
     [message] = [flag.message for flag in flags if "failed: K₁₅" in flag.message]

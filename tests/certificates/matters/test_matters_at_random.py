@@ -21,7 +21,7 @@ from tests.support.matters import FAILING, PASSING, in_force, issue_accepting_fl
 from tests.support.snapshots import made_once
 from uncertainty.budgets.services import budget_parts
 from uncertainty.evaluations.services import evaluate_batch
-from uncertainty.studies import services as studies
+from uncertainty.monitoring import services as monitoring
 
 ONE_OF_TWO = st.integers(0, 1)
 
@@ -85,14 +85,14 @@ class Laboratory(RuleBasedStateMachine):
     @rule(value=st.sampled_from([PASSING, FAILING]))
     def type_in_a_check(self, value):
         values = {"batch": self.lab.batch, "quantity": "k15", "measured_date": days_ago(0), "value": value}
-        studies.checks.create(actor=self.actor, values=values)
+        monitoring.checks.create(actor=self.actor, values=values)
         is_narrow = self.certificate == self.lab.certificate  # a later version's U may allow for the drift
         self.is_contradicted = self.is_contradicted or (value != PASSING and is_narrow)
 
     @rule()
     def void_the_newest_check(self):
         if newest := self.lab.batch.checks.filter(void_reason="").last():
-            studies.checks.void(actor=self.actor, record=newest, reason="Mistyped")
+            monitoring.checks.void(actor=self.actor, record=newest, reason="Mistyped")
 
     @rule()
     def let_the_workers_catch_up(self):

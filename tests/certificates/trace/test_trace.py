@@ -21,7 +21,7 @@ from tests.support.buffers import logged
 from tests.support.lab import pdf_text
 from uncertainty.budgets.services import update_budget
 from uncertainty.models import Budget
-from uncertainty.studies.services import checks
+from uncertainty.monitoring.services import checks
 
 
 def accept(tris, upload, **set_up):

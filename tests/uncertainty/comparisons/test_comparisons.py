@@ -205,6 +205,16 @@ def test_a_finished_comparison_characterises_seawater_that_has_no_runs(lab, sign
     assert "not finished" in batch_blockers(batch_standing(lab.batch))[0] and certificate.is_under_review
 
 
+def test_the_budget_page_names_the_comparison_that_characterises_the_batch(lab, signed_in):
+    comparison = compared(lab)
+    finish(lab, comparison)
+    adopt(lab, lab.batch, comparison)
+    page = signed_in(lab.operator_a).get(f"{lab.batch.get_absolute_url()}budget/").text
+    assert "Three institutes agree." in page
+    assert f"/adoptions/{comparison.adoptions.get().pk}/void/" in page
+    assert "own runs" not in page
+
+
 def test_and_a_buffer_at_its_temperature(tris, signed_in):
     lab, rows = tris.lab, (("A", "8.0910", "0.002"), ("B", "8.0930", "0.002"))
     assert tris.buffer

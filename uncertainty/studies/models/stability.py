@@ -47,16 +47,16 @@ class StabilityStudy(Study):
     is_entered = models.BooleanField("done elsewhere", default=False)
     slope = NumberField(between=(-1, 1), null=True, blank=True, help_text="In one unit of time.")
     u_slope = NumberField("its standard uncertainty", between=(1e-12, 1), null=True, blank=True)
-    time_unit = models.CharField(
-        "unit of time", max_length=10, blank=True, choices=_TIME_UNITS
-    )
+    time_unit = models.CharField("unit of time", max_length=10, blank=True, choices=_TIME_UNITS)
     point_count = models.PositiveIntegerField(
         "results that the line was fitted to",
         null=True,
         blank=True,
         validators=[MinValueValidator(FEWEST_POINTS), MaxValueValidator(10**6)],
     )
-    duration = NumberField("duration of the study", between=(1e-3, 1e5), null=True, blank=True, help_text="In that unit of time.")
+    duration = NumberField(
+        "duration of the study", between=(1e-3, 1e5), null=True, blank=True, help_text="In that unit of time."
+    )
     source = models.CharField(max_length=300, blank=True, help_text="Who did it, and where it is reported.")
 
     class Meta:
