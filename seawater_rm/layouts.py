@@ -26,8 +26,8 @@ from measurements.runs.views import run_actions
 from measurements.series.views import series_actions, series_state
 from measurements.uploads.views import upload_actions
 from procedures.harned.views import next_step_after_electrodes
+from procedures.kcl.density_views import has_densities
 from uncertainty.comparisons.views import comparison_actions
-from uncertainty.densities.views import has_densities
 from uncertainty.evaluations import survey
 from uncertainty.evaluations.views import evaluation_actions
 from uncertainty.models import Comparison, Evaluation, HomogeneityStudy, StabilityStudy

@@ -34,7 +34,7 @@ def reagent_lot_actions(request: Request, lot: ReagentLot) -> list[Action]:
 
 @allow(Role.VIEWER)
 def lots(request: Request) -> HttpResponse:
-    empty = "Add the salts and the certified HCl that a TRIS buffer is weighed from."
+    empty = "Add the salts and the certified HCl that a buffer is weighed from."
     context = listing(
         request, ReagentLot.objects.all(), ReagentLotTable, ReagentLotFilter, filters=["q", "kind"], empty=empty
     )

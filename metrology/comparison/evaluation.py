@@ -30,7 +30,7 @@ from metrology.comparison.result import (
     JudgedResult,
     MethodEstimate,
     NoEstimate,
-    ReportedResult,
+    ParticipantValue,
 )
 from metrology.comparison.subsets import MOST_TIES, largest_consistent_subsets
 from metrology.comparison.uncertainty import half_width_95, standard_u
@@ -50,7 +50,7 @@ class _Results:
     A place is an index among all results. A member is an index among those that count, as in a `Pool`.
     """
 
-    reported: list[ReportedResult]  # by place
+    reported: list[ParticipantValue]  # by place
     offsets: list[float]  # by place
     counted_places: list[int]  # by member
     values: Numbers  # by member
@@ -58,7 +58,7 @@ class _Results:
     origin: float
     dispersion: float
 
-    def member(self, member: int) -> ReportedResult:
+    def member(self, member: int) -> ParticipantValue:
         return self.reported[self.counted_places[member]]
 
 

@@ -7,7 +7,7 @@ from datetime import date
 from statistics import fmean
 
 from metrology.comparison.document import Conductivity, Measurement, ParticipantEntry
-from metrology.comparison.result import CorrectedMeasurement, ReportedResult
+from metrology.comparison.result import CorrectedMeasurement, ParticipantValue
 from metrology.results import distinct, iso_date
 
 
@@ -45,7 +45,7 @@ def _co2_excess(measurement: Measurement, reference: Conductivity) -> float:
     return math.sqrt(pressure_pa * co2_umol_mol / (reference.pressure_pa * reference.co2_umol_mol)) - 1
 
 
-def reported(participant: ParticipantEntry, reference: Conductivity) -> ReportedResult:
+def reported(participant: ParticipantEntry, reference: Conductivity) -> ParticipantValue:
     """The mean of a participant's measurements at the reference conditions.
 
     One laboratory's measurements share nearly all their errors, so their u is averaged, not divided by √n.
@@ -53,7 +53,7 @@ def reported(participant: ParticipantEntry, reference: Conductivity) -> Reported
     given = list(participant.measurements_by_path().values())
     corrected = [_corrected(measurement, reference) for measurement in given]
     routes = distinct(measurement.traceability for measurement in given if measurement.traceability)
-    return ReportedResult(
+    return ParticipantValue(
         lab=participant.lab,
         revised_u=participant.revised_u,
         revision_reason=participant.revision_reason,

@@ -26,7 +26,7 @@ class CorrectedMeasurement:
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReportedResult:
+class ParticipantValue:
     """A participant's measurements as its one result."""
 
     lab: str
@@ -52,7 +52,7 @@ class ReportedResult:
 
 
 @dataclass(frozen=True, kw_only=True)
-class JudgedResult(ReportedResult):
+class JudgedResult(ParticipantValue):
     """A participant's result with its degree of equivalence."""
 
     in_set: bool

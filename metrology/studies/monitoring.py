@@ -47,7 +47,7 @@ class MonitoringDocument(Part):
 
 
 @dataclass(frozen=True, kw_only=True)
-class JudgedCheck:
+class CheckVerdict:
     """One check against its reference. Figures are in the unit of its quantity."""
 
     quantity: str | None
@@ -76,7 +76,7 @@ class MonitoringResult(Result):
 
     k: float
     """The coverage factor of the limits."""
-    checks: list[JudgedCheck]
+    checks: list[CheckVerdict]
     """In the document's order, rejected ones included."""
     passes: bool
     """Whether no check that counts has failed."""
@@ -111,7 +111,7 @@ def _limit(check: LaterCheck, reference_u: float, k: float) -> float:
     return k * math.hypot(reference_u, check.measured.u or 0, check.reference_measured_u)
 
 
-def _judged(check: LaterCheck, k: float) -> JudgedCheck:
+def _judged(check: LaterCheck, k: float) -> CheckVerdict:
     offset = None
     limit = None
     passes = None
@@ -121,7 +121,7 @@ def _judged(check: LaterCheck, k: float) -> JudgedCheck:
         if check.reference.u:
             limit = _limit(check, check.reference.u, k)
             passes = abs(offset) <= limit * (1 + 1e-12)
-    return JudgedCheck(
+    return CheckVerdict(
         quantity=check.quantity,
         name=check.name,
         measured_date=iso_date(check.measured_date),

@@ -6,7 +6,7 @@ from batches.models import Batch
 from laboratory.toolkit.numbers import show
 from metrology.documents import ResultData
 from metrology.rounding import statement
-from uncertainty.densities.tables import density_table
+from procedures.kcl.density_table import density_table
 from uncertainty.models import Evaluation
 from uncertainty.procedures.characterisation import CharacterisedValue
 from uncertainty.procedures.printing import (

@@ -2,10 +2,11 @@
 
 from django.urls import path
 
-from procedures.kcl import control_charts, views
+from procedures.kcl import control_charts, density_views, views
 
 urlpatterns = [
     path("batches/import/calibrations/", views.import_calibrations, name="add-past-calibrations"),
+    path("batches/<int:pk>/densities/", density_views.densities, name="densities"),
     path("calibration-effects/", views.effects, name="effects"),
     path("calibration-effects/evaluate/", views.evaluate_effects, name="evaluate-effects"),
     path("instruments/<int:pk>/control-charts/", control_charts.charts, name="control-charts"),

@@ -70,13 +70,9 @@ def test_each_command_that_is_shown_is_understood():
 
 def test_each_public_name_exists():
     rows = re.findall(r"^\| `([\w.]+)` \| (.*) \|$", PAGES["python.md"].read_text("utf-8"), re.MULTILINE)
+    attributes = {"problems", "key", "message", "code"}
     for module, names in rows:
-        assert set(re.findall(r"`(\w+)`", names)) - set(dir(import_module(module))) <= {
-            "problems",
-            "key",
-            "message",
-            "code",
-        }
+        assert set(re.findall(r"`(\w+)`", names)) - set(dir(import_module(module))) <= attributes
     assert len(rows) == 6
 
 
@@ -89,3 +85,22 @@ def test_each_link_leads_to_a_file_and_a_heading(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings], target
+
+
+def test_each_place_that_the_architecture_names_exists():
+    text = PAGES["architecture.md"].read_text("utf-8")
+    floors = "seawater_rm|procedures|certificates|uncertainty|measurements|batches|laboratory|readers|metrology|tests"
+    places = set(re.findall(rf"(?<![\w/])(?:{floors})/[a-z_*][a-z_*/.]*[a-z]", text))
+    examples = {"procedures/weighing/procedure.py"}
+    assert [place for place in places - examples if not any(ROOT.glob(place))] == [] and len(places) > 60
+
+
+def test_each_file_to_start_with_is_in_its_subject():
+    rows = re.findall(
+        r"^\|[^|]+\| (`\w+/[^|]+) \| ([^|]+) \|$", PAGES["architecture.md"].read_text("utf-8"), re.MULTILINE
+    )
+    for where, start in rows:
+        folders = [ROOT / folder for folder in re.findall(r"`(.+?)`", where)]
+        for name in re.findall(r"`(\w+\.py)`", start):
+            assert any((folder / name).exists() for folder in folders), (where, name)
+    assert len(rows) > 25

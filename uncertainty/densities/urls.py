@@ -1,11 +1,6 @@
-"""The routes of the pages of a batch's densities."""
-
-from django.urls import path
+"""The routes that add, correct and void a batch's densities. Its procedure shows them."""
 
 from laboratory.toolkit.pages.registers import register_routes
-from uncertainty.densities import services, views
+from uncertainty.densities import services
 
-urlpatterns = [
-    path("batches/<int:pk>/densities/", views.densities, name="densities"),
-    *register_routes(services.densities, "density", add_at="batches/<int:pk>/densities/add/", at="densities"),
-]
+urlpatterns = register_routes(services.densities, "density", add_at="batches/<int:pk>/densities/add/", at="densities")

@@ -7,7 +7,7 @@ from batches.models import Batch
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.records import record_page
-from uncertainty.densities.tables import density_table
+from procedures.kcl.density_table import density_table
 from uncertainty.evaluations.survey import batch_standing
 from uncertainty.procedures.registry import values_of
 
@@ -26,7 +26,7 @@ def densities(request: Request, pk: int) -> HttpResponse:
     k15 = _k15_of(batch)
     if k15 is not None:
         table = density_table(batch, k15)
-    return record_page(request, batch, "uncertainty/densities/densities.html", {"table": table})
+    return record_page(request, batch, "procedures/kcl/densities.html", {"table": table})
 
 
 def _k15_of(batch: Batch) -> float | None:
