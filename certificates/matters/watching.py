@@ -88,10 +88,10 @@ def _batches_reached_from(record: Record) -> set[int] | None:
     return {user.pk for user in reached if isinstance(user, Batch)}
 
 
-def _batches_affected_by(events: QuerySet[AuditEvent]) -> set[int] | None:
-    """The ids of the batches whose values may depend on these events; None if any batch's may."""
+def _batches_affected_by(records: list[Record]) -> set[int] | None:
+    """The ids of the batches whose values may depend on these records; None if any batch's may."""
     batch_ids: set[int] = set()
-    for record in [*_changed_records(events), *_newly_judged_batches(events)]:
+    for record in records:
         reached = _batches_reached_from(record)
         if reached is None:
             return None
@@ -99,9 +99,19 @@ def _batches_affected_by(events: QuerySet[AuditEvent]) -> set[int] | None:
     return batch_ids
 
 
+def _own_batches(records: list[Record]) -> set[int]:
+    """The ids of the batches that are among these records, or that a run among them measured."""
+    batch_ids = {record.pk for record in records if isinstance(record, Batch)}
+    for record in records:
+        if isinstance(record, Run):
+            batch_ids.update(record.batches.values_list("pk", flat=True))
+    return batch_ids
+
+
 def after_write(*, events: QuerySet[AuditEvent], **_: Any) -> None:
     """Examine the certificates that these audit events may bear on. Shipping examines its own once more."""
-    batch_ids = _batches_affected_by(events)
+    records = [*_changed_records(events), *_newly_judged_batches(events)]
+    batch_ids = _batches_affected_by(records)
     certificates = _issued()
     if batch_ids is not None:
         certificates = certificates.filter(batch__in=batch_ids)
@@ -109,7 +119,12 @@ def after_write(*, events: QuerySet[AuditEvent], **_: Any) -> None:
     if len(certificate_ids) <= _MOST_WITHIN_A_WRITE:
         for certificate_id in certificate_ids:
             examine(certificate_id)
-    elif batch_ids is None:
+        return
+
+    # These cannot wait: a failed check could be voided before a worker has seen it.
+    for certificate in certificates.filter(batch__in=_own_batches(records)):
+        examine(certificate.pk)
+    if batch_ids is None:
         jobs.enqueue(EXAMINE_ALL, 0)  # this job has no subject
     else:
         for certificate_id in certificate_ids:

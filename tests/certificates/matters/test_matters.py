@@ -39,6 +39,7 @@ from tests.support.studies import add, check, set_life
 from uncertainty.budgets.services import budget_parts
 from uncertainty.evaluations.survey import batch_standing
 from uncertainty.monitoring import services as monitoring
+from uncertainty.monitoring.services import checks
 from uncertainty.studies import services as studies
 
 
@@ -215,12 +216,18 @@ def test_a_matter_outlasts_the_certificates_expiry_and_any_number_of_newer_batch
 
 def test_shipping_finds_what_no_worker_has_examined_yet(lab, monkeypatch):
     monkeypatch.setattr(watching, "_MOST_WITHIN_A_WRITE", 0)
-    void(budget_parts, lab, lab.parts[0])
+    edit(instrument_calibrations.update, lab, balance_calibration(lab), expanded_u="0.00001")
     assert not Matter.objects.exists()
-    with pytest.raises(ValidationError, match="nothing for homogeneity"):
+    with pytest.raises(ValidationError, match="whose records have changed"):
         ship(lab)
     jobs.run_waiting()
     assert Matter.objects.stopping().count() == 1
+
+
+def test_a_failed_check_that_is_voided_before_any_worker_runs_still_opens_a_matter(lab, monkeypatch):
+    monkeypatch.setattr(watching, "_MOST_WITHIN_A_WRITE", 0)
+    void(checks, lab, check(lab, FAILING))
+    assert Matter.objects.stopping().filter(cause=Matter.Cause.FAILED_CHECK).count() == 1
 
 
 def test_a_worker_examines_the_certificates_when_they_are_many(lab, monkeypatch):
