@@ -20,7 +20,7 @@ from certificates.matters.statements import (
 )
 from certificates.models import Certificate, Matter
 from metrology import coverage, json_text
-from uncertainty.budgets.documents import parts_of
+from uncertainty.budgets.parts import parts_of
 from uncertainty.evaluations.differences import still_holds, substance
 from uncertainty.evaluations.replay import keeping, keeping_unchanged, unsaved_evaluation
 from uncertainty.evaluations.standing import Standing

@@ -1,8 +1,10 @@
 """Studies, budget parts and checks for a `Lab`'s batch."""
 
+from certificates.progress.watch import watch_tasks
 from laboratory.background import jobs
 from seawater_rm.demo.laboratory import days_ago
 from uncertainty.budgets.services import budget_parts, update_budget
+from uncertainty.evaluations.survey import Survey
 from uncertainty.models import Budget
 from uncertainty.monitoring import services as monitoring
 from uncertainty.studies import services as studies
@@ -40,3 +42,11 @@ def set_life(lab, months):
     values = {"shelf_life_months": months}
     update_budget(actor=lab.operator_a, record=budget, values=values, lock_version=budget.lock_version, reason="Why")
     jobs.run_waiting()
+
+
+def result_of(study):
+    return Survey().of_study(study).current.result
+
+
+def task_texts():
+    return " ".join(task.text for task in watch_tasks())

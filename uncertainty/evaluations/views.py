@@ -22,6 +22,7 @@ from uncertainty.evaluations import services
 from uncertainty.evaluations.filters import EvaluationFilter
 from uncertainty.evaluations.forms import DocumentForm
 from uncertainty.evaluations.plots import plot_context
+from uncertainty.evaluations.standing import Standing
 from uncertainty.evaluations.subjects import Subject
 from uncertainty.evaluations.survey import is_stale, standing_of
 from uncertainty.models import Evaluation
@@ -84,6 +85,13 @@ def evaluations(request: Request) -> HttpResponse:
     return list_page(request, "Evaluations", context, [Action("Evaluate a document", reverse("evaluate-document"))])
 
 
+def _may_evaluate_again(stale: Evaluation, standing: Standing) -> bool:
+    if standing.needs_evaluating:
+        return True
+    # A recorded run that has no document may be waiting for a run that it relies on.
+    return bool(standing.lacks) and stale.run is not None and stale.run.is_recorded
+
+
 @allow(Role.VIEWER)
 def evaluation(request: Request, pk: int) -> HttpResponse:
     record = get_object_or_404(Evaluation, pk=pk)
@@ -92,6 +100,7 @@ def evaluation(request: Request, pk: int) -> HttpResponse:
         **plot_context(record),
         "is_stale": standing is not None and not standing.is_answered_by(record),
         "standing": standing,
+        "may_evaluate_again": standing is not None and _may_evaluate_again(record, standing),
         "bottle_findings": findings_of_subject(Subject.of(record)),
     }
     return record_page(request, record, "uncertainty/evaluations/evaluation.html", context)

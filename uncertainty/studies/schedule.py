@@ -68,7 +68,8 @@ def _is_history(batch: Batch, due_date: date) -> bool:
 
 def _date_at_age(start_date: date, age_months: float) -> date:
     whole_months, fraction = divmod(age_months, 1)
-    return start_date + relativedelta(months=int(whole_months), days=round(fraction * DAYS["months"]))
+    day: date = start_date + relativedelta(months=int(whole_months), days=round(fraction * DAYS["months"]))
+    return day
 
 
 def _transport_appointments(study: StabilityStudy, batch: Batch) -> Iterator[Appointment]:

@@ -77,7 +77,7 @@ def evaluator_for(study: Study) -> RunEvaluator[Any]:
 def start_run_for(*, actor: Person, record: HomogeneityStudy, values: Values) -> Run:
     """Start a run whose sheet lists the study's unopened bottles in their order. The study takes its results."""
     with writing.write(actor, Role.OPERATOR, record):
-        run = start_run(actor=actor, values=values, model=evaluator_for(record).model)
+        run: Run = start_run(actor=actor, values=values, model=evaluator_for(record).model)
         spent = spent_bottles(record.batch, run)
         order = [number for number in record.plan.get("order", ()) if number not in spent]
         cells = sheet_of(run).for_bottles(record.batch, order)

@@ -31,7 +31,7 @@ from seawater_rm.upkeep.verifying import faults
 from tests.certificates.shipping.test_shipping import customer, move, ship
 from tests.support.lab import cells, changed, pdf_text
 from tests.support.matters import check_in_a_run, issue_accepting_flags
-from tests.uncertainty.studies.test_studies import homogeneity, stability, use
+from tests.support.studies import homogeneity, stability, use
 from uncertainty.bottles.findings import bottle_findings
 from uncertainty.comparisons import services as comparisons
 from uncertainty.evaluations.survey import batch_standing

@@ -1,36 +1,16 @@
-"""Studies and checks, from the records to the certificate and the home page."""
+"""Homogeneity and stability studies, from their records to their results."""
 
 import math
 
 import pytest
 from django.core.exceptions import ValidationError
 
-from batches.batches.services import create_batch, fill_batch
-from certificates.approval.drafts import prepare_certificate
-from certificates.approval.review import Review, batch_blockers
-from certificates.progress.watch import watch_tasks
 from laboratory.background import jobs
-from laboratory.records import files
-from laboratory.records.errors import Conflict
-from measurements.runs.services import update_run
-from measurements.sheets.cells import used_rows
 from measurements.sheets.stored import current_cells
-from metrology.kinds import evaluate
 from metrology.studies.sampling import stratified_sample
 from seawater_rm.demo.laboratory import days_ago
-from tests.support.lab import cells, pdf_text
-from tests.support.studies import ENTERED, add, check, homogeneity, set_life, stability, use
-from uncertainty.budgets.services import budget_parts
-from uncertainty.evaluations.survey import Survey, batch_standing
+from tests.support.studies import ENTERED, add, homogeneity, result_of, stability
 from uncertainty.studies import services as studies
-
-
-def result_of(study):
-    return Survey().of_study(study).current.result
-
-
-def tasks():
-    return " ".join(task.text for task in watch_tasks())
 
 
 def test_the_draw_is_kept_and_a_run_measures_it_in_its_order(lab):
@@ -76,84 +56,6 @@ def test_a_study_that_gives_no_u_says_why_on_its_page(lab, signed_in, rows, caus
     assert cause in signed_in(lab.viewer).get(study.get_absolute_url()).text
 
 
-def test_no_component_is_a_silent_zero(calibrated):
-    lab = calibrated
-    with pytest.raises(Conflict, match=r"(?i)homogeneity"):
-        prepare_certificate(actor=lab.operator_a, batch=lab.batch)
-    with pytest.raises(ValidationError, match="why it is negligible"):
-        add(budget_parts, lab, batch=lab.batch, role="transport", basis="negligible")
-    with pytest.raises(ValidationError, match="not a study of P200"):
-        use(lab, stability(lab, batches=[], **ENTERED))
-
-
-def test_the_certificate_joins_every_component_and_follows_a_change_to_one(lab):
-    between = homogeneity(lab, runs=lab.calibrate())
-    use(lab, between)
-    use(lab, stability(lab, batches=[], **ENTERED), justification="The same water")
-    extra = {"name": "Handling", "basis": "stated", "u": "3e-6", "justification": "From a trial"}
-    add(budget_parts, lab, batch=lab.batch, role="extra", **extra)
-    certificate = lab.submit()
-    [quantity] = certificate.budget.result["quantities"]
-    parts = (certificate.evaluation.result["u"], result_of(between)["u"], 6e-6, 3e-6)
-    assert quantity["u"] == pytest.approx(math.hypot(*parts))
-    assert all(evaluate(each.document) == each.result for each in certificate.budget.lineage())
-
-    add(studies.exclusions, lab, study=between, name="130", justification="Cracked")
-    assert "changed since it was submitted" in " ".join(Review.of(certificate).blockers())
-
-
-def test_a_certificate_cannot_outlast_its_budget_and_a_new_version_extends_it(calibrated):
-    lab = calibrated
-    use(lab, stability(lab, **ENTERED))
-    set_life(lab, 1)
-    with pytest.raises((Conflict, ValidationError), match="shelf life"):
-        lab.submit(valid_until_date=days_ago(-400))
-    first = lab.issue(lab.submit())
-    assert "runs out on" in tasks()
-    set_life(lab, 60)
-    second = lab.issue(lab.submit(revision_reason="Extended"), flag_reasons={"extension": "No change is expected."})
-    assert (second.number, second.version) == (first.number, 2) and second.valid_until_date > days_ago(-1800)
-    assert "0.999 806 0.000 025 0.000 014" in pdf_text(files.read(second.file.sha256)) and tasks() == ""
-
-
-def test_archived_bottles_in_a_later_run_check_their_batch_without_moving_it(certified):
-    lab = certified
-    certificate = lab.certificate
-    sheet = cells("a")
-    for place, row in enumerate(used_rows(sheet, "bottles")):
-        sheet |= {f"{row.path}.batch": "P200" if place < 3 else "P201", f"{row.path}.number": str(place + 1)}
-    lab.record(sheet, batches=[lab.bottled("P201")], monitored_batches=[lab.batch], measured_date=days_ago(1))
-    [found] = batch_standing(lab.batch).monitoring.current.result["checks"]
-    assert found["passes"] and found["offset"] == pytest.approx(found["value"] - certificate.evaluation.result["k15"])
-    assert not certificate.matters.exists()
-
-
-def test_a_recorded_calibration_cannot_be_turned_into_a_check(calibrated):
-    lab = calibrated
-    run, _ = lab.runs
-    run.refresh_from_db()
-    values = {"monitored_batches": [lab.batch]}
-    with pytest.raises(ValidationError, match="cannot become a check"):
-        update_run(actor=run.operator, record=run, values=values, lock_version=run.lock_version, reason="It differs")
-
-
-def test_the_home_page_tells_of_a_check_that_is_due_and_of_one_that_failed(certified, signed_in):
-    lab = certified
-    stability(lab, schedule=["1", "12"])
-    assert "Its 1-month check" in tasks()
-    check(lab, "0.999806")
-    assert tasks() == ""
-    check(lab, "0.99985")
-    assert "failed" in signed_in(lab.operator_a).get("/").text and not batch_blockers(batch_standing(lab.batch))
-
-
-def test_a_check_that_is_over_a_year_late_is_still_a_task(lab):
-    batch = create_batch(actor=lab.operator_a, values={"code": "P190", "source_water": "Atlantic"})
-    fill_batch(actor=lab.operator_a, record=batch, filled_date=days_ago(900), bottle_count=1600)
-    stability(lab, batches=[batch], schedule=["6"])
-    assert "Its 6-month check" in tasks()
-
-
 def test_a_program_takes_a_transport_study_to_its_result(lab, api):
     program = api(lab.operator_a)
     values = {"name": "T", "purpose": "transport", "batches": ["P200"], "quantity": "k15", "period": 14}
@@ -164,3 +66,11 @@ def test_a_program_takes_a_transport_study_to_its_result(lab, api):
     jobs.run_waiting()
     answer = program.get(f"/api/v1/stability-studies/{study}/result/").json()
     assert answer["result"]["u"] == pytest.approx(14 * math.sqrt(8 / 3 / 98) * 1e-6)
+
+
+def test_only_a_bottle_or_result_of_the_study_can_be_left_out(lab):
+    between = homogeneity(lab, runs=[lab.record()])
+    elsewhere = stability(lab, **ENTERED)
+    for study in (between, elsewhere):
+        with pytest.raises(ValidationError, match="no such bottle or result"):
+            add(studies.exclusions, lab, study=study, name="1599", justification="Cracked")
