@@ -5,9 +5,11 @@ from django.urls import include, path
 urlpatterns = [
     path("", include("certificates.approval.urls")),
     path("", include("certificates.incidents.urls")),
+    path("", include("certificates.material_overview.urls")),
     path("", include("certificates.matters.urls")),
     path("", include("certificates.notices.urls")),
     path("", include("certificates.printouts.urls")),
+    path("", include("certificates.progress.urls")),
     path("", include("certificates.public.urls")),
     path("", include("certificates.returns.urls")),
     path("", include("certificates.shipping.urls")),

@@ -6,7 +6,7 @@ from rest_framework.routers import SimpleRouter
 from batches.batches.api import BatchViewSet, BottleViewSet, TankLogViewSet
 from batches.kcl_lots.api import KclLotViewSet, KclTreatmentViewSet
 from batches.reagent_lots.api import ReagentLotViewSet
-from certificates.approval.api import CertificateViewSet, WordingView
+from certificates.approval.api import CertificateViewSet
 from certificates.incidents.api import BatchQuarantine, IncidentViewSet
 from certificates.material_overview.api import MaterialView
 from certificates.matters.api import DecisionViewSet, MatterViewSet
@@ -17,6 +17,7 @@ from certificates.returns.api import BottleReturnViewSet
 from certificates.shipping.api import CustomerViewSet, ShipmentViewSet
 from certificates.signing.api import SigningKeyViewSet
 from certificates.stock.api import BatchStock
+from certificates.wording.api import WordingView
 from laboratory.audit_trail.api import AuditEventViewSet
 from laboratory.people.api import AuthorisationViewSet, MeView, PersonViewSet, SetupView, TokenViewSet
 from laboratory.profile.api import LaboratoryView, LogoView

@@ -10,8 +10,8 @@ from batches.reagent_lots.views import reagent_lot_actions
 from certificates.approval.views import certificate_actions
 from certificates.incidents.views import incident_actions
 from certificates.models import Certificate, Customer, Incident, Shipment, Wording
-from certificates.progress import progress
-from certificates.progress.views import next_step_after_run, next_step_of_batch
+from certificates.progress.actions import next_step_after_run, next_step_of_batch
+from certificates.progress.states import batch_state
 from certificates.shipping.views import customer_actions, shipment_actions
 from certificates.wording.views import wording_actions
 from laboratory.models import Laboratory, Person, Record
@@ -67,7 +67,7 @@ LAYOUTS: dict[type[Record], Layout] = {
             Tab("Complaints", "incidents"),
         ],
         actions=[next_step_of_batch, batch_actions],
-        state=progress.state_of,
+        state=batch_state,
     ),
     KclLot: Layout(actions=[kcl_lot_actions]),
     ReagentLot: Layout(actions=[reagent_lot_actions]),

@@ -2,8 +2,6 @@
 
 from django.urls import include, path
 
-from certificates.material_overview.views import material
-from certificates.progress.views import batch, batches
 from laboratory.toolkit.pages.records import install_layouts
 from seawater_rm.layouts import LAYOUTS
 from seawater_rm.views import errors, health, history, home, search, system
@@ -15,10 +13,7 @@ urlpatterns = [
     path("search/", search.search, name="search"),
     path("system/", system.system, name="system"),
     path("healthz", health.healthz, name="healthz"),
-    path("batches/", batches, name="batches"),
-    path("batches/<int:pk>/", batch, name="batch"),
     path("batches/import/", history.import_history, name="import"),
-    path("materials/<material:material>/", material, name="material"),
     path("", include("laboratory.urls")),
     path("", include("batches.urls")),
     path("", include("measurements.urls")),

@@ -1,3 +1,5 @@
+"""Batches, their bottles and their tank logs in the API."""
+
 from functools import partial
 
 from drf_spectacular.utils import extend_schema
@@ -20,17 +22,17 @@ from laboratory.toolkit.api.serializers import (
 )
 from laboratory.toolkit.api.views import EntryViewSet, ReadViewSet, actor_of, parsed
 
-_FILLING = ["filled_date", "bottle_count", "reserve_every"]
+_FILLING_FIELDS = ["filled_date", "bottle_count", "reserve_every"]
 
-
+# A field that names a batch by its code.
 batch_field = partial(named_by, Batch, "code")
 
 
 class BatchSerializer(EditableSerializer):
     class Meta:
         model = Batch
-        fields = ["material", "origin", *batch_fields(), *_FILLING, "quarantine_reason"]
-        read_only_fields = _FILLING
+        fields = ["material", "origin", *batch_fields(), *_FILLING_FIELDS, "quarantine_reason"]
+        read_only_fields = _FILLING_FIELDS
 
 
 class FillingSerializer(StrictSerializer):
@@ -61,9 +63,9 @@ class BatchViewSet(ReadViewSet):
     @action(detail=True, methods=["post"])
     def fill(self, request: Request, pk: str) -> Response:
         """Create the bottles, numbered in filling order."""
-        return self.answer(
-            fill_batch(actor=actor_of(request), record=self.get_object(), **parsed(FillingSerializer, request))
-        )
+        batch = self.get_object()
+        filling = parsed(FillingSerializer, request)
+        return self.answer(fill_batch(actor=actor_of(request), record=batch, **filling))
 
 
 class BottleSerializer(RecordSerializer):

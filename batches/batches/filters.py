@@ -1,3 +1,5 @@
+"""How the lists of batches and bottles are searched, on their pages and in the API."""
+
 import django_filters
 
 from batches.models import Batch, Bottle

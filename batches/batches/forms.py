@@ -1,3 +1,5 @@
+"""The forms for a batch and for its filling."""
+
 from typing import Any
 
 from django import forms
@@ -9,7 +11,9 @@ from laboratory.toolkit.pages.forms import Form, RecordForm
 
 
 def batch_form(data: Any, batch: Batch) -> forms.ModelForm:
-    form = forms.modelform_factory(Batch, RecordForm, fields=batch.own_fields)(data, instance=batch)
+    """The form with the fields that a batch of this material and origin has."""
+    form_class = forms.modelform_factory(Batch, RecordForm, fields=batch.entered_fields)
+    form = form_class(data, instance=batch)
     for name in batch.required_fields:
         form.fields[name].required = True
     if not batch.is_own and batch.material_definition.expiry_help:

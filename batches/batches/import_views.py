@@ -27,7 +27,7 @@ def _columns(blank: Batch) -> list[GridColumn]:
         if quantity.label:
             aliases[quantity.label.column] = quantity.label.aliases
     keys = ["code"]
-    for key in (*blank.required_fields, *blank.own_fields):
+    for key in (*blank.required_fields, *blank.entered_fields):
         if key not in keys:
             keys.append(key)
     columns = []

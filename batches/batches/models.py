@@ -1,3 +1,5 @@
+"""A batch, the log of its preparation in the tank, and its bottles."""
+
 from datetime import date
 from decimal import Decimal
 
@@ -21,7 +23,9 @@ MOST_BOTTLES = 50_000
 class Batch(Editable):
     """One filling of a material. Its material's definition says which of these columns it has."""
 
-    route, list_route, known_by = "batch", "batches", "code"
+    route = "batch"
+    list_route = "batches"
+    known_by = "code"
 
     class Origin(models.TextChoices):
         OWN = "own", "Made here"
@@ -94,12 +98,17 @@ class Batch(Editable):
 
     @property
     def quarantine_notice(self) -> str | None:
-        return f"{self} is in quarantine: {self.quarantine_reason}" if self.quarantine_reason else None
+        """A sentence that says why it is in quarantine; None if it is not."""
+        if not self.quarantine_reason:
+            return None
+        return f"{self} is in quarantine: {self.quarantine_reason}"
 
     @property
     def start_date(self) -> date | None:
-        """From which its age counts."""
-        return self.label_date or self.filled_date
+        """The day from which its age counts: the date on its label, or else the day of its filling."""
+        if self.label_date:
+            return self.label_date
+        return self.filled_date
 
     @property
     def material_definition(self) -> Material:
@@ -107,7 +116,7 @@ class Batch(Editable):
 
     @property
     def decimals(self) -> int:
-        """To which a page shows its measured values."""
+        """The number of decimals to which a page shows its measured values."""
         return self.material_definition.main_quantity.decimals
 
     @property
@@ -115,12 +124,13 @@ class Batch(Editable):
         return self.is_own and self.material_definition.has_tank_log
 
     @property
-    def own_fields(self) -> tuple[str, ...]:
-        """What is entered for a batch of its material and origin."""
+    def entered_fields(self) -> tuple[str, ...]:
+        """The columns that are entered for a batch of its material and origin."""
         return self.material_definition.fields_for(self.origin)
 
     @property
     def required_fields(self) -> tuple[str, ...]:
+        """Those of the entered columns that may not be left empty, besides the code."""
         return self.material_definition.required_for(self.origin)
 
     @classmethod
@@ -143,8 +153,9 @@ class Batch(Editable):
             errors["expiry_date"] = f"This is before the date on the label, {self.label_date}."
         if self.filled_date:
             steps = self.tank_log.filter(void_reason="").exclude(step=TankLogEntry.Step.OTHER)
-            if later := steps.filter(done_date__gt=self.filled_date).last():
-                errors["filled_date"] = f"The tank log goes on until {later.done_date}."
+            step_after_filling = steps.filter(done_date__gt=self.filled_date).last()
+            if step_after_filling:
+                errors["filled_date"] = f"The tank log goes on until {step_after_filling.done_date}."
         if self.bottle_count and self.reserve_every and self.reserve_every > self.bottle_count:
             errors["reserve_every"] = f"With {self.bottle_count} bottles, that would reserve none for calibration."
         if errors:
@@ -152,6 +163,8 @@ class Batch(Editable):
 
 
 class TankLogEntry(Entry):
+    """One step of preparing a batch in its tank."""
+
     class Step(models.TextChoices):
         FILTERING = "filtering"
         UV = "uv", "UV sterilisation"
@@ -183,14 +196,17 @@ class TankLogEntry(Entry):
 
     def clean(self) -> None:
         if not self.batch.has_tank_log:
-            raise ValidationError({"batch": "Only seawater that is prepared here has a tank log."})
-        if self.step != self.Step.OTHER and (filled := self.batch.filled_date) and self.done_date > filled:
-            raise ValidationError({"done_date": f"The batch had already been filled, on {filled}."})
+            raise ValidationError({"batch": "Only a batch that is prepared here in a tank has a tank log."})
+        filled_date = self.batch.filled_date
+        if self.step != self.Step.OTHER and filled_date and self.done_date > filled_date:
+            raise ValidationError({"done_date": f"The batch had already been filled, on {filled_date}."})
         if self.step == self.Step.OTHER and not self.notes.strip():
             raise ValidationError({"notes": "Say what was done."})
 
 
 class Bottle(models.Model):
+    """One bottle or ampoule of a batch that was filled here."""
+
     class State(models.TextChoices):
         IN_STOCK = "in_stock", "In stock"
         RESERVED = "reserved"
@@ -219,5 +235,5 @@ class Bottle(models.Model):
 
     @property
     def code(self) -> str:
-        """As on its label."""
+        """The batch's code and its own number, as its label gives them."""
         return f"{self.batch.code}/{self.number}"

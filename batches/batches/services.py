@@ -1,7 +1,9 @@
+"""Adding, correcting and filling batches, and keeping their tank logs."""
+
 from datetime import date
 
 from django.core.exceptions import ValidationError
-from django.db.models import ProtectedError
+from django.db.models import ProtectedError, QuerySet
 from django.db.models.functions import Mod
 
 from batches.materials.registry import DEFAULT_MATERIAL
@@ -20,22 +22,29 @@ tank_log = Register(
 
 
 def past_batches(blank: Batch) -> Register[Batch]:
-    """For adding many of its material and origin at once."""
-    return Register(Batch, blank.own_fields, fixed=("material", "origin"))
+    """The register that adds many batches of the material and origin of `blank` at once."""
+    return Register(Batch, blank.entered_fields, fixed=("material", "origin"))
 
 
 def create_batch(*, actor: Person, values: Values) -> Batch:
+    """Add a batch. Unless `values` say otherwise, it is of the default material and is made here."""
     with writing.write(actor, Role.OPERATOR):
-        batch = Batch.blank(values.get("material", DEFAULT_MATERIAL.key), values.get("origin", Batch.Origin.OWN))
-        batch.clean_fields(exclude=["code"])
-        return writing.create(actor, writing.assign(batch, values, ("material", "origin", *batch.own_fields)))
+        material = values.get("material", DEFAULT_MATERIAL.key)
+        origin = values.get("origin", Batch.Origin.OWN)
+        blank = Batch.blank(material, origin)
+        blank.clean_fields(exclude=["code"])  # its material and origin decide which other fields it has
+        batch = writing.assign(blank, values, ("material", "origin", *blank.entered_fields))
+        return writing.create(actor, batch)
 
 
 def update_batch(*, actor: Person, record: Batch, values: Values, lock_version: int, reason: str) -> Batch:
+    """Correct a batch, with a reason. The code of one that is made here is fixed once other records name it."""
     with writing.write(actor, Role.OPERATOR, record):
-        if values.get("code", record.code) != record.code and record.is_own and record.is_used_elsewhere():
+        changes_code = values.get("code", record.code) != record.code
+        if changes_code and record.is_own and record.is_used_elsewhere():
             raise ValidationError({"code": "Measurements already name this batch, so its code is fixed."})
-        return writing.update(actor, record, values, record.own_fields, lock_version, writing.require_reason(reason))
+        reason = writing.require_reason(reason)
+        return writing.update(actor, record, values, record.entered_fields, lock_version, reason)
 
 
 def fill_batch(
@@ -47,29 +56,51 @@ def fill_batch(
     reserve_every: int | None = None,
     reason: str = "",
 ) -> Batch:
-    """Number the bottles in filling order. With a reason, it corrects an earlier filling."""
+    """Number the bottles in filling order, and reserve one in `reserve_every` for calibration.
+
+    Without `reserve_every`, the material's usual share is reserved. With a reason, it corrects an earlier filling.
+    """
     with writing.write(actor, Role.OPERATOR, record):
         if not record.is_own:
             raise Conflict("Only a batch made here is filled here.")
-        reserve_every = reserve_every or record.material_definition.reserve_every
-        earlier_count, earlier_every = record.bottle_count or 0, record.reserve_every or 1
-        if earlier_count and not reason.strip():
-            raise ValidationError(
-                {"reason": f"{record} already has {earlier_count} bottles. Give a reason to correct that."}
-            )
-        with writing.changing(actor, record, "filling corrected" if earlier_count else "filled", reason):
-            record.filled_date, record.bottle_count, record.reserve_every = filled_date, bottle_count, reserve_every
-        if record.bottles.filter(number__gt=bottle_count).exclude(placed=Bottle.State.IN_STOCK).exists():
-            raise ValidationError({"bottle_count": "A bottle with a higher number has been shipped or set aside."})
-        try:
-            record.bottles.filter(number__gt=bottle_count).delete()
-        except ProtectedError:
-            raise ValidationError({"bottle_count": "A bottle with a higher number has been measured."}) from None
-        for every, reserved in ((earlier_every, False), (reserve_every, True)):  # those that a study drew stay reserved
-            record.bottles.alias(place=Mod("number", every)).filter(place=0).update(reserved=reserved)
-        numbers = range(earlier_count + 1, bottle_count + 1)
-        new_bottles = (
-            Bottle(batch_id=record.pk, number=number, reserved=number % reserve_every == 0) for number in numbers
-        )
-        Bottle.objects.bulk_create(new_bottles, batch_size=5000)
+        if not reserve_every:
+            reserve_every = record.material_definition.reserve_every
+        earlier_count = record.bottle_count or 0
+        earlier_reserve_every = record.reserve_every
+        action = "filled"
+        if earlier_count:
+            action = "filling corrected"
+            if not reason.strip():
+                message = f"{record} already has {earlier_count} bottles. Give a reason to correct that."
+                raise ValidationError({"reason": message})
+        with writing.changing(actor, record, action, reason):
+            record.filled_date = filled_date
+            record.bottle_count = bottle_count
+            record.reserve_every = reserve_every
+
+        _remove_bottles_above(record, bottle_count)
+        # Only the earlier plan is undone, so that other bottles that a study drew stay reserved.
+        if earlier_reserve_every:
+            _every_nth_bottle(record, earlier_reserve_every).update(reserved=False)
+        _every_nth_bottle(record, reserve_every).update(reserved=True)
+        _add_bottles(record, range(earlier_count + 1, bottle_count + 1), reserve_every)
         return record
+
+
+def _remove_bottles_above(batch: Batch, last_number: int) -> None:
+    surplus = batch.bottles.filter(number__gt=last_number)
+    if surplus.exclude(placed=Bottle.State.IN_STOCK).exists():
+        raise ValidationError({"bottle_count": "A bottle with a higher number has been shipped or set aside."})
+    try:
+        surplus.delete()
+    except ProtectedError:
+        raise ValidationError({"bottle_count": "A bottle with a higher number has been measured."}) from None
+
+
+def _every_nth_bottle(batch: Batch, n: int) -> QuerySet[Bottle]:
+    return batch.bottles.alias(remainder=Mod("number", n)).filter(remainder=0)
+
+
+def _add_bottles(batch: Batch, numbers: range, reserve_every: int) -> None:
+    bottles = (Bottle(batch_id=batch.pk, number=number, reserved=number % reserve_every == 0) for number in numbers)
+    Bottle.objects.bulk_create(bottles, batch_size=5000)

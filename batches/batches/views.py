@@ -18,6 +18,7 @@ from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_
 from laboratory.toolkit.pages.lists import ListTable, NumberColumn, export, listing
 from laboratory.toolkit.pages.records import Action, Link, crumbs_to, list_link, record_page, url
 
+# By origin: the title of the page that adds such a batch, and the sentences below it.
 _ADDING = {
     "own": ("Add batch", ""),
     "past": (
@@ -26,11 +27,12 @@ _ADDING = {
     ),
     "bought": ("Add bought standard", "Another producer's batch, as its label gives it. It cannot be certified here."),
 }
+_ADDING_ROUTES = {"own": "add-batch", "past": "add-past-batch", "bought": "add-bought-batch"}
 
 
 def adding_url(origin: str, material: str) -> str:
     """Where a batch of this origin and material is added."""
-    route = "add-batch" if origin == Batch.Origin.OWN else f"add-{origin}-batch"
+    route = _ADDING_ROUTES[origin]
     if material == DEFAULT_MATERIAL.key:
         return reverse(route)
     return reverse(route, args=[material])
@@ -41,10 +43,13 @@ class BottleTable(ListTable):
     reserved = tables.Column("Use")
 
     def render_reserved(self, value: bool) -> str:
-        return "Reserved for calibration" if value else "Product"
+        if value:
+            return "Reserved for calibration"
+        return "Product"
 
 
 def batch_actions(request: Request, batch: Batch) -> Iterator[Action]:
+    """The buttons that this subject puts on a batch's pages."""
     yield Action("Edit", url("edit-batch", batch))
 
 
@@ -72,14 +77,16 @@ def edit_batch(request: Request, pk: int) -> HttpResponse:
 def fill(request: Request, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=pk)
     form = FillingForm(posted(request), initial={"reserve_every": batch.material_definition.reserve_every})
+    title = "Record the filling"
     if batch.bottle_count:
+        title = "Correct the filling"
         form.initial = {name: getattr(batch, name) for name in form.fields}
         form.fields["reason"] = reason_field("Reason for the correction")
     return form_page(
         request,
         form,
         lambda values: fill_batch(actor=request.user, record=batch, **values),
-        title="Correct the filling" if batch.bottle_count else "Record the filling",
+        title=title,
         crumbs=crumbs_to(batch),
         done="The bottles are numbered.",
     )
@@ -97,6 +104,7 @@ def bottles(request: Request, pk: int) -> HttpResponse:
     context = listing(
         request, batch.bottles.all(), BottleTable, BottleFilter, filters=["number", "reserved"], empty=empty
     )
-    return export(request, context, f"{batch} bottles") or record_page(
-        request, batch, "batches/batches/bottles.html", context
-    )
+    csv_file = export(request, context, f"{batch} bottles")
+    if csv_file is not None:
+        return csv_file
+    return record_page(request, batch, "batches/batches/bottles.html", context)

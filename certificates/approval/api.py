@@ -1,29 +1,28 @@
+"""Certificates in the API: preparing, reviewing, issuing and withdrawing them."""
+
 from django.conf import settings
 from django.http import HttpResponse
 from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
 from batches.batches.api import batch_field
-from batches.materials.registry import MATERIALS
-from certificates.approval import downloads, drafts, issuing
+from certificates.approval import downloads, drafts, issuing, stored_pdf
 from certificates.approval.filters import CertificateFilter
 from certificates.approval.review import Review
 from certificates.content.content import verify_path
-from certificates.models import Certificate, Wording
+from certificates.models import Certificate
 from certificates.notices.api import HolderSerializer
 from certificates.notices.holders import holders_of
-from certificates.wording.services import WORDING_FIELDS, update_wording
 from laboratory.models import Role
 from laboratory.people.api import password_field, username_field
 from laboratory.records.errors import Conflict
 from laboratory.toolkit.api.serializers import EditableSerializer, ReasonSerializer, StrictSerializer
-from laboratory.toolkit.api.views import ReadViewSet, actor_of, parsed, parsed_edit
+from laboratory.toolkit.api.views import ReadViewSet, actor_of, parsed
 
 _PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
 
@@ -77,19 +76,19 @@ class CertificateSerializer(EditableSerializer):
         }
 
     def _absolute(self, path: str) -> str:
-        return str(
-            settings.PUBLIC_URL + path if settings.PUBLIC_URL else self.context["request"].build_absolute_uri(path)
-        )
+        if settings.PUBLIC_URL:
+            return f"{settings.PUBLIC_URL}{path}"
+        return str(self.context["request"].build_absolute_uri(path))
 
     def get_pdf_url(self, certificate: Certificate) -> str | None:
-        return (
-            self._absolute(reverse("api:certificate-pdf", args=[certificate.pk]))
-            if hasattr(certificate, "file")
-            else None
-        )
+        if not hasattr(certificate, "file"):
+            return None
+        return self._absolute(reverse("api:certificate-pdf", args=[certificate.pk]))
 
     def get_verify_url(self, certificate: Certificate) -> str | None:
-        return self._absolute(verify_path(certificate)) if certificate.issued_at else None
+        if not certificate.issued_at:
+            return None
+        return self._absolute(verify_path(certificate))
 
 
 class FlagSerializer(serializers.Serializer):
@@ -137,7 +136,8 @@ class CertificateViewSet(ReadViewSet):
     @action(detail=True)
     def review(self, request: Request, pk: str) -> Response:
         """What blocks a certificate in preparation, and what its approver must accept."""
-        if not (certificate := self.get_object()).is_open:
+        certificate = self.get_object()
+        if not certificate.is_open:
             raise Conflict("This certificate is no longer in preparation.")
         return Response(ReviewSerializer(Review.of(certificate)).data)
 
@@ -167,7 +167,7 @@ class CertificateViewSet(ReadViewSet):
     @action(detail=True, methods=["post"], url_path="retry-pdf")
     def retry_pdf(self, request: Request, pk: str) -> Response:
         """Try again after the worker has given up on the PDF."""
-        return self.answer(issuing.retry_pdf(actor=actor_of(request), record=self.get_object()))
+        return self.answer(stored_pdf.retry_pdf(actor=actor_of(request), record=self.get_object()))
 
     @extend_schema(responses=HolderSerializer(many=True))
     @action(detail=True, pagination_class=None, filter_backends=[])
@@ -184,29 +184,3 @@ class CertificateViewSet(ReadViewSet):
     @action(detail=True)
     def preview(self, request: Request, pk: str) -> HttpResponse:
         return downloads.preview_pdf(self.get_object())
-
-
-class WordingSerializer(EditableSerializer):
-    id = serializers.IntegerField(read_only=True, allow_null=True, help_text="Null while it is the product's default.")
-
-    class Meta:
-        model = Wording
-        fields = ["material", *WORDING_FIELDS]
-
-
-@extend_schema(
-    parameters=[OpenApiParameter("material", location="path", enum=list(MATERIALS))], responses=WordingSerializer
-)
-class WordingView(APIView):
-    """The text of a material's certificates."""
-
-    read_role, write_role = Role.VIEWER, Role.APPROVER
-
-    def get(self, request: Request, material: str) -> Response:
-        return Response(WordingSerializer(Wording.of(material)).data)
-
-    @extend_schema(request=WordingSerializer)
-    def patch(self, request: Request, material: str) -> Response:
-        wording = Wording.of(material)
-        edit = parsed_edit(WordingSerializer, request, wording)
-        return Response(WordingSerializer(update_wording(actor=actor_of(request), record=wording, **edit)).data)

@@ -23,7 +23,9 @@ def issued_pdf(certificate: Certificate, *, inline: bool = False) -> HttpRespons
 
 def preview_pdf(certificate: Certificate) -> HttpResponse:
     """The PDF of a certificate in preparation. It is marked as a draft, has no number, and is not stored."""
-    content = Review.of(certificate).content if certificate.is_open else None
+    content = None
+    if certificate.is_open:
+        content = Review.of(certificate).content
     if not content:
         raise Conflict("Only a certificate in preparation, whose batch has a current budget, can be previewed.")
     return download(render(certificate.batch, content), "preview.pdf", "application/pdf", inline=True)

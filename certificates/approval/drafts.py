@@ -1,14 +1,14 @@
 """A certificate up to its approval: prepared, edited, submitted, sent back or discarded."""
 
 from datetime import date
-from typing import cast
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from batches.models import Batch
+from certificates.approval.blockers import batch_blockers, last_valid_day
 from certificates.approval.models import OPEN
-from certificates.approval.review import Review, batch_blockers, last_valid_day
+from certificates.approval.review import Review
 from certificates.approval.versions import newest_certificate
 from certificates.content import content
 from certificates.models import Certificate
@@ -24,11 +24,13 @@ DRAFT_FIELDS = ("valid_until_date", "revision_reason")
 
 
 def require_stage(certificate: Certificate, stage: Certificate.Stage) -> None:
+    """Raise a `Conflict` unless the certificate has this status."""
     if certificate.status != stage:
         raise Conflict(f"This certificate's status is “{certificate.get_status_display()}”, not “{stage.label}”.")
 
 
 def refuse_if(blockers: list[str]) -> None:
+    """Raise a `Conflict` that gives all the blockers, if there are any."""
     if blockers:
         raise Conflict(" ".join(blockers))
 
@@ -36,7 +38,8 @@ def refuse_if(blockers: list[str]) -> None:
 def _check_draft(certificate: Certificate, standing: BatchStanding) -> None:
     if certificate.valid_until_date <= today():
         raise ValidationError({"valid_until_date": f"{certificate.valid_until_date} is not in the future."})
-    if (last_day := last_valid_day(standing)) and certificate.valid_until_date > last_day:
+    last_day = last_valid_day(standing)
+    if last_day and certificate.valid_until_date > last_day:
         message = f"The budget's shelf life ends on {last_day}. For a later day, lengthen that first."
         raise ValidationError({"valid_until_date": message})
     if certificate.replaces and not certificate.revision_reason.strip():
@@ -48,17 +51,27 @@ def _check_draft(certificate: Certificate, standing: BatchStanding) -> None:
 def prepare_certificate(
     *, actor: Person, batch: Batch, valid_until_date: date | None = None, revision_reason: str = ""
 ) -> Certificate:
-    """A draft: the batch's first certificate, or the next version of the one it has."""
+    """Make a draft: the batch's first certificate, or the next version of the one that it has.
+
+    Without `valid_until_date`, it is valid to the end of the budget's shelf life.
+    """
     with writing.write(actor, Role.OPERATOR, batch):
         if batch.certificates.filter(status__in=OPEN).exists():
             raise Conflict(f"{batch} already has a certificate in preparation.")
-        standing, replaced = batch_standing(batch), newest_certificate(batch)
+        standing = batch_standing(batch)
         refuse_if(batch_blockers(standing))
+        if valid_until_date is None:
+            valid_until_date = last_valid_day(standing)
+        assert valid_until_date is not None  # a batch without blockers has a budget
+        replaced = newest_certificate(batch)
+        version = 1
+        if replaced:
+            version = replaced.version + 1
         certificate = Certificate(
             batch=batch,
-            valid_until_date=valid_until_date or cast(date, last_valid_day(standing)),
+            valid_until_date=valid_until_date,
             replaces=replaced,
-            version=replaced.version + 1 if replaced else 1,
+            version=version,
             revision_reason=revision_reason,
         )
         _check_draft(certificate, standing)
@@ -68,6 +81,7 @@ def prepare_certificate(
 def update_draft(
     *, actor: Person, record: Certificate, values: Values, lock_version: int, reason: str = ""
 ) -> Certificate:
+    """Change a draft's last valid day, or what it says of the version that it replaces."""
     with writing.write(actor, Role.OPERATOR, record):
         require_stage(record, Certificate.Stage.DRAFT)
         writing.update(actor, record, values, DRAFT_FIELDS, lock_version, reason)
@@ -81,29 +95,40 @@ def submit_certificate(*, actor: Person, record: Certificate) -> Certificate:
         require_stage(record, Certificate.Stage.DRAFT)
         review = Review.of(record)
         refuse_if(review.blockers())
-        assert review.evaluation is not None and review.budget is not None
+        evaluation = review.evaluation
+        budget = review.budget
+        assert evaluation is not None
+        assert budget is not None
         with writing.changing(actor, record, "submitted"):
-            record.evaluation, record.budget = review.evaluation, review.budget
-            record.content = content.submitted_content(record, record.evaluation, record.budget)
-            record.status, record.sent_back_reason = Certificate.Stage.SUBMITTED, ""
-            record.submitted_by, record.submitted_at = actor, timezone.now()
+            record.evaluation = evaluation
+            record.budget = budget
+            record.content = content.submitted_content(record, evaluation, budget)
+            record.status = Certificate.Stage.SUBMITTED
+            record.sent_back_reason = ""
+            record.submitted_by = actor
+            record.submitted_at = timezone.now()
         return record
 
 
 def send_back(*, actor: Person, record: Certificate, reason: str) -> Certificate:
-    """By an approver, or by the submitter who has thought better of it."""
+    """Make a submitted certificate a draft again. An approver may do it, and so may whoever submitted it."""
     with writing.write(actor, Role.OPERATOR, record):
         require_stage(record, Certificate.Stage.SUBMITTED)
         if actor != record.submitted_by:
             writing.require_role(actor, Role.APPROVER)
         with writing.changing(actor, record, "sent back", writing.require_reason(reason)):
-            record.status, record.sent_back_reason = Certificate.Stage.DRAFT, reason.strip()
-            record.evaluation, record.budget, record.content = None, None, {}
-            record.submitted_by, record.submitted_at = None, None
+            record.status = Certificate.Stage.DRAFT
+            record.sent_back_reason = reason.strip()
+            record.evaluation = None
+            record.budget = None
+            record.content = {}
+            record.submitted_by = None
+            record.submitted_at = None
         return record
 
 
 def discard_draft(*, actor: Person, record: Certificate, reason: str) -> Certificate:
+    """Give up a draft. It stays in the record, and uses up no number."""
     with writing.write(actor, Role.OPERATOR, record):
         require_stage(record, Certificate.Stage.DRAFT)
         with writing.changing(actor, record, "discarded", writing.require_reason(reason)):

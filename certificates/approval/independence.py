@@ -15,6 +15,7 @@ from certificates.models import Certificate
 from laboratory.models import AuditEvent, Person, Record
 from measurements.models import InstrumentCalibration, Run, Upload
 from measurements.runs.models import reachable_runs
+from metrology.results import distinct
 from uncertainty.models import Check, Comparison, StabilityStudy, Study
 from uncertainty.procedures.registry import evaluator_measuring
 
@@ -52,10 +53,11 @@ class _Basis:
     def __init__(self, batch: Batch) -> None:
         self.batch = batch
         self.comparisons = list(Comparison.objects.filter(adoptions__batch=batch).distinct())
-        used = Q(budget_parts__batch=batch) | Q(pk__in=[each.study_id for each in self.comparisons])
+        studies_of_comparisons = [comparison.study_id for comparison in self.comparisons]
+        used = Q(budget_parts__batch=batch) | Q(pk__in=studies_of_comparisons)
         self.studies = [study.specific for study in Study.objects.filter(used).distinct()]
         self.storage_studies = [
-            each for each in self.studies if isinstance(each, StabilityStudy) and each.follows_checks
+            study for study in self.studies if isinstance(study, StabilityStudy) and study.follows_checks
         ]
         self.runs = reachable_runs([*self._characterising_runs(), *self._studied_runs()], lambda run: run.relies_on())
 
@@ -66,9 +68,11 @@ class _Basis:
         return [run for run in runs if run.characterises(self.batch)]
 
     def _studied_runs(self) -> Iterator[Run]:
-        yield from (run.specific for run in Run.objects.filter(studies__in=[each.pk for each in self.studies]))
+        for run in Run.objects.filter(studies__in=[study.pk for study in self.studies]):
+            yield run.specific
         for study in self.storage_studies:
-            if evaluator := evaluator_measuring(study.quantity_definition):
+            evaluator = evaluator_measuring(study.quantity_definition)
+            if evaluator:
                 yield from evaluator.model.objects.filter(batches__in=study.batches.all())
 
     def _checks(self) -> Iterator[Check]:
@@ -84,20 +88,25 @@ class _Basis:
         for run in self.runs:
             for instrument in run.instruments().values():
                 used = instrument.calibration_on(run.measured_date)
-                for each in instrument.calibrations.all():
-                    is_newer = used is None or each.calibrated_date >= used.calibrated_date
-                    would_be_used = is_newer and each.calibrated_date <= run.measured_date
-                    if would_be_used or each.pk in redated_ids:
-                        yield each
+                for calibration in instrument.calibrations.all():
+                    is_newer = used is None or calibration.calibrated_date >= used.calibrated_date
+                    would_be_used = is_newer and calibration.calibrated_date <= run.measured_date
+                    if would_be_used or calibration.pk in redated_ids:
+                        yield calibration
 
     def with_their_entries(self) -> list[Record]:
-        lots = [record for run in self.runs for record in run.used_records()]
+        """The records whose own events count, and those of the entries on their pages too."""
+        lots: list[Record] = []
+        for run in self.runs:
+            lots.extend(run.used_records())
         uploads = Upload.objects.filter(acceptances__run__in=[run.pk for run in self.runs])
         return [self.batch, *self.runs, *lots, *uploads, *self.studies, *self.comparisons]
 
     def without_their_entries(self) -> list[Record]:
-        """Among them the other batches of a pooled study, whose labels it takes its offsets from."""
-        pooled = [batch for study in self.storage_studies for batch in study.batches.all()]
+        """The records of which only their own events count."""
+        pooled: list[Batch] = []
+        for study in self.storage_studies:
+            pooled.extend(study.batches.all())  # a pooled study takes its offsets from their labels
         return [*self._calibrations(), *self._checks(), *pooled]
 
 
@@ -127,8 +136,8 @@ def _events(basis: _Basis, **filters: object) -> list[AuditEvent]:
     of_records = _naming([*owners, *basis.without_their_entries()], "record")
     # A batch's checks are named one by one, because only those that a study follows go into U.
     of_entries = _naming(owners, "parent") & ~Q(record_type=Check._meta.label_lower)
-    found = AuditEvent.objects.filter(of_records | of_entries, **filters).exclude(username="")
-    return [event for event in found.order_by("sequence") if _bears_on_values(event)]
+    events = AuditEvent.objects.filter(of_records | of_entries, **filters).exclude(username="")
+    return [event for event in events.order_by("sequence") if _bears_on_values(event)]
 
 
 def changes_since_issue(certificate: Certificate) -> list[AuditEvent]:
@@ -139,21 +148,23 @@ def changes_since_issue(certificate: Certificate) -> list[AuditEvent]:
 def changes_by(person: Person, certificate: Certificate, *, since: datetime | None = None) -> list[str]:
     """In sentences, how a person had a hand in the certificate's basis; empty if they are independent of it."""
     basis = _Basis(certificate.batch)
-    found = []
+    sentences = []
     if since is None:
         events = _events(basis, username=person.username)
         # Typing on a sheet leaves no audit event until the sheet is recorded, perhaps by somebody else.
         if any(run.operator == person or run.contributors.contains(person) for run in basis.runs):
-            found.append(f"{person} took part in measuring this batch.")
+            sentences.append(f"{person} took part in measuring this batch.")
     else:
         events = _events(basis, username=person.username, occurred_at__gt=since)
     if events:
-        found.append(f"{person} entered or changed what the certified value or its U is based on: {_listed(events)}.")
-    return found
+        sentences.append(
+            f"{person} entered or changed what the certified value or its U is based on: {_listed(events)}."
+        )
+    return sentences
 
 
 def _listed(events: list[AuditEvent]) -> str:
-    changes = list(dict.fromkeys(f"{event.record_label} ({event.action})" for event in events))
+    changes = distinct(f"{event.record_label} ({event.action})" for event in events)
     named = "; ".join(changes[:_MOST_NAMED])
     if len(changes) > _MOST_NAMED:
         return f"{named}; and {len(changes) - _MOST_NAMED} more"

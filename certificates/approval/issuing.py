@@ -1,4 +1,4 @@
-"""Issuing a certificate, storing its PDF, and withdrawing it."""
+"""Issuing a certificate, and withdrawing it."""
 
 import secrets
 from collections.abc import Mapping
@@ -8,13 +8,14 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Max
 from django.utils import timezone
 
+from certificates.approval import stored_pdf
 from certificates.approval.drafts import refuse_if, require_stage
 from certificates.approval.flags import Flag
 from certificates.approval.review import Review
 from certificates.content import content
 from certificates.copies.services import keep_copy
 from certificates.matters.services import end_with_certificate
-from certificates.models import Certificate, CertificateFile, Decision, Withdrawal
+from certificates.models import Certificate, Decision, Withdrawal
 from certificates.printouts.report_records import records_of_certificate
 from certificates.signing.services import current_key
 from laboratory.background import jobs
@@ -22,11 +23,8 @@ from laboratory.fields import today
 from laboratory.models import Laboratory, Person, Role
 from laboratory.people.authenticators import confirm_code
 from laboratory.people.services import confirm_password
-from laboratory.records import files, writing
-from laboratory.records.errors import Conflict
+from laboratory.records import writing
 from uncertainty.budgets.services import set_certified
-
-JOB = "render-certificate"
 
 
 def issue_certificate(
@@ -38,7 +36,11 @@ def issue_certificate(
     flag_reasons: Mapping[str, str] | None = None,
     code: str = "",
 ) -> Certificate:
-    """`lock_version` is that of the certificate as reviewed; `flag_reasons` are by each flag's key."""
+    """Approve a submitted certificate, number it, and ask a worker for its PDF.
+
+    `lock_version` is that of the certificate as it was reviewed. `flag_reasons` are by each flag's key.
+    `code` is that of the approver's authenticator, if the laboratory requires one.
+    """
     writing.require_role(actor, Role.APPROVER)
     confirm_password(actor=actor, password=password)
     confirm_code(actor=actor, code=code)
@@ -46,85 +48,75 @@ def issue_certificate(
         require_stage(record, Certificate.Stage.SUBMITTED)
         writing.check_unchanged(record, lock_version)
         review = Review.of(record)
-        if why := review.why_not(actor):
-            raise PermissionDenied(why)
+        refusal = review.why_not(actor)
+        if refusal:
+            raise PermissionDenied(refusal)
         refuse_if(review.blockers())
-        accepted = _accepted(review.flags, flag_reasons or {})
-        if (replaced := record.replaces) and replaced.status == Certificate.Stage.ISSUED:
-            with writing.changing(actor, replaced, "superseded", record.revision_reason):
-                replaced.status = Certificate.Stage.SUPERSEDED
-            end_with_certificate(actor, replaced, Decision.Outcome.REVISED, record.revision_reason)
+        accepted_flags = _accepted_flags(review.flags, flag_reasons or {})
+        _supersede_earlier_version(actor, record)
         with writing.changing(actor, record, "issued"):
-            record.status, record.issued_by, record.issued_at = Certificate.Stage.ISSUED, actor, timezone.now()
-            record.serial, record.number = (replaced.serial, replaced.number) if replaced else _next_number()
-            record.verify_code, record.signing_key = secrets.token_hex(10), current_key()
-            record.accepted_flags, record.lifted_rules = accepted, review.lifted_rules(actor)
+            record.status = Certificate.Stage.ISSUED
+            record.issued_by = actor
+            record.issued_at = timezone.now()
+            _give_number(record)
+            record.verify_code = secrets.token_hex(10)
+            record.signing_key = current_key()
+            record.accepted_flags = accepted_flags
+            record.lifted_rules = review.lifted_rules(actor)
             record.content = content.issued_content(record)
         keep_copy(record, records_of_certificate(record))
-        jobs.enqueue(JOB, record.pk)
+        jobs.enqueue(stored_pdf.JOB, record.pk)
         set_certified(actor, record.batch, record.budget)
         return record
 
 
-def _accepted(flags: list[Flag], reasons: Mapping[str, str]) -> list[dict[str, Any]]:
-    errors = {
-        f"flag_reasons.{key}": "There is no such flag." for key in reasons if key not in {flag.key for flag in flags}
-    }
+def _accepted_flags(flags: list[Flag], reasons: Mapping[str, str]) -> list[dict[str, Any]]:
+    """Each flag with its reason, as the certificate keeps it. Raises `ValidationError` unless each has one."""
+    errors = {}
+    flag_keys = {flag.key for flag in flags}
+    for key in reasons:
+        if key not in flag_keys:
+            errors[f"flag_reasons.{key}"] = "There is no such flag."
+    accepted = []
     for flag in flags:
-        if not 0 < len(reasons.get(flag.key, "").strip()) <= writing.LONGEST_REASON:
-            errors[f"flag_reasons.{flag.key}"] = (
-                f"Give a reason for accepting this, or send the certificate back. {flag.message}"
-            )
+        reason = reasons.get(flag.key, "").strip()
+        if not reason or len(reason) > writing.LONGEST_REASON:
+            message = f"Give a reason for accepting this, or send the certificate back. {flag.message}"
+            errors[f"flag_reasons.{flag.key}"] = message
+        accepted.append({"key": flag.key, "flag": flag.message, "reason": reason, **flag.facts})
     if errors:
         raise ValidationError(errors)
-    return [
-        {"key": flag.key, "flag": flag.message, "reason": reasons[flag.key].strip(), **flag.facts} for flag in flags
-    ]
+    return accepted
 
 
-def _next_number() -> tuple[int, str]:
-    """Taken under the write lock and in the issuing transaction, so numbers have no gap and no repeat."""
-    serial = (Certificate.objects.aggregate(last=Max("serial"))["last"] or 0) + 1
-    return serial, f"{Laboratory.current().certificate_prefix}-{serial:04d}"
-
-
-def store_pdf(certificate: Certificate) -> None:
-    """Render, sign and keep the PDF, unless another worker already has."""
-    stored = CertificateFile.objects.filter(certificate=certificate)
-    if stored.exists():
+def _supersede_earlier_version(actor: Person, certificate: Certificate) -> None:
+    """An earlier version that is withdrawn stays withdrawn."""
+    replaced = certificate.replaces
+    if replaced is None or replaced.status != Certificate.Stage.ISSUED:
         return
-    pdf = content.render(certificate.batch, certificate.content, certificate.issued_at)
-    if key := certificate.signing_key:  # none, for one that was issued before certificates were signed
-        from certificates.signing import (
-            pades,  # here, because importing it takes a second that only a worker need spend
-        )
-
-        issue = certificate.content["issue"]
-        reason = f"Approved by {issue['approver']}, {issue['function']}, on {issue['date']}"
-        pdf = pades.sign(pdf, key.path, key.chain, reason=reason)
-    sha256 = files.store(pdf)
-    with writing.system_write():
-        if not stored.exists():
-            writing.create(None, CertificateFile(certificate=certificate, sha256=sha256), action="stored")
+    with writing.changing(actor, replaced, "superseded", certificate.revision_reason):
+        replaced.status = Certificate.Stage.SUPERSEDED
+    end_with_certificate(actor, replaced, Decision.Outcome.REVISED, certificate.revision_reason)
 
 
-def pdf_failure(certificate: Certificate) -> str:
-    return jobs.failure(JOB, certificate.pk)
-
-
-def retry_pdf(*, actor: Person, record: Certificate) -> Certificate:
-    with writing.write(actor, Role.OPERATOR, record):
-        if not pdf_failure(record):
-            raise Conflict("The PDF of this certificate has not failed.")
-        jobs.enqueue(JOB, record.pk)
-        return record
+def _give_number(certificate: Certificate) -> None:
+    """A new version keeps its number. A new number is taken under the write lock, so none is skipped or repeated."""
+    if certificate.replaces:
+        certificate.serial = certificate.replaces.serial
+        certificate.number = certificate.replaces.number
+        return
+    last_serial = Certificate.objects.aggregate(last=Max("serial", default=0))["last"]
+    certificate.serial = last_serial + 1
+    certificate.number = f"{Laboratory.current().certificate_prefix}-{certificate.serial:04d}"
 
 
 def withdraw_certificate(*, actor: Person, record: Certificate, reason: str) -> Certificate:
+    """Withdraw a certificate that is in force, for good. Its public page then gives the reason."""
     with writing.write(actor, Role.APPROVER, record):
         require_stage(record, Certificate.Stage.ISSUED)
-        if why := writing.unauthorised(actor, record.batch.material_definition.approval_method, today()):
-            raise PermissionDenied(why)
+        refusal = writing.unauthorised(actor, record.batch.material_definition.approval_method, today())
+        if refusal:
+            raise PermissionDenied(refusal)
         reason = writing.require_reason(reason)
         with writing.changing(actor, record, "withdrawn", reason):
             record.status = Certificate.Stage.WITHDRAWN

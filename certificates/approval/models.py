@@ -1,3 +1,5 @@
+"""A certificate, its stored PDF and its withdrawal."""
+
 from typing import Any
 
 from django.db import models
@@ -8,6 +10,7 @@ from laboratory.fields import today
 from laboratory.models import Editable, Frozen, Person, Record, Status
 from laboratory.printing import printable
 from metrology import json_text
+from metrology.results import distinct
 from uncertainty.models import Evaluation
 
 _STATES = {
@@ -18,13 +21,14 @@ _STATES = {
     "withdrawn": Status("Withdrawn", "bad"),
     "discarded": Status("Discarded"),
 }
-OPEN = ("draft", "submitted")
+OPEN = ("draft", "submitted")  # the statuses of a certificate in preparation
 
 
 class Certificate(Editable):
-    """Once issued, nothing of it can change but its standing, and that only once."""
+    """One version of a batch's certificate. Once it is issued, only its status can change, and only once."""
 
-    route, list_route = "certificate", "certificates"
+    route = "certificate"
+    list_route = "certificates"
     unaudited = ("content", "serial", "verify_code")
     frozen = Frozen(
         when="OLD.issued_at IS NOT NULL",
@@ -99,19 +103,28 @@ class Certificate(Editable):
     def __str__(self) -> str:
         if not self.number:
             return f"Certificate for {self.batch}"
-        return f"Certificate {self.number}" + (f", version {self.version}" if self.version > 1 else "")
+        if self.version > 1:
+            return f"Certificate {self.number}, version {self.version}"
+        return f"Certificate {self.number}"
 
     @property
     def parent(self) -> Batch:
         return self.batch
 
     def audit_extras(self) -> dict[str, Any]:
-        return {"fingerprint_of_the_text": json_text.sha256(json_text.dumps(self.content)) if self.content else ""}
+        fingerprint = ""
+        if self.content:
+            fingerprint = json_text.sha256(json_text.dumps(self.content))
+        return {"fingerprint_of_the_text": fingerprint}
 
     def evaluations_behind(self) -> list[Evaluation]:
         """Its characterisation, its budget, and all that those were computed from. A draft has none yet."""
-        roots = [root for root in (self.evaluation, self.budget) if root]
-        return list(dict.fromkeys(each for root in roots for each in root.lineage()))
+        evaluations = []
+        if self.evaluation:
+            evaluations.extend(self.evaluation.lineage())
+        if self.budget:
+            evaluations.extend(self.budget.lineage())
+        return distinct(evaluations)
 
     @property
     def is_under_review(self) -> bool:
@@ -122,10 +135,12 @@ class Certificate(Editable):
 
     @property
     def is_open(self) -> bool:
+        """Whether it is in preparation: a draft, or awaiting approval."""
         return self.status in OPEN
 
     @property
     def is_valid(self) -> bool:
+        """Whether it is in force and has not expired."""
         return self.status == self.Stage.ISSUED and self.valid_until_date >= today()
 
     @property
@@ -159,6 +174,8 @@ class CertificateFile(Record):
 
 
 class Withdrawal(Record):
+    """Who withdrew a certificate, when, and why."""
+
     frozen = Frozen()
 
     certificate = models.OneToOneField(Certificate, models.PROTECT, related_name="withdrawal")

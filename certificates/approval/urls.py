@@ -2,12 +2,12 @@
 
 from django.urls import path
 
-from certificates.approval import views
+from certificates.approval import review_page, views
 
 urlpatterns = [
     path("batches/<int:pk>/certificates/add/", views.prepare, name="prepare-certificate"),
     path("certificates/", views.certificates, name="certificates"),
-    path("certificates/<int:pk>/", views.certificate, name="certificate"),
+    path("certificates/<int:pk>/", review_page.certificate, name="certificate"),
     path("certificates/<int:pk>/edit/", views.edit, name="edit-certificate"),
     path("certificates/<int:pk>/submit/", views.submit, name="submit-certificate"),
     path("certificates/<int:pk>/send-back/", views.send_back, name="send-back"),

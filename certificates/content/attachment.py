@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from batches.materials.built_in.attachment import MATERIALS_OF_FORMAT_1, CertifiedValues
+from batches.materials.built_in.attachment import MATERIALS_OF_FORMAT_1, CertifiedValues, keys_of_one_material
 from certificates.models import Certificate
 from laboratory.toolkit.numbers import plain
 from uncertainty.procedures.printing import AttachedValue, Content
@@ -26,10 +26,10 @@ def certified_values(certificate: Certificate, content: Content) -> str | None:
     batch = certificate.batch
     if batch.material not in MATERIALS_OF_FORMAT_1:
         return None
-    assert certificate.evaluation is not None and certificate.budget is not None
-    attached = usual_procedure(batch).printing.attached_values(
-        values_of(certificate.evaluation), certificate.budget.result
-    )
+    assert certificate.evaluation is not None
+    assert certificate.budget is not None
+    values = values_of(certificate.evaluation)
+    attached = usual_procedure(batch).printing.attached_values(values, certificate.budget.result)
     issue = content["issue"]
     attachment = {
         "format": "seawater-rm-certified-values-1",
@@ -42,8 +42,7 @@ def certified_values(certificate: Certificate, content: Content) -> str | None:
         "valid_until_date": content["valid_until"],
         "approver": issue["approver"],
         "values": [_entry(value) for value in attached],
-        "label_k15": certificate.evaluation.result.get("label_k15"),
-        "convention": content.get("convention"),
+        **keys_of_one_material(certificate.evaluation.result, content),
         "document_sha256": content["evaluation"]["sha256"],
         "budget_document_sha256": content["budget"]["sha256"],
         "verify_url": issue["verify_url"],

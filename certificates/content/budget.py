@@ -3,17 +3,19 @@
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date
+from itertools import chain
+from typing import NamedTuple
 
 from laboratory.toolkit.numbers import show
-from metrology.documents import ResultData
-from metrology.results import typed
+from metrology.results import distinct
 from metrology.rounding import significant
-from metrology.studies.certified import CertifiedValueResult
 from metrology.studies.certified.findings import poorly_known
+from metrology.studies.certified.result import CertifiedComponent, CertifiedQuantity, CertifiedValueResult
 from uncertainty.budgets.plots import budget_scale
+from uncertainty.evaluations.scales import DisplayScale
 from uncertainty.procedures.printing import Content
 
-# The figure itself is printed once, beside each value.
+# This names no coverage, because each value's own coverage is printed beside it.
 COVERS = (
     "U is the expanded uncertainty: the combined standard uncertainty times the coverage factor k (JCGM 100:2008). "
     "U through validity combines the {measuring}, homogeneity, stability and transport. Its coverage is the "
@@ -39,71 +41,96 @@ def value_in_words(row: Content) -> str:
     return f"{row['quantity']}: {row['value']}, U = {row['expanded_u']} ({basis})"
 
 
-def coverage_notes(budget: ResultData, valid_until_date: date) -> Iterator[str]:
+def coverage_notes(budget: CertifiedValueResult, valid_until_date: date) -> list[str]:
     """What must be read with the stated coverage: why k is fixed, and each method with which it may not hold."""
-    if budget.get("k_is_fixed"):
-        yield f"The producer has fixed k at {show(budget['k'])}. The reason: {budget['k_reason']}"
-    if valid_until_date.isoformat() < budget["valid_until_date"]:
-        yield (
-            f"U and its coverage are computed for the whole shelf life, until {budget['valid_until_date']}. "
+    notes = []
+    if budget.k_is_fixed:
+        notes.append(f"The producer has fixed k at {show(budget.k)}. The reason: {budget.k_reason}")
+    if budget.valid_until_date and valid_until_date < date.fromisoformat(budget.valid_until_date):
+        notes.append(
+            f"U and its coverage are computed for the whole shelf life, until {budget.valid_until_date}. "
             "This certificate ends earlier."
         )
-    parts = [part for quantity in budget["quantities"] for part in quantity["components"]]
-    if any(part["method"] == "standard-error" for part in parts):
-        yield _BY_STANDARD_ERROR
-    yield from dict.fromkeys(caution for quantity in budget["quantities"] for caution in poorly_known(quantity))
+    if any(_uses_standard_error(quantity) for quantity in budget.quantities):
+        notes.append(_BY_STANDARD_ERROR)
+    for quantity in budget.quantities:
+        notes.extend(poorly_known(quantity))
+    return distinct(notes)
 
 
-def _reasons(result: ResultData) -> Iterator[str]:
-    for quantity in result["quantities"]:
-        for part in quantity["components"]:
-            if part["negligible"]:
-                yield f"{part['name']} is taken as negligible. {part['negligible']}"
-            elif part["reason"]:
-                yield f"{part['name']}: {part['reason']}"
-        if quantity["drift_is_significant"]:
-            way = "rise" if quantity["predicted_drift"] > 0 else "fall"
-            yield (
-                f"The stability study predicts a {way} of {significant(abs(quantity['predicted_drift']))} over the "
-                "shelf life. The stated coverage takes all of it into account."
-            )
-        if quantity.get("uncorrected_drift_u"):
-            yield _UNCORRECTED_DRIFT
+def _uses_standard_error(quantity: CertifiedQuantity) -> bool:
+    return any(component.method == "standard-error" for component in quantity.components)
 
 
-def _lines_by_name(quantity: ResultData) -> dict[tuple[str, int], ResultData]:
-    """By name and occurrence: a laboratory may give its own component the name of a standard one."""
-    seen: Counter[str] = Counter()
-    lines = {}
-    for part in quantity["components"]:
-        seen[part["name"]] += 1
-        lines[part["name"], seen[part["name"]]] = part
-    return lines
+def _table_notes(quantity: CertifiedQuantity) -> Iterator[str]:
+    for component in quantity.components:
+        if component.negligible:
+            yield f"{component.name} is taken as negligible. {component.negligible}"
+        elif component.reason:
+            yield f"{component.name}: {component.reason}"
+    if quantity.drift_is_significant:
+        assert quantity.predicted_drift is not None
+        direction = "rise" if quantity.predicted_drift > 0 else "fall"
+        yield (
+            f"The stability study predicts a {direction} of {significant(abs(quantity.predicted_drift))} over the "
+            "shelf life. The stated coverage takes all of it into account."
+        )
+    if quantity.uncorrected_drift_u:
+        yield _UNCORRECTED_DRIFT
 
 
-def _cell(part: ResultData | None, factor: float) -> str:
-    if part is None:
+class _Row(NamedTuple):
+    """One row of the table. A laboratory may give its own component the name of another, so a name is not enough."""
+
+    name: str
+    occurrence: int
+
+
+def _components_by_row(quantity: CertifiedQuantity) -> dict[_Row, CertifiedComponent]:
+    occurrences: Counter[str] = Counter()
+    components = {}
+    for component in quantity.components:
+        occurrences[component.name] += 1
+        components[_Row(component.name, occurrences[component.name])] = component
+    return components
+
+
+def _cell(component: CertifiedComponent | None, scale: DisplayScale) -> str:
+    if component is None:
         return "—"
-    if part["negligible"]:
+    if component.negligible:
         return "negligible"
-    return show(part["u"] * factor, 2)
+    return show(component.u * scale.factor, 2)
 
 
-def budget_table(result: ResultData) -> Content:
-    scale, quantities = budget_scale(typed(CertifiedValueResult, result)), result["quantities"]
-    budgets = [_lines_by_name(quantity) for quantity in quantities]
-    keys = dict.fromkeys(key for lines in budgets for key in lines)
-    rows = [[key[0], *(_cell(lines.get(key), scale.factor) for lines in budgets)] for key in keys]
-    rows.append(["Combined", *(show(quantity["u"] * scale.factor, 2) for quantity in quantities)])
-    columns = [
-        each["name"] if each["nominal_temperature_c"] is None else f"{each['nominal_temperature_c']:g} °C"
-        for each in quantities
-    ]
-    life = f"{result['shelf_life_months']} months from {result['characterised_date']}"
+def _component_rows(quantities: list[CertifiedQuantity], scale: DisplayScale) -> list[list[str]]:
+    columns = [_components_by_row(quantity) for quantity in quantities]
+    rows = []
+    for row in distinct(chain.from_iterable(columns)):
+        cells = [_cell(column.get(row), scale) for column in columns]
+        rows.append([row.name, *cells])
+    return rows
+
+
+def _heading(quantity: CertifiedQuantity) -> str:
+    if quantity.nominal_temperature_c is None:
+        return quantity.name
+    return f"{quantity.nominal_temperature_c:g} °C"
+
+
+def budget_table(budget: CertifiedValueResult) -> Content:
+    """The printed table of standard uncertainties, with a row for each component and a column for each quantity."""
+    quantities = budget.quantities
+    scale = budget_scale(budget)
+    combined = [show(quantity.u * scale.factor, 2) for quantity in quantities]
+    notes: list[str] = []
+    for quantity in quantities:
+        notes.extend(_table_notes(quantity))
+    shelf_life = f"{budget.shelf_life_months} months from {budget.characterised_date}"
     return {
         "title": "Uncertainty budget",
-        "caption": f"Standard uncertainties {scale.unit}, for a shelf life of {life}.",
-        "headings": ["Component", *columns],
-        "rows": rows,
-        "notes": list(dict.fromkeys(_reasons(result))),
+        "caption": f"Standard uncertainties {scale.unit}, for a shelf life of {shelf_life}.",
+        "headings": ["Component", *map(_heading, quantities)],
+        "rows": [*_component_rows(quantities, scale), ["Combined", *combined]],
+        "notes": distinct(notes),
     }

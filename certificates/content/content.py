@@ -17,6 +17,7 @@ from laboratory.printing import render_pdf
 from laboratory.profile.addresses import site_url
 from laboratory.toolkit.numbers import show
 from laboratory.toolkit.qr import qr_codes
+from metrology.studies.certified.result import CertifiedValueResult
 from uncertainty.models import Evaluation
 from uncertainty.procedures.printing import Content
 from uncertainty.procedures.registry import procedure_behind, usual_procedure
@@ -27,35 +28,51 @@ def batch_facts(batch: Batch) -> list[list[str]]:
     facts = usual_procedure(batch).printing.batch_facts(batch)
     if batch.material_definition.has_salinity:
         facts.append(["Nominal salinity", show(batch.nominal_salinity)])
-    volume = f" of {show(batch.volume_ml)} mL" if batch.volume_ml else ""
-    facts.append(["Filling", f"{show(batch.bottle_count or 0)} {batch.container}s{volume}, on {batch.filled_date}"])
+    containers = f"{show(batch.bottle_count or 0)} {batch.container}s"
+    if batch.volume_ml:
+        containers += f" of {show(batch.volume_ml)} mL"
+    facts.append(["Filling", f"{containers}, on {batch.filled_date}"])
     return facts
 
 
+def _replaced_version(certificate: Certificate) -> Content | None:
+    replaced = certificate.replaces
+    if replaced is None:
+        return None
+    return {"number": replaced.number, "version": replaced.version, "reason": certificate.revision_reason}
+
+
 def submitted_content(certificate: Certificate, evaluation: Evaluation, budget: Evaluation) -> Content:
-    laboratory, batch = Laboratory.current(), certificate.batch
-    wording, replaced = Wording.of(batch.material), certificate.replaces
+    """All that a certificate prints before it is issued, from its batch's characterisation and budget."""
+    laboratory = Laboratory.current()
+    batch = certificate.batch
+    wording = Wording.of(batch.material)
+    budget_result = budget.result_as(CertifiedValueResult)
     printing = procedure_behind(evaluation).printing
-    own = printing.content(evaluation, budget.result)
-    on_coverage = [*coverage_notes(budget.result, certificate.valid_until_date), *printing.coverage_notes(evaluation)]
+    from_procedure = printing.content(evaluation, budget.result)
+
+    tables = {**from_procedure.get("tables", {}), "budget": budget_table(budget_result)}
+    notes = coverage_notes(budget_result, certificate.valid_until_date)
+    notes.extend(printing.coverage_notes(evaluation))
+    notes.extend(from_procedure.get("notes", []))
+    passages = {name: getattr(wording, name) for name in PASSAGES}
+    passages.update(from_procedure.get("passages", {}))
     return {
         "title": wording.title,
         "producer": laboratory.as_producer,
         "material": batch.get_material_display(),
         "code": batch.code,
         "batch": batch_facts(batch),
-        **own,
-        "tables": own.get("tables", {}) | {"budget": budget_table(budget.result)},
+        **from_procedure,
+        "tables": tables,
         "measuring": printing.measuring,
         "covers": COVERS.format(measuring=printing.measuring),
-        "notes": [*on_coverage, *own.get("notes", [])],
-        "passages": {name: getattr(wording, name) for name in PASSAGES} | own.get("passages", {}),
+        "notes": notes,
+        "passages": passages,
         "other_sources": other_sources(batch, evaluation, budget),
         "valid_until": certificate.valid_until_date.isoformat(),
         "version": certificate.version,
-        "replaces": {"number": replaced.number, "version": replaced.version, "reason": certificate.revision_reason}
-        if replaced
-        else None,
+        "replaces": _replaced_version(certificate),
         "evaluation": {"number": evaluation.pk, "sha256": evaluation.document_sha256},
         "budget": {"number": budget.pk, "sha256": budget.document_sha256},
         "watermark": "EXAMPLE" if laboratory.is_example else "",
@@ -65,29 +82,42 @@ def submitted_content(certificate: Certificate, evaluation: Evaluation, budget: 
 
 
 def verify_path(certificate: Certificate) -> str:
+    """The path of an issued certificate's public page."""
     return reverse("verify", args=[certificate.verify_code])
 
 
 def issued_content(certificate: Certificate) -> Content:
-    approver, key = certificate.issued_by, certificate.signing_key
-    assert approver is not None and key is not None
+    """The submitted content with the number, the approval and the attachment that its issue adds today."""
+    approver = certificate.issued_by
+    key = certificate.signing_key
+    assert approver is not None
+    assert key is not None
+    function = approver.function
+    if not function:
+        function = approver.get_role_display()
     issue = {
         "number": certificate.number,
         "date": today().isoformat(),
         "approver": approver.full_name,
-        "function": approver.function or approver.get_role_display(),
+        "function": function,
         "verify_url": site_url() + verify_path(certificate),
         "key": {"fingerprint": key.fingerprint, "is_self_signed": key.is_self_signed},
     }
-    issued = dict(certificate.content) | {"issue": issue}
-    if attachment := certified_values(certificate, issued):
+    issued = {**certificate.content, "issue": issue}
+    attachment = certified_values(certificate, issued)
+    if attachment:
         issued["attachment"] = attachment
     return issued
 
 
 def render(batch: Batch, content: Content, made_at: datetime | None = None) -> bytes:
-    """Content that has not been issued is marked as a draft on every page."""
-    address = (content["issue"] or {}).get("verify_url")
-    marked = usual_procedure(batch).printing.for_print(content) | ({} if content["issue"] else {"watermark": "DRAFT"})
-    marked["qr"] = next(qr_codes([address])) if address else None
-    return render_pdf("certificate.typ", marked, made_at=made_at or timezone.now(), spell_out=True)
+    """The unsigned PDF of a content. One that has not been issued is marked as a draft on every page."""
+    printed = {**usual_procedure(batch).printing.for_print(content), "qr": None}
+    issue = content["issue"]
+    if not issue:
+        printed["watermark"] = "DRAFT"
+    elif issue.get("verify_url"):
+        printed["qr"] = next(qr_codes([issue["verify_url"]]))
+    if made_at is None:
+        made_at = timezone.now()
+    return render_pdf("certificate.typ", printed, made_at=made_at, spell_out=True)

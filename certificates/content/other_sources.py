@@ -1,6 +1,7 @@
 """Where a certified value's uncertainty is not based on the laboratory's own records of the batch."""
 
 from batches.models import Batch
+from metrology.results import distinct
 from uncertainty.models import Evaluation, StabilityStudy, Study
 from uncertainty.procedures.registry import procedure_behind
 
@@ -18,7 +19,9 @@ def _study_note(study: Study, batch: Batch) -> str | None:
     others = list(study.batches.exclude(pk=batch.pk).order_by("code"))
     if not others:
         return None
-    groups = ["this batch"] if study.batches.contains(batch) else []
+    groups = []
+    if study.batches.contains(batch):
+        groups.append("this batch")
     for origin, words in _ORIGINS.items():
         codes = [other.code for other in others if other.origin == origin]
         if codes:
@@ -29,7 +32,10 @@ def _study_note(study: Study, batch: Batch) -> str | None:
 def other_sources(batch: Batch, evaluation: Evaluation, budget: Evaluation | None) -> list[str]:
     """Sentences that name each default uncertainty, and each study from elsewhere or of other batches."""
     notes = list(procedure_behind(evaluation).printing.notes_on_defaults(evaluation))
-    for source in budget.sources() if budget else ():
-        if source.study and (note := _study_note(source.study.specific, batch)):
-            notes.append(note)
-    return list(dict.fromkeys(notes))
+    if budget:
+        studies = [source.study.specific for source in budget.sources() if source.study]
+        for study in studies:
+            note = _study_note(study, batch)
+            if note:
+                notes.append(note)
+    return distinct(notes)

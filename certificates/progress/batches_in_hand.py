@@ -8,6 +8,7 @@ from django.utils import timezone
 from batches.models import Batch
 from certificates.approval.models import OPEN
 from certificates.models import Certificate
+from certificates.progress.next_step import next_step
 from certificates.progress.progress import Progress
 from laboratory.models import Person
 from laboratory.toolkit.pages.records import Link
@@ -64,9 +65,9 @@ def batch_tasks(operators_by_sheet_url: Mapping[str, Person]) -> Iterator[Task]:
     """The next step of each batch in hand. A step that continues a run's sheet is that run's operator's."""
     for batch in _batches_in_hand():
         progress = Progress.of(batch)
-        if progress.issued and not progress.in_preparation and progress.issued.matters.open().exists():
+        if progress.awaits_decision:
             continue  # its matters are tasks of their own
-        action = progress.next_step
+        action = next_step(progress)
         if action:
             subject = Link(batch.code, batch.get_absolute_url())
             yield Task(subject, _situation(progress), action, operators_by_sheet_url.get(action.url))

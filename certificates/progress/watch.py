@@ -1,9 +1,9 @@
-"""What needs somebody's eye after a batch is certified: matters, checks, expiry, customers to tell, and complaints."""
+"""What needs attention after a batch is certified: matters, checks, expiry, customers to tell, and complaints."""
 
 from collections.abc import Iterator
 from datetime import timedelta
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.urls import reverse
 
 from batches.models import Batch
@@ -21,12 +21,14 @@ from uncertainty.models import Evaluation, StabilityStudy
 from uncertainty.procedures.registry import usual_procedure
 from uncertainty.studies.schedule import appointments
 
+_REMINDER_AFTER_EXPIRY = timedelta(days=7)
+
 
 def matter_tasks() -> list[Task]:
     """Every open matter, however old. Those that stop shipping come first."""
     matters = Matter.objects.open().select_related("certificate__batch").order_by("pk")
     tasks = []
-    for matter in sorted(matters, key=lambda each: not each.stops_shipping):
+    for matter in sorted(matters, key=lambda matter: not matter.stops_shipping):
         shipping = "Shipping is stopped." if matter.stops_shipping else "Shipping goes on."
         text = f"{matter.certificate}: {matter.description} {shipping}"
         action = Action("Open the matter", matter.get_absolute_url(), Role.VIEWER, primary=True)
@@ -35,11 +37,12 @@ def matter_tasks() -> list[Task]:
 
 
 def _failed_checks_of_standards() -> Iterator[Task]:
-    """Of past and bought batches that are still in use. They have no certificate here, and so no matters."""
-    for batch in Batch.objects.filter(expiry_date__gte=today(), evaluations__topic=MONITORING).distinct():
-        last = batch.evaluations.filter(topic=MONITORING, status=Evaluation.Stage.DONE).first()
+    """The failed checks of past and bought batches in use. These have no certificate here, and so no matters."""
+    in_use = Batch.objects.exclude(origin=Batch.Origin.OWN).filter(expiry_date__gte=today())
+    for batch in in_use.filter(evaluations__topic=MONITORING).distinct():
+        newest = batch.evaluations.filter(topic=MONITORING, status=Evaluation.Stage.DONE).first()
         # The newest evaluation is cheap to read. The checks are judged afresh only if it found a failure.
-        if batch.is_own or last is None or last.result["passes"]:
+        if newest is None or newest.result["passes"]:
             continue
         action = Action("Look at the checks", url("checks", batch), Role.VIEWER, primary=True)
         for failure in batch_standing(batch).failures:
@@ -47,38 +50,60 @@ def _failed_checks_of_standards() -> Iterator[Task]:
 
 
 def _due_checks() -> Iterator[Task]:
-    for study in StabilityStudy.objects.filter(void_reason="", is_closed=False, purpose="storage").exclude(schedule=[]):
-        due = {each.batch: each for each in appointments(study) if each.is_due}
-        for batch, each in due.items():
-            verb = "fell" if each.due_date and each.due_date < today() else "falls"
-            text = f"Its {each.age}-month check, for “{study}”, {verb} due on {each.due_date}."
+    """For each batch of each open storage study, the last of its checks that are due."""
+    studies = StabilityStudy.objects.filter(void_reason="", is_closed=False, purpose="storage").exclude(schedule=[])
+    for study in studies:
+        last_due = {appointment.batch: appointment for appointment in appointments(study) if appointment.is_due}
+        for batch, appointment in last_due.items():
+            verb = "falls"
+            if appointment.due_date and appointment.due_date < today():
+                verb = "fell"
+            text = f"Its {appointment.age}-month check, for “{study}”, {verb} due on {appointment.due_date}."
             yield Task.about(batch, text, Action("Check it", usual_procedure(batch).guide.check_url(batch)))
 
 
-def _expiring() -> Iterator[Task]:
-    near = (today() - timedelta(days=7), today() + NOTICE)
-    found = Certificate.objects.filter(status="issued", valid_until_date__range=near).exclude(
-        batch__certificates__status__in=OPEN
-    )
-    for certificate in found.select_related("batch"):
-        day = certificate.valid_until_date
-        text = f"{certificate} {'ran' if day < today() else 'runs'} out on {day}. After a check, it can be extended."
+def _expiring_certificates() -> Iterator[Task]:
+    """Those that end soon or have just ended, unless a new version is in preparation."""
+    period = (today() - _REMINDER_AFTER_EXPIRY, today() + NOTICE)
+    expiring = Certificate.objects.filter(status=Certificate.Stage.ISSUED, valid_until_date__range=period)
+    for certificate in expiring.exclude(batch__certificates__status__in=OPEN).select_related("batch"):
+        last_day = certificate.valid_until_date
+        verb = "ran" if last_day < today() else "runs"
+        text = f"{certificate} {verb} out on {last_day}. After a check, it can be extended."
         yield Task.about(certificate.batch, text, Action("Go to its checks", url("checks", certificate.batch)))
 
 
-def _untold() -> Iterator[Task]:
-    news = Certificate.objects.filter(Q(status="withdrawn") | Q(status="issued", version__gt=1))
-    # A line of a customer who has no notification: cheap to ask, and rare, so only those are looked at closely.
-    told = Notification.objects.filter(
-        certificate=OuterRef(OuterRef("pk")), customer=OuterRef("shipment__customer"), void_reason=""
-    ).filter(Q(event="withdrawn") | Q(certificate__status="issued"))
-    lines = shipped_lines().filter(~Exists(told), batch=OuterRef("batch"))
-    for certificate in news.filter(Exists(lines)):
-        if holders := untold(certificate):
-            what = "is withdrawn" if certificate.status == "withdrawn" else "replaces an earlier one"
-            text = f"{certificate} {what}, and {len(holders)} of its customers must still be told."
-            action = Action("See whom to tell", url("holders", certificate), primary=True)
-            yield Task.about(certificate.batch, text, action, alarm="Withdrawn" * (certificate.status == "withdrawn"))
+def _certificates_with_news() -> QuerySet[Certificate]:
+    """Withdrawn certificates and new versions whose batch went to a customer who has had no notification.
+
+    One query finds these few, so that the slower `untold` need look at no others.
+    """
+    is_withdrawn = Q(status=Certificate.Stage.WITHDRAWN)
+    is_new_version = Q(status=Certificate.Stage.ISSUED, version__gt=1)
+    notifications = Notification.objects.filter(
+        Q(event="withdrawn") | Q(certificate__status=Certificate.Stage.ISSUED),
+        certificate=OuterRef(OuterRef("pk")),
+        customer=OuterRef("shipment__customer"),
+        void_reason="",
+    )
+    lines_without_notification = shipped_lines().filter(~Exists(notifications), batch=OuterRef("batch"))
+    return Certificate.objects.filter(is_withdrawn | is_new_version, Exists(lines_without_notification))
+
+
+def _customers_to_tell() -> Iterator[Task]:
+    for certificate in _certificates_with_news():
+        holders = untold(certificate)
+        if not holders:
+            continue
+        if certificate.status == Certificate.Stage.WITHDRAWN:
+            news = "is withdrawn"
+            alarm = "Withdrawn"
+        else:
+            news = "replaces an earlier one"
+            alarm = ""
+        text = f"{certificate} {news}, and {len(holders)} of its customers must still be told."
+        action = Action("See whom to tell", url("holders", certificate), primary=True)
+        yield Task.about(certificate.batch, text, action, alarm=alarm)
 
 
 def _incidents() -> Iterator[Task]:
@@ -92,10 +117,22 @@ def _incidents() -> Iterator[Task]:
 
 def _signing_key() -> Iterator[Task]:
     key = SigningKey.objects.first()
-    if key and (key.fault or key.expires_at.date() <= today() + NOTICE):
-        action = Action("Replace the key", reverse("add-signing-key"), Role.ADMINISTRATOR)
-        yield Task.about(key, key.fault or f"It expires on {key.expires_at:%Y-%m-%d}.", action)
+    if key is None:
+        return
+    action = Action("Replace the key", reverse("add-signing-key"), Role.ADMINISTRATOR)
+    if key.fault:
+        yield Task.about(key, key.fault, action)
+    elif key.expires_at.date() <= today() + NOTICE:
+        yield Task.about(key, f"It expires on {key.expires_at:%Y-%m-%d}.", action)
 
 
 def watch_tasks() -> list[Task]:
-    return [*_failed_checks_of_standards(), *_due_checks(), *_expiring(), *_untold(), *_incidents(), *_signing_key()]
+    """All that needs attention after certification, apart from the matters."""
+    return [
+        *_failed_checks_of_standards(),
+        *_due_checks(),
+        *_expiring_certificates(),
+        *_customers_to_tell(),
+        *_incidents(),
+        *_signing_key(),
+    ]

@@ -35,7 +35,9 @@ def former_wording_blocker(certificate: Certificate) -> str | None:
     """Why a certificate that was submitted with a former default passage cannot be issued; None for any other."""
     if certificate.status != Certificate.Stage.SUBMITTED:
         return None
-    wording, passages = Wording.of(certificate.batch.material), certificate.content["passages"]
+    wording = Wording.of(certificate.batch.material)
+    passages = certificate.content["passages"]
+    # A former default that today's wording still has was written by the laboratory itself.
     unfounded = [name for name in _former_defaults_in(certificate) if getattr(wording, name) != passages[name]]
     if not unfounded:
         return None

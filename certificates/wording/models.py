@@ -1,3 +1,5 @@
+"""The title and the passages that a material's certificates print."""
+
 from typing import Any
 
 from django.db import models
@@ -41,7 +43,8 @@ class Wording(Editable):
     storage = _passage("storage and use")
 
     class Meta:
-        verbose_name = verbose_name_plural = "certificate wording"
+        verbose_name = "certificate wording"
+        verbose_name_plural = "certificate wording"
         ordering = ["material"]
 
     def __str__(self) -> str:
@@ -66,7 +69,9 @@ class Wording(Editable):
         if not former:
             return
         edits = AuditEvent.objects.filter(record_type=self._meta.label_lower, record_id=self.pk).exclude(username="")
-        written = {name for edit in edits for name in edit.after}
+        written: set[str] = set()
+        for edit in edits:
+            written.update(edit.after)
         for name in former:
             if name not in written:
                 setattr(self, name, material.wording[name])

@@ -1,3 +1,5 @@
+"""Changing a material's wording."""
+
 from certificates.models import Wording
 from certificates.wording.models import PASSAGES
 from laboratory.models import Person, Role
@@ -8,6 +10,7 @@ WORDING_FIELDS = ("title", *PASSAGES)
 
 
 def update_wording(*, actor: Person, record: Wording, values: Values, lock_version: int, reason: str = "") -> Wording:
+    """Save the laboratory's own passages. The first edit stores the default wording, and then changes that."""
     with writing.write(actor, Role.APPROVER):
         wording = Wording.objects.filter(material=record.material).first()
         if wording is None:

@@ -1,9 +1,11 @@
+"""The pages that show and edit a material's wording."""
+
 from django.http import HttpResponse
 from django.urls import reverse
 
-from certificates.approval.forms import WordingForm
 from certificates.models import Wording
 from certificates.wording.checks import empty_passages_warning
+from certificates.wording.forms import WordingForm
 from certificates.wording.models import PASSAGES
 from certificates.wording.services import WORDING_FIELDS, update_wording
 from laboratory.models import Role
@@ -32,6 +34,5 @@ def edit(request: Request, material: str) -> HttpResponse:
         "Write only what is true of every batch of this material. An empty passage is left out. "
         "Certificates that are already submitted or issued keep the wording that they had."
     )
-    return edit_page(
-        request, WordingForm(posted(request), instance=record), record, update_wording, reason_required=False, lead=lead
-    )
+    form = WordingForm(posted(request), instance=record)
+    return edit_page(request, form, record, update_wording, reason_required=False, lead=lead)

@@ -1,6 +1,6 @@
 """The kinds of run behind a buffer: their documents, and what studies and checks read from their results."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 from batches.materials.built_in.tris_buffer import ACIDITY_FUNCTION, PH_T, SPECTRO_PH_T
@@ -12,6 +12,7 @@ from measurements.solutions.documents import solution_document
 from measurements.solutions.sheet import SolutionSheet
 from measurements.spectro_runs.documents import spectro_document
 from metrology.documents import DocumentError, Problem
+from procedures.harned.flag_causes import harned_causes, solution_causes, spectro_causes
 from uncertainty.models import Evaluation
 from uncertainty.monitoring.observations import is_near
 from uncertainty.procedures.runs import RunEvaluator, RunInputs, RunValue
@@ -25,6 +26,9 @@ class SolutionEvaluator(RunEvaluator[Solution]):
 
     def document(self, run: Solution, inputs: RunInputs) -> Document:
         return solution_document(run, inputs.cache)
+
+    def flag_causes(self, evaluation: Evaluation) -> dict[str, Hashable]:
+        return solution_causes(evaluation.document)
 
     def page_context(self, run: Solution) -> dict[str, Any]:
         try:
@@ -76,6 +80,9 @@ class HarnedEvaluator(RunEvaluator[HarnedRun]):
             if not cell["rejected"]:
                 yield cell["bottle"], cell[quantity.key]
 
+    def flag_causes(self, evaluation: Evaluation) -> dict[str, Hashable]:
+        return harned_causes(evaluation.document)
+
     def place_of(self, problem: Problem, evaluation: Evaluation) -> str | None:
         steps = evaluation.document["steps"]
         match problem.path:
@@ -92,6 +99,9 @@ class SpectroEvaluator(RunEvaluator[SpectroRun]):
 
     def document(self, run: SpectroRun, inputs: RunInputs) -> Document:
         return spectro_document(run, inputs.cache)
+
+    def flag_causes(self, evaluation: Evaluation) -> dict[str, Hashable]:
+        return spectro_causes(evaluation.document)
 
     def value(self, quantity: Quantity, evaluation: Evaluation) -> RunValue | None:
         result = evaluation.result

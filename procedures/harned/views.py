@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
 from batches.models import Batch
-from certificates.progress.views import next_step_of_newest
+from certificates.progress.actions import next_step_of_newest
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.plots import figure, track

@@ -11,7 +11,7 @@ from rest_framework.request import Request as ApiRequest
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from certificates.approval import issuing
+from certificates.approval import stored_pdf
 from certificates.models import Certificate, Printout
 from certificates.printouts import services as printouts
 from laboratory.models import Job, Role
@@ -30,7 +30,7 @@ _SUBJECT_MODELS: dict[str, type[Model]] = {
     requests.JOB: Evaluation,
     reports.JOB: Report,
     uploads.JOB: Upload,
-    issuing.JOB: Certificate,
+    stored_pdf.JOB: Certificate,
     printouts.JOB: Printout,
 }
 

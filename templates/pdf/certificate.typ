@@ -1,6 +1,14 @@
+// A certificate. `data` is its content, from certificates/content/content.py. Older contents lack some keys.
 #let issue = data.issue
-#let number = if issue == none { "(not yet issued)" } else { issue.number }
+#let is-issued = issue != none
+#let is-signed = is-issued and "key" in issue
+#let has-public-page = is-issued and issue.verify_url != ""
+#let has-budget = "budget" in data
+#let has-coverage = "coverage" in data.values.first()
+#let has-attachment = "attachment" in data
+#let number = if is-issued { issue.number } else { "(not yet issued)" }
 
+// The first `text-columns` hold words, and the last of those takes the spare width. The others hold numbers.
 #let ruled(headings, rows, text-columns: 1) = table(
   columns: range(headings.len()).map(x => if x == text-columns - 1 { 1fr } else { auto }),
   align: (x, y) => if x < text-columns { left } else { right },
@@ -9,27 +17,104 @@
   table.header(..headings.map(caption)),
   ..rows.flatten(),
 )
+
+// The content's table of that name, if it has one.
 #let table-after(name) = {
   let given = data.at("tables", default: (:)).at(name, default: none)
-  if given != none {
-    block(breakable: given.rows.len() > 12, above: if "title" in given { 1.5em } else { auto }, {
-      if "title" in given { heading(level: 2, given.title) }
-      if given.caption != "" { par(given.caption) }
-      ruled(given.headings, given.rows, text-columns: given.at("text_columns", default: 1))
-      given.at("notes", default: ()).map(note => par(text(size: 9.5pt, lines(note)))).join()
-    })
+  if given == none { return }
+  let space-above = if "title" in given { 1.5em } else { auto }
+  block(breakable: given.rows.len() > 12, above: space-above, {
+    if "title" in given { heading(level: 2, given.title) }
+    if given.caption != "" { par(given.caption) }
+    ruled(given.headings, given.rows, text-columns: given.at("text_columns", default: 1))
+    for note in given.at("notes", default: ()) {
+      par(text(size: 9.5pt, lines(note)))
+    }
+  })
+}
+
+#let value-headings() = {
+  let headings = ([Quantity], [Certified value])
+  if has-budget {
+    headings.push([_U_ through \ validity])
+    headings.push([_U_ at \ #data.measuring])
+  } else {
+    headings.push([Expanded uncertainty, _U_])
+  }
+  headings.push([_k_])
+  if has-coverage { headings.push([Coverage]) }
+  headings
+}
+
+#let value-cells(row) = {
+  let value = row.value
+  if has-public-page { value = link(issue.verify_url, value) }
+  let cells = (
+    text(size: 11.5pt, row.quantity),
+    text(size: 14pt, weight: "bold", value),
+    text(size: 11.5pt, row.expanded_u),
+  )
+  if has-budget { cells.push(text(fill: muted, row.expanded_u_at_calibration)) }
+  cells.push(text(size: 11.5pt, row.k))
+  if has-coverage { cells.push(row.coverage) }
+  cells
+}
+
+#let values-table() = {
+  let headings = value-headings()
+  let gap = if has-coverage { 4.5mm } else { 7mm }
+  table(
+    columns: (1fr, ..headings.slice(1).map(_ => auto)),
+    align: (x, y) => if x == 0 { left + horizon } else { right + horizon },
+    inset: (x, y) => (left: if x == 0 { 0mm } else { gap }, right: 0mm, y: 2.2mm),
+    stroke: (x, y) => if y > 0 { (top: rule) },
+    table.header(..headings.map(caption)),
+    ..data.values.map(value-cells).flatten(),
+  )
+}
+
+#let approver() = {
+  if is-issued [
+    #caption[Approved by] \ #text(size: 12pt, weight: "bold", issue.approver) \ #issue.function
+  ] else [
+    #caption[Approved by] \ Not yet approved
+  ]
+}
+
+#let how-to-verify() = {
+  if not is-issued { return }
+  caption({
+    [Approved electronically on #issue.date.]
+    if is-signed {
+      let key = if issue.key.is_self_signed [self-signed key] else [key]
+      [ The PDF is digitally signed, with a #key of the producer’s.]
+    }
+  })
+  if has-public-page {
+    [\ #caption[Check that this certificate still holds at] \ #text(size: 8.5pt, link(issue.verify_url))]
   }
 }
 
+#let qr-code() = {
+  if data.qr == none { return }
+  image(bytes(data.qr), format: "svg", width: 20mm, alt: "QR code of the address beside it")
+}
+
 #set document(title: data.title + " " + number, author: data.producer.name)
-#if "attachment" in data {
-  pdf.attach("certified-values.json", bytes(data.attachment), relationship: "data", mime-type: "application/json", description: "The certified values")
+#if has-attachment {
+  pdf.attach(
+    "certified-values.json",
+    bytes(data.attachment),
+    relationship: "data",
+    mime-type: "application/json",
+    description: "The certified values",
+  )
 }
 #show: house.with([Certificate #number, version #data.version · #data.material, batch #data.code], "certificate")
 #letterhead(
   caption[Certificate number], strong(number),
   caption[Version], [#data.version],
-  caption[Date of issue], if issue == none [—] else { issue.date },
+  caption[Date of issue], if is-issued { issue.date } else [—],
   caption[Valid until], data.valid_until,
 )
 
@@ -44,29 +129,7 @@
 ]
 
 == Certified values
-#block(fill: tint, inset: (x: 5mm, y: 3mm), radius: 1.5pt, breakable: false, {
-  // A certificate that was issued without a budget has one U.
-  let has-budget = "budget" in data
-  let us = if has-budget { ([_U_ through \ validity], [_U_ at \ #data.measuring]) } else { ([Expanded uncertainty, _U_],) }
-  // One from before coverage was computed has k alone.
-  let has-coverage = "coverage" in data.values.first()
-  let factors = if has-coverage { ([_k_], [Coverage]) } else { ([_k_],) }
-  table(
-    columns: (1fr,) + (auto,) * (us.len() + factors.len() + 1),
-    align: (x, y) => (if x == 0 { left } else { right }) + horizon,
-    inset: (x, y) => (left: if x == 0 { 0mm } else if has-coverage { 4.5mm } else { 7mm }, right: 0mm, y: 2.2mm),
-    stroke: (x, y) => if y > 0 { (top: rule) },
-    table.header(caption[Quantity], caption[Certified value], ..us.map(caption), ..factors.map(caption)),
-    ..data.values.map(row => (
-      text(size: 11.5pt, row.quantity),
-      text(size: 14pt, weight: "bold", if issue != none and issue.verify_url != "" { link(issue.verify_url, row.value) } else { row.value }),
-      text(size: 11.5pt, row.expanded_u),
-      ..if has-budget { (text(fill: muted, row.expanded_u_at_calibration),) },
-      text(size: 11.5pt, row.k),
-      ..if has-coverage { (row.coverage,) },
-    )).flatten(),
-  )
-})
+#block(fill: tint, inset: (x: 5mm, y: 3mm), radius: 1.5pt, breakable: false, values-table())
 #if "label_sentence" in data [
   #data.label_sentence.before *#data.label_sentence.value*. #data.label_sentence.after
 ]
@@ -80,14 +143,9 @@
   columns: (2fr, 3fr, auto),
   align: top,
   column-gutter: 6mm,
-  if issue == none [#caption[Approved by] \ Not yet approved] else [
-    #caption[Approved by] \ #text(size: 12pt, weight: "bold", issue.approver) \ #issue.function
-  ],
-  if issue != none {
-    caption[Approved electronically on #issue.date.#if "key" in issue [ The PDF is digitally signed, with a #if issue.key.is_self_signed [self-signed ]key of the producer’s.]]
-    if issue.verify_url != "" [\ #caption[Check that this certificate still holds at] \ #text(size: 8.5pt, link(issue.verify_url))]
-  },
-  if data.qr != none { image(bytes(data.qr), format: "svg", width: 20mm, alt: "QR code of the address beside it") },
+  approver(),
+  how-to-verify(),
+  qr-code(),
 )))
 
 #described(data.passages.description, data.batch)
@@ -117,9 +175,9 @@
 #let hash(digits) = text(font: "DejaVu Sans Mono", size: 8pt, digits)
 The values are the result of evaluation #data.evaluation.number in the producer’s records. Its input document has the SHA-256 \
 #hash(data.evaluation.sha256)
-#if "budget" in data [\ Their uncertainties are the result of evaluation #data.budget.number, whose document has the SHA-256 \ #hash(data.budget.sha256)]
-#if "attachment" in data [\ The values are attached to the PDF as certified-values.json.] else if issue != none [\ ]
-#if issue != none and "key" in issue [The signing key has the SHA-256 fingerprint \ #hash(issue.key.fingerprint)]
+#if has-budget [\ Their uncertainties are the result of evaluation #data.budget.number, whose document has the SHA-256 \ #hash(data.budget.sha256)]
+#if has-attachment [\ The values are attached to the PDF as certified-values.json.] else if is-issued [\ ]
+#if is-signed [The signing key has the SHA-256 fingerprint \ #hash(issue.key.fingerprint)]
 
 // Placed, so that it never takes a page of its own.
 #place(center, dy: 3mm, caption[End of certificate])

@@ -8,10 +8,11 @@ import pytest
 
 from metrology.comparison.document import coefficient_slip
 from metrology.kinds import evaluate
-from metrology.results import as_data
+from metrology.results import as_data, typed
 from metrology.rounding import significant
 from metrology.ssw.document import _kcl_slip
 from metrology.studies.certified.findings import poorly_known
+from metrology.studies.certified.result import CertifiedValueResult
 from metrology.studies.trend import Slope
 from metrology.weighing import kelvin_slip
 from tests.support.documents import refusal
@@ -42,7 +43,7 @@ def test_a_study_of_three_points_and_no_duration_is_flagged_and_warned_of():
     flag, warning = result["coded_warnings"]
     assert (flag["code"], warning["code"]) == ("beyond-study-0", "few-degrees-of-freedom")
     assert flag["message"].endswith("whose duration is not given.")
-    assert list(poorly_known(result["quantities"][0])) == [warning["message"]]
+    assert list(poorly_known(typed(CertifiedValueResult, result).quantities[0])) == [warning["message"]]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """What a procedure says about each kind of run that it takes."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from batches.materials.definitions import Quantity
@@ -32,6 +32,15 @@ class RunValue(NamedTuple):
     value: float
     u: float | None
     temperature_c: float | None = None
+
+
+def instrument_causes(conditions: Document, prefix: str = "") -> dict[str, Hashable]:
+    """The cause behind each flag of a lapsed calibration, for a part of a document with `instruments` and a day."""
+    causes: dict[str, Hashable] = {}
+    day = conditions.get("measured_date")
+    for role, instrument in conditions.get("instruments", {}).items():
+        causes[prefix + role] = ("instrument", instrument["name"], instrument.get("valid_until_date"), day)
+    return causes
 
 
 class RunEvaluator(ABC, Generic[R]):
@@ -69,6 +78,13 @@ class RunEvaluator(ABC, Generic[R]):
     ) -> Iterator[tuple[int, float]]:
         """Each single value with the number of its bottle, without those that the run has rejected."""
         yield from ()
+
+    def flag_causes(self, evaluation: "Evaluation") -> dict[str, Hashable]:
+        """By a flag's code, the facts behind it, where other roles, runs or temperatures can share them.
+
+        An approver gives one reason for all the flags whose causes are equal, and one for each other flag.
+        """
+        return instrument_causes(evaluation.document)
 
     def place_of(self, problem: Problem, evaluation: "Evaluation") -> str | None:
         """Where a problem of its document is, in the words of whoever typed the sheet."""

@@ -1,7 +1,8 @@
 """Format 1 of the JSON that a certificate's PDF carries. It knows the two built-in materials, and can never change."""
 
+from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -51,3 +52,8 @@ class CertifiedValues(_Closed):
     budget_document_sha256: str
     verify_url: str
     is_example: bool
+
+
+def keys_of_one_material(characterisation: Mapping[str, Any], content: Mapping[str, Any]) -> dict[str, str | None]:
+    """The keys that only one material fills, from its characterisation's result and its certificate's content."""
+    return {"label_k15": characterisation.get("label_k15"), "convention": content.get("convention")}

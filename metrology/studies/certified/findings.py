@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from metrology import coverage
-from metrology.documents import ResultData
 from metrology.results import Notice
 from metrology.studies import homogeneity
 from metrology.studies.certified.document import CertifiedValueDocument, CharacterisedQuantity, DriftComponent
@@ -17,10 +16,10 @@ HALF_DRIFT = (
 )
 
 
-def poorly_known(quantity: ResultData) -> Iterator[str]:
-    """A caution for each component with too few degrees of freedom, of one of a stored result's `quantities`."""
-    for component in quantity["components"]:
-        yield from _caution(component["name"], component["dof"], component["method"])
+def poorly_known(quantity: CertifiedQuantity) -> Iterator[str]:
+    """A caution for each component with too few degrees of freedom."""
+    for component in quantity.components:
+        yield from _caution(component.name, component.dof, component.method)
 
 
 def _caution(name: str, dof: float | None, method: str | None) -> Iterator[str]:
@@ -70,9 +69,8 @@ def warnings(document: CertifiedValueDocument, quantities: list[CertifiedQuantit
     for given, certified in zip(document.quantities, quantities, strict=True):
         if given.homogeneity.method == "standard-error":
             yield Notice("standard-error-understates", homogeneity.DESCRIBES_THE_MEAN)
-        for component in certified.components:
-            for caution in _caution(component.name, component.dof, component.method):
-                yield Notice("few-degrees-of-freedom", caution)
+        for caution in poorly_known(certified):
+            yield Notice("few-degrees-of-freedom", caution)
         if _halves_a_drift(given.stability) or _halves_a_drift(given.transport):
             yield Notice("half-drift", HALF_DRIFT)
         yield from _coverage_warnings(certified)

@@ -12,11 +12,15 @@ from certificates.content import content
 from certificates.content.budget import budget_table, coverage_notes, value_in_words
 from laboratory.background import jobs
 from laboratory.records import files
+from metrology.kinds import evaluate
+from metrology.results import typed
+from metrology.studies.certified.result import CertifiedValueResult
 from metrology.studies.drift import SUITS_MID_LIFE
 from tests.support.lab import pdf_text
 from uncertainty.budgets.services import budget_parts, update_budget
 from uncertainty.evaluations.survey import batch_standing
-from uncertainty.models import Budget
+from uncertainty.models import Budget, Evaluation
+from uncertainty.procedures.registry import PROCEDURES
 from uncertainty.studies.services import stability_studies
 
 REASON = "To match <b>the</b> published budget."
@@ -102,18 +106,24 @@ def test_a_content_from_before_coverage_was_computed_still_prints(certified):
 
 
 def test_methods_that_can_cover_less_are_named_beside_the_coverage():
-    two_bottles = {"name": "Homogeneity", "method": "standard-error", "dof": 1}
-    budget = {"quantities": [{"components": [two_bottles]}] * 2}
-    budget["valid_until_date"] = "2030-01-01"
-    compared = {"values": [{"method": "median"}, {"method": "mean"}]}
-    by_error, by_two_bottles, by_median = coverage_notes(compared, budget, date(2030, 1, 1))
-    assert "until 2030-01-01" in next(coverage_notes(compared, budget, date(2029, 1, 1)))
-    assert "standard error" in by_error and "one degree of freedom" in by_two_bottles and "“Median”" in by_median
+    quantity = {"name": "Constructed", "value": 1, "u": 0.01, "homogeneity": {"u": 0.01, "dof": 1}}
+    quantity["homogeneity"]["method"] = "standard-error"
+    quantity |= {"stability": {"negligible": "Constructed."}, "transport": {"negligible": "Constructed."}}
+    document = {"kind": "certified-value", "shelf_life_months": 12, "characterised_date": "2029-01-01"}
+    document["quantities"] = [quantity, quantity | {"name": "Another"}]
+    budget = typed(CertifiedValueResult, evaluate(document))
+    by_error, by_two_bottles = coverage_notes(budget, date(2030, 1, 1))
+    assert "standard error" in by_error and "one degree of freedom" in by_two_bottles
+    assert "until 2030-01-01" in coverage_notes(budget, date(2029, 6, 1))[0]
+
+    compared = Evaluation(result_text=json.dumps({"values": [{"method": "median"}, {"method": "mean"}]}))
+    [by_median] = PROCEDURES["comparison"].printing.coverage_notes(compared)
+    assert "“Median”" in by_median
 
 
 def test_a_component_named_like_another_keeps_its_own_row(drifting):
     extra = {"role": "extra", "name": "Uncorrected drift", "basis": "stated", "u": "1e-6", "justification": "A trial"}
     budget_parts.create(actor=drifting.operator_a, values=extra | {"batch": drifting.batch})
-    rows = budget_table(drifting.submit().budget.result)["rows"]
+    rows = budget_table(drifting.submit().budget.result_as(CertifiedValueResult))["rows"]
     own, added = (row[1] for row in rows if row[0] == "Uncorrected drift")
     assert own == "1.00" != added

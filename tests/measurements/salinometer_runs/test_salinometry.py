@@ -6,8 +6,8 @@ import pytest
 from django.core.exceptions import ValidationError
 from uncertainty.kcl_results import salinometer_plots as plots
 
+from certificates.approval.blockers import measurement_blockers
 from certificates.approval.issuing import withdraw_certificate
-from certificates.approval.review import measurement_blockers
 from laboratory.background import jobs
 from measurements.models import SalinometerRun
 from measurements.runs.readings import record_sheet

@@ -11,7 +11,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from batches.models import Batch
 from batches.reagent_lots.services import reagent_lots
-from certificates.approval.review import measurement_blockers
+from certificates.approval.blockers import measurement_blockers
 from laboratory.background import jobs
 from laboratory.records import files
 from laboratory.records.errors import Conflict

@@ -10,10 +10,12 @@ from django.core.exceptions import PermissionDenied, ValidationError
 
 from batches.batches.services import create_batch, update_batch
 from batches.reagent_lots.services import reagent_lots
-from certificates.approval.review import Review, measurement_blockers
+from certificates.approval.blockers import measurement_blockers
+from certificates.approval.review import Review
 from certificates.material_overview.comparing import compare
 from certificates.models import Printout
 from certificates.printouts.services import request_file, request_labels
+from certificates.progress.next_step import next_step
 from certificates.progress.progress import Progress
 from laboratory.background import jobs
 from laboratory.records import files
@@ -45,13 +47,13 @@ def edit(register, record, actor, **values):
 
 
 def test_the_batchs_page_leads_from_the_reagents_to_the_certificate(tris):
-    def next_step():
+    def button():
         jobs.run_waiting()
-        return Progress.of(tris.standing().batch).next_step.label
+        return next_step(Progress.of(tris.standing().batch)).label
 
     labels = [
-        next_step(),
-        *(getattr(tris, part) and next_step() for part in ("buffer", "set_up", "acids", "check", "acid_series", "run")),
+        button(),
+        *(getattr(tris, part) and button() for part in ("buffer", "set_up", "acids", "check", "acid_series", "run")),
     ]
     assert labels == [
         "Weigh the buffer",
@@ -63,7 +65,7 @@ def test_the_batchs_page_leads_from_the_reagents_to_the_certificate(tris):
         "Complete the budget",
     ]
     tris.lab.complete_budget(tris.batch)
-    assert next_step() == "Prepare the certificate"
+    assert button() == "Prepare the certificate"
 
 
 def test_the_certificate_says_what_a_customer_needs_and_every_digit_recomputes(measured_tris):

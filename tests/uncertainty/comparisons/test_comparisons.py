@@ -9,7 +9,8 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import DatabaseError, transaction
 from openpyxl import load_workbook
 
-from certificates.approval.review import Review, batch_blockers
+from certificates.approval.blockers import batch_blockers
+from certificates.approval.review import Review
 from certificates.material_overview.comparing import compare
 from laboratory.background import jobs
 from laboratory.records import files

@@ -4,7 +4,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from batches.batches.services import create_batch, fill_batch
-from certificates.approval.review import batch_blockers
+from certificates.approval.blockers import batch_blockers
 from measurements.runs.services import update_run
 from measurements.sheets.cells import used_rows
 from seawater_rm.demo.laboratory import days_ago

@@ -1,0 +1,57 @@
+"""The button for a batch's next step, on the batch's own pages and on those of its runs."""
+
+from django.db.models import QuerySet
+
+from batches.models import Batch
+from certificates.progress.next_step import next_step
+from certificates.progress.progress import Progress
+from laboratory.models import Role
+from laboratory.toolkit.access import Request
+from laboratory.toolkit.pages.records import Action, url
+from measurements.models import Run
+from uncertainty.procedures.registry import evaluator_of
+
+
+def progress_for_page(request: Request, batch: Batch) -> Progress:
+    """The progress of the batch whose page is asked for. It is slow to work out, so the request keeps it."""
+    kept = vars(request)
+    if "progress" not in kept:
+        kept["progress"] = Progress.of(batch)
+    progress: Progress = kept["progress"]
+    return progress
+
+
+def next_step_of_batch(request: Request, batch: Batch) -> list[Action]:
+    """The button for the next step, if there is one, on a batch's own pages."""
+    action = next_step(progress_for_page(request, batch))
+    if action is None:
+        return []
+    return [action]
+
+
+def next_step_of_newest(batches: QuerySet[Batch]) -> list[Action]:
+    """The button for the next step of the newest of these batches that has no certificate. It names the batch."""
+    batch = batches.filter(origin=Batch.Origin.OWN, certificates=None).first()
+    if batch is None:
+        return []
+    action = next_step(Progress.of(batch))
+    if action is None:
+        return []
+    in_lower_case = action.label[0].lower() + action.label[1:]
+    return [action._replace(label=f"{batch}: {in_lower_case}")]
+
+
+def next_step_after_run(request: Request, run: Run) -> list[Action]:
+    """The button on a finished run's page: the next step of its batch or, after a check, the way to its verdict."""
+    if not run.is_recorded or run.is_unfinished or request.path != run.get_absolute_url():
+        return []
+    batches = run.batches.all()
+    if evaluator_of(run).serves_any_batch and not batches.exists():
+        batches = Batch.objects.filter(material=run.material)
+    actions = next_step_of_newest(batches)
+    if actions:
+        return actions
+    for batch in run.batches.all():
+        if batch.start_date and not run.characterises(batch):
+            return [Action(f"{batch}: see the verdict", url("checks", batch), Role.VIEWER, primary=True)]
+    return []

@@ -1,0 +1,14 @@
+"""The form in which a material's wording is edited."""
+
+from django import forms
+
+from certificates.models import Wording
+from certificates.wording.services import WORDING_FIELDS
+from laboratory.toolkit.pages.forms import RecordForm
+
+
+class WordingForm(RecordForm):
+    class Meta:
+        model = Wording
+        fields = WORDING_FIELDS
+        widgets = {"method": forms.Textarea({"rows": 7})}
