@@ -83,7 +83,7 @@ def _published_change_per_k(batch: "Batch", temperature_c: float) -> float:
 
 
 def _published_ph_t(batch: "Batch", temperature_c: float) -> float:
-    return delvalls_dickson(float(batch.nominal_salinity), temperature_c)
+    return float(delvalls_dickson(float(batch.nominal_salinity), temperature_c))
 
 
 PH_T = Quantity(

@@ -4,7 +4,7 @@ from datetime import datetime, time
 
 import pytest
 from django.core.exceptions import ValidationError
-from uncertainty.kcl_results import salinometer_plots as plots
+from procedures.kcl import salinometer_plots as plots
 
 from certificates.approval.blockers import measurement_blockers
 from certificates.approval.issuing import withdraw_certificate
