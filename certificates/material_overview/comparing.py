@@ -44,7 +44,8 @@ class BatchValue:
         """U as it is printed: rounded if it was computed here, or else with the digits of the label."""
         if self.evaluation and self.expanded_u:
             return round_statement(self.value, self.expanded_u).expanded_u
-        return self.batch.label_expanded_u
+        on_label: Decimal | None = self.batch.label_expanded_u
+        return on_label
 
     @property
     def published(self) -> float | None:
