@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import GTC
 import numpy as np
 
 # A float, a GTC uncertain number or an array of draws. They share operators but no base class.
 Real: TypeAlias = Any
+
+T = TypeVar("T")
 
 
 def exp(x: Real) -> Real:
@@ -39,7 +41,7 @@ def mean(values: Sequence[Real]) -> Real:
     return sum(values) / len(values)
 
 
-def known(figure: float | None) -> float:
-    """A figure of a row that counts. A result's type allows None there only for the rows that were rejected."""
-    assert figure is not None
-    return figure
+def known(part: T | None) -> T:
+    """A part of a result that must be there. Its type allows None only for other cases, such as a rejected row."""
+    assert part is not None
+    return part

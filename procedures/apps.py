@@ -1,3 +1,5 @@
+"""Finds the procedures, and installs them when Django starts."""
+
 from importlib import import_module
 from pkgutil import iter_modules
 

@@ -4,6 +4,9 @@ from collections.abc import Iterator
 
 from batches.models import Batch
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
+from metrology.comparison.assigned import AssignedResult
+from metrology.comparison.result import ComparisonResult
+from metrology.numeric import known
 from uncertainty.comparisons.models.outcomes import adoptions_of
 from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.evaluations.subjects import Results, Subject
@@ -13,26 +16,27 @@ from uncertainty.procedures.registry import usual_procedure
 
 
 def _reference_value(adoption: Adoption, results: Results) -> Document:
-    if fault := next(adoption.faults(), None):
+    fault = next(adoption.faults(), None)
+    if fault:
         raise NoDocumentYet(fault)
     source = results(Subject(comparison=adoption.comparison))
     final_report = adoption.comparison.reports.first()
     if final_report is None or final_report.evaluation.records_sha256 != source.records_sha256:
         raise NoDocumentYet(f"The records of {adoption.comparison} no longer give its final report. Reopen it.")
-    result = source.result
+    result = source.result_as(ComparisonResult)
     entry = {
         "name": adoption.comparison.name,
         "reason": adoption.justification,
-        "value": result["value"],
-        "u": result["u"],
-        "method": result["method"],
-        "count": result["count"],
-        "measurand": result["measurand"],
-        "measured_date": min(reported["date"] for reported in result["results"] if reported["in_set"]),
+        "value": result.value,
+        "u": result.u,
+        "method": result.method,
+        "count": result.count,
+        "measurand": result.measurand,
+        "measured_date": min(known(reported.date) for reported in result.results if reported.in_set),
         "source_sha256": source.records_sha256,
     }
-    if result.get("u_dof") is not None:  # the first version of the method did not give it
-        entry["dof"] = result["u_dof"]
+    if result.u_dof is not None:  # the first version of the method did not give it
+        entry["dof"] = result.u_dof
     if adoption.topic:
         entry["nominal_temperature_c"] = float(adoption.topic)
     return entry
@@ -61,7 +65,8 @@ class ComparisonCharacterisation(Characterisation):
             "determinations": determinations,
             **_what_is_assigned(batch),
         }
-        if sha256 := usual_procedure(batch).characterisation.preparation_sha256(batch, results):
+        sha256 = usual_procedure(batch).characterisation.preparation_sha256(batch, results)
+        if sha256:
             document["preparation_sha256"] = sha256
         return document
 
@@ -70,15 +75,15 @@ class ComparisonCharacterisation(Characterisation):
         return [
             CharacterisedValue(
                 quantity=evaluation.batch.material_definition.main_quantity,
-                name=entry["name"],
-                value=entry["value"],
-                u=entry["u"],
-                expanded_u=entry["expanded_u"],
-                dof=entry.get("dof"),
-                temperature_c=entry["temperature_c"],
-                nominal_temperature_c=entry["nominal_temperature_c"],
+                name=entry.name,
+                value=entry.value,
+                u=entry.u,
+                expanded_u=entry.expanded_u,
+                dof=entry.dof,
+                temperature_c=entry.temperature_c,
+                nominal_temperature_c=entry.nominal_temperature_c,
             )
-            for entry in evaluation.result["values"]
+            for entry in evaluation.result_as(AssignedResult).values
         ]
 
     def measured_dates(self, evaluation: Evaluation) -> list[str]:

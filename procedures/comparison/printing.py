@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 
 from laboratory.toolkit.numbers import show
+from metrology.comparison.assigned import AssignedResult, AssignedValue
 from metrology.comparison.document import METHODS, interval_caveat
+from metrology.comparison.result import ComparisonResult
 from metrology.documents import ResultData
+from metrology.results import distinct
 from uncertainty.models import Evaluation
 from uncertainty.procedures.printing import Content, Printing
 from uncertainty.procedures.registry import usual_procedure
@@ -17,25 +20,31 @@ _METHOD = (
 _BASED_ON = "The certified values are based on the participants' results."
 
 
-def _traceability(evaluation: Evaluation) -> str:
-    stated: dict[str, None] = {}
+def _stated_traceability(evaluation: Evaluation) -> Iterator[str]:
+    """What the participants stated whose results gave a reference value."""
     for source in evaluation.sources():
-        for reported in source.result["results"] if source.comparison_id else ():
-            if reported["in_set"] and reported["traceability"]:
-                stated[reported["traceability"]] = None
+        if source.comparison_id is None:
+            continue
+        for reported in source.result_as(ComparisonResult).results:
+            if reported.in_set and reported.traceability:
+                yield reported.traceability
+
+
+def _traceability(evaluation: Evaluation) -> str:
+    stated = distinct(_stated_traceability(evaluation))
     if not stated:
         return f"{_BASED_ON} No source of traceability is recorded for those results."
     return f"{_BASED_ON} Those who stated a source of traceability gave: {'; '.join(stated)}."
 
 
-def _table(values: list[ResultData]) -> Content:
+def _table(values: list[AssignedValue]) -> Content:
     rows = [
         [
-            entry["comparison"],
-            METHODS[entry["method"]],
-            str(entry["count"]),
-            show(entry["statement"]["value"]),
-            show(entry["statement"]["expanded_u"]),
+            entry.comparison,
+            METHODS[entry.method],
+            str(entry.count),
+            show(entry.statement.value),
+            show(entry.statement.expanded_u),
         ]
         for entry in values
     ]
@@ -43,7 +52,7 @@ def _table(values: list[ResultData]) -> Content:
         "caption": "",
         "headings": ["Comparison", "Method", "Results", "Value", "U (k = 2)"],
         "rows": rows,
-        "notes": list(dict.fromkeys(entry["reason"] for entry in values)),
+        "notes": distinct(entry.reason for entry in values),
     }
 
 
@@ -53,13 +62,13 @@ class ComparisonPrinting(Printing):
     def content(self, evaluation: Evaluation, budget: ResultData) -> Content:
         assert evaluation.batch is not None
         stated = usual_procedure(evaluation.batch).printing.stated(evaluation, budget)
-        return stated | {
-            "tables": stated.get("tables", {}) | {"method": _table(evaluation.result["values"])},
-            "passages": {"method": _METHOD, "traceability": _traceability(evaluation)},
-        }
+        tables = dict(stated.get("tables", {}))
+        tables["method"] = _table(evaluation.result_as(AssignedResult).values)
+        passages = {"method": _METHOD, "traceability": _traceability(evaluation)}
+        return {**stated, "tables": tables, "passages": passages}
 
     def coverage_notes(self, evaluation: Evaluation) -> Iterator[str]:
-        for method in dict.fromkeys(entry["method"] for entry in evaluation.result["values"]):
+        for method in distinct(entry.method for entry in evaluation.result_as(AssignedResult).values):
             if interval_caveat(method):
                 yield (
                     f"A value comes from a comparison by the method “{METHODS[method]}”. If the participants differ "

@@ -7,7 +7,11 @@ from batches.models import Batch
 from measurements.models import HarnedRun, Run, Solution
 from measurements.runs.documents import Document, NoDocumentYet
 from measurements.solutions.models import buffer_of
+from metrology.harned.result import HarnedResult
+from metrology.numeric import known
+from metrology.tris.batch import TrisBatchResult
 from metrology.tris.literature import delvalls_dickson
+from metrology.tris.preparation import PreparationResult
 from metrology.tris.solutes import DEFAULT_CONVENTION
 from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.evaluations.subjects import Results, Subject
@@ -18,19 +22,20 @@ _NOT_WEIGHED = "The buffer has not been weighed."
 
 
 def _determination(cells: Evaluation) -> Document:
+    result = cells.result_as(HarnedResult)
     step = cells.document["steps"]["buffer"]
     determination = {
         "name": str(cells.run),
         "source_sha256": cells.records_sha256,
-        "temperature_c": cells.result["temperature_c"],
-        "ph_t": cells.result["ph_t"],
-        "u": cells.result["u"],
+        "temperature_c": result.temperature_c,
+        "ph_t": result.ph_t,
+        "u": result.u,
         "operator": step["operator"],
         "measured_date": step["measured_date"],
         "nominal_temperature_c": float(cells.topic),
     }
-    if cells.result.get("shared_u") is not None:  # the first version of the method did not give it
-        determination["shared_u"] = cells.result["shared_u"]
+    if result.shared_u is not None:  # the first version of the method did not give it
+        determination["shared_u"] = result.shared_u
     return determination
 
 
@@ -44,14 +49,15 @@ class HarnedCharacterisation(Characterisation):
         buffer = next((source for source in sources if source.kind == "tris-preparation"), None)
         if buffer is None or not cells:
             raise NoDocumentYet
+        composition = buffer.result_as(PreparationResult)
         return {
             "kind": self.kind,
             "batch": standing.batch.code,
             "nominal_salinity": float(standing.batch.nominal_salinity),
-            "convention": buffer.result["convention"],
-            "water_mass_fraction": buffer.result["water_mass_fraction"],
-            "molality_mol_kg": buffer.result["molality_mol_kg"],
-            "chloride_molality_mol_kg": buffer.result["chloride_molality_mol_kg"],
+            "convention": composition.convention,
+            "water_mass_fraction": composition.water_mass_fraction,
+            "molality_mol_kg": composition.molality_mol_kg,
+            "chloride_molality_mol_kg": composition.chloride_molality_mol_kg,
             "preparation_sha256": buffer.records_sha256,
             "determinations": [_determination(source) for source in cells],
         }
@@ -60,14 +66,14 @@ class HarnedCharacterisation(Characterisation):
         return [
             CharacterisedValue(
                 quantity=PH_T,
-                name=f"pH_T at {entry['temperature_c']:.3f} °C",
-                value=entry["ph_t"],
-                u=entry["u"],
-                expanded_u=entry["expanded_u"],
-                temperature_c=entry["temperature_c"],
-                nominal_temperature_c=entry["nominal_temperature_c"],
+                name=f"pH_T at {entry.temperature_c:.3f} °C",
+                value=entry.ph_t,
+                u=entry.u,
+                expanded_u=entry.expanded_u,
+                temperature_c=entry.temperature_c,
+                nominal_temperature_c=entry.nominal_temperature_c,
             )
-            for entry in evaluation.result["temperatures"]
+            for entry in evaluation.result_as(TrisBatchResult).temperatures
         ]
 
     def measured_dates(self, evaluation: Evaluation) -> list[str]:
@@ -98,7 +104,8 @@ class HarnedCharacterisation(Characterisation):
     def comparable_value(self, value: CharacterisedValue, evaluation: Evaluation) -> float:
         """By one convention, and with the published slope over the few millikelvin to the nominal temperature."""
         assert evaluation.batch is not None and value.nominal_temperature_c is not None
-        entries = evaluation.result["temperatures"]
-        entry = next(entry for entry in entries if entry["nominal_temperature_c"] == value.nominal_temperature_c)
-        at_nominal = delvalls_dickson(float(evaluation.batch.nominal_salinity), value.nominal_temperature_c)
-        return float(entry["by_convention"][DEFAULT_CONVENTION] + (at_nominal - entry["literature"]["ph_t"]))
+        entries = evaluation.result_as(TrisBatchResult).temperatures
+        entry = next(entry for entry in entries if entry.nominal_temperature_c == value.nominal_temperature_c)
+        published_at_nominal = delvalls_dickson(float(evaluation.batch.nominal_salinity), value.nominal_temperature_c)
+        published_at_measured = known(entry.literature).ph_t
+        return float(entry.by_convention[DEFAULT_CONVENTION] + (published_at_nominal - published_at_measured))

@@ -24,9 +24,11 @@ def _first_step_not_done_lately(batch: Batch) -> Action:
     acids = Solution.objects.filter(measured_date__gte=earliest_date, purpose=Solution.Purpose.ACID)
     acids = acids.exclude(status=Run.Stage.ABANDONED)
 
-    if unfinished_acid := acids.filter(status=Run.Stage.DRAFT).first():
+    unfinished_acid = acids.filter(status=Run.Stage.DRAFT).first()
+    if unfinished_acid:
         return resume(unfinished_acid)
-    if unfinished_run := runs.filter(status=Run.Stage.DRAFT, batches=None).first():
+    unfinished_run = runs.filter(status=Run.Stage.DRAFT, batches=None).first()
+    if unfinished_run:
         return resume(unfinished_run)
     if runs.filter(step=HarnedRun.Step.ACID_SERIES).exists():
         return Action("Measure the buffer", HarnedRun.start_url("buffer", batch))
@@ -73,7 +75,9 @@ class HarnedGuide(Guide):
         buffer = _buffer(standing)
         if buffer is None:
             return Action("Weigh the buffer", Solution.start_url("buffer", standing.batch))
-        return None if buffer.is_recorded else resume(buffer)
+        if buffer.is_recorded:
+            return None
+        return resume(buffer)
 
     def next_in_measuring(self, standing: BatchStanding) -> Action | None:
         if any(isinstance(run, HarnedRun) for run in standing.characterising):

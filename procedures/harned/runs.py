@@ -7,15 +7,20 @@ from batches.materials.built_in.tris_buffer import ACIDITY_FUNCTION, PH_T, SPECT
 from batches.materials.definitions import Quantity
 from measurements.harned_runs.documents import harned_document
 from measurements.models import HarnedRun, Solution, SpectroRun
-from measurements.runs.documents import Document
+from measurements.runs.documents import Document, NoDocumentYet
 from measurements.solutions.documents import solution_document
 from measurements.solutions.sheet import SolutionSheet
 from measurements.spectro_runs.documents import spectro_document
 from metrology.documents import DocumentError, Problem
+from metrology.harned.result import HarnedResult
+from metrology.numeric import known
+from metrology.tris.spectro import SpectroResult
 from procedures.harned.flag_causes import harned_causes, solution_causes, spectro_causes
 from uncertainty.models import Evaluation
 from uncertainty.monitoring.observations import is_near
 from uncertainty.procedures.runs import RunEvaluator, RunInputs, RunValue
+
+_NO_ACID_SERIES = "has no acid series, so it gives only the acidity function."
 
 
 class SolutionEvaluator(RunEvaluator[Solution]):
@@ -58,27 +63,34 @@ class HarnedEvaluator(RunEvaluator[HarnedRun]):
         if temperature not in run.temperatures_c:
             return f"{run} has no temperature of {temperature} °C."
         if quantity == PH_T and run.acid_series_id is None:
-            return f"{run} has no acid series, so it gives only the acidity function."
+            return f"{run} {_NO_ACID_SERIES}"
         return None
 
     def value(self, quantity: Quantity, evaluation: Evaluation) -> RunValue | None:
-        result = evaluation.result
+        result = evaluation.result_as(HarnedResult)
         if quantity == ACIDITY_FUNCTION:
-            value, u = result["acidity_function"], result["acidity_function_u"]
+            value = result.acidity_function
+            u = result.acidity_function_u
         else:
-            value, u = result["ph_t"], result["u"]
+            value = result.ph_t
+            u = result.u
         if value is None:
             return None
-        return RunValue(value, u, result["temperature_c"])
+        return RunValue(value, u, result.temperature_c)
 
     def bottle_values(
         self, quantity: Quantity, temperature_c: float | None, evaluation: Evaluation
     ) -> Iterator[tuple[int, float]]:
-        if not is_near(evaluation.result["temperature_c"], temperature_c):
+        result = evaluation.result_as(HarnedResult)
+        if not is_near(result.temperature_c, temperature_c):
             return
-        for cell in evaluation.result["buffer"]:
-            if not cell["rejected"]:
-                yield cell["bottle"], cell[quantity.key]
+        for cell in result.buffer:
+            if cell.rejected:
+                continue
+            value = cell.acidity_function if quantity == ACIDITY_FUNCTION else cell.ph_t
+            if value is None:
+                raise NoDocumentYet(f"{evaluation.run} {_NO_ACID_SERIES}")
+            yield cell.bottle, value
 
     def flag_causes(self, evaluation: Evaluation) -> dict[str, Hashable]:
         return harned_causes(evaluation.document)
@@ -104,14 +116,12 @@ class SpectroEvaluator(RunEvaluator[SpectroRun]):
         return spectro_causes(evaluation.document)
 
     def value(self, quantity: Quantity, evaluation: Evaluation) -> RunValue | None:
-        result = evaluation.result
-        if result["ph_t"] is None:
-            return None
-        return RunValue(result["ph_t"], None, result["temperature_c"])
+        result = evaluation.result_as(SpectroResult)
+        return RunValue(result.ph_t, None, result.temperature_c)
 
     def bottle_values(
         self, quantity: Quantity, temperature_c: float | None, evaluation: Evaluation
     ) -> Iterator[tuple[int, float]]:
-        for filling in evaluation.result["samples"]:
-            if not filling["rejected"] and is_near(filling["temperature_c"], temperature_c):
-                yield filling["bottle"], filling["ph_t"]
+        for filling in evaluation.result_as(SpectroResult).samples:
+            if not filling.rejected and is_near(filling.temperature_c, temperature_c):
+                yield known(filling.bottle), known(filling.ph_t)

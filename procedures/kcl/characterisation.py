@@ -9,7 +9,8 @@ from batches.models import Batch
 from laboratory.models import Laboratory
 from measurements.models import Run
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
-from metrology.ssw.batch import FEWEST_CALIBRATIONS
+from metrology.ssw.batch import FEWEST_CALIBRATIONS, SswBatchResult
+from metrology.ssw.result import CalibrationResult
 from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.evaluations.subjects import Results
 from uncertainty.models import Evaluation
@@ -20,12 +21,13 @@ _FLASK_WEIGHINGS = ("flask_with_kcl_g", "flask_with_water_g", "flask_full_g")
 
 
 def _made_here(calibration: Evaluation) -> Document:
+    result = calibration.result_as(CalibrationResult)
     return {
         "name": str(calibration.run),
         "source_sha256": calibration.records_sha256,
-        "z_n15": calibration.result["z_n15"],
-        "r15": calibration.result["r15"],
-        "u": calibration.result["u"],
+        "z_n15": result.z_n15,
+        "r15": result.r15,
+        "u": result.u,
         "operator": calibration.document["operator"],
         "kcl_lot": calibration.document["kcl_lot"],
         "measured_date": calibration.document["measured_date"],
@@ -47,6 +49,12 @@ def _entered(batch: Batch) -> Iterator[Document]:
         )
 
 
+def _shared_us(calibrations: list[Evaluation]) -> list[float]:
+    """The uncertainty that each has in common with the others. The first version of the method did not give it."""
+    results = [calibration.result_as(CalibrationResult) for calibration in calibrations]
+    return [result.shared_u for result in results if result.shared_u is not None]
+
+
 def _has_one_operator(standing: BatchStanding) -> bool:
     return len({run.operator_id for run in standing.recorded}) < 2
 
@@ -65,7 +73,9 @@ def _weighings(standing: BatchStanding, run: Run) -> set[tuple[float | None, ...
     """The flask's weighings of each solution of the run that is not rejected."""
     weighings = set()
     for part in standing.runs[run]:
-        for solution in part.document["solutions"] if part.document else ():
+        if part.document is None:
+            continue
+        for solution in part.document["solutions"]:
             if "rejected" not in solution:
                 weighings.add(tuple(solution.get(key) for key in _FLASK_WEIGHINGS))
     return weighings
@@ -83,17 +93,16 @@ class KclCharacterisation(Characterisation):
         if len(calibrations) < FEWEST_CALIBRATIONS:
             raise NoDocumentYet
         document: Document = {"kind": self.kind, "batch": standing.batch.code, "calibrations": calibrations}
-        # Results that were entered, or stored by an earlier method, do not give it.
-        shared_us = [source.result["shared_u"] for source in sources if "shared_u" in source.result]
+        shared_us = _shared_us(sources)
         if shared_us:
             document["shared_u"] = fmean(shared_us)
         return document
 
     def values(self, evaluation: Evaluation) -> list[CharacterisedValue]:
-        result = evaluation.result
+        result = evaluation.result_as(SswBatchResult)
         return [
             CharacterisedValue(
-                quantity=K15, name=K15.symbol, value=result["k15"], u=result["u"], expanded_u=result["expanded_u"]
+                quantity=K15, name=K15.symbol, value=result.k15, u=result.u, expanded_u=result.expanded_u
             )
         ]
 
@@ -101,7 +110,8 @@ class KclCharacterisation(Characterisation):
         return [calibration["measured_date"] for calibration in evaluation.document["calibrations"]]
 
     def blockers(self, standing: BatchStanding) -> Iterator[str]:
-        if why := why_another_run(standing):
+        why = why_another_run(standing)
+        if why:
             yield why
         for one, other in combinations(standing.recorded, 2):
             if _weighings(standing, one) & _weighings(standing, other):
@@ -110,7 +120,11 @@ class KclCharacterisation(Characterisation):
             yield "The calibrations disagree. Look for the cause, then correct or abandon a run, and calibrate again."
 
     def disagreement(self, evaluation: Evaluation) -> str | None:
-        return None if evaluation.result["agree"] else "Its calibrations now disagree."
+        if evaluation.result_as(SswBatchResult).agree:
+            return None
+        return "Its calibrations now disagree."
 
     def lifted_rules(self, standing: BatchStanding) -> list[str]:
-        return [_ONE_OPERATOR] if _has_one_operator(standing) else []
+        if _has_one_operator(standing):
+            return [_ONE_OPERATOR]
+        return []

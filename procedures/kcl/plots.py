@@ -1,134 +1,139 @@
-from collections.abc import Sequence
+"""The plots of a calibration, of a batch's calibrations, and of the effects of KCl lot and operator."""
 
 from laboratory.toolkit.pages.plots import Figure, budget_bars, category_ticks, figure, line, points
 from metrology.documents import ResultData
-from metrology.ssw.batch import AGREEMENT
-from metrology.ssw.effects import FACTORS
+from metrology.numeric import known
+from metrology.results import as_data, typed
+from metrology.ssw.batch import AGREEMENT, SswBatchResult
+from metrology.ssw.effects import EffectsResult, FactorEffect, LineScatterChart
 from metrology.ssw.kcl import STANDARD_G_KG
+from metrology.ssw.result import CalibrationResult, SolutionResult
 from uncertainty.evaluations.plot_parts import PlotPoint, series_by_status
 
-_MASS_FRACTION = "KCl mass fraction (g/kg)"
-_MICRO = "(×10⁻⁶)"
+_MASS_FRACTION_TITLE = "KCl mass fraction (g/kg)"
+_TO_MICRO = 1e6
+_MICRO_UNIT = "(×10⁻⁶)"
+_LINE_OVERHANG_G_KG = 0.02  # how far the fitted line is drawn beyond the solutions
 
 
-def calibration(result: ResultData) -> dict[str, Figure]:
-    solutions = result["solutions"]
-    used = [entry["mass_fraction_g_kg"] for entry in solutions if not entry["rejected"]]
-    ends = [min(used) - 0.02, max(used) + 0.02]
-    fitted = [result["z_nt"] + (x - STANDARD_G_KG) / result["slope_g_kg"] for x in ends]
-    on_line = [
-        line("Fitted line", ends, fitted),
-        *series_by_status(
-            [
-                PlotPoint(
-                    x=entry["mass_fraction_g_kg"],
-                    y=entry["ratio"],
-                    label=entry["name"],
-                    is_rejected=bool(entry["rejected"]),
-                    is_suspect=bool(entry["suspect"]),
-                )
-                for entry in solutions
-            ]
-        ),
-        points(f"At {STANDARD_G_KG} g/kg", "mark", [STANDARD_G_KG], [result["z_nt"]]),
-    ]
-    residuals = series_by_status(
-        [
-            PlotPoint(
-                x=entry["mass_fraction_g_kg"],
-                y=entry["residual"],
-                label=entry["name"],
-                is_rejected=bool(entry["rejected"]),
-                is_suspect=bool(entry["suspect"]),
-                error_bar=entry["ratio_u"],
-            )
-            for entry in solutions
-        ],
-        scale=1e6,
-    )
-    bottles = series_by_status(
-        [
-            PlotPoint(
-                x=entry["number"],
-                y=entry["deviation"],
-                label=entry["number"],
-                is_rejected=bool(entry["rejected"]),
-                is_suspect=bool(entry["suspect"]),
-                error_bar=entry["ratio_u"],
-            )
-            for entry in result["bottles"]
-        ],
-        scale=1e6,
-    )
+def calibration(data: ResultData) -> dict[str, Figure]:
+    """The KCl line, its residuals, the bottles and the two budgets of an `ssw-calibration` result."""
+    result = typed(CalibrationResult, data)
     return {
-        "line": figure(on_line, _MASS_FRACTION, "Conductivity ratio"),
-        "residuals": figure(list(residuals), _MASS_FRACTION, f"Residual in ratio {_MICRO}"),
-        "bottles": figure(list(bottles), "Bottle number, in filling order", f"Ratio less the mean {_MICRO}"),
-        "published": budget_bars(result["budget_published"]["components"], scale=1e6, unit=_MICRO),
-        "propagated": budget_bars(result["budget_propagated"]["components"], scale=1e6, unit=_MICRO),
+        "line": _kcl_line(result),
+        "residuals": _residuals(result),
+        "bottles": _bottles(result),
+        "published": budget_bars(as_data(result.budget_published.components), scale=_TO_MICRO, unit=_MICRO_UNIT),
+        "propagated": budget_bars(as_data(result.budget_propagated.components), scale=_TO_MICRO, unit=_MICRO_UNIT),
     }
 
 
-def batch(result: ResultData) -> dict[str, Figure]:
-    entries = result["calibrations"]
-    places, ends = list(range(len(entries))), [-0.5, len(entries) - 0.5]
-    gate = AGREEMENT * 1e6
+def _solution_point(solution: SolutionResult, y: float | None, error_bar: float | None = None) -> PlotPoint:
+    return PlotPoint(
+        x=solution.mass_fraction_g_kg,
+        y=y,
+        label=solution.name,
+        is_rejected=bool(solution.rejected),
+        is_suspect=solution.suspect,
+        error_bar=error_bar,
+    )
+
+
+def _kcl_line(result: CalibrationResult) -> Figure:
+    used_g_kg = [known(solution.mass_fraction_g_kg) for solution in result.solutions if not solution.rejected]
+    ends_g_kg = [min(used_g_kg) - _LINE_OVERHANG_G_KG, max(used_g_kg) + _LINE_OVERHANG_G_KG]
+    fitted_ratios = [result.z_nt + (end - STANDARD_G_KG) / result.slope_g_kg for end in ends_g_kg]
+    solutions = [_solution_point(solution, solution.ratio) for solution in result.solutions]
     traces = [
-        line("Limits of agreement", [*ends, None, *ends], [gate, gate, 0, -gate, -gate], dash="dash"),
-        points(
-            "Calibration, with u",
-            "used",
-            places,
-            [e["deviation"] * 1e6 for e in entries],
-            u=[e["u"] * 1e6 for e in entries],
-        ),
+        line("Fitted line", ends_g_kg, fitted_ratios),
+        *series_by_status(solutions),
+        points(f"At {STANDARD_G_KG} g/kg", "mark", [STANDARD_G_KG], [result.z_nt]),
+    ]
+    return figure(traces, _MASS_FRACTION_TITLE, "Conductivity ratio")
+
+
+def _residuals(result: CalibrationResult) -> Figure:
+    residuals = [_solution_point(solution, solution.residual, solution.ratio_u) for solution in result.solutions]
+    traces = series_by_status(residuals, scale=_TO_MICRO)
+    return figure(traces, _MASS_FRACTION_TITLE, f"Residual in ratio {_MICRO_UNIT}")
+
+
+def _bottles(result: CalibrationResult) -> Figure:
+    deviations = [
+        PlotPoint(
+            x=bottle.number,
+            y=bottle.deviation,
+            label=bottle.number,
+            is_rejected=bool(bottle.rejected),
+            is_suspect=bottle.suspect,
+            error_bar=bottle.ratio_u,
+        )
+        for bottle in result.bottles
+    ]
+    traces = series_by_status(deviations, scale=_TO_MICRO)
+    return figure(traces, "Bottle number, in filling order", f"Ratio less the mean {_MICRO_UNIT}")
+
+
+def batch(data: ResultData) -> dict[str, Figure]:
+    """How far each calibration of an `ssw-batch` result is from their mean, with the limits of agreement."""
+    calibrations = typed(SswBatchResult, data).calibrations
+    places = range(len(calibrations))
+    deviations = [entry.deviation * _TO_MICRO for entry in calibrations]
+    error_bars = [entry.u * _TO_MICRO for entry in calibrations]
+
+    left = -0.5
+    right = len(calibrations) - 0.5
+    limit = AGREEMENT * _TO_MICRO
+    traces = [
+        # None leaves a gap between the upper and the lower line.
+        line("Limits of agreement", [left, right, None, left, right], [limit, limit, 0, -limit, -limit], dash="dash"),
+        points("Calibration, with u", "used", places, deviations, u=error_bars),
     ]
     ticks = category_ticks([place + 1 for place in places])
-    return {"calibrations": figure(traces, "Calibration", f"K₁₅ less the mean {_MICRO}", x=ticks)}
+    return {"calibrations": figure(traces, "Calibration", f"K₁₅ less the mean {_MICRO_UNIT}", x=ticks)}
 
 
-def _strip(entries: Sequence[ResultData], key: str, levels: Sequence[ResultData]) -> Figure:
-    names = [level["name"] for level in levels]
-    each = points(
-        "Calibration",
-        "context",
-        [names.index(e[key]) for e in entries],
-        [e["residual"] * 1e6 for e in entries],
-        [e["batch"] for e in entries],
-    )
-    means = points("Mean", "mark", range(len(names)), [level["mean_residual"] * 1e6 for level in levels])
-    return figure(
-        [each, means],
-        FACTORS[key][0].upper() + FACTORS[key][1:],
-        "K₁₅ less its batch's mean (×10⁻⁶)",
-        x=category_ticks(names),
-    )
+def effects(data: ResultData) -> dict[str, Figure]:
+    """The residuals of a `calibration-effects` result by KCl lot and by operator, and its control chart if any."""
+    result = typed(EffectsResult, data)
+    lots = [entry.kcl_lot for entry in result.calibrations]
+    operators = [entry.operator for entry in result.calibrations]
+    figures = {
+        "kcl_lot": _residuals_by_level(result, "KCl lot", result.kcl_lot, lots),
+        "operator": _residuals_by_level(result, "Operator", result.operator, operators),
+    }
+    if result.control_chart:
+        figures["control"] = _line_scatter(result.control_chart)
+    return figures
 
 
-def effects(result: ResultData) -> dict[str, Figure]:
-    found = {key: _strip(result["calibrations"], key, result[key]["levels"]) for key in FACTORS}
-    if chart := result["control_chart"]:
-        lines = [
-            each | {"at": each["measured_date"] or place + 1, "rejected": None, "suspect": each["out_of_control"]}
-            for place, each in enumerate(chart["points"])
-        ]
-        xs = [each["at"] for each in lines]
-        traces = [
-            line("Pooled", xs, [chart["pooled_sd"] * 1e6] * len(xs)),
-            line("Control limit", xs, [each["upper_limit"] * 1e6 for each in lines], dash="dash"),
-            *series_by_status(
-                [
-                    PlotPoint(
-                        x=entry["at"],
-                        y=entry["residual_sd"],
-                        label=entry["name"],
-                        is_rejected=bool(entry["rejected"]),
-                        is_suspect=bool(entry["suspect"]),
-                    )
-                    for entry in lines
-                ],
-                scale=1e6,
-            ),
-        ]
-        found["control"] = figure(traces, "Measured", "Residual standard deviation (×10⁻⁶)", y={"rangemode": "tozero"})
-    return found
+def _residuals_by_level(
+    result: EffectsResult, factor_title: str, effect: FactorEffect, level_of_each_calibration: list[str]
+) -> Figure:
+    names = [level.name for level in effect.levels]
+    places = [names.index(name) for name in level_of_each_calibration]
+    residuals = [entry.residual * _TO_MICRO for entry in result.calibrations]
+    batch_codes = [entry.batch for entry in result.calibrations]
+    means = [level.mean_residual * _TO_MICRO for level in effect.levels]
+    traces = [
+        points("Calibration", "context", places, residuals, batch_codes),
+        points("Mean", "mark", range(len(names)), means),
+    ]
+    return figure(traces, factor_title, f"K₁₅ less its batch's mean {_MICRO_UNIT}", x=category_ticks(names))
+
+
+def _line_scatter(chart: LineScatterChart) -> Figure:
+    """A calibration that has no date is drawn at its place in the list."""
+    scatters = [
+        PlotPoint(
+            x=point.measured_date or place, y=point.residual_sd, label=point.name, is_suspect=point.out_of_control
+        )
+        for place, point in enumerate(chart.points, start=1)
+    ]
+    xs = [scatter.x for scatter in scatters]
+    traces = [
+        line("Pooled", xs, [chart.pooled_sd * _TO_MICRO] * len(xs)),
+        line("Control limit", xs, [point.upper_limit * _TO_MICRO for point in chart.points], dash="dash"),
+        *series_by_status(scatters, scale=_TO_MICRO),
+    ]
+    return figure(traces, "Measured", f"Residual standard deviation {_MICRO_UNIT}", y={"rangemode": "tozero"})

@@ -5,8 +5,11 @@ from collections.abc import Iterator
 from batches.models import Batch
 from laboratory.toolkit.numbers import show
 from metrology.documents import ResultData
-from metrology.rounding import statement
+from metrology.rounding import round_statement
+from metrology.ssw.batch import BatchCalibrationResult, SswBatchResult
+from metrology.ssw.result import CalibrationResult
 from procedures.kcl.density_table import density_table
+from procedures.kcl.label_value import label_k15
 from uncertainty.models import Evaluation
 from uncertainty.procedures.characterisation import CharacterisedValue
 from uncertainty.procedures.printing import (
@@ -19,7 +22,8 @@ from uncertainty.procedures.printing import (
 )
 from uncertainty.procedures.registry import values_of
 
-_K15, _SALINITY = "Conductivity ratio, K₁₅", "Practical Salinity"
+_K15 = "Conductivity ratio, K₁₅"
+_SALINITY = "Practical Salinity"
 _PUBLISHED_FLOORS = (
     "Where a calibration’s KCl line or its containers scattered less than in Bacon et al. (2007), the figures "
     "published there were used instead."
@@ -35,27 +39,41 @@ _CALIBRATION_COLUMNS = {
 }
 
 
-def _count_used(samples: list[ResultData]) -> str:
-    return str(sum(not sample["rejected"] for sample in samples))
-
-
-def _calibration_row(entry: ResultData, calibration: Evaluation) -> dict[str, str]:
-    rounded = statement(entry["k15"], calibration.result["expanded_u"], decimals=6)
+def _calibration_row(entry: BatchCalibrationResult, calibration: CalibrationResult) -> dict[str, str | None]:
+    rounded = round_statement(entry.k15, calibration.expanded_u, decimals=6)
+    used_solutions = [solution for solution in calibration.solutions if not solution.rejected]
+    used_bottles = [bottle for bottle in calibration.bottles if not bottle.rejected]
     return {
-        "date": entry["measured_date"],
-        "kcl_lot": entry["kcl_lot"],
-        "solutions": _count_used(calibration.result["solutions"]),
-        "bottles": _count_used(calibration.result["bottles"]),
-        "value": show(rounded["value"]),
-        "expanded_u": show(rounded["expanded_u"]),
+        "date": entry.measured_date,
+        "kcl_lot": entry.kcl_lot,
+        "solutions": str(len(used_solutions)),
+        "bottles": str(len(used_bottles)),
+        "value": show(rounded.value),
+        "expanded_u": show(rounded.expanded_u),
     }
+
+
+def _calibration_rows(evaluation: Evaluation) -> list[dict[str, str | None]]:
+    """A row for each calibration that was made here. Those come first in the result, in the order of its sources."""
+    entries = evaluation.result_as(SswBatchResult).calibrations
+    sources = [source for source in evaluation.sources() if source.kind == "ssw-calibration"]
+    return [
+        _calibration_row(entry, source.result_as(CalibrationResult))
+        for entry, source in zip(entries, sources, strict=False)
+    ]
+
+
+def _default_inputs(evaluations: list[Evaluation]) -> Iterator[str]:
+    for evaluation in evaluations:
+        yield from default_inputs(evaluation)
 
 
 def _used_published_floor(evaluation: Evaluation) -> bool:
     if evaluation.kind != "ssw-calibration":
         return False
+    result = evaluation.result_as(CalibrationResult)
     # The published budget has nothing that the propagated one lacks, so only its floors can make it the larger.
-    return bool(evaluation.result["u_published"] > evaluation.result["u_propagated"])
+    return result.u_published > result.u_propagated
 
 
 class KclPrinting(Printing):
@@ -72,14 +90,12 @@ class KclPrinting(Printing):
                 value_row(_K15, k15["statement"], k15),
                 value_row(_SALINITY, k15["practical_salinity_statement"], k15),
             ],
-            "label_value": show(evaluation.result["label_k15"]),
+            "label_value": show(label_k15(evaluation)),
             "tables": self.information(evaluation),
         }
 
     def content(self, evaluation: Evaluation, budget: ResultData) -> Content:
-        pairs = evaluation.entries_with_sources("calibrations", "ssw-calibration")
-        rows = [_calibration_row(entry, calibration) for entry, calibration in pairs if calibration]
-        return self.stated(evaluation, budget) | {"calibrations": rows}
+        return self.stated(evaluation, budget) | {"calibrations": _calibration_rows(evaluation)}
 
     def information(self, evaluation: Evaluation) -> Content:
         assert evaluation.batch is not None
@@ -97,7 +113,7 @@ class KclPrinting(Printing):
 
     def notes_on_defaults(self, evaluation: Evaluation) -> Iterator[str]:
         lineage = evaluation.lineage()
-        yield from note_on_default_inputs(name for source in lineage for name in default_inputs(source))
+        yield from note_on_default_inputs(_default_inputs(lineage))
         if any(_used_published_floor(source) for source in lineage):
             yield _PUBLISHED_FLOORS
 
@@ -109,10 +125,13 @@ class KclPrinting(Printing):
         }
         tables = dict(content.get("tables", {}))
         if "calibrations" in content:
+            rows = []
+            for calibration in content["calibrations"]:
+                rows.append([calibration[key] for key in _CALIBRATION_COLUMNS])
             tables["method"] = {
                 "caption": "",
                 "headings": list(_CALIBRATION_COLUMNS.values()),
-                "rows": [[row[key] for key in _CALIBRATION_COLUMNS] for row in content["calibrations"]],
+                "rows": rows,
                 "text_columns": 2,
             }
         return content | {"label_sentence": label, "tables": tables}

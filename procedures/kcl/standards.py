@@ -3,6 +3,8 @@
 from batches.models import Batch
 from certificates.models import Certificate
 from measurements.salinometer_runs.standards import Standard
+from metrology.studies.certified.result import CertifiedValueResult
+from procedures.kcl.label_value import label_k15
 from uncertainty.procedures.registry import values_of
 
 
@@ -14,5 +16,5 @@ def certified_standard(*, batch: Batch, **_: object) -> Standard | None:
     [k15] = values_of(certificate.evaluation)
     u = k15.u
     if certificate.budget:
-        u = certificate.budget.result["quantities"][0]["u"]
-    return Standard(k15.value, u, certificate.evaluation.result["label_k15"], certificate.valid_until_date)
+        u = certificate.budget.result_as(CertifiedValueResult).quantities[0].u
+    return Standard(k15.value, u, label_k15(certificate.evaluation), certificate.valid_until_date)

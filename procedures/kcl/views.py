@@ -9,7 +9,8 @@ from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
 from batches.models import Batch
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.entry_grids import GridColumn, entry_grid_page
+from laboratory.toolkit.pages.entry_grids import entry_grid_page
+from laboratory.toolkit.pages.grid_rows import GridColumn
 from laboratory.toolkit.pages.records import list_link
 from measurements.calibration_runs.services import past_calibrations
 from procedures.kcl.effects import EFFECTS
@@ -19,6 +20,7 @@ from uncertainty.evaluations.survey import Survey
 from uncertainty.models import Evaluation
 
 _MOST_HANDED_IN = 5
+_OTHER_HEADINGS = {"measured_date": ["date"]}
 
 
 @allow(Role.VIEWER)
@@ -40,16 +42,17 @@ def evaluate_effects(request: Request) -> HttpResponse:
 
 def _past_batch(code: str) -> Batch:
     past = Batch.objects.filter(origin=Batch.Origin.PAST, material=STANDARD_SEAWATER.key)
-    if batch := past.filter(code__iexact=code).first():
-        return batch
-    raise ValidationError(f"“{code}” is not a past batch of Standard Seawater. Import the batches first.")
+    batch = past.filter(code__iexact=code).first()
+    if batch is None:
+        raise ValidationError(f"“{code}” is not a past batch of Standard Seawater. Import the batches first.")
+    return batch
 
 
 @allow(Role.OPERATOR)
 def import_calibrations(request: Request) -> HttpResponse:
     columns = [GridColumn("batch", convert=_past_batch)]
     for key in past_calibrations.fields:
-        columns.append(GridColumn(key, aliases=["date"] if key == "measured_date" else []))
+        columns.append(GridColumn(key, aliases=_OTHER_HEADINGS.get(key, [])))
     lead = "One row for each calibration of a past batch."
     return entry_grid_page(
         request, list_link(Batch), past_calibrations, columns, shared={}, title="Import past calibrations", lead=lead

@@ -1,4 +1,4 @@
-"""The tables of a salinity conversion's result, and of a salinometer run's."""
+"""The tables of a salinity conversion's result."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -8,7 +8,6 @@ from laboratory.toolkit.pages.values import NOTHING
 from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.rounding import significant
 from metrology.scale.conversion import SalinityResult
-from metrology.scale.salinometer_result import SalinometerResult
 
 SHOWN_ROWS = 200
 
@@ -61,7 +60,7 @@ def _shown_table(result: SalinityResult, given: _GivenRows = ()) -> PlainTable:
     for output in _OUTPUTS:
         if output.key in _SHOWN_KEYS:
             values = _values(result, output)[:SHOWN_ROWS]
-            columns[output.label] = [_number_cell(value, output.decimals) for value in values]
+            columns[output.label] = [number_cell(value, output.decimals) for value in values]
         if output == _PRACTICAL_SALINITY and result.uncertainties:
             uncertainties = _uncertainties(result, output)[:SHOWN_ROWS]
             columns[f"u of {output.label}"] = [_uncertainty_cell(u) for u in uncertainties]
@@ -90,7 +89,7 @@ def _single_value_table(result: SalinityResult) -> PlainTable:
         headings.append("Standard uncertainty")
     rows = []
     for output in _OUTPUTS:
-        row: _Row = [output.label, _number_cell(_values(result, output), output.decimals)]
+        row: _Row = [output.label, number_cell(_values(result, output), output.decimals)]
         if result.uncertainties:
             row.append(_uncertainty_cell(_uncertainties(result, output)))
         rows.append(row)
@@ -134,35 +133,8 @@ def _extension_marks(result: SalinityResult) -> list[bool]:
     return [result.is_extension]
 
 
-def run_table(result: SalinometerResult) -> PlainTable:
-    """The ratios and salinities of every bottle of a salinometer run."""
-    headings = [
-        "Bottle",
-        "Rt as read",
-        "Corrected Rt",
-        "Practical Salinity",
-        "u",
-        "By the last opening standard alone",
-        "Standard",
-        "Rejected",
-    ]
-    rows: list[_Row] = [
-        [
-            sample.name,
-            _number_cell(sample.ratio, 6),
-            _number_cell(sample.corrected_ratio, 6),
-            _number_cell(sample.practical_salinity, 6),
-            _number_cell(sample.u, 6),
-            _number_cell(sample.salinity_by_constant, 6),
-            sample.turn or "",
-            sample.rejected or "",
-        ]
-        for sample in result.samples
-    ]
-    return PlainTable("Salinities", headings, rows)
-
-
-def _number_cell(value: float | None, decimals: int) -> NumberCell:
+def number_cell(value: float | None, decimals: int) -> NumberCell:
+    """A cell that shows a value to so many decimals, or a dash for None."""
     if value is None:
         return NumberCell(None, NOTHING)
     return NumberCell(value, show(value, decimals))

@@ -7,5 +7,4 @@ from uncertainty.salinity import views
 urlpatterns = [
     path("salinity/", views.calculator, name="calculator"),
     path("salinity/tables/", views.oceanographic_tables, name="oceanographic-tables"),
-    path("evaluations/<int:pk>/salinities.csv", views.salinities, name="salinities"),
 ]

@@ -3,8 +3,8 @@
 from typing import Any
 
 from django.forms import BaseForm
-from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.http import HttpResponse
+from django.shortcuts import render
 from django.urls import reverse
 from django.utils import timezone
 
@@ -18,13 +18,11 @@ from metrology.documents import DocumentError, Problem
 from metrology.kinds import evaluate
 from metrology.results import typed
 from metrology.scale.conversion import SalinityResult
-from metrology.scale.salinometer_result import SalinometerResult
 from readers.model import ReadError
-from uncertainty.models import Evaluation
 from uncertainty.salinity.documents import salinity_document, typed_rows, with_headings
 from uncertainty.salinity.forms import CalculatorForm, OceanographicTablesForm
 from uncertainty.salinity.oceanographic_tables import delta_table, delta_tables, salinity_table
-from uncertainty.salinity.tables import exported_table, run_table, salinity_context
+from uncertainty.salinity.tables import exported_table, salinity_context
 
 _CALCULATOR_TEMPLATE = "uncertainty/salinity/calculator.html"
 _TABLES_TEMPLATE = "uncertainty/salinity/oceanographic_tables.html"
@@ -108,12 +106,3 @@ def _tables_pdf(tables: list[PlainTable]) -> HttpResponse:
     }
     pdf = render_pdf("oceanographic_tables.typ", content, made_at=timezone.now())
     return download(pdf, "oceanographic-tables.pdf", "application/pdf", inline=True)
-
-
-@allow(Role.VIEWER)
-def salinities(request: Request, pk: int) -> HttpResponse:
-    """Every bottle of an evaluated salinometer run, as a CSV file."""
-    evaluation = get_object_or_404(Evaluation, pk=pk, kind="salinometer-run")
-    if not evaluation.result:
-        raise Http404
-    return _csv(run_table(evaluation.result_as(SalinometerResult)), f"salinities-{pk}.csv")

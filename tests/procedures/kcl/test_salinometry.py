@@ -4,7 +4,6 @@ from datetime import datetime, time
 
 import pytest
 from django.core.exceptions import ValidationError
-from procedures.kcl import salinometer_plots as plots
 
 from certificates.approval.blockers import measurement_blockers
 from certificates.approval.issuing import withdraw_certificate
@@ -18,6 +17,7 @@ from measurements.uploads.acceptances import accept_upload
 from measurements.uploads.services import post_upload
 from metrology.salinity import salinity_from_k15
 from metrology.scale import pss78
+from procedures.kcl import salinometer_plots as plots
 from seawater_rm.demo import salinometry as demo
 from seawater_rm.demo.inputs import constructed_osil
 from seawater_rm.demo.laboratory import days_ago
