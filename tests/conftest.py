@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -19,6 +20,10 @@ _QUIET_CHROMIUM = ["--disable-background-networking", "--disable-gpu", "--disabl
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 hypothesis_settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the modules stay to the end, so no collection need look through them again
 
 
 @pytest.hookimpl(wrapper=True)

@@ -113,5 +113,5 @@ def charts(request: Request, pk: int) -> HttpResponse:
         "zero": _chart(_condition_points("zero", run_dates), "Zero (2·Rt)"),
         "standard": _chart(_standard_points(run_dates), "Opening standard less its value (Rt ×10⁻⁶)"),
     }
-    context = {"charts": charts_by_name, "fewest": control.FEWEST_VALUES}
+    context = {"charts": charts_by_name, "fewest": control.FEWEST_VALUES, "most": _MOST_RUNS}
     return record_page(request, salinometer, "procedures/kcl/control_charts.html", context)

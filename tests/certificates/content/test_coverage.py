@@ -116,7 +116,13 @@ def test_methods_that_can_cover_less_are_named_beside_the_coverage():
     assert "standard error" in by_error and "one degree of freedom" in by_two_bottles
     assert "until 2030-01-01" in coverage_notes(budget, date(2029, 6, 1))[0]
 
-    compared = Evaluation(result_text=json.dumps({"values": [{"method": "median"}, {"method": "mean"}]}))
+    value = {"name": "Constructed", "value": 1, "u": 0.01, "count": 4, "measured_date": "2029-01-01"}
+    determinations = [
+        value | {"method": "median", "nominal_temperature_c": 15},
+        value | {"method": "mean", "nominal_temperature_c": 25},
+    ]
+    assigned = evaluate({"kind": "assigned-value", "determinations": determinations})
+    compared = Evaluation(result_text=json.dumps(assigned))
     [by_median] = PROCEDURES["comparison"].printing.coverage_notes(compared)
     assert "“Median”" in by_median
 
