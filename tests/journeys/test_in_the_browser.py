@@ -231,12 +231,12 @@ def test_slips_show_at_once_and_nothing_typed_is_lost(new_page, site):
     shows(page, "0.999_79")
 
     press(page, "Bench sheet")
-    type_on(page, "bottles.0.readings_2rt.0", ["1.99966"])
+    type_on(page, "bottles.0.readings_2rt.0", ["1.99967"])
     fill(page, {"Reason for the correction": "Misread"})
     press(page, "Record the correction")
     shows(page, "Evaluated")
     press(page, "Readings")
-    shows(page, "Was 1.999_65: Misread")
+    shows(page, "Was 1.999_66: Misread")
     shows(page, "Not a reserved bottle")
 
 

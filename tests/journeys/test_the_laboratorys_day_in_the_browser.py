@@ -43,9 +43,9 @@ def finish_by_keyboard(page):
     for _ in range(5 + 1 + 5):  # past the weighings, the salinometer and the solutions
         page.keyboard.press("ArrowDown")
     expect(cell(page, "bottles.0.readings_2rt.0")).to_be_focused()
-    page.keyboard.type("1.99966")
+    page.keyboard.type("1.99967")
     page.keyboard.press("Control+Enter")
-    shows(page, "Changed from 1.99965")
+    shows(page, "Changed from 1.99966")
     page.keyboard.type("Misread")
     page.keyboard.press("Enter")
     expect(page.get_by_role("link", name="P147: prepare the certificate")).to_be_visible()
