@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 
 from certificates.approval.drafts import DRAFT_FIELDS
 from certificates.approval.flags import Flag
 from certificates.models import Certificate
 from laboratory.models import Laboratory
 from laboratory.toolkit.pages.forms import Form, RecordForm, code_field, password_field, reason_field
+from metrology import json_text
 
 
 class DraftForm(RecordForm):
@@ -38,6 +40,18 @@ class IssueForm(Form):
         if Laboratory.current().approvers_need_authenticator:
             self.fields["code"] = code_field("Your authenticator's code")
         self.fields["lock_version"] = forms.IntegerField(widget=forms.HiddenInput, initial=certificate.lock_version)
+        self.flags_sha256 = json_text.sha256(json_text.dumps([[flag.key, flag.message] for flag in flags]))
+        self.fields["flags_sha256"] = forms.CharField(
+            widget=forms.HiddenInput, required=False, initial=self.flags_sha256
+        )
+
+    def clean(self) -> dict[str, Any]:
+        """Refuse reasons that were written for other flags: a check can be corrected while the page is open."""
+        shown_sha256 = self.cleaned_data.get("flags_sha256")
+        if shown_sha256 and shown_sha256 != self.flags_sha256:
+            self.data["flags_sha256"] = self.flags_sha256  # type: ignore[index]
+            raise ValidationError("The flags have changed since you opened this page. Read them again.")
+        return self.cleaned_data
 
     def flag_reasons(self) -> dict[str, str]:
         """The reasons of a valid form, by each flag's key."""

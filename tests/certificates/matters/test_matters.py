@@ -23,7 +23,7 @@ from measurements.runs.readings import set_rejected
 from measurements.runs.services import abandon_run, reinstate_run
 from seawater_rm.demo.laboratory import days_ago
 from seawater_rm.upkeep.verifying import faults
-from tests.support.lab import cells
+from tests.support.lab import PASSWORD, cells
 from tests.support.matters import (
     FAILING,
     PASSING,
@@ -39,7 +39,6 @@ from tests.support.studies import add, check, set_life
 from uncertainty.budgets.services import budget_parts
 from uncertainty.evaluations.survey import batch_standing
 from uncertainty.monitoring import services as monitoring
-from uncertainty.monitoring.services import checks
 from uncertainty.studies import services as studies
 
 
@@ -226,7 +225,7 @@ def test_shipping_finds_what_no_worker_has_examined_yet(lab, monkeypatch):
 
 def test_a_failed_check_that_is_voided_before_any_worker_runs_still_opens_a_matter(lab, monkeypatch):
     monkeypatch.setattr(watching, "_MOST_WITHIN_A_WRITE", 0)
-    void(checks, lab, check(lab, FAILING))
+    void(monitoring.checks, lab, check(lab, FAILING))
     assert Matter.objects.stopping().filter(cause=Matter.Cause.FAILED_CHECK).count() == 1
 
 
@@ -248,6 +247,25 @@ def test_verdicts_outlive_a_withdrawal_and_the_next_version_must_accept_them(lab
         lab.issue(second)
     issue_accepting_flags(lab, second)
     assert ship(lab) and not second.matters.exists()
+
+
+def test_a_reason_does_not_accept_a_failure_that_grew_while_the_page_was_open(certified, signed_in):
+    lab = certified  # it has no stability study, whose change would block the issue anyway
+    withdraw(lab, lab.certificate)
+    failed = check(lab, FAILING)
+    second = lab.submit(revision_reason="The same value")
+    pages, address = signed_in(lab.approver), second.get_absolute_url()
+    form = pages.get(address).context["form"]
+    typed = dict.fromkeys(form.flag_keys, "Seen.") | {"password": PASSWORD, "lock_version": second.lock_version}
+
+    edit(monitoring.checks.update, lab, failed, value="1.0002")
+    jobs.run_waiting()
+    refused = pages.post(address, typed | {"flags_sha256": form.flags_sha256})
+    assert refused.status_code == 400 and "The flags have changed" in refused.text and "Seen." in refused.text
+
+    again = refused.context["form"]
+    typed |= dict.fromkeys(again.flag_keys, "Seen again.") | {"flags_sha256": again["flags_sha256"].value()}
+    assert pages.post(address, typed).status_code == 302
 
 
 def test_a_failure_is_flagged_even_when_its_check_has_been_voided(lab):
