@@ -15,8 +15,9 @@ from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.records import record_page
 from measurements.harned_runs.vocabulary import SERIES
 from measurements.models import HarnedRun, Run, Upload
+from measurements.salinometer_runs.standards_in_files import standard_doubts
 from measurements.uploads.acceptances import accept_upload
-from measurements.uploads.doubts import run_doubts, standard_doubts
+from measurements.uploads.doubts import run_doubts
 from measurements.uploads.matching import further_temperature, match_upload
 from measurements.uploads.parsing import parse_upload
 from readers.model import Parsed

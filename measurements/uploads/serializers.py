@@ -12,7 +12,7 @@ from laboratory.toolkit.api.serializers import (
     named_by,
 )
 from measurements.models import Acceptance, Instrument, Run, Upload
-from measurements.uploads.doubts import standard_doubts
+from measurements.salinometer_runs.standards_in_files import standard_doubts
 
 
 def _link(model: Any, **options: Any) -> Any:

@@ -16,7 +16,7 @@ class DensitySerializer(DatumSerializer):
 
 
 class DensityViewSet(ManyViewSet, EntryViewSet):
-    """Measured densities of a batch of Standard Seawater, in kg/m³. A correction makes a new one."""
+    """Measured densities of a batch, in kg/m³. A correction makes a new one."""
 
     queryset = Density.objects.select_related("batch", "entered_by")
     serializer_class = DensitySerializer

@@ -19,10 +19,10 @@ from measurements.instruments.services import create_instrument_token
 from measurements.models import Series, SpectroRun, Upload
 from measurements.runs.readings import discard_correction, record_sheet, save_draft
 from measurements.runs.services import start_run
+from measurements.salinometer_runs.standards_in_files import standard_doubts
 from measurements.sheets.stored import current_cells
 from measurements.uploads.acceptances import accept_if_sure, accept_upload, undo_acceptance
 from measurements.uploads.columns import TEMPLATES
-from measurements.uploads.doubts import standard_doubts
 from measurements.uploads.matching import further_temperature, match_upload
 from measurements.uploads.parsing import parse_upload
 from measurements.uploads.services import post_upload, read_again
