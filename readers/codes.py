@@ -52,6 +52,7 @@ class WarningCode(StrEnum):
     DATE_ORDER_OVERRULED = auto()
     DATE_ORDER_DOUBTFUL = auto()
     MORE_TRACES_DESCRIBED = auto()
+    DILUTED = auto()
     MORE_WARNINGS = auto()
 
     # What is left out or missing
@@ -73,6 +74,8 @@ class WarningCode(StrEnum):
     OUTLYING_STANDARD = auto()
     NOT_STEADY = auto()
     NO_INSTRUMENT_PH = auto()
+    NO_RESULT = auto()
+    LEFT_OVER = auto()
     MARKED_DOUBTFUL = auto()
 
 
@@ -85,4 +88,6 @@ class FlagCode(StrEnum):
     OUTLYING_STANDARD = auto()
     NOT_STEADY = auto()
     NO_INSTRUMENT_PH = auto()
+    NO_RESULT = auto()  # the analysis failed, or was not made
+    LEFT_OVER = auto()  # from an earlier analysis
     MARKED_DOUBTFUL = auto()  # in the file itself

@@ -3,7 +3,21 @@
 from collections.abc import Callable
 
 from readers.codes import ErrorCode, WarningCode
-from readers.formats import benchlink, cary, chemstation, mt_sics, odf, osil, osil_header, posted, table, whoi
+from readers.formats import (
+    aace,
+    benchlink,
+    cary,
+    chemstation,
+    dbs,
+    mt_sics,
+    odf,
+    osil,
+    osil_header,
+    posted,
+    table,
+    titrations,
+    whoi,
+)
 from readers.judging import judge
 from readers.model import Parsed, ReadError, Settings
 from readers.source import FileText, texts_of
@@ -17,11 +31,17 @@ FORMATS = {
     "cary": "Cary WinUV",
     "chemstation": "ChemStation",
     "mt-sics": "MT-SICS",
+    "vindta": "VINDTA",
+    "airica": "AIRICA",
+    "aace": "SEAL AACE",
     "json": "Posted readings",
     "table": "Table",
 }
 _READERS: list[Callable[[FileText, Settings], Parsed | None]] = [
     posted.read,
+    aace.read,
+    dbs.read,
+    titrations.read,
     benchlink.read,
     cary.read,
     chemstation.read,

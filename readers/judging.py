@@ -42,7 +42,7 @@ def judge(parsed: Parsed) -> None:
     for trace in by_group(kinetics).values():
         _judge_trace(parsed, trace, flags)
 
-    overloads = (reading for reading in parsed.readings if reading.text is None)
+    overloads = (reading for reading in parsed.readings if reading.text is None and not reading.flag)
     for channel in by_group(overloads).values():
         _report_overloads(parsed, channel, flags)
 

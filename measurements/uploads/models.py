@@ -12,6 +12,11 @@ from readers.files import FORMATS
 _TONES = {"waiting": "active", "asking": "warning", "read": "warning", "accepted": "good", "failed": "bad"}
 
 
+def format_choices() -> dict[str, str]:
+    """The name of each format, by its key. As a function, it lets a format be added with no migration."""
+    return FORMATS
+
+
 class Upload(Record):
     """A file, or some posted readings. Its bytes are kept under their hash, even if it is dismissed."""
 
@@ -43,7 +48,7 @@ class Upload(Record):
 
     status = models.CharField(max_length=10, choices=Stage, default=Stage.WAITING, db_index=True)
     settings = models.JSONField(default=dict, blank=True, help_text="Those that it was read with.")
-    format = models.CharField(max_length=20, blank=True, choices=FORMATS)
+    format = models.CharField(max_length=20, blank=True, choices=format_choices)
     error = models.TextField(blank=True, help_text="Why it could not be read.")
     question = models.CharField(max_length=20, blank=True, help_text="The setting that would settle that.")
     summary = models.JSONField(default=dict, blank=True)

@@ -60,7 +60,7 @@ FORMS = [
     for form, save in (
         ANY_FILE
         | (SAVED_BY_PEOPLE if name != "json" else {})
-        | (DELIMITED if name in ("osil", "benchlink", "cary", "table") else {})
+        | (DELIMITED if name in ("osil", "benchlink", "cary", "table", "vindta", "airica") else {})
     ).items()
 ]
 

@@ -75,6 +75,36 @@ TABLE = (
     "Sample,Date and time,2Rt,Temperature (°C)\nS1,2024-10-28 09:00,1.97036,-0.25\nS2,2024-10-28 09:10,1.97636,21.50\n"
 )
 POSTED = '{"readings": [{"sample": "S1", "quantity": "2rt", "value": 1.97036, "time": "2024-10-28T09:00:00"}]}\n'
+VINDTA = """run type\tbottle\tstation\tsalinity\tcounts\tCT\tcert. CRM CT\tbatch\tAT\trms\tcalc ID\tcomment\tdate\ttime\tcell ID
+CRM\t0412\t\t33.400\t187000\t2031.85\t2030.00\t900\t2223.10\t0.000300\t1\t\t03/04/26\t09:21\tC1\t\t
+bottle\tCO2-7 120\t0\t35.000\t192000\t2088.41\t2030.00\t900\t2310.72\t0.000200\t1\t\t03/04/26\t09:40\tC1\t\t
+bottle\tCO2-7 120\t0\t35.000\t0\tNaN\t2030.00\t900\t2311.38\t0.000200\t1\tleak\t03/04/26\t09:58\tC1\t\t
+"""
+AIRICA = """run type\tbottle\tsalinity\trep#\tarea\tCT\tfactor CT\tunit\tcert. CRM CT\tdate\ttime\tarea#1\t
+bottle\tCO2-7 120\t33.400\t3\t23588\t2086.15\t0.108500\tµmol/kg\t2030.00\t03/04/26\t10:28\t23588
+bottle\tCO2-7 480\t33.400\t3\t0\t0.00\t0.108500\tµmol/kg\t2030.00\t03/04/26\t10:51\t0
+"""
+AACE_ROWS = [
+    ["RUN ", "morning.RUN"],
+    ["METH", "", "", "", "SILICATE", "", "NOx"],
+    ["UNIT", "", "", "", "µmol/L", "", "umol/L"],
+    ["Sample ID", "Cup Type", "Date Time Stamp", "Calibrants 1", "Results 1", "AD Values", "Results 2"],
+    ["Cal 1", "CALB", "28/10/2024 1:04:00 PM", 56, 56.1, 4100, 0.702],
+    ["NUT-3 40", "SAMP", "28/10/2024 1:06:00 PM", "", 14.2231, 4300, -0.0012],
+]
+
+
+def sylk(rows):
+    """The rows as a SYLK file, with a line for each cell."""
+    lines = ["ID;PAACE;N;E"]
+    for y, row in enumerate(rows, 1):
+        for x, cell in enumerate(row, 1):
+            if cell != "":
+                lines.append(f'C;Y{y};X{x};K"{cell}"' if isinstance(cell, str) else f"C;Y{y};X{x};K{cell}")
+    return "\n".join([*lines, "E", ""])
+
+
+AACE = sylk(AACE_ROWS)
 
 SAMPLES = {
     "osil": (OSIL, [0.999831, 0.97001, 1.000002, 0.999988], "2024-10-28T09:00:01"),
@@ -85,6 +115,9 @@ SAMPLES = {
     "cary": (CARY, [0.71, 0.73, -0.002, 10, 10.02], "2024-10-28T13:05:00"),
     "chemstation": (CHEMSTATION, [0.3012, 0.7196, -0.0011, 0.6011, 1.4359, 0.0013], None),
     "mt-sics": (MT_SICS, [40.2875, -0.00002], None),
+    "vindta": (VINDTA, [2031.85, 2223.1, 2088.41, 2310.72, None, 2311.38], "2026-03-04T09:21:00"),
+    "airica": (AIRICA, [2086.15, None], "2026-03-04T10:28:00"),
+    "aace": (AACE, [56.1, 0.702, 14.2231, -0.0012], "2024-10-28T13:04:00"),
     "table": (TABLE, [0.98518, -0.25, 0.98818, 21.5], "2024-10-28T09:00:00"),
     "json": (POSTED, [0.98518], "2024-10-28T09:00:00"),
 }
