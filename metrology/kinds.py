@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, get_type_hints
 
 import numpy as np
 
-from metrology import budget
+from metrology import budget, interlaboratory
 from metrology.comparison import assigned
 from metrology.comparison import evaluation as comparison
 from metrology.comparison.document import ComparisonDocument
@@ -19,7 +19,7 @@ from metrology.scale.conversion_document import SalinityDocument
 from metrology.scale.salinometer_document import SalinometerDocument
 from metrology.ssw import batch, calibration, effects
 from metrology.ssw.document import CalibrationDocument
-from metrology.studies import certified, homogeneity, monitoring, stability
+from metrology.studies import arrhenius, certified, homogeneity, monitoring, stability
 from metrology.tris import batch as tris_batch
 from metrology.tris import literature, preparation, spectro
 from metrology.tris.document import PreparationDocument
@@ -163,6 +163,18 @@ KINDS = {
             KeyFigure("u", "u for that time", "{unit}"),
         ),
     ),
+    "arrhenius": Kind(
+        title="Accelerated stability",
+        shape=arrhenius.ArrheniusDocument,
+        evaluate=arrhenius.evaluate,
+        method_version=arrhenius.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("storage_temperature_c", "Storage temperature", "°C", 1),
+            KeyFigure("activation_energy_kj_mol", "Activation energy", "kJ/mol", 1),
+            KeyFigure("shelf_life_lower", "Shelf life to state (lower 95 % bound)", "{time}"),
+            KeyFigure("shelf_life", "Best estimate of the shelf life", "{time}"),
+        ),
+    ),
     "certified-value": Kind(
         title="Certified-value budget",
         shape=certified.CertifiedValueDocument,
@@ -196,6 +208,19 @@ KINDS = {
             KeyFigure("expanded_u", "U of the reference value", "{unit}"),
             KeyFigure("chi_square", "χ² of the results", decimals=2),
             KeyFigure("p_value", "p of the χ² test", decimals=3),
+        ),
+    ),
+    "interlaboratory": Kind(
+        title="Interlaboratory study",
+        shape=interlaboratory.InterlaboratoryDocument,
+        evaluate=interlaboratory.evaluate,
+        method_version=interlaboratory.METHOD_VERSION,
+        key_figures=(
+            KeyFigure("u", "u of the value", "{unit}"),
+            KeyFigure("count", "Laboratories that count", decimals=0),
+            KeyFigure("sd", "Standard deviation of their means", "{unit}"),
+            KeyFigure("repeatability_sd", "Repeatability standard deviation", "{unit}"),
+            KeyFigure("reproducibility_sd", "Reproducibility standard deviation", "{unit}"),
         ),
     ),
     "assigned-value": Kind(

@@ -12,6 +12,7 @@ from metrology import json_text, tolerance
 from metrology.documents import DocumentError
 from metrology.kinds import KINDS, evaluate, result_schema
 from metrology.results import result_data, typed
+from seawater_rm.validation.published import published_document
 from tests.support.documents import edited
 
 RELEASED_BACKUP = Path(__file__).parents[1] / "backups" / "3-release-6e84ab7.zip"
@@ -50,11 +51,14 @@ CONSTRUCTED = [
     TWO_QUANTITIES,
     NO_CONSISTENT_SET,
     ONE_SMALL_GROUP,
+    {"kind": "interlaboratory", "labs": [{"lab": "A", "values": [1.0]}, {"lab": "B", "values": [1.2]}]},
     {"kind": "assigned-value", "determinations": [REFERENCE_VALUE]},
     {"kind": "tris-ph", "salinity": 35, "temperature_c": 25},
     {"kind": "salinity", "salinometer_ratio": [1.0, None], "temperature_c": 24},
     {"kind": "salinity", "k15": {"value": 0.99984, "u": 5e-6}},
 ]
+
+PUBLISHED = [published_document(name) for name in ("m321-silicon", "ecerto-arrhenius")]
 
 
 @cache
@@ -81,7 +85,8 @@ def keys_of(data, path=""):
 @pytest.mark.parametrize("kind", KINDS)
 def test_new_and_released_results_fit_their_schema_and_their_class(kind):
     released = [(document, result) for document, result in released_evaluations() if document["kind"] == kind]
-    documents = [document for document, _ in released] + [each for each in CONSTRUCTED if each["kind"] == kind]
+    documents = [document for document, _ in released]
+    documents += [each for each in (*CONSTRUCTED, *PUBLISHED) if each["kind"] == kind]
     assert documents
     jsonschema.Draft202012Validator.check_schema(result_schema(kind))
     validator = jsonschema.Draft202012Validator(result_schema(kind))
