@@ -23,6 +23,7 @@ class ErrorCode(StrEnum):
     MALFORMED_ROW = auto()
     MISSING_COLUMN = auto()
     AMBIGUOUS_COLUMN = auto()
+    AMBIGUOUS_QUANTITY = auto()
     WRONG_UNIT = auto()
     UNKNOWN_KEY = auto()
 
@@ -53,6 +54,8 @@ class WarningCode(StrEnum):
     DATE_ORDER_DOUBTFUL = auto()
     MORE_TRACES_DESCRIBED = auto()
     DILUTED = auto()
+    SAMPLE_REPEATED = auto()
+    DIAL_CHANGED = auto()
     MORE_WARNINGS = auto()
 
     # What is left out or missing
@@ -65,6 +68,8 @@ class WarningCode(StrEnum):
     NOT_A_NUMBER = auto()
     NO_SAMPLE_NAME = auto()
     NO_STANDBY = auto()
+    NO_UNIT = auto()
+    TIMES_INCOMPLETE = auto()
     NO_WAVELENGTH = auto()  # a kinetics trace; the file may also be cut off
 
     # Readings in doubt. They carry the flag of the same code.

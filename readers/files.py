@@ -5,15 +5,21 @@ from collections.abc import Callable
 from readers.codes import ErrorCode, WarningCode
 from readers.formats import (
     aace,
+    balances,
     benchlink,
     cary,
     chemstation,
     dbs,
+    fluke,
+    keithley,
+    labview,
     mt_sics,
+    ocean_optics,
     odf,
     osil,
     osil_header,
     posted,
+    scans,
     table,
     titrations,
     whoi,
@@ -28,9 +34,19 @@ FORMATS = {
     "whoi": "WHOI .SAL",
     "odf": "Scripps ODF",
     "benchlink": "BenchLink",
+    "keithley": "Keithley",
+    "fluke": "Fluke",
+    "labview": "LabVIEW",
     "cary": "Cary WinUV",
+    "perkinelmer": "PerkinElmer",
+    "shimadzu": "Shimadzu",
+    "ocean-optics": "Ocean Optics",
+    "genesys": "Genesys",
+    "spectrum": "Table of a spectrum",
     "chemstation": "ChemStation",
     "mt-sics": "MT-SICS",
+    "a-and-d": "A&D balance",
+    "sbi": "Sartorius SBI",
     "vindta": "VINDTA",
     "airica": "AIRICA",
     "aace": "SEAL AACE",
@@ -43,13 +59,21 @@ _READERS: list[Callable[[FileText, Settings], Parsed | None]] = [
     dbs.read,
     titrations.read,
     benchlink.read,
+    keithley.read,
+    fluke.read,
+    labview.read,
+    ocean_optics.read,
+    scans.read,  # before the Cary, which has the same headings in another spelling
     cary.read,
+    scans.read_table,
     chemstation.read,
     osil.read,
     osil_header.read,
     whoi.read,
     odf.read,
     mt_sics.read,
+    balances.read_a_and_d,
+    balances.read_sbi,
     table.read,  # last, because several of the others are tables too
 ]
 
@@ -84,7 +108,7 @@ def read_texts(sources: list[FileText], settings: Settings) -> Parsed:
                 judge(parsed)
                 _describe_source(parsed, source, sources)
                 return parsed
-    known = ", ".join(name for key, name in FORMATS.items() if key not in ("json", "table", "osil-header"))
+    known = ", ".join(name for key, name in FORMATS.items() if key not in ("json", "table", "spectrum", "osil-header"))
     message = f"The format is not known. These are: {known}, and a table of numbers under a row of headings."
     raise ReadError(message, code=ErrorCode.UNKNOWN_FORMAT)
 

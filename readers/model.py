@@ -10,7 +10,9 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from readers.codes import ErrorCode, FlagCode, WarningCode
 
-Question: TypeAlias = Literal["date_order", "ratio"]
+Question: TypeAlias = Literal["date_order", "ratio", "spectrum"]
+# What the values of a spectrum can be said to be.
+SPECTRA = {"absorbance": "Absorbances", "transmittance": "Transmittances in %", "signal": "Counts, or anything else"}
 MOST_BYTES = 50_000_000
 MOST_READINGS = 3_000_000
 TOO_LARGE = f"A file may hold at most {MOST_BYTES // 10**6} MB."
@@ -60,6 +62,7 @@ class Settings(NamedTuple):
     date_order: str = ""  # dmy or mdy
     ratio: str = ""  # rt or 2rt: what a table's column "Ratio" holds
     columns: Mapping[str, str] = MappingProxyType({})  # what a table's headings stand for, by `source.key_of`
+    spectrum: str = ""  # a key of `SPECTRA`: what an Ocean Optics file holds
 
 
 class Reading(NamedTuple):

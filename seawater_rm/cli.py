@@ -95,6 +95,12 @@ def _add_file_commands(commands: Commands) -> None:
     _add_file_arguments(read)
     read.add_argument("--date-order", choices=("dmy", "mdy"), default="", help="for dates such as 7/9/2021")
     read.add_argument("--ratio", choices=("rt", "2rt"), default="", help="what a table's column Ratio holds")
+    read.add_argument(
+        "--spectrum",
+        choices=("absorbance", "transmittance", "signal"),
+        default="",
+        help="what the values of an Ocean Optics file are",
+    )
 
     summary = "watch a folder, and post its files; the token is read from SEAWATER_RM_TOKEN"
     push = _add_command(commands, "push", summary)

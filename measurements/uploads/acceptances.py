@@ -34,6 +34,9 @@ _MAY_NOT_BE_WHOLE = {
     WarningCode.NO_WAVELENGTH,
     WarningCode.SUMMARIES_ONLY,
     WarningCode.RUNS_JOINED,
+    WarningCode.SAMPLE_REPEATED,
+    WarningCode.DIAL_CHANGED,
+    WarningCode.TIMES_INCOMPLETE,
 }
 
 

@@ -8,6 +8,7 @@ from laboratory.toolkit.pages.forms import Form
 from measurements.instruments.models import DATE_ORDERS, RATIOS
 from measurements.models import Instrument, Upload
 from measurements.uploads.columns import CHOICES
+from readers.model import SPECTRA
 
 
 class DropForm(Form):
@@ -25,6 +26,7 @@ class AnswersForm(Form):
     instrument = forms.ModelChoiceField(Instrument.objects.all(), required=False)
     date_order = forms.TypedChoiceField(choices=[("", ""), *DATE_ORDERS], required=False)
     ratio = forms.TypedChoiceField(label="A column headed Ratio holds", choices=[("", ""), *RATIOS], required=False)
+    spectrum = forms.TypedChoiceField(label="Its values are", choices=[("", ""), *SPECTRA.items()], required=False)
     remember = forms.BooleanField(label="Remember this for the instrument", required=False, initial=True)
 
     def __init__(self, data: Any, upload: Upload) -> None:
@@ -34,12 +36,16 @@ class AnswersForm(Form):
             for name in ("date_order", "ratio"):
                 if name != upload.question:
                     del self.fields[name]
+        if upload.question != "spectrum" and upload.format != "ocean-optics":
+            del self.fields["spectrum"]
         self.headings: dict[str, str] = {}  # by the name of the column's field
         for place, column in enumerate(upload.summary.get("facts", {}).get("columns", [])):
             name = f"column-{place}"
             self.headings[name] = column["heading"]
             self.fields[name] = _column_field(column)
         self.fields["remember"] = self.fields.pop("remember")  # so that it comes last
+        if upload.question == "spectrum":
+            self.fields["remember"].widget = forms.HiddenInput()  # this answer is for one file only
 
     def clean(self) -> dict[str, Any]:
         """The answers, with the columns' fields gathered under `columns`, by heading."""

@@ -23,6 +23,7 @@ def reader_settings(stored: Mapping[str, Any]) -> Settings:
     return Settings(
         date_order=stored.get("date_order", ""),
         ratio=stored.get("ratio", ""),
+        spectrum=stored.get("spectrum", ""),
         columns=HEADINGS | stored.get("columns", {}),
     )
 

@@ -70,6 +70,7 @@ class AnswersSerializer(StrictSerializer):
     instrument = _link(Instrument, required=False)
     date_order = serializers.CharField(required=False, help_text="dmy or mdy")
     ratio = serializers.CharField(required=False, help_text="rt or 2rt")
+    spectrum = serializers.CharField(required=False, help_text="absorbance, transmittance or signal")
     columns = serializers.DictField(child=serializers.CharField(), required=False, help_text="By heading.")
     remember = serializers.BooleanField(default=False, help_text="Keep these for the instrument.")
 

@@ -18,11 +18,11 @@ from measurements.uploads.parsing import parse_upload, reader_settings
 from measurements.uploads.summary import summary_of
 from readers.dates import ORDERS
 from readers.files import read
-from readers.model import MOST_BYTES, TOO_LARGE, ReadError
+from readers.model import MOST_BYTES, SPECTRA, TOO_LARGE, ReadError
 from readers.source import key_of
 
 JOB = "read-upload"
-_POSSIBLE_ANSWERS = {"date_order": list(ORDERS), "ratio": ["rt", "2rt"]}
+_POSSIBLE_ANSWERS = {"date_order": list(ORDERS), "ratio": ["rt", "2rt"], "spectrum": list(SPECTRA)}
 _SETTINGS = ("date_order", "ratio", "columns")  # fields of an instrument, and keys of `Upload.settings`
 
 
@@ -118,8 +118,8 @@ def store_outcome(upload: Upload, **fields: Any) -> bool:
 def read_again(*, actor: Person, record: Upload, answers: Mapping[str, Any], remember: bool = False) -> Upload:
     """Have a worker read an upload again, with a person's answers. Gives the upload, which is then waiting.
 
-    `answers` may hold `instrument`, `date_order`, `ratio`, and `columns`: what each heading stands for. With
-    `remember`, the instrument keeps them for its later files.
+    `answers` may hold `instrument`, `date_order`, `ratio`, `spectrum`, and `columns`: what each heading stands for.
+    With `remember`, the instrument keeps them for its later files, except `spectrum`: its next file may hold counts.
     """
     given = {key: answers[key] for key in _POSSIBLE_ANSWERS if answers.get(key)}
     meanings = answers.get("columns") or {}
@@ -143,7 +143,8 @@ def read_again(*, actor: Person, record: Upload, answers: Mapping[str, Any], rem
         if remember and instrument:
             instrument.refresh_from_db()
             with writing.changing(actor, instrument, reason=f"As answered for {record}"):
-                writing.assign(instrument, {**given, "columns": instrument.columns | columns}, _SETTINGS)
+                kept = {key: answer for key, answer in given.items() if key in _SETTINGS}
+                writing.assign(instrument, {**kept, "columns": instrument.columns | columns}, _SETTINGS)
         jobs.enqueue(JOB, record.pk)
         return record
 

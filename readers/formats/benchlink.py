@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from datetime import timedelta
-from itertools import pairwise
 from typing import NamedTuple
 
 from readers.codes import WarningCode
 from readers.dates import ORDERS, Clock, day_in, is_date
+from readers.formats.logs import OVERLOAD, orders_that_pass_midnight
 from readers.model import Parsed, Reading, Settings, too_wide
 from readers.numbers import PLAIN, number_at
 from readers.source import FileRow, FileText, delimiters_in, key_of, split
@@ -24,7 +23,6 @@ _QUANTITY_BY_UNIT = {
     "f": "temperature",
     "k": "temperature",
 }
-_OVERLOAD = 9e37  # the instrument writes ±9.9E+37
 # The `group` and the `more` of a channel's readings, by its number and name: a joined run may use it for another cell.
 _Groups = dict[tuple[int, str], tuple[int, dict[str, int]]]
 
@@ -168,25 +166,12 @@ def _clock(stretch: _Stretch, order: str, parsed: Parsed) -> Clock:
 
 def _suggested_order(preamble: Sequence[FileRow], times: Sequence[str]) -> str:
     """The date order that the scans suggest, or else the run's name; empty if neither tells."""
-    orders = _orders_that_pass_midnight(times)
+    orders = orders_that_pass_midnight(times)
     if len(orders) != 1:
         orders = _orders_that_fit_the_name(preamble, times[0])
     if len(orders) != 1:
         return ""
     return orders.pop()
-
-
-def _orders_that_pass_midnight(times: Sequence[str]) -> set[str]:
-    """The orders in which one date of the scans is followed by the next day."""
-    date_texts = dict.fromkeys(text.partition(" ")[0] for text in times)  # each once, in the file's order
-    orders = set()
-    for earlier_text, later_text in pairwise(date_texts):
-        for order in ORDERS:
-            earlier = day_in(earlier_text, order)
-            later = day_in(later_text, order)
-            if earlier and later and later - earlier == timedelta(days=1):
-                orders.add(order)
-    return orders
 
 
 def _orders_that_fit_the_name(preamble: Sequence[FileRow], first_time: str) -> set[str]:
@@ -228,7 +213,7 @@ def _add_readings(parsed: Parsed, scans: list[tuple[FileRow, list[_Channel]]], c
             value: str | None = text
             if not is_plain(text):
                 value = number_at(text, line, f"Channel {number}")
-                if abs(float(value)) >= _OVERLOAD:
+                if abs(float(value)) >= OVERLOAD:
                     value = None
             group_and_more = groups.get((number, name))
             if group_and_more is None:

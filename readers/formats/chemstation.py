@@ -35,6 +35,7 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
     header_line = next((line for line, text in source.head() if _HEADER.match(text)), None)
     if header_line is None:
         return None
+    _refuse_sample_table(source, header_line)
     parsed = Parsed("chemstation")
     last_lines = source.filled(after=max(len(source.lines) - 50, 0))
     has_end = any(key_of(text).startswith("endratio") for _, text in last_lines)
@@ -43,6 +44,16 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
     if not has_end:
         parsed.warn(WarningCode.MAY_BE_CUT_OFF, "The file may be cut off: the report's last lines are missing.")
     return parsed
+
+
+def _refuse_sample_table(source: FileText, header_line: int) -> None:
+    """ChemStation saves a second file with each report. It has the samples' full names, and their cells' paths."""
+    has_title = any(key_of(text) == "sampletable" for line, text in source.head() if line < header_line)
+    has_own_headings = "solvent" in key_of(source.lines[header_line - 1])
+    headers = (text for _, text in source.filled() if _HEADER.match(text))
+    if (has_title or has_own_headings) and not any("abs" in key_of(text) for text in headers):
+        message = "This is ChemStation's Sample Table, which has no absorbances. Upload the Ratio/Equation Report."
+        raise ReadError(message, code=ErrorCode.UNSUPPORTED_FILE)
 
 
 def _rows(source: FileText, header_line: int) -> list[_ReportRow]:

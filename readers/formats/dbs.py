@@ -6,6 +6,7 @@ from typing import Any
 from readers.codes import ErrorCode, FlagCode, WarningCode
 from readers.dates import Clock
 from readers.formats.analyses import Bottles, Role, warn_of_missing_results, with_micro_sign, without_result
+from readers.formats.logs import date_and_time
 from readers.model import Parsed, ReadError, Reading, Settings, cut_off, too_wide
 from readers.numbers import looks_numeric, number_at
 from readers.source import FileRow, FileText, key_of
@@ -113,8 +114,7 @@ def _description(cells: dict[str, str], position: int, line: int) -> dict[str, A
 def _time(cells: dict[str, str], clock: Clock, line: int) -> datetime | None:
     if not cells.get("date"):
         return None
-    day = cells["date"].removesuffix("00:00:00").rstrip("T ")  # a workbook stores a date as its midnight
-    return clock.read(f"{day} {cells.get('time', '')}".strip(), line)
+    return clock.read(date_and_time(cells["date"], cells.get("time", "")), line)
 
 
 def _unit(cells: dict[str, str]) -> str:

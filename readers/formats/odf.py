@@ -10,6 +10,7 @@ from readers.numbers import halved, number_at
 from readers.source import FileText, words
 
 _KEYWORD = re.compile(r"\b(operator|box|batch|k15)\s?:", re.IGNORECASE)
+_DIAL = re.compile(r"\bdial\W{1,9}([0-9]{1,6})(?![0-9/-])", re.IGNORECASE)
 _PAST_MIDNIGHT = timedelta(hours=6)  # a clock that goes back by less was set back
 _STANDARD_LABEL = "worm"
 _DOUBT = "The operator marked it as doubtful"
@@ -17,6 +18,7 @@ _DOUBT = "The operator marked it as doubtful"
 # The places of a row's fields.
 _STATION = 0
 _CAST = 1
+_SAMPLE = 2
 _BATH = 3
 _LABEL = 5
 _START_TIME = 7
@@ -34,14 +36,17 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
         return None
     parsed = Parsed("odf", facts={"standards": {}})
     ratio_lengths: set[int] = set()
+    sample_lines: dict[tuple[str, ...], int] = {}
     for line, text in source.filled(after=header_line - 1):
         if _is_header(text):
+            _read_dial(parsed, text, line)
             batch, started_at = _read_header(parsed, text, line)
         elif text.lstrip(' \t"')[:1] in "#xX":
             parsed.warn(WarningCode.ROW_DISABLED, "This row is disabled, and is left out.", line)
         else:
             fields = words(text.replace("*", " "))
             _check_row(source, line, fields, shortest_ratio=min(ratio_lengths, default=0))
+            _warn_if_repeated(parsed, line, fields, sample_lines)
             started_at = _next_start(started_at, time_of_day(fields[_START_TIME], line))
             _add_readings(parsed, line, fields, batch, started_at, is_doubtful="*" in text)
             ratio_lengths.update(len(ratio) for ratio in fields[_FIRST_READING:])
@@ -69,6 +74,33 @@ def _read_header(parsed: Parsed, text: str, line: int) -> tuple[str, datetime]:
     if k15:
         parsed.facts["standards"][batch] = float(number_at(k15, line, "K15"))
     return batch, day_start
+
+
+def _read_dial(parsed: Parsed, text: str, line: int) -> None:
+    """Put a header's setting of the standardise dial among the facts. Warns if an earlier header had another."""
+    match = _DIAL.search(text)
+    if match is None:
+        return
+    dial = int(match[1])
+    earlier = parsed.facts.get("dial", dial)
+    if dial != earlier:
+        message = (
+            f"The standardise dial was moved from {earlier} to {dial}. "
+            "The standards above this line do not apply to the readings below it."
+        )
+        parsed.warn(WarningCode.DIAL_CHANGED, message, line)
+    parsed.facts["dial"] = dial
+
+
+def _warn_if_repeated(parsed: Parsed, line: int, fields: list[str], sample_lines: dict[tuple[str, ...], int]) -> None:
+    """Warn of a sample that came before. `sample_lines` has the first line of each, by station, cast and number."""
+    if fields[_LABEL].lower() == _STANDARD_LABEL:
+        return
+    sample = tuple(fields[place].lstrip("0") for place in (_STATION, _CAST, _SAMPLE))
+    first_line = sample_lines.setdefault(sample, line)
+    if first_line != line:
+        message = f"Sample {fields[_SAMPLE]} of this cast comes twice: here, and in line {first_line}. Both are read."
+        parsed.warn(WarningCode.SAMPLE_REPEATED, message, line)
 
 
 def _has_all_its_readings(fields: list[str]) -> bool:

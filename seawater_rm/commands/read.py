@@ -50,5 +50,5 @@ def _read_file(path: Path, settings: Settings) -> dict[str, Any]:
 
 
 def run(options: Namespace) -> int:
-    settings = Settings(options.date_order, options.ratio)
+    settings = Settings(options.date_order, options.ratio, spectrum=options.spectrum)
     return print_results(options, lambda path: _read_file(path, settings))

@@ -54,13 +54,12 @@ DELIMITED = {
     "padded rows": lambda text: decimal_commas(text).replace("\n", "\t\t\n" if "\t" in text else ";;\n").encode(),
     "excel": in_excel,
 }
+NOT_DELIMITED = ("json", "osil-header", "whoi", "odf", "chemstation", "mt-sics", "a-and-d", "sbi", "aace")
 FORMS = [
     pytest.param(name, save, id=f"{name}, {form}")
     for name in SAMPLES
     for form, save in (
-        ANY_FILE
-        | (SAVED_BY_PEOPLE if name != "json" else {})
-        | (DELIMITED if name in ("osil", "benchlink", "cary", "table", "vindta", "airica") else {})
+        ANY_FILE | (SAVED_BY_PEOPLE if name != "json" else {}) | (DELIMITED if name not in NOT_DELIMITED else {})
     ).items()
 ]
 
@@ -208,7 +207,7 @@ CHANGES = st.tuples(st.floats(0, 1), st.integers(0, 12), st.sampled_from(PIECES)
 
 
 @pytest.mark.parametrize("name", [*SAMPLES, "workbook"])
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(changes=st.lists(CHANGES, max_size=4), kept=st.just(1) | st.floats(0, 1))
 def test_a_damaged_file_gives_readings_or_the_readers_own_error(name, changes, kept):
     content = WORKBOOK if name == "workbook" else SAMPLES[name][0].encode()

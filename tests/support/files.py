@@ -75,6 +75,66 @@ TABLE = (
     "Sample,Date and time,2Rt,Temperature (°C)\nS1,2024-10-28 09:00,1.97036,-0.25\nS2,2024-10-28 09:10,1.97636,21.50\n"
 )
 POSTED = '{"readings": [{"sample": "S1", "quantity": "2rt", "value": 1.97036, "time": "2024-10-28T09:00:00"}]}\n'
+KEITHLEY = """Style,Standard
+Append Mode,1
+Count,3
+Base Time Seconds,1728032400
+Base Time Fractional,.250000000
+Index,Reading,Unit,Range Digits,Questionable,Date,Time,Fractional Seconds,Channel,CH Label
+1,0.4637001,Volt DC,1,F,10/04/2024,09:00:00,.250000000,101,Ag1
+2,-5.12e-01,Celsius,1,F,10/04/2024,09:00:00,.750000000,102,
+3,9.9e+37,Volt DC,1,F,10/04/2024,09:02:00,.250000000,101,Ag1
+"""
+FLUKE = """Record #,Time,Ch 101 (VDC),Ch 102 (C),Alarm Output,Signature
+1,2024-10-28 09:00:00.365,4.637001e-01,-0.512,0,AbCdE
+2,2024-10-28 09:02:00.365,OL,25.001,0,FgHiJ
+"""
+LABVIEW = """LabVIEW Measurement\t
+Writer_Version\t2
+Separator\tTab
+X_Columns\tOne
+Date\t2024/10/28
+Time\t08:59:00.1010842323303222656
+***End_of_Header***\t
+\t
+Channels\t2\t\t
+Samples\t1\t1\t
+Date\t2024/10/28\t2024/10/28\t
+Time\t09:00:00.2500000323303222656\t09:00:00.2500000323303222656\t
+Y_Unit_Label\tVolts\tDeg C\t
+X0\t0.0000000000000000E+0\t0.0000000000000000E+0\t
+Delta_X\t1.000000\t1.000000\t
+***End_of_Header***\t\t\t
+X_Value\tAg1\tBain à 25\tComment
+0.000000\t0.463700\t-0.512000\tstart
+120.000000\t0.463702\t25.001000
+"""
+PERKINELMER = "nm, A\n730.000000, -0.001100\n578.000000, 0.719600\n434.000000, 0.301200\n"
+SHIMADZU = '"C1 blank - RawData"\n"Wavelength nm.","Abs."\n434.00,0.3012\n578.00,0.7196\n730.00,-0.0011\n'
+OCEAN_OPTICS = """Data from Absorbance_C1.txt Node
+
+Date: Mon Oct 28 13:05:00 CET 2024
+XAxis mode: Wavelengths
+Number of Pixels in Spectrum: 3
+>>>>>Begin Spectral Data<<<<<
+434.076\t0.3012
+578.076\t0.7196
+730.076\t-0.0011
+"""
+GENESYS = """Scan,Scan_20241028_130500.csv
+Mode,ABS
+Length,3
+,,
+wavelength(nm) , ABS , %T
+434.0,0.3012,49.98
+578.0,0.7196,19.07
+730.0,-0.0011,100.25
+"""
+SPECTRUM = "Wavelength (nm),Absorbance\n434,0.3012\n578,0.7196\n730,-0.0011\n"
+A_AND_D = "ST,+040.28750  g\nUS,+178.72080  g\nOL,+9999999E+19\nST,-000.00002  g\n"
+SBI = (
+    "N     +  40.28750 g  \nT     +   5.00000 g  \nN     + 178.7208     \nStat     High       \nN     -   0.00002 g  \n"
+)
 VINDTA = """run type\tbottle\tstation\tsalinity\tcounts\tCT\tcert. CRM CT\tbatch\tAT\trms\tcalc ID\tcomment\tdate\ttime\tcell ID
 CRM\t0412\t\t33.400\t187000\t2031.85\t2030.00\t900\t2223.10\t0.000300\t1\t\t03/04/26\t09:21\tC1\t\t
 bottle\tCO2-7 120\t0\t35.000\t192000\t2088.41\t2030.00\t900\t2310.72\t0.000200\t1\t\t03/04/26\t09:40\tC1\t\t
@@ -115,6 +175,16 @@ SAMPLES = {
     "cary": (CARY, [0.71, 0.73, -0.002, 10, 10.02], "2024-10-28T13:05:00"),
     "chemstation": (CHEMSTATION, [0.3012, 0.7196, -0.0011, 0.6011, 1.4359, 0.0013], None),
     "mt-sics": (MT_SICS, [40.2875, -0.00002], None),
+    "keithley": (KEITHLEY, [0.4637001, -0.512, None], "2024-10-04T09:00:00.250000"),
+    "fluke": (FLUKE, [0.4637001, -0.512, None, 25.001], "2024-10-28T09:00:00.365000"),
+    "labview": (LABVIEW, [0.4637, -0.512, 0.463702, 25.001], "2024-10-28T09:00:00.250000"),
+    "perkinelmer": (PERKINELMER, [-0.0011, 0.7196, 0.3012], None),
+    "shimadzu": (SHIMADZU, [0.3012, 0.7196, -0.0011], None),
+    "ocean-optics": (OCEAN_OPTICS, [0.3012, 0.7196, -0.0011], "2024-10-28T13:05:00"),
+    "genesys": (GENESYS, [0.3012, 0.7196, -0.0011], "2024-10-28T13:05:00"),
+    "spectrum": (SPECTRUM, [0.3012, 0.7196, -0.0011], None),
+    "a-and-d": (A_AND_D, [40.2875, -0.00002], None),
+    "sbi": (SBI, [40.2875, -0.00002], None),
     "vindta": (VINDTA, [2031.85, 2223.1, 2088.41, 2310.72, None, 2311.38], "2026-03-04T09:21:00"),
     "airica": (AIRICA, [2086.15, None], "2026-03-04T10:28:00"),
     "aace": (AACE, [56.1, 0.702, 14.2231, -0.0012], "2024-10-28T13:04:00"),
