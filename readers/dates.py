@@ -37,6 +37,7 @@ _TIME = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _EXCEL_DAY_COUNT = re.compile(r"[0-9]{5}([.,][0-9]+)?")
+_EXCEL_DAY_ZERO = date(1899, 12, 30)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _ORDINAL_ENDING_OR_ISO_T = re.compile(r"(?<=[0-9])(st|nd|rd|th)\b|(?<=[0-9])t$")
 _EIGHT_DIGITS = re.compile(r"^((?:19|20)[0-9]{2})([01][0-9])([0-3][0-9])$")
@@ -171,6 +172,45 @@ def time_of_day(text: str, line: int) -> time:
         with suppress(ValueError):
             return _time(match)
     raise ReadError(f"“{text[:40]}” is not a time of day.", line, code=ErrorCode.NOT_A_TIME)
+
+
+def is_time_of_day(text: str) -> bool:
+    """Whether the text is a time with no date."""
+    try:
+        time_of_day(text, line=1)
+    except ReadError:
+        return False
+    return True
+
+
+def month_in(text: str) -> date | None:
+    """The first day of the month that the text names with its year and no day; None for any other text.
+
+    >>> month_in("Nov 2001"), month_in("11/2001"), month_in("Nov 01")
+    (datetime.date(2001, 11, 1), datetime.date(2001, 11, 1), None)
+    """
+    parts = sorted(_date_parts(text[:_LONGEST_TEXT]), key=lambda part: part.isdecimal() and len(part) == 4)
+    if len(parts) != 2 or len(parts[1]) != 4 or not parts[1].isdecimal():
+        return None
+    month, year = parts
+    if month.isdecimal():
+        is_a_date = len(month) <= 2 and bool(re.search("[/-]", text))  # 11.2001 is a number
+        return _date(year, int(month), "1") if is_a_date else None
+    return _date(year, _month_named(month) or 0, "1")
+
+
+def day_of_count(text: str) -> datetime | None:
+    """The date and time that Excel's count of days means, to the second; None unless it is from 1954 to 2099.
+
+    >>> day_of_count("36964.5")
+    datetime.datetime(2001, 3, 14, 12, 0)
+    """
+    if not _EXCEL_DAY_COUNT.fullmatch(text):
+        return None
+    days = float(text.replace(",", "."))
+    if not 20_000 <= days <= 73_000:
+        return None
+    return datetime.combine(_EXCEL_DAY_ZERO, time()) + timedelta(seconds=round(days * 86_400))
 
 
 def is_date(text: str) -> bool:

@@ -26,6 +26,7 @@ from readers.formats import (
 )
 from readers.judging import judge
 from readers.model import Parsed, ReadError, Settings
+from readers.sheet_choice import describe_sheets, sheets_to_try, with_other_sheets
 from readers.source import FileText, texts_of
 
 FORMATS = {
@@ -76,6 +77,8 @@ _READERS: list[Callable[[FileText, Settings], Parsed | None]] = [
     balances.read_sbi,
     table.read,  # last, because several of the others are tables too
 ]
+# After one of these, a later sheet of the workbook may still hold the table.
+_OF_A_COVER_SHEET = (ErrorCode.NO_READINGS, ErrorCode.UNKNOWN_FORMAT)
 
 
 def read(content: bytes, settings: Settings | None = None) -> Parsed:
@@ -100,17 +103,31 @@ def read(content: bytes, settings: Settings | None = None) -> Parsed:
 
 def read_texts(sources: list[FileText], settings: Settings) -> Parsed:
     """What `read` gives, for a caller that has decoded the file already with `source.texts_of`."""
+    tried = sheets_to_try(sources, settings)
+    first_refusal = None
     for reader in _READERS:
-        for source in sources:
-            parsed = reader(source, settings)
-            if parsed is not None:
+        for source in tried:
+            try:
+                parsed = reader(source, settings)
+                if parsed is None:
+                    continue
                 _require_readings(parsed)
-                judge(parsed)
-                _describe_source(parsed, source, sources)
-                return parsed
+            except ReadError as error:
+                refusal = with_other_sheets(error, source, sources, settings)
+                if reader is not table.read or error.code not in _OF_A_COVER_SHEET:
+                    raise refusal from None
+                first_refusal = first_refusal or refusal
+                continue
+            judge(parsed)
+            _describe_source(parsed, source, sources, settings)
+            return parsed
+    raise first_refusal or with_other_sheets(_unknown_format(), tried[0], sources, settings)
+
+
+def _unknown_format() -> ReadError:
     known = ", ".join(name for key, name in FORMATS.items() if key not in ("json", "table", "spectrum", "osil-header"))
     message = f"The format is not known. These are: {known}, and a table of numbers under a row of headings."
-    raise ReadError(message, code=ErrorCode.UNKNOWN_FORMAT)
+    return ReadError(message, code=ErrorCode.UNKNOWN_FORMAT)
 
 
 def _require_readings(parsed: Parsed) -> None:
@@ -120,12 +137,10 @@ def _require_readings(parsed: Parsed) -> None:
         raise ReadError(message, code=ErrorCode.NO_READINGS)
 
 
-def _describe_source(parsed: Parsed, source: FileText, sources: list[FileText]) -> None:
-    """Say which sheet of a workbook was read, or which encoding a text was taken to have."""
-    if source.sheet:
-        parsed.facts["sheet"] = source.sheet
-    unread = ", ".join(f"“{other.sheet}”" for other in sources if other is not source)
-    if unread:
-        parsed.warn_first(WarningCode.SHEETS_NOT_READ, f"Only the sheet “{source.sheet}” was read, and not {unread}.")
+def _describe_source(parsed: Parsed, source: FileText, sources: list[FileText], settings: Settings) -> None:
+    """Say which sheet was read, how a table was understood, and which encoding a text was taken to have."""
+    describe_sheets(parsed, source, sources, settings)
+    if parsed.table:
+        parsed.facts["table"] = parsed.table.as_data()
     if source.remark:
         parsed.warn_first(WarningCode.ENCODING_INFERRED, source.remark)

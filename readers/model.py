@@ -9,8 +9,9 @@ from types import MappingProxyType
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from readers.codes import ErrorCode, FlagCode, WarningCode
+from readers.tables.model import Understanding
 
-Question: TypeAlias = Literal["date_order", "ratio", "spectrum"]
+Question: TypeAlias = Literal["date_order", "ratio", "spectrum", "sheet", "heading_line", "decimal", "columns"]
 # What the values of a spectrum can be said to be.
 SPECTRA = {"absorbance": "Absorbances", "transmittance": "Transmittances in %", "signal": "Counts, or anything else"}
 MOST_BYTES = 50_000_000
@@ -29,7 +30,7 @@ class ReadError(ValueError):
     """Why a file gives no readings.
 
     Its text names the line, where there is one, and `code` names the cause. If a setting would let the file be read,
-    `question` is the name of that setting.
+    `question` is the name of that setting. `table` is what had been understood of a table or a workbook, if anything.
     """
 
     def __init__(
@@ -43,6 +44,7 @@ class ReadError(ValueError):
         super().__init__(_with_line(message, line))
         self.question = question
         self.code = code
+        self.table: Understanding | None = None
 
 
 def cut_off(line: int | None, cause: str) -> ReadError:
@@ -63,6 +65,9 @@ class Settings(NamedTuple):
     ratio: str = ""  # rt or 2rt: what a table's column "Ratio" holds
     columns: Mapping[str, str] = MappingProxyType({})  # what a table's headings stand for, by `source.key_of`
     spectrum: str = ""  # a key of `SPECTRA`: what an Ocean Optics file holds
+    decimal: str = ""  # point or comma: the decimal sign of a table that does not show it
+    sheet: str = ""  # the name of the sheet to read, in a workbook
+    heading_line: int | None = None  # the line of a table's headings; 0 if it has none
 
 
 class Reading(NamedTuple):
@@ -154,6 +159,7 @@ class Parsed:
     facts: dict[str, Any] = field(default_factory=dict)  # of the file as a whole
     coded_warnings: list[FileWarning] = field(default_factory=list)
     warning_codes: set[WarningCode] = field(default_factory=set)  # of every warning, listed or not
+    table: Understanding | None = None  # of a table or a workbook: how it was read, and what a page should still ask
 
     def add(self, reading: Reading) -> None:
         """Append a reading. Raises `ReadError` if the file then has too many."""

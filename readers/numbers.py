@@ -1,17 +1,19 @@
 """Numbers as people and instruments write them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Decimal
+from typing import NamedTuple
 
 from readers.codes import ErrorCode
 from readers.model import ReadError
 
+DECIMAL_SIGNS = {"point": ".", "comma": ","}
 PLAIN = re.compile(r"-?(0|[1-9][0-9]{0,11})(\.[0-9]{1,15})?")  # a number that needs no cleaning
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?0?[0-9]{1,2})?")
 _GROUPING_SPACE = re.compile(r"(?<=[0-9])\s(?=[0-9]{3}(?![0-9]))|(?<=[0-9]{3})\s(?=[0-9]{1,4}$)")
 _LOOKS_NUMERIC = re.compile(r"[+−–-]?[.,]?[0-9][0-9.,'’\s]{0,40}([eE][+−-]?[0-9]{1,3})?")
-_THOUSANDS_OR_THREE_DECIMALS = re.compile(r"[+−-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+THOUSANDS_OR_THREE_DECIMALS = re.compile(r"[+−–-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 # A number with thousands separators, by its decimal sign.
 _WITH_THOUSANDS = {
     ".": re.compile(r"[+−-]?[1-9][0-9]{0,2}([,'’][0-9]{3})+(\.[0-9]*)?"),
@@ -106,38 +108,74 @@ def _certain_decimal_sign(text: str) -> str | None:
     if place < 0 or len(text) >= 50:
         return None
     sign = text[place]
-    if text.count(sign) == 1 and looks_numeric(text) and not _THOUSANDS_OR_THREE_DECIMALS.fullmatch(text):
+    if text.count(sign) == 1 and looks_numeric(text) and not THOUSANDS_OR_THREE_DECIMALS.fullmatch(text):
         return sign
     return None
+
+
+class DoubtfulNumber(NamedTuple):
+    """A number such as 101,325, which may have three decimals or be a whole number."""
+
+    text: str
+    line: int
+    what: str
+    is_contradicted: bool  # the table shows the other decimal sign, or both
+
+    @property
+    def message(self) -> str:
+        return f"{self.what}: “{self.text}” may have three decimals, or thousands. Say which is the decimal sign."
+
+    def meaning_with(self, decimal_sign: str) -> str:
+        """The plain number that it is, if this is the decimal sign."""
+        if decimal_sign in self.text:
+            return number_at(self.text, self.line, self.what)
+        return number_at(re.sub("[.,]", "", self.text), self.line, self.what)
 
 
 class DecimalSign:
     """Reads the numbers of one table.
 
-    101,325 may have three decimals, or be a whole number. It is read with decimals unless the table's other numbers
-    have a decimal point, or commas separate its cells. Then it is refused.
+    101,325 has three decimals if the table's other numbers have a decimal comma. Otherwise `setting` decides: `point`
+    or `comma`. With no setting it is read with decimals, and `doubt` keeps it for the caller to ask about.
+    `numbers_as_text` is for a workbook: only those of its numbers can be in doubt, because the rest are stored as such.
 
     >>> DecimalSign(["101,325", "0,99981"], delimiter=";").number("101,325", line=2, what="Pressure")
     '101.325'
+    >>> DecimalSign(["101,325"], delimiter=";", setting="point").number("101,325", line=2, what="Pressure")
+    '101325'
     """
 
-    def __init__(self, cells: Iterable[str], delimiter: str) -> None:
-        self._delimiter = delimiter
-        self._signs_in_use = {sign for sign in map(_certain_decimal_sign, cells) if sign}
+    def __init__(
+        self, cells: Iterable[str], delimiter: str, setting: str = "", numbers_as_text: Collection[str] | None = None
+    ) -> None:
+        self._shown = {sign for sign in map(_certain_decimal_sign, cells) if sign}
+        if not self._shown and delimiter == ",":
+            self._shown = {"."}
+        self._set = DECIMAL_SIGNS.get(setting, "")
+        self._numbers_as_text = numbers_as_text
+        self.doubt: DoubtfulNumber | None = None  # the first that the table does not settle, even if the setting does
+        self.is_overruled = False  # the table has settled a number against the setting
 
-    def number(self, text: str, line: int, what: str) -> str:
+    def number(self, text: str, line: int, what: str, *, is_below_1000: bool = False) -> str:
         """A cell's number as `number_at` gives it. Here it may also have thousands separators."""
-        if _THOUSANDS_OR_THREE_DECIMALS.fullmatch(text):
-            if self._may_separate_thousands(text[-4]):
-                message = f"{what}: “{text}” may have three decimals, or thousands. Write it without doubt."
-                raise ReadError(message, line, code=ErrorCode.AMBIGUOUS_NUMBER)
-            return number_at(text, line, what)
+        if THOUSANDS_OR_THREE_DECIMALS.fullmatch(text):
+            is_stored_as_number = self._numbers_as_text is not None and text not in self._numbers_as_text
+            if is_below_1000 or is_stored_as_number:
+                return number_at(text, line, what)
+            return self._doubtful_number(text, line, what)
+        if PLAIN.fullmatch(text):
+            return text
         for sign, pattern in _WITH_THOUSANDS.items():
             if pattern.fullmatch(text):
                 return number_at(re.sub(f"[^0-9+−{sign}-]", "", text), line, what)
         return number_at(text, line, what)
 
-    def _may_separate_thousands(self, sign: str) -> bool:
-        if self._signs_in_use:
-            return self._signs_in_use != {sign}
-        return sign == self._delimiter
+    def _doubtful_number(self, text: str, line: int, what: str) -> str:
+        sign = text[-4]
+        if self._shown == {sign}:
+            self.is_overruled = self.is_overruled or self._set not in ("", sign)
+            return number_at(text, line, what)
+        doubt = DoubtfulNumber(text, line, what, is_contradicted=bool(self._shown))
+        if self.doubt is None:
+            self.doubt = doubt
+        return doubt.meaning_with(self._set or sign)

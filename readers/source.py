@@ -2,15 +2,15 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from readers import workbooks
 from readers.codes import ErrorCode
 from readers.model import MOST_BYTES, TOO_LARGE, ReadError, cut_off
 from readers.text import decode
+from readers.workbooks.opening import is_workbook, sheets_of
 
 DELIMITERS = "\t;,|"
 _PADDING = DELIMITERS + ' "'
@@ -97,6 +97,10 @@ class FileText:
     is_ended: bool = True  # whether the last line has its line end
     remark: str = ""  # for a person, if the encoding had to be inferred
     sheet: str = ""  # its name; empty for a text file
+    is_hidden: bool = False  # this and the rest are as in `workbooks.sheets.Sheet`
+    hidden_lines: Collection[int] = ()
+    hidden_columns: Collection[int] = ()
+    numbers_as_text: Collection[str] = ()
 
     @classmethod
     def of_text(cls, text: str, remark: str = "") -> "FileText":
@@ -187,16 +191,24 @@ def _has_lost_decimals(last: FileRow, earlier: Sequence[FileRow]) -> bool:
 
 
 def texts_of(content: bytes) -> list[FileText]:
-    """The text of a file, or each sheet of a workbook that is not empty.
+    """The text of a file, or each sheet of a workbook that is not empty. Hidden sheets come last.
 
     Raises `ReadError` if the file is empty, damaged, or larger than 50 MB.
     """
     if len(content) > MOST_BYTES:
         raise ReadError(TOO_LARGE, code=ErrorCode.TOO_LARGE)
     sources = []
-    if workbooks.is_workbook(content):
-        for name, rows in workbooks.sheets_of(content).items():
-            sources.append(FileText(["\t".join(row) for row in rows], sheet=name))
+    if is_workbook(content):
+        for sheet in sorted(sheets_of(content), key=lambda sheet: sheet.is_hidden):
+            source = FileText(
+                sheet.lines,
+                sheet=sheet.name,
+                is_hidden=sheet.is_hidden,
+                hidden_lines=sheet.hidden_lines,
+                hidden_columns=sheet.hidden_columns,
+                numbers_as_text=sheet.numbers_as_text,
+            )
+            sources.append(source)
     else:
         text, remark = decode(content)
         sources.append(FileText.of_text(text, remark))

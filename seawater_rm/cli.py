@@ -101,6 +101,16 @@ def _add_file_commands(commands: Commands) -> None:
         default="",
         help="what the values of an Ocean Optics file are",
     )
+    read.add_argument("--sheet", metavar="NAME", default="", help="which sheet of a workbook to read")
+    read.add_argument("--decimal", choices=("point", "comma"), default="", help="the decimal sign, for 101,325")
+    read.add_argument("--heading-line", type=int, metavar="N", help="the line of a table's headings; 0 if it has none")
+    read.add_argument(
+        "--columns",
+        action="append",
+        default=[],
+        metavar="HEADING=MEANING",
+        help="what a table's column is, such as Foo=measured or Index=ignored; give it once for each column",
+    )
 
     summary = "watch a folder, and post its files; the token is read from SEAWATER_RM_TOKEN"
     push = _add_command(commands, "push", summary)

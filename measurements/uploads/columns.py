@@ -8,8 +8,8 @@ from measurements.kinds import RUN_KINDS
 from measurements.sheets.vocabulary import AIR, READINGS, SheetQuantity
 from measurements.solutions.vocabulary import WEIGHING
 from measurements.spectro_runs.vocabulary import ABSORBANCES
-from readers.formats.table import IGNORED
 from readers.source import key_of
+from readers.tables.model import IGNORED
 
 # This module is imported while the apps start, before the joined table in `sheets.vocabulary` is filled.
 QUANTITIES: dict[str, SheetQuantity] = {}

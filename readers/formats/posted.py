@@ -6,10 +6,11 @@ from metrology import json_text
 from metrology.documents import DocumentError
 from readers.codes import ErrorCode
 from readers.dates import Clock
-from readers.formats.table import as_reading, meaning_of
+from readers.formats.table import as_reading
 from readers.model import Parsed, ReadError, Reading, Settings
 from readers.numbers import number_at
 from readers.source import FileText
+from readers.tables.meanings import meaning_of
 
 _REQUIRED_KEYS = ("sample", "quantity", "value")
 _KEYS = (*_REQUIRED_KEYS, "unit", "time")

@@ -6,6 +6,9 @@ from typing import Any
 
 from readers.files import read
 from readers.model import MOST_BYTES, ReadError, Settings
+from readers.source import key_of
+from readers.tables.meanings import ALL_MEANINGS
+from seawater_rm.commands import CommandError
 from seawater_rm.commands.output import print_results
 
 
@@ -49,6 +52,25 @@ def _read_file(path: Path, settings: Settings) -> dict[str, Any]:
     return parsed.as_data()
 
 
+def _meanings(given: list[str]) -> dict[str, str]:
+    """What each `--columns` says, by the key of its heading."""
+    meanings = {}
+    for text in given:
+        heading, _, meaning = text.rpartition("=")
+        if not key_of(heading) or meaning not in ALL_MEANINGS:
+            raise CommandError(f"--columns {text}: give HEADING=MEANING, with one of: {', '.join(ALL_MEANINGS)}.")
+        meanings[key_of(heading)] = meaning
+    return meanings
+
+
 def run(options: Namespace) -> int:
-    settings = Settings(options.date_order, options.ratio, spectrum=options.spectrum)
+    settings = Settings(
+        date_order=options.date_order,
+        ratio=options.ratio,
+        columns=_meanings(options.columns),
+        spectrum=options.spectrum,
+        decimal=options.decimal,
+        sheet=options.sheet,
+        heading_line=options.heading_line,
+    )
     return print_results(options, lambda path: _read_file(path, settings))

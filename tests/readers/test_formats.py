@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
-from readers import workbooks
 from readers.files import FORMATS, read
 from readers.model import MOST_BYTES, ReadError, Settings
+from readers.workbooks import sheets
 from tests.support.files import BENCHLINK, CARY, CHEMSTATION, MT_SICS, ODF, OSIL, SAMPLES, TABLE, WHOI
 
 
@@ -175,7 +175,7 @@ def test_past_the_limits_comes_a_refusal(monkeypatch):
     assert "500 columns" in str(refusal(workbook([[*[None] * 600, 1]])))
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", b" " * 2000)
-    monkeypatch.setattr(workbooks, "MOST_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(sheets, "MOST_UNPACKED_BYTES", 1000)
     assert "unpack" in str(refusal(packed.getvalue()))
 
 

@@ -9,7 +9,8 @@ from readers.dates import Clock, is_date
 from readers.model import ReadError
 from readers.numbers import looks_numeric
 from readers.source import key_of, texts_of
-from readers.tables import MISSING, FileTable, find_table
+from readers.tables.cells import MISSING
+from readers.tables.layout import FileTable, find_table
 
 Rows = list[dict[str, str]]
 
@@ -28,6 +29,12 @@ class HeadingsError(ReadError):
     def __init__(self, message: str, columns: dict[str, str | None], code: ErrorCode) -> None:
         super().__init__(message, code=code)
         self.columns = columns
+
+
+def _written(table: FileTable) -> list[str]:
+    if table.heading_line is None:
+        return []
+    return [heading.text for heading in table.headings]
 
 
 def _loosely(heading: str) -> str:
@@ -56,12 +63,12 @@ def _check_headings(
     table: FileTable, keys: list[str | None], headings: Mapping[str, Sequence[str]], columns: dict[str, str | None]
 ) -> None:
     """Refuse a table in which no column is known, or two columns stand for the same."""
-    if table.headings and not any(keys):
+    if _written(table) and not any(keys):
         known = ", ".join(names[0] for names in headings.values())
         raise HeadingsError(f"None of its headings is one of: {known}.", columns, ErrorCode.MISSING_COLUMN)
     for key in keys:
         if key and keys.count(key) > 1:
-            rivals = [f"“{heading}”" for heading, other in zip(table.headings, keys, strict=True) if other == key]
+            rivals = [f"“{heading}”" for heading, other in zip(_written(table), keys, strict=True) if other == key]
             message = f"Its columns {' and '.join(rivals)} could each be {headings[key][0]}. Leave one out."
             raise HeadingsError(message, columns, ErrorCode.AMBIGUOUS_COLUMN)
 
@@ -81,8 +88,9 @@ def _read_rows(
     table: FileTable, keys: list[str | None], headings: Mapping[str, Sequence[str]], numeric: Collection[str]
 ) -> Rows:
     rows = []
+    sign = table.decimal_sign()
     for row in table.rows:
-        if not table.headings and any(row.cells[len(keys) :]):
+        if not _written(table) and any(row.cells[len(keys) :]):
             message = f"This row has more cells than the {len(keys)} columns here."
             raise ReadError(message, row.line, code=ErrorCode.MALFORMED_ROW)
         cells = {key: row.at(place) for place, key in enumerate(keys) if key}
@@ -90,10 +98,12 @@ def _read_rows(
             if key not in numeric:
                 continue
             if looks_numeric(text):
-                cells[key] = table.sign.number(text, row.line, headings[key][0])
+                cells[key] = sign.number(text, row.line, headings[key][0])
             elif text.casefold() in MISSING:
                 cells[key] = ""
         rows.append(cells)
+    if sign.doubt and sign.doubt.is_contradicted:
+        raise ReadError(sign.doubt.message, sign.doubt.line, code=ErrorCode.AMBIGUOUS_NUMBER)
     return rows
 
 
@@ -114,14 +124,13 @@ def rows_from(
         return _key_of_heading(heading, headings, chosen or {})
 
     source = texts_of(content)[0]
-    table = find_table(source, lambda heading: bool(column_of(heading)), needs_headings=False)
-    assert table is not None
+    table = find_table(source, lambda heading: bool(column_of(heading)))
     keys: list[str | None] = list(headings)
-    if table.headings:
-        keys = [column_of(heading) for heading in table.headings]
-    columns = {heading: key for heading, key in zip(table.headings, keys, strict=False) if heading}
+    if _written(table):
+        keys = [column_of(heading) for heading in _written(table)]
+    columns = {heading: key for heading, key in zip(_written(table), keys, strict=False) if heading}
     _check_headings(table, keys, headings, columns)
-    for heading, key in zip(table.headings, keys, strict=False):
+    for heading, key in zip(_written(table), keys, strict=False):
         if key and key in numeric:
             _check_unit(heading, headings[key], units.get(key, ""))
     rows = _read_rows(table, keys, headings, numeric)
@@ -130,7 +139,7 @@ def rows_from(
     left_out = [heading for heading, key in columns.items() if not key]
     if left_out:
         remarks.append(f"These columns are left out: {', '.join(left_out)}.")
-    remarks.extend(remark for remark in (source.remark, *table.remarks) if remark)
+    remarks.extend(remark for remark in (source.remark, *(each.message for each in table.warnings)) if remark)
     return Block(rows, remarks, columns)
 
 

@@ -1,0 +1,173 @@
+"""Which column of a table goes to which column of a grid, and the questions about that."""
+
+from collections.abc import Sequence
+
+from readers.codes import ErrorCode
+from readers.dates import day_of_count, is_date
+from readers.source import key_of
+from readers.tables.cells import MEASURED_KINDS, CellKind, cell_of
+from readers.tables.layout import FileTable
+from readers.tables.model import IGNORED, Answers, Choice, Reason, TableColumn, TableQuestion, Understanding
+from readers.tables.units import is_same_unit
+from readers.tables.vocabulary import reason_in
+from readers.tables.wanted import Wanted, named_by, says_expanded, unit_in, with_part
+
+UNIT = "(unit)"  # the role of a column that gives the unit of each row's value
+
+
+def column_key(place: int) -> str:
+    """The key under which a person says what the column at this place is."""
+    return f"column.{place}"
+
+
+def column_choices(wanted: Sequence[Wanted]) -> list[Choice]:
+    """What a person can say that a column is."""
+    return [*(Choice(column.key, column.label) for column in wanted), Choice(IGNORED, "Nothing: leave it out")]
+
+
+class ColumnMatcher:
+    """Gives each column of a table its role in a grid: by an answer, by its heading, or else by its place."""
+
+    def __init__(self, table: FileTable, wanted: Sequence[Wanted], answers: Answers) -> None:
+        self.table = table
+        self.wanted = {column.key: column for column in wanted}
+        self.cells = [table.first_cells(place) for place in range(len(table.headings))]
+        self.answered = {}
+        for place in range(len(table.headings)):
+            answer = answers.get(column_key(place), "")
+            if answer in self.wanted or answer == IGNORED:
+                self.answered[place] = answer
+        self.columns = [self._column(place) for place in range(len(table.headings))]
+        self.doubts: dict[int, tuple[ErrorCode, str]] = {}
+
+    def describe(self, understanding: Understanding) -> None:
+        """Put the columns into the understanding, with a question for each that is in doubt."""
+        if self.table.heading_line is None:
+            self._doubt_places()
+        else:
+            self._doubt_rivals()
+            self._doubt_unused()
+        self._doubt_units()
+        choices = column_choices(list(self.wanted.values()))
+        for column in self.columns:
+            if column.place in self.doubts:
+                code, text = self.doubts[column.place]
+                understanding.questions.append(TableQuestion(column_key(column.place), code, text, choices))
+                column = column._replace(doubt=text)
+            understanding.columns.append(column)
+
+    def _column(self, place: int) -> TableColumn:
+        heading = self.table.headings[place]
+        role = self.answered.get(place) or self._proposed_role(place)
+        unit = heading.unit
+        if role in self.wanted:
+            unit = unit_in(heading, self.wanted[role])
+        reason = None
+        if role == IGNORED:
+            reason = self._reason(place)
+        example = self.cells[place][0][:40] if self.cells[place] else ""
+        return TableColumn(place, heading.text, role, unit, heading.k, example, reason)
+
+    def _proposed_role(self, place: int) -> str:
+        wanted = list(self.wanted.values())
+        if self.table.heading_line is None:
+            if place < len(wanted) and wanted[place].key not in self.answered.values():
+                return wanted[place].key
+            return wanted[-1].key if wanted[-1].repeats == "columns" else IGNORED
+        heading = self.table.headings[place]
+        column = named_by(heading, wanted)
+        if column is None:
+            is_unit_column = key_of(heading.text) in ("unit", "units", "einheit") and not self._has_numbers(place)
+            return UNIT if is_unit_column and with_part(wanted, "value") else IGNORED
+        if column.part in ("u", "expanded_u") and (heading.k or says_expanded(heading)):
+            column = with_part(wanted, "expanded_u" if says_expanded(heading) else "u") or column
+        if column.key in self.answered.values() and not column.repeats:
+            return IGNORED
+        return column.key
+
+    def _reason(self, place: int) -> Reason:
+        if place in self.answered:
+            return Reason.ANSWERED
+        if not self.cells[place]:
+            return Reason.EMPTY
+        return reason_in(self.table.headings[place]) or Reason.NOT_WANTED
+
+    def _has_numbers(self, place: int) -> bool:
+        cells = self.cells[place]
+        return 2 * sum(cell_of(cell).kind in MEASURED_KINDS for cell in cells) >= len(cells) > 0
+
+    def _has_dates(self, place: int) -> bool:
+        cells = self.cells[place]
+        count = sum(is_date(cell) or cell_of(cell).kind == CellKind.MONTH or bool(day_of_count(cell)) for cell in cells)
+        return 2 * count >= len(cells) > 0
+
+    def _could_be(self, place: int, column: Wanted) -> bool:
+        if column.kind == "number":
+            return self._has_numbers(place)
+        if column.kind == "date":
+            return self._has_dates(place)
+        return bool(self.cells[place])
+
+    def _doubt(self, column: TableColumn, code: ErrorCode, text: str) -> None:
+        if column.place not in self.answered:
+            self.doubts.setdefault(column.place, (code, text))
+
+    def _doubt_places(self) -> None:
+        """A table with no headings goes by the grid's order, but only if every column fits its place."""
+        filled = [column for column in self.columns if self.cells[column.place]]
+        misfits = [column for column in filled if column.place not in self.answered and not self._fits(column)]
+        if misfits:
+            for column in filled:
+                text = f"The table has no headings, and does not fit the columns here. What is {_named(column)}?"
+                self._doubt(column, ErrorCode.AMBIGUOUS_COLUMN, text)
+        self._doubt_rivals()
+
+    def _fits(self, column: TableColumn) -> bool:
+        return column.role in self.wanted and self._could_be(column.place, self.wanted[column.role])
+
+    def _doubt_rivals(self) -> None:
+        for key, wanted in self.wanted.items():
+            rivals = [column for column in self.columns if column.role == key and self.cells[column.place]]
+            if len(rivals) < 2 or wanted.repeats:
+                continue
+            names = " and ".join(f"“{column.name}”" for column in rivals)
+            text = f"Its columns {names} could each be {wanted.label}. Leave one out."
+            for column in rivals:
+                self.doubts.setdefault(column.place, (ErrorCode.AMBIGUOUS_COLUMN, text))
+
+    def _doubt_unused(self) -> None:
+        """Ask about a column that is left out, if it could give what the grid lacks, or hold further values."""
+        roles = {column.role for column in self.columns}
+        unused = [column for column in self.columns if column.role == IGNORED and self.cells[column.place]]
+        if roles.isdisjoint(self.wanted):
+            known = ", ".join(column.label for column in self.wanted.values())
+            for column in unused:
+                text = f"None of its headings is one of: {known}. What is {_named(column)}?"
+                self._doubt(column, ErrorCode.MISSING_COLUMN, text)
+        for wanted in self.wanted.values():
+            if wanted.is_required and wanted.key not in roles:
+                for column in unused:
+                    if self._could_be(column.place, wanted):
+                        text = f"No heading says which column is {wanted.label}. What is {_named(column)}?"
+                        self._doubt(column, ErrorCode.MISSING_COLUMN, text)
+        for column in unused:
+            if not column.heading and self._has_numbers(column.place) and column.place > 0:
+                self._doubt(
+                    column, ErrorCode.AMBIGUOUS_COLUMN, f"It has numbers and no heading: what is {_named(column)}?"
+                )
+
+    def _doubt_units(self) -> None:
+        for column in self.columns:
+            wanted = self.wanted.get(column.role)
+            if wanted is None or wanted.kind != "number" or wanted.unit is None:
+                continue
+            if column.unit and not is_same_unit(column.unit, wanted.unit):
+                must = f"be in {wanted.unit}" if wanted.unit else "be a plain number, with no unit or factor"
+                text = f"The column “{column.name}” must {must}. Convert it, and its heading."
+                self.doubts[column.place] = (ErrorCode.WRONG_UNIT, text)
+
+
+def _named(column: TableColumn) -> str:
+    if column.heading:
+        return f"“{column.heading}”"
+    return f"column {column.place + 1}, which begins with “{column.example}”"

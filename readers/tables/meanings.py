@@ -1,0 +1,51 @@
+"""What the columns of an uploaded table can stand for, and the headings that say so."""
+
+from collections.abc import Mapping
+
+from readers.source import key_of
+from readers.tables.model import IGNORED
+
+MEASURED = "measured"  # a quantity that is named by its heading
+DAY_COUNT = "day_count"  # Excel's count of days
+WAVELENGTH = "wavelength"
+STATION = "station"
+# The meanings of columns that hold no readings. Any other meaning is a quantity.
+ROLES = ("sample", STATION, "date", "time", DAY_COUNT, WAVELENGTH, "quantity", "unit", IGNORED)
+
+# For each meaning, the keys of the headings that have it.
+_HEADINGS = {
+    "sample": "sample sampleid name label bottle bottlenumber solution electrode cell ingredient filling id",
+    "date": "date measured",
+    "time": "time datetime timestamp dateandtime",
+    "quantity": "quantity",
+    "unit": "unit units",
+    "rt": "rt ratiort",
+    "2rt": "2rt 2xrt doubleratio cratx2 2xcrat",
+    "ratio": "ratio conductivityratio",
+    "emf_v": "emfv potentialv voltagev",
+    "temperature_c": "temperaturec tempc",
+    "weight": "weightg massg",
+    "a434": "a434 abs434",
+    "a578": "a578 abs578",
+    "a730": "a730 abs730",
+    "value": "value",
+}
+MEANINGS = {heading: meaning for meaning, headings in _HEADINGS.items() for heading in headings.split()}
+ALL_MEANINGS = tuple(dict.fromkeys((MEASURED, *ROLES, *_HEADINGS)))
+
+
+def meaning_of(heading: str, columns: Mapping[str, str]) -> str | None:
+    """The role or quantity that a heading stands for; None if it is not known.
+
+    `columns` has the caller's own meanings, by the key of each heading, and they come first. A number at the end of a
+    heading is taken to count repeats.
+
+    >>> meaning_of("Bottle #", {}), meaning_of("Rt 2", {}), meaning_of("Flask", {"flask": "sample"})
+    ('sample', 'rt', 'sample')
+    """
+    whole_key = key_of(heading)
+    for key in (whole_key, whole_key.rstrip("0123456789")):
+        meaning = columns.get(key) or MEANINGS.get(key)
+        if meaning:
+            return meaning
+    return None

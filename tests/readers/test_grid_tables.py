@@ -1,0 +1,119 @@
+"""Tables for a grid that names its columns. The samples are constructed."""
+
+import pytest
+
+from readers.tables.grids import read_for_grid
+from readers.tables.wanted import Wanted
+from tests.support.workbooks import xlsx
+
+LAB = Wanted("lab", ["Participant"], part="participant", is_required=True)
+DATE = Wanted("date", ["Measured"], "date")
+VALUE = Wanted("value", ["Value"], "number", "µS/cm", "value", is_required=True)
+U = Wanted("u", ["u"], "number", "µS/cm", "u")
+RESULTS = [
+    *(LAB, DATE, VALUE, U),
+    Wanted("U", ["or U"], "number", "µS/cm", "expanded_u"),
+    Wanted("k", ["and k"], "number", part="k"),
+    Wanted("dof", ["Degrees of freedom"], "number", part="dof"),
+]
+BOTTLE = Wanted("bottle", ["Bottle"], "number", part="bottle", is_required=True)
+STUDY = [BOTTLE, Wanted("value", ["K₁₅"], "number", None, "value", is_required=True, repeats="rows")]
+
+
+def rows(table, wanted=RESULTS, **answers):
+    read = read_for_grid(table, wanted, answers)
+    assert not read.understanding.open_questions
+    return [{key: text for key, text in row.texts.items() if text} for row in read.rows]
+
+
+def asked(table, wanted=RESULTS, **answers):
+    read = read_for_grid(table, wanted, answers)
+    assert not read.rows
+    return {question.key: str(question.code) for question in read.understanding.open_questions}
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("Table 3. Results\n\nLab\tu\tValue\nA\t2.1\t1413", {"u": "2.1"}),
+        ("Lab\tValue\tU (k=2)\nA\t1413\t4.2", {"U": "4.2", "k": "2"}),
+        ("Lab\tValue\tu（k ＝ 2）\nA\t1413\t4.2", {"U": "4.2", "k": "2"}),
+        ("Lab\tValue\tU (k=1)\nA\t1413\t2.1", {"u": "2.1"}),
+        ("Lab\tValue\tU\tk\nA\t1413\t± 4.2\t2.1", {"U": "4.2", "k": "2.1"}),
+        ("Lab\tValue ± U (k=2)\nA\t1413 ± 4", {"U": "4", "k": "2"}),
+        ("Lab\tValue\nA\t1413(2)", {"u": "2"}),
+        ("Lab\tValue\nA\t1413（2.1） US/CM", {"u": "2.1"}),
+        ("Lab;Value;u\n;µS cm⁻¹;µS/cm\nA;1413;2,1\nWeighted mean;1413;2,1\nKCRV;1413;2,1", {"u": "2.1"}),
+        ("Laboratory,MeasuredValues,StdUnc,DegreesOfFreedom\nA,1413,2.1,60", {"u": "2.1", "dof": "60"}),
+        ("A\t14 March 2026\t1413\t2.1", {"date": "2026-03-14", "u": "2.1"}),
+        ("No.\tLab\tDate\tResult\n1\tA\tNov 2001\t1413", {"date": "2001-11"}),
+        ("Lab\tDate\tValue\nA\t36964\t1413\n* measured again in the spring", {"date": "2001-03-14"}),
+    ],
+)
+def test_a_result_is_the_same_however_it_is_written(table, expected):
+    assert rows(table) == [{"lab": "A", "value": "1413", **expected}]
+
+
+@pytest.mark.parametrize(
+    ("table", "key", "answer", "expected"),
+    [
+        ("A\t\t1,413\t2.1", "decimal", "point", {"value": "1413", "u": "2.1"}),
+        ("Lab\tValue\nA\t1.413", "decimal", "comma", {"value": "1413"}),
+        ("Lab\tValue\nA\t1411.0 ± 1.5", "coverage.1", "1", {"value": "1411.0", "u": "1.5"}),
+        ("Lab\tValue\tUncertainty\nA\t1411\t3.0", "coverage.2", "2", {"value": "1411", "U": "3.0", "k": "2"}),
+        ("LAB\tVALUE\tU\nA\t1411\t1.5", "coverage.2", "1", {"value": "1411", "u": "1.5"}),
+        ("Lab\tDate\tValue\nA\t4/10/2024\t1", "date_order", "mdy", {"date": "2024-04-10", "value": "1"}),
+        ("Lab\tKappa\nA\t1411", "column.1", "value", {"value": "1411"}),
+        ("Lab\tAnalyte\tValue\nA\tFe\t1\nA\tMg\t2", "rows.1", "Mg", {"value": "2"}),
+        ("Lab\tValue\nA\t1\nA\t\n\nLab\tResult\tu\nA\t2\t3", "heading_line", "5", None),
+    ],
+)
+def test_a_doubt_gives_no_rows_until_it_is_answered(table, key, answer, expected):
+    assert list(asked(table)) == [key]
+    assert list(asked(table, **{key: "no such choice"})) == [key]
+    assert rows(table, **{key: answer}) == [{"lab": "A", **(expected or {"value": "2", "u": "3"})}]
+
+
+def test_a_grid_with_u_alone_gets_u():
+    assert rows("Value\tU (k=2)\n1413\t4.2\n1411\t3.0", [VALUE, U])[1] == {"value": "1411", "u": "1.5"}
+    assert asked("Value\tU\n1413\t4.2", [VALUE, U]) == {"coverage.1": "ambiguous_uncertainty"}
+
+
+def test_another_unit_never_passes_as_a_number():
+    assert asked("Lab\tValue [mS/cm]\nA\t1.4") == {"column.1": "wrong_unit"}
+    assert asked("Lab\tValue\tu / %\nA\t1413\t0.1") == {"column.2": "wrong_unit"}
+    assert rows("Lab\tValue\tUnit\nA\t1.4\tmS/cm\nB\t1.4 mS/cm\nC\t<2") == [
+        {"lab": "A", "value": "1.4 mS/cm"},
+        {"lab": "B", "value": "1.4 mS/cm"},
+        {"lab": "C", "value": "<2"},
+    ]
+
+
+@pytest.mark.parametrize("headings", ["Bottle\tRep 1\tRep 2", "Flasche\t1\t2", "Bottle\tK15 1\tK15 2\tMean"])
+def test_a_wide_table_gives_a_row_for_each_value(headings):
+    assert [tuple(row.values()) for row in rows(f"{headings}\n130\t0.5\t0.6\n260\t0.7", STUDY)] == [
+        ("130", "0.5"),
+        ("130", "0.6"),
+        ("260", "0.7"),
+    ]
+
+
+def test_a_block_with_no_headings_must_fit_the_grid():
+    assert list(asked("A\t1413\t2.1")) == ["column.0", "column.1", "column.2"]
+    assert list(asked("130\t0.5\t0.6", STUDY)) == ["column.0", "column.1", "column.2"]
+    readings = [Wanted("name", ["Sample"]), Wanted("readings", ["2Rt"], "number", repeats="columns")]
+    assert rows("S1\t0.5\t0.6", readings) == [{"name": "S1", "readings.0": "0.5", "readings.1": "0.6"}]
+
+
+def test_what_is_left_out_is_said_and_can_be_kept():
+    table = "Results\nLab\tValue\tComment\nA\t1\tgood\nSD\t2\t"
+    understood = read_for_grid(table, RESULTS).understanding
+    assert [(row.line, row.reason) for row in understood.left_out] == [(1, "title"), (4, "summary")]
+    assert [column.reason for column in understood.columns] == [None, None, "comment"]
+    assert rows(table, **{"row.4": "keep"})[1] == {"lab": "SD", "value": "2"}
+
+
+def test_the_sheet_is_chosen():
+    book = xlsx({"15 C": [["Lab", "Value"], ["A", 1.413]], "25 C": [["Lab", "Value"], ["A", 1.414]]})
+    assert asked(book) == {"sheet": "ambiguous_sheet"}
+    assert rows(book, sheet="25 C", decimal="comma") == [{"lab": "A", "value": "1.414"}]
