@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.apps import AppConfig
+from django.core.signals import request_started
 from django.db.models.signals import post_migrate, pre_migrate
 from django.utils.module_loading import autodiscover_modules
 
@@ -27,9 +28,11 @@ class LaboratoryConfig(AppConfig):
     name = "laboratory"
 
     def ready(self) -> None:
-        from laboratory.records import triggers
+        from laboratory.records import remembering, triggers
 
         pre_migrate.connect(triggers.drop_before_migrating, sender=self)
         post_migrate.connect(triggers.install, sender=self)
         post_migrate.connect(_seal_earlier_rows, sender=self)
+        post_migrate.connect(remembering.forget, sender=self)
+        request_started.connect(remembering.forget)
         autodiscover_modules("tasks")

@@ -5,10 +5,13 @@ from typing import Any, NamedTuple, get_type_hints
 
 import numpy as np
 
-from metrology import budget, interlaboratory
+from metrology import budget, interlaboratory, joined
 from metrology.comparison import assigned
 from metrology.comparison import evaluation as comparison
 from metrology.comparison.document import ComparisonDocument
+from metrology.direct import batch as direct_batch
+from metrology.direct import run as direct_run
+from metrology.direct.document import DirectRunDocument
 from metrology.documents import DocumentError, Part, Problem, ResultData, parse
 from metrology.harned import evaluation as harned
 from metrology.harned.document import HarnedDocument
@@ -56,6 +59,12 @@ class Kind(NamedTuple):
         shape: type[Result] = get_type_hints(self.evaluate)["return"]
         return shape
 
+
+_FIGURES_OF_A_DIRECT_VALUE = (
+    KeyFigure("u", "Combined standard uncertainty, u", "{unit}"),
+    KeyFigure("shared_u", "Its part that all runs share", "{unit}"),
+    KeyFigure("expanded_u", "Expanded uncertainty, U", "{unit}"),
+)
 
 KINDS = {
     "ssw-calibration": Kind(
@@ -137,6 +146,26 @@ KINDS = {
             KeyFigure("ph_t", "Spectrophotometric pH_T", decimals=5),
             KeyFigure("sd", "Standard deviation of the fillings"),
         ),
+    ),
+    "direct-run": Kind(
+        title="Direct run",
+        shape=DirectRunDocument,
+        evaluate=direct_run.evaluate,
+        method_version=direct_run.METHOD_VERSION,
+        key_figures=_FIGURES_OF_A_DIRECT_VALUE,
+    ),
+    "direct-batch": Kind(
+        title="Mean of direct runs",
+        shape=direct_batch.DirectBatchDocument,
+        evaluate=direct_batch.evaluate,
+        method_version=direct_batch.METHOD_VERSION,
+        key_figures=_FIGURES_OF_A_DIRECT_VALUE,
+    ),
+    "batch-values": Kind(
+        title="Values of a batch",
+        shape=joined.BatchValuesDocument,
+        evaluate=joined.evaluate,
+        method_version=joined.METHOD_VERSION,
     ),
     "homogeneity": Kind(
         title="Homogeneity",

@@ -9,6 +9,7 @@ from playwright.sync_api import sync_playwright
 from rest_framework.test import APIClient
 
 from laboratory.people.tokens import create_token
+from laboratory.records import remembering
 from seawater_rm.upkeep import database
 from tests.support import servers
 from tests.support.buffers import Buffers
@@ -32,6 +33,14 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("SEAWATER_RM_TEST_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"No test may be skipped here: {report.longrepr}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def _afresh():
+    """What a test has written is rolled back without a write's failing, so nothing may be remembered of it."""
+    remembering.forget()
+    yield
+    remembering.forget()
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,9 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
 
+from batches.materials.choices import Container
 from batches.materials.definitions import Material
+from batches.materials.models import LONGEST_MATERIAL_KEY
 from batches.materials.registry import DEFAULT_MATERIAL, MATERIALS, material_choices
 from laboratory.fields import NumberField, not_in_future
 from laboratory.models import Editable, Entry
@@ -32,11 +34,7 @@ class Batch(Editable):
         PAST = "past", "Past batch"
         BOUGHT = "bought", "Bought standard"
 
-    class Container(models.TextChoices):
-        BOTTLE = "bottle"
-        AMPOULE = "ampoule"
-
-    material = models.CharField(max_length=10, choices=material_choices, default=DEFAULT_MATERIAL.key)
+    material = models.CharField(max_length=LONGEST_MATERIAL_KEY, choices=material_choices, default=DEFAULT_MATERIAL.key)
     origin = models.CharField(
         max_length=10, choices=Origin, default=Origin.OWN, help_text="Past and bought batches are results only."
     )
@@ -55,7 +53,8 @@ class Batch(Editable):
         help_text="The convention by which pH_T is stated for a kilogram of solution. Certificates print it.",
     )
     container = models.CharField(max_length=10, choices=Container, default=Container.BOTTLE)
-    volume_ml = NumberField("volume in each", unit="mL", between=(1, 50_000), null=True, blank=True)
+    volume_ml = NumberField("volume in each", unit="mL", between=(0.001, 50_000), null=True, blank=True)
+    mass_g = NumberField("mass in each", unit="g", between=(1e-6, 100_000), null=True, blank=True)
     notes = models.TextField(max_length=5000, blank=True)
 
     filled_date = models.DateField("filled", null=True, blank=True, validators=[not_in_future])

@@ -7,7 +7,7 @@ from django.db.models import ProtectedError, QuerySet
 from django.db.models.functions import Mod
 
 from batches.materials.registry import DEFAULT_MATERIAL
-from batches.models import Batch, Bottle, TankLogEntry
+from batches.models import Batch, Bottle, LabelledValue, TankLogEntry
 from laboratory.models import Person, Role
 from laboratory.records import writing
 from laboratory.records.errors import Conflict
@@ -19,6 +19,9 @@ tank_log = Register(
     ("done_date", "step", "duration_h", "pore_size_um", "water_added_l", "salinity_after", "notes"),
     "batch",
 )
+
+
+labelled_values = Register(LabelledValue, ("value", "expanded_u", "k"), "batch", fixed=("quantity",))
 
 
 def past_batches(blank: Batch) -> Register[Batch]:
@@ -33,6 +36,8 @@ def create_batch(*, actor: Person, values: Values) -> Batch:
         origin = values.get("origin", Batch.Origin.OWN)
         blank = Batch.blank(material, origin)
         blank.clean_fields(exclude=["code"])  # its material and origin decide which other fields it has
+        if blank.is_own and blank.material_definition.is_retired:
+            raise ValidationError({"material": f"{blank.get_material_display()} is retired, and gets no new batches."})
         batch = writing.assign(blank, values, ("material", "origin", *blank.entered_fields))
         return writing.create(actor, batch)
 

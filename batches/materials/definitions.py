@@ -1,14 +1,20 @@
 """What a material and its quantities are. Everything that differs between materials is a field here."""
 
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from metrology.studies.drift import TimeUnit
+from metrology.studies.values import LARGEST
 
 if TYPE_CHECKING:
     from batches.batches.models import Batch
+
+
+MOST_QUANTITIES = 50
+BY_QUANTITY = "by-quantity"  # the procedure of a material whose quantities each have their own
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,12 +37,19 @@ class Quantity:
     unit: str = ""  # empty for the unit one
     bounds: tuple[float, float]  # of the values that a batch of the material can have
     procedure: str  # the key of the procedure that measures it
-    is_certified: bool = True  # if not, it is only followed in studies and checks
+    is_certified: bool = True  # if not, a defined one is given for information, and a built-in one is only followed
     target_u: Decimal | None = None  # what a new budget proposes
     decimals: int = 4  # to which pages show it
     label: LabelValue | None = None
 
+    # What only a quantity has that the laboratory has defined. Its own procedure characterises it, apart from others.
+    is_defined: bool = False
+    is_retired: bool = False  # batches keep the values that they have of it, and need no more
+    aliases: tuple[str, ...] = ()  # other headings that a file or a table may give it
+
     # Its conditions.
+    conditions: str = ""  # under which every value of it holds, as a certificate prints them
+    fixed_temperature_c: Decimal | None = None  # if those name one
     has_temperature: bool = False  # whether each value holds at a temperature that is stated with it
     temperature_rule: str = "This quantity is not stated at a temperature."  # said when that is not kept to
     change_per_k: "Callable[[Batch, float], float] | None" = None  # at a temperature in °C
@@ -54,7 +67,21 @@ class Quantity:
     @property
     def short_name(self) -> str:
         """What tables and sentences call it."""
+        if self.is_defined:
+            return self.name
         return self.symbol or self.name
+
+    @property
+    def heading(self) -> str:
+        """Its short name with its unit, for a column or an axis."""
+        if self.unit:
+            return f"{self.short_name} ({self.unit})"
+        return self.short_name
+
+    def is_called(self, name: str) -> bool:
+        """Whether a heading names it, by its key, name, symbol or an alias, in any case."""
+        names = (self.key, self.name, self.symbol, *self.aliases)
+        return _bare(name) in {_bare(own) for own in names if own}
 
     def temperature_fault(self, temperature_c: Decimal | None) -> str | None:
         """Why a value cannot be given at this temperature, or with none."""
@@ -67,10 +94,21 @@ class Quantity:
         if self.explain_fault:
             return self.explain_fault(value, batch)
         low, high = self.bounds
-        if low <= value <= high:
+        if low <= float(value) <= high:
             return None
-        unit = f" {self.unit}" if self.unit else ""
-        return f"{value:f} is no {self.short_name}, which lies between {low:g} and {high:g}{unit}."
+        if low == -LARGEST:
+            bound = f"at most {high:.10g}"
+        elif high == LARGEST:
+            bound = f"at least {low:.10g}"
+        else:
+            bound = f"between {low:.10g} and {high:.10g}"
+        expected = f"{bound} {self.unit}".strip()
+        return f"{value:f} is outside the bounds of {self.short_name}, which is {expected}."
+
+
+def _bare(name: str) -> str:
+    """A name without its case, spaces and punctuation, and with subscripts as plain characters."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name))).casefold()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,14 +117,18 @@ class Material:
 
     key: str
     name: str
-    quantities: tuple[Quantity, ...]  # the first is its main one, and is certified
+    quantities: tuple[Quantity, ...]  # those that are built in come first, and the first of those is its main one
     approval_method: str  # what its approvers are authorised for
     wording: Mapping[str, str]  # the title and passages of its certificates, until the laboratory writes its own
     former_wording: Mapping[str, str] = field(default_factory=dict)  # earlier defaults, to be recognised
 
+    is_defined: bool = False  # by the laboratory, in a record
+    is_retired: bool = False  # it is not offered for new batches
+
     # What is entered for a batch.
+    optional_fields: tuple[str, ...] = ()  # further columns of `Batch` that one made here may fill
     own_fields: tuple[str, ...] = ()  # the columns of `Batch` that one made here must fill, besides its code
-    defaults: Mapping[str, str] = field(default_factory=dict)  # for those
+    defaults: Mapping[str, object] = field(default_factory=dict)  # for a batch that is made here
     has_salinity: bool = False
     has_tank_log: bool = False
     has_densities: bool = False
@@ -108,6 +150,18 @@ class Material:
         return self.quantities[0]
 
     @property
+    def procedure(self) -> str:
+        """The key of the procedure that leads its batches."""
+        if self.is_defined:
+            return BY_QUANTITY
+        return self.main_quantity.procedure
+
+    @property
+    def defined_quantities(self) -> tuple[Quantity, ...]:
+        """All those of a defined material, or the further ones of a built-in one. Retired ones are included."""
+        return tuple(quantity for quantity in self.quantities if quantity.is_defined)
+
+    @property
     def salinity_columns(self) -> tuple[str, ...]:
         return ("nominal_salinity",) if self.has_salinity else ()
 
@@ -117,9 +171,11 @@ class Material:
 
     def fields_for(self, origin: str) -> tuple[str, ...]:
         """The columns that are entered for a batch that is "own", "past" or "bought"."""
-        label = ("container", "label_date", *self.label_columns, "label_expanded_u", "expiry_date")
+        values = (*self.label_columns, "label_expanded_u") if self.label_columns else ()
+        label = ("container", "label_date", *values, "expiry_date")
         if origin == "own":
-            return ("code", *self.salinity_columns, *self.own_fields, "container", "volume_ml", "notes")
+            filling = ("container", "volume_ml", *self.optional_fields)
+            return ("code", *self.salinity_columns, *self.own_fields, *filling, "notes")
         if origin == "past":
             return ("code", *self.salinity_columns, *label, *self.own_fields, "notes")
         return ("code", "producer", *self.salinity_columns, *label, "notes")

@@ -1,11 +1,78 @@
 """The materials that the laboratory can make, and how to find one, or one of its quantities, by its key."""
 
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from django.db import DatabaseError, connection
+
 from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
 from batches.materials.built_in.tris_buffer import TRIS_BUFFER
 from batches.materials.definitions import Material, Quantity
+from batches.materials.models import DefinedMaterial, DefinedQuantity
+from laboratory.people.methods import declare_source_of_methods
+from laboratory.records.remembering import remembered
 
-MATERIALS: dict[str, Material] = {material.key: material for material in (STANDARD_SEAWATER, TRIS_BUFFER)}
+BUILT_IN: dict[str, Material] = {material.key: material for material in (STANDARD_SEAWATER, TRIS_BUFFER)}
 DEFAULT_MATERIAL = STANDARD_SEAWATER  # of a batch that names none
+
+
+class _Definitions(NamedTuple):
+    materials: dict[str, Material]
+    quantities: dict[str, tuple[Material, Quantity]]
+
+
+def _stored() -> tuple[list[DefinedMaterial], list[DefinedQuantity]]:
+    """Django's checks ask for the materials before it has made their tables. Until then, none is defined."""
+    try:
+        return list(DefinedMaterial.objects.all()), list(DefinedQuantity.objects.all())
+    except DatabaseError:
+        if DefinedQuantity._meta.db_table in connection.introspection.table_names():
+            raise
+        return [], []
+
+
+def _read() -> _Definitions:
+    defined_materials, defined_quantities = _stored()
+    by_material: defaultdict[str, list[Quantity]] = defaultdict(list)
+    for defined in defined_quantities:
+        by_material[defined.material].append(defined.as_quantity())
+
+    materials = {}
+    for key, material in BUILT_IN.items():
+        materials[key] = replace(material, quantities=(*material.quantities, *by_material[key]))
+    for record in defined_materials:
+        materials[record.key] = record.as_material(tuple(by_material[record.key]))
+    quantities = {}
+    for material in materials.values():
+        quantities.update({quantity.key: (material, quantity) for quantity in material.quantities})
+    return _Definitions(materials, quantities)
+
+
+def _definitions() -> _Definitions:
+    return remembered("materials", _read)
+
+
+class _Materials(Mapping[str, Material]):
+    """By key: the built-in materials with their further quantities, and then the defined ones, retired ones too."""
+
+    def __getitem__(self, key: str) -> Material:
+        return _definitions().materials[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_definitions().materials)
+
+    def __len__(self) -> int:
+        return len(_definitions().materials)
+
+
+MATERIALS: Mapping[str, Material] = _Materials()
+
+
+def materials_in_use() -> list[Material]:
+    """Those that are offered for new batches."""
+    return [material for material in MATERIALS.values() if not material.is_retired]
 
 
 def material_choices() -> list[tuple[str, str]]:
@@ -13,25 +80,34 @@ def material_choices() -> list[tuple[str, str]]:
 
 
 def quantity_choices() -> list[tuple[str, str]]:
-    return [(quantity.key, quantity.short_name) for material in MATERIALS.values() for quantity in material.quantities]
+    return [(key, quantity.short_name) for key, (_, quantity) in _definitions().quantities.items()]
 
 
 def material_with(quantity_key: str) -> Material:
     """The material that has this quantity. No two materials share a quantity's key."""
-    for material in MATERIALS.values():
-        if any(quantity.key == quantity_key for quantity in material.quantities):
-            return material
-    raise KeyError(quantity_key)
+    return _definitions().quantities[quantity_key][0]
 
 
 def quantity_named(key: str) -> Quantity:
-    return next(quantity for quantity in material_with(key).quantities if quantity.key == key)
+    return _definitions().quantities[key][1]
+
+
+def is_quantity_key(text: str) -> bool:
+    return text in _definitions().quantities
+
+
+def _approval_methods() -> dict[str, str]:
+    defined = [material for material in MATERIALS.values() if material.is_defined]
+    return {material.approval_method: f"Approving certificates of {material.name}" for material in defined}
+
+
+declare_source_of_methods(_approval_methods)
 
 
 def batch_fields() -> tuple[str, ...]:
     """Every column that is entered for a batch of any material and origin, each once."""
     names: dict[str, None] = {}
-    for material in MATERIALS.values():
+    for material in (*BUILT_IN.values(), DefinedMaterial().as_material(())):
         for origin in ("own", "past", "bought"):
             names.update(dict.fromkeys(material.fields_for(origin)))
     return tuple(names)

@@ -6,7 +6,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from batches.materials.registry import MATERIALS
 from certificates.material_overview.comparing import compare
 from laboratory.models import Role
 
@@ -31,7 +30,7 @@ class MaterialView(APIView):
     read_role = Role.VIEWER
 
     @extend_schema(
-        parameters=[OpenApiParameter("material", location="path", enum=list(MATERIALS))],
+        parameters=[OpenApiParameter("material", location="path", description="The material's key.")],
         responses=ComparedGroupSerializer(many=True),
     )
     def get(self, request: Request, material: str) -> Response:

@@ -6,7 +6,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from batches.materials.registry import MATERIALS
 from certificates.models import Wording
 from certificates.wording.services import WORDING_FIELDS, update_wording
 from laboratory.models import Role
@@ -23,7 +22,8 @@ class WordingSerializer(EditableSerializer):
 
 
 @extend_schema(
-    parameters=[OpenApiParameter("material", location="path", enum=list(MATERIALS))], responses=WordingSerializer
+    parameters=[OpenApiParameter("material", location="path", description="The material's key.")],
+    responses=WordingSerializer,
 )
 class WordingView(APIView):
     """The text of a material's certificates."""

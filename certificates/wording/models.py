@@ -5,6 +5,7 @@ from typing import Any
 from django.db import models
 from django.urls import reverse
 
+from batches.materials.models import LONGEST_MATERIAL_KEY
 from batches.materials.registry import MATERIALS, material_choices
 from laboratory.models import AuditEvent, Editable
 from laboratory.printing import printable
@@ -31,7 +32,7 @@ class Wording(Editable):
     An empty passage is not printed.
     """
 
-    material = models.CharField(max_length=10, choices=material_choices, unique=True, editable=False)
+    material = models.CharField(max_length=LONGEST_MATERIAL_KEY, choices=material_choices, unique=True, editable=False)
     title = models.CharField(max_length=100, validators=[printable])
     description = _passage()
     intended_use = _passage()

@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from laboratory.models import Job
+from laboratory.records import remembering
 from laboratory.records.writing import system_write
 
 logger = logging.getLogger(__name__)
@@ -65,6 +66,7 @@ def run(job_id: int) -> None:
     job.state = Job.State.RUNNING
     job.attempts += 1
     _in_hand.add(job.pk)
+    remembering.forget()
     try:
         HANDLERS[job.kind].run(job.subject_id)
     except Exception as error:

@@ -39,12 +39,17 @@ class PersonSerializer(EditableSerializer):
 
 class NewPersonSerializer(RecordSerializer):
     password = password_field(required=False, help_text="Required, except for an instrument.")
-    methods = serializers.ListField(child=serializers.ChoiceField(method_choices()), required=False)
+    methods = serializers.ListField(child=serializers.CharField(), required=False)
     authorised_from_date = serializers.DateField(required=False, help_text="For `methods`; today if absent.")
 
     class Meta:
         model = Person
         fields = ["username", *services.PERSON_FIELDS, "password", "methods", "authorised_from_date"]
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        """The methods are looked up each time, because each material that is defined brings one."""
+        methods = serializers.ListField(child=serializers.ChoiceField(method_choices()), required=False)
+        return {**super().get_fields(), "methods": methods}
 
 
 class PasswordSerializer(StrictSerializer):

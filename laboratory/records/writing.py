@@ -15,6 +15,7 @@ from django.dispatch import Signal
 from laboratory.audit_trail import audit, head
 from laboratory.models import AuditEvent, Editable, Entry, Links, Person, Record, Role
 from laboratory.people.methods import method_name
+from laboratory.records import remembering
 from laboratory.records.errors import Conflict, EditConflict
 
 Values: TypeAlias = Mapping[str, Any]
@@ -46,13 +47,18 @@ def _announced() -> Iterator[None]:
 @contextmanager
 def _locked_transaction() -> Iterator[None]:
     is_outermost = not connection.in_atomic_block
-    with transaction.atomic():
-        if is_outermost:
-            transaction.on_commit(head.advance)
-        if connection.vendor == "postgresql":
-            with connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
-        yield
+    try:
+        with transaction.atomic():
+            if connection.vendor == "postgresql":
+                with connection.cursor() as cursor:
+                    cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
+            if is_outermost:
+                transaction.on_commit(head.advance)
+                remembering.forget()
+            yield
+    except BaseException:
+        remembering.forget()  # it may hold what has just been undone
+        raise
 
 
 @dataclass

@@ -11,12 +11,12 @@ from django.core.exceptions import ValidationError
 
 from batches.batches.services import create_batch, fill_batch, update_batch
 from batches.materials.definitions import Material, Quantity
-from batches.materials.registry import MATERIALS
+from batches.materials.registry import BUILT_IN
 from certificates.models import Printout
 from certificates.printouts.services import request_file, request_labels
 from laboratory.background import jobs
 from laboratory.people import methods
-from laboratory.records import files
+from laboratory.records import files, remembering
 from measurements.runs.documents import NoDocumentYet
 from metrology.documents import Part
 from metrology.kinds import KINDS, Kind
@@ -87,7 +87,8 @@ class Weighing(Characterisation):
 def weights(lab, monkeypatch):
     monkeypatch.setitem(KINDS, "weighing", Kind("Weighing", WeighingDocument, evaluate_weighing, "1"))
     monkeypatch.setitem(PROCEDURES, "weighing", Procedure(key="weighing", characterisation=Weighing()))
-    monkeypatch.setitem(MATERIALS, WEIGHT.key, WEIGHT)
+    monkeypatch.setitem(BUILT_IN, WEIGHT.key, WEIGHT)
+    remembering.forget()
     monkeypatch.setitem(methods._NAMES, WEIGHT.approval_method, "Approving certificates of weights")
     batch = create_batch(actor=lab.operator_a, values={"material": "weight", "code": "W1"})
     return fill_batch(actor=lab.operator_a, record=batch, filled_date=days_ago(30), bottle_count=50)

@@ -4,6 +4,7 @@ import pickle
 
 from django.apps import apps
 
+from laboratory.records import remembering
 from seawater_rm.upkeep.backups import table_lines
 from seawater_rm.upkeep.database import OWN_APPS
 from seawater_rm.upkeep.restoring import fill_table
@@ -22,4 +23,5 @@ def made_once(make):
     for model, lines in tables.items():
         if len(lines) > 1:
             fill_table(model, iter(lines))
+    remembering.forget()
     return pickle.loads(pickled)

@@ -6,7 +6,8 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 
-from batches.materials.registry import material_with, quantity_choices, quantity_named
+from batches.materials.fields import QuantityField
+from batches.materials.registry import material_with, quantity_named
 from batches.models import Batch
 from laboratory.fields import NumberField, not_in_future
 from laboratory.models import Datum
@@ -32,7 +33,7 @@ class Check(Datum):
     """A later measurement of a batch that was made elsewhere, or before these records."""
 
     batch = models.ForeignKey(Batch, models.PROTECT, related_name="checks")
-    quantity = models.CharField(max_length=20, choices=quantity_choices)
+    quantity = QuantityField()
     measured_date = models.DateField("measured", validators=[not_in_future])
     temperature_c = temperature_field()
     value = NumberField()

@@ -7,7 +7,8 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from batches.materials.definitions import Quantity
-from batches.materials.registry import material_with, quantity_choices, quantity_named
+from batches.materials.fields import QuantityField
+from batches.materials.registry import material_with, quantity_named
 from batches.models import Batch
 from laboratory.fields import key_of
 from laboratory.models import Entry, Family, Links
@@ -26,7 +27,7 @@ class Study(Family, Entry):
     kind = models.CharField(max_length=30, editable=False, blank=True, help_text="Its subclass.")
     name = models.CharField(max_length=100, unique=True)
     batches = models.ManyToManyField(Batch, related_name="studies", blank=True)
-    quantity = models.CharField(max_length=20, choices=quantity_choices)
+    quantity = QuantityField()
     temperature_c = temperature_field()
     notes = models.TextField(max_length=5000, blank=True)
 
@@ -49,6 +50,16 @@ class Study(Family, Entry):
     @property
     def quantity_definition(self) -> Quantity:
         return quantity_named(self.quantity)
+
+    def covers(self, quantity: Quantity) -> bool:
+        """Whether it has a result that can serve the budget of this quantity."""
+        if quantity.is_defined:
+            return quantity.key == self.quantity
+        return not self.quantity_definition.is_defined and material_with(quantity.key).key == self.material
+
+    def evaluation_topic(self, quantity: Quantity) -> str:
+        """The topic of the evaluation that has its result for a quantity that it covers."""
+        return ""
 
     @property
     def topic(self) -> str:

@@ -1,0 +1,196 @@
+"""Defining, correcting and retiring materials and their quantities. An approver does all of it."""
+
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
+from django.core.exceptions import ValidationError
+
+from batches.materials import keys
+from batches.materials.definitions import MOST_QUANTITIES
+from batches.materials.fields import has_values
+from batches.materials.models import DefinedMaterial, DefinedQuantity
+from batches.materials.registry import MATERIALS
+from batches.materials.signals import certificate_wanted, definition_changed
+from batches.models import Batch
+from laboratory.models import Person, Role
+from laboratory.records import writing
+from laboratory.records.errors import Conflict, by_field
+from laboratory.records.writing import Values
+
+MATERIAL_FIELDS = (
+    "name",
+    "container",
+    "volume_ml",
+    "mass_g",
+    "has_salinity",
+    "prints_value_on_labels",
+    "reserve_every",
+    "homogeneity_bottles",
+    "homogeneity_replicates",
+    "shelf_life_months",
+    "check_ages_months",
+)
+QUANTITY_FIELDS = (
+    "name",
+    "symbol",
+    "unit",
+    "lowest",
+    "highest",
+    "target_u",
+    "temperature_c",
+    "conditions",
+    "procedure",
+    "is_certified",
+    "aliases",
+)
+# These say what a certified value is a value of, and how it was found.
+_FROZEN_BY_A_CERTIFICATE = ("temperature_c", "conditions", "procedure", "is_certified")
+_KEY_IS_TAKEN = "This key is taken. Choose another, or leave it empty."
+
+D = TypeVar("D", DefinedMaterial, DefinedQuantity)
+
+
+def _refuse(faults: Iterator[tuple[str, str]]) -> None:
+    errors = dict(faults)
+    if errors:
+        raise ValidationError(errors)
+
+
+def _material_faults(record: DefinedMaterial) -> Iterator[tuple[str, str]]:
+    name = str(record.name).casefold()
+    if any(other.name.casefold() == name and other.key != record.key for other in MATERIALS.values()):
+        yield "name", "Another material has this name."
+
+
+def _quantity_faults(record: DefinedQuantity) -> Iterator[tuple[str, str]]:
+    others = [other for other in MATERIALS[record.material].quantities if other.key != record.key]
+    in_use = [other for other in others if not other.is_retired]
+    if any(other.name.casefold() == str(record.name).casefold() for other in in_use):
+        yield "name", "Another quantity of this material has this name. Add what tells them apart."
+    if sum(other.is_defined for other in in_use) >= MOST_QUANTITIES:
+        yield "name", f"A material has at most {MOST_QUANTITIES} quantities."
+
+
+def _add_quantity(actor: Person, material: str, values: Values) -> DefinedQuantity:
+    record = writing.assign(DefinedQuantity(material=material), values, ("key", *QUANTITY_FIELDS))
+    if not record.key:
+        record.key = keys.quantity_key_for(str(record.name), material)
+    elif not keys.is_free_for_quantity(record.key):
+        raise ValidationError({"key": _KEY_IS_TAKEN})
+    _refuse(_quantity_faults(record))
+    return writing.create(actor, record)
+
+
+def _add_quantities(actor: Person, material: str, rows: Sequence[Values], prefix: str) -> list[DefinedQuantity]:
+    records = []
+    errors: dict[str, list[str]] = {}
+    for place, values in enumerate(rows):
+        try:
+            records.append(_add_quantity(actor, material, values))
+        except ValidationError as error:
+            errors.update({f"{prefix}{place}.{name}": texts for name, texts in by_field(error).items()})
+    if errors:
+        raise ValidationError(errors)
+    return records
+
+
+def define_material(*, actor: Person, values: Values, quantities: Sequence[Values]) -> DefinedMaterial:
+    """Add a material with its quantities, or nothing. A quantity's error is under `quantities.INDEX.FIELD`."""
+    with writing.write(actor, Role.APPROVER):
+        record = writing.assign(DefinedMaterial(), values, ("key", *MATERIAL_FIELDS))
+        if not record.key:
+            record.key = keys.material_key_for(str(record.name))
+        elif not keys.is_free_for_material(record.key):
+            raise ValidationError({"key": _KEY_IS_TAKEN})
+        _refuse(_material_faults(record))
+        writing.create(actor, record)
+        if not 1 <= len(quantities) <= MOST_QUANTITIES:
+            raise ValidationError({"quantities": f"Give from 1 to {MOST_QUANTITIES} quantities."})
+        _add_quantities(actor, record.key, quantities, "quantities.")
+        return record
+
+
+def add_quantities(*, actor: Person, material: str, rows: Sequence[Values]) -> list[DefinedQuantity]:
+    """Add quantities to any material, built in or defined, or none. An error's key starts with its row's index."""
+    with writing.write(actor, Role.APPROVER):
+        if material not in MATERIALS:
+            raise ValidationError({"material": "No material has this key."})
+        if not 1 <= len(rows) <= MOST_QUANTITIES:
+            raise ValidationError(f"Give from 1 to {MOST_QUANTITIES} quantities.")
+        return _add_quantities(actor, material, rows, "")
+
+
+def update_material(
+    *, actor: Person, record: DefinedMaterial, values: Values, lock_version: int, reason: str
+) -> DefinedMaterial:
+    """Correct a material, with a reason. Batches keep their containers, and certificates keep what they print."""
+    with writing.write(actor, Role.APPROVER, record):
+        changes_salinity = values.get("has_salinity", record.has_salinity) != record.has_salinity
+        if changes_salinity and Batch.objects.filter(material=record.key).exists():
+            raise ValidationError({"has_salinity": "This cannot change, because the material has batches."})
+        _refuse(_material_faults(DefinedMaterial(key=record.key, name=values.get("name", record.name))))
+        writing.update(actor, record, values, MATERIAL_FIELDS, lock_version, writing.require_reason(reason))
+        definition_changed.send(DefinedMaterial, actor=actor, material=record.key)
+        return record
+
+
+def _certificate_based_on(quantity: DefinedQuantity) -> object | None:
+    answers = certificate_wanted.send(DefinedQuantity, quantity=quantity)
+    return next((certificate for _, certificate in answers if certificate), None)
+
+
+def _change_faults(before: DefinedQuantity, after: DefinedQuantity) -> Iterator[tuple[str, str]]:
+    if after.unit != before.unit and has_values(before):
+        unit = before.unit or "the unit one"
+        yield "unit", f"There are values in {unit}, so the unit cannot change. Retire this quantity, and add another."
+    changed = [name for name in _FROZEN_BY_A_CERTIFICATE if getattr(after, name) != getattr(before, name)]
+    certificate = _certificate_based_on(before) if changed else None
+    if certificate is None:
+        return
+    for name in changed:
+        yield name, f"{certificate} is based on this, so it is frozen. Retire this quantity, and add another."
+
+
+def update_quantity(
+    *, actor: Person, record: DefinedQuantity, values: Values, lock_version: int, reason: str
+) -> DefinedQuantity:
+    """Correct a quantity, with a reason. Its unit is fixed by any value, and what it measures by a certificate."""
+    with writing.write(actor, Role.APPROVER, record):
+        before = DefinedQuantity.objects.get(pk=record.pk)
+        writing.update(actor, record, values, QUANTITY_FIELDS, lock_version, writing.require_reason(reason))
+        _refuse(_change_faults(before, record))
+        if record.name != before.name:
+            _refuse(_quantity_faults(record))
+        definition_changed.send(DefinedQuantity, actor=actor, material=record.material)
+        return record
+
+
+def _is_last_of_its_material(quantity: DefinedQuantity) -> bool:
+    in_use = [other.key for other in MATERIALS[quantity.material].quantities if not other.is_retired]
+    return in_use == [quantity.key]
+
+
+def retire(*, actor: Person, record: D, reason: str) -> D:
+    """Stop offering a material or a quantity for new work. All that is recorded or certified of it stays."""
+    with writing.write(actor, Role.APPROVER, record):
+        if record.retired_reason:
+            raise Conflict(f"{record} is retired already.")
+        if isinstance(record, DefinedQuantity) and _is_last_of_its_material(record):
+            raise Conflict("A material needs at least one quantity. Add another first, or retire the material.")
+        with writing.changing(actor, record, "retired", reason):
+            record.retired_reason = writing.require_reason(reason)
+        return record
+
+
+def reinstate(*, actor: Person, record: D, reason: str) -> D:
+    """Offer a retired material or quantity again."""
+    with writing.write(actor, Role.APPROVER, record):
+        if not record.retired_reason:
+            raise Conflict(f"{record} is not retired.")
+        if isinstance(record, DefinedQuantity):
+            fault = next(_quantity_faults(record), None)
+            if fault:
+                raise Conflict(fault[1])
+        with writing.changing(actor, record, "reinstated", writing.require_reason(reason)):
+            record.retired_reason = ""
+        return record

@@ -1,0 +1,103 @@
+"""A batch's quantities side by side, each from its own procedure: the `batch-values` kind of document."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pydantic import Field
+
+from metrology.budget import expand
+from metrology.coverage import coverage_factor
+from metrology.documents import Day, Name, Part, Problem, refuse, repeats
+from metrology.results import Result
+from metrology.rounding import RoundedStatement
+from metrology.studies.values import LARGEST
+
+METHOD_VERSION = "1"
+MOST_VALUES = 100
+
+
+class GivenValue(Part):
+    """One quantity, as its procedure has characterised it."""
+
+    key: Name
+    name: Name
+    symbol: Name | None = None
+    unit: Name | None = None
+    conditions: Name | None = Field(default=None, description="Under which the value holds, such as 25 °C.")
+    is_certified: bool = Field(default=True, description="If not, the value is given for information.")
+    procedure: Name
+    value: float = Field(ge=-LARGEST, le=LARGEST)
+    u: float = Field(ge=1 / LARGEST, le=LARGEST)
+    dof: float | None = Field(default=None, ge=1, description="The degrees of freedom of `u`; infinite if absent.")
+    measured_date: Day = Field(description="Of the first measurement behind the value.")
+    source_sha256: Name | None = None
+
+
+class BatchValuesDocument(Part):
+    """The values of a batch whose quantities are characterised one by one."""
+
+    kind: Literal["batch-values"]
+    values: list[GivenValue] = Field(min_length=1, max_length=MOST_VALUES)
+    batch: Name | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class JoinedValue:
+    """One quantity with the expanded uncertainty of its characterisation alone."""
+
+    key: str
+    """By which programs know the quantity."""
+    name: str
+    """What people call it."""
+    symbol: str | None
+    """Its symbol, if it has one."""
+    unit: str | None
+    """Of the value and its uncertainties; null for the unit one."""
+    conditions: str | None
+    """Under which the value holds."""
+    is_certified: bool
+    """If not, the value is given for information."""
+    procedure: str
+    """The key of the procedure that gave it."""
+    value: float
+    """As it was given."""
+    u: float
+    """Its standard uncertainty."""
+    dof: float | None
+    """The degrees of freedom of u; null is infinite."""
+    k: float
+    """The coverage factor: 2 from 30 degrees of freedom on, and Student's t below that."""
+    expanded_u: float
+    """U = k·u."""
+    statement: RoundedStatement
+    """The value and U, rounded for print."""
+    measured_date: str
+    """Of the first measurement behind the value, as YYYY-MM-DD."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class BatchValuesResult(Result):
+    """A batch's values, before homogeneity and stability are added."""
+
+    values: list[JoinedValue]
+    """In the document's order."""
+
+
+def evaluate(document: BatchValuesDocument) -> BatchValuesResult:
+    """Each value with its own k and U, in its own unit."""
+    refuse(
+        Problem(("values", place, "key"), "Another value has this key.", code="repeated-key")
+        for place in repeats([given.key for given in document.values])
+    )
+    return BatchValuesResult(values=[_joined(given) for given in document.values])
+
+
+def _joined(given: GivenValue) -> JoinedValue:
+    expanded = expand(given.value, given.u, coverage_factor(given.dof))
+    return JoinedValue(
+        **given.model_dump(exclude={"measured_date", "source_sha256"}),
+        k=expanded.k,
+        expanded_u=expanded.expanded_u,
+        statement=expanded.statement,
+        measured_date=given.measured_date.isoformat(),
+    )
