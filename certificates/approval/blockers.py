@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from datetime import date
 
+from batches.materials.registry import is_quantity_key
 from certificates.approval.results import ReviewedResult
 from laboratory.records.writing import unauthorised
 from measurements.models import Run
 from metrology.results import distinct
 from metrology.studies.certified.result import CertifiedValueResult
+from uncertainty.budgets.lacks import budget_lacks, value_lacks
 from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.evaluations.standing import Standing, first_waiting
 from uncertainty.models import Evaluation
@@ -24,7 +26,8 @@ def _run_blockers(run: Run, standings: list[Standing], remedy: str) -> Iterator[
     if run.draft is not None:
         yield f"{run} has a correction that is not recorded. Record it or discard it."
     for standing in standings:
-        if standing.has_failed:
+        # For a defined quantity, `value_lacks` gives the cause itself.
+        if standing.has_failed and not is_quantity_key(standing.subject.topic):
             yield f"The evaluation of {run} failed; its page says why."
         if standing.current:
             missing = standing.current.result_as(ReviewedResult).missing_components
@@ -66,10 +69,12 @@ def measurement_blockers(standing: BatchStanding) -> Iterator[str]:
     why_pending = _why_pending(evaluated)
     if why_pending:
         yield why_pending
-    elif standing.characterisation.has_failed:
+        return
+    if standing.characterisation.has_failed:
         yield "The batch's evaluation failed; its page says why."
     elif not any(source.has_failed for source in evaluated):
         yield from _lacks_of_runs(standing)
+    yield from value_lacks(standing)
 
 
 def budget_blockers(standing: BatchStanding) -> list[str]:
@@ -77,10 +82,11 @@ def budget_blockers(standing: BatchStanding) -> list[str]:
     why_pending = _why_pending([*standing.budget_and_sources, standing.monitoring])
     if why_pending:
         return [why_pending]
-    if standing.budget.current:
-        return []
+    lacks = budget_lacks(standing)
     if standing.budget.lacks:
-        return [standing.budget.lacks]
+        return [standing.budget.lacks, *lacks]
+    if standing.budget.current or lacks:
+        return lacks
     return ["The evaluation of the budget failed; its page says why."]
 
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from django.utils.text import capfirst
+
 from certificates.approval.results import ReviewedResult
 from certificates.approval.review import Review
 from certificates.trace.basis import checks_behind, runs_results
@@ -13,6 +15,7 @@ from measurements.sheets.remarks import judgements
 from metrology.results import distinct
 from metrology.studies.certified.result import CertifiedValueResult
 from uncertainty.budgets.plots import budget_scale
+from uncertainty.evaluations.topics import topic_in_words
 from uncertainty.models import Evaluation
 from uncertainty.procedures.printing import default_inputs
 from uncertainty.procedures.registry import procedure_behind
@@ -34,7 +37,7 @@ def _run_evidence(run: Run, evaluations: list[Evaluation], until: datetime | Non
     warnings = []
     defaults: list[str] = []
     for evaluation in evaluations:
-        prefix = f"At {evaluation.topic} °C: " if evaluation.topic else ""
+        prefix = f"{capfirst(topic_in_words(evaluation.topic))}: " if evaluation.topic else ""
         for sentence in evaluation.result_as(ReviewedResult).warnings:
             warnings.append(prefix + sentence)
         defaults.extend(default_inputs(evaluation))
@@ -62,14 +65,14 @@ def evidence_context(review: Review, evaluation: Evaluation, budget: Evaluation 
     certificate = review.certificate
     checks = checks_behind(certificate)
     runs = _evidence_of_runs([evaluation, *runs_results(checks)], certificate.issued_at)
-    counted = {*review.standing.characterising, *(entry.run for entry in runs)}
+    counted = {*review.standing.characterising_runs_and_sources, *(entry.run for entry in runs)}
     context: dict[str, Any] = {
         "bottle_faults": [str(finding) for finding in review.bottle_findings if finding.is_fault],
         "bottle_warnings": review.bottle_warnings,
         "procedure_template": procedure_behind(evaluation).printing.review_template,
         "notable_runs": [entry for entry in runs if entry.is_notable],
         "quiet_runs": [entry.run for entry in runs if not entry.is_notable],
-        "uncounted": [run for run in review.standing.runs if run.is_recorded and run not in counted],
+        "uncounted": [run for run in review.standing.all_runs if run.is_recorded and run not in counted],
         "abandoned": certificate.batch.runs.filter(status=Run.Stage.ABANDONED),
     }
     if certificate.issued_at:

@@ -48,6 +48,6 @@ def material(request: Request, material: str) -> HttpResponse:
         "actions": [Action("Certificate wording", reverse("wording", args=[material]), Role.VIEWER)],
         "groups": [(group, _figure(group)) for group in compare(material)],
         "material": definition,
-        "note": PROCEDURES[definition.main_quantity.procedure].guide.comparing_note,
+        "note": PROCEDURES[definition.procedure].guide.comparing_note,
     }
     return render(request, "certificates/material_overview/material.html", context)

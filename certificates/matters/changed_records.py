@@ -26,23 +26,24 @@ from uncertainty.evaluations.replay import keeping, keeping_unchanged, unsaved_e
 from uncertainty.evaluations.standing import Standing
 from uncertainty.evaluations.subjects import BUDGET, DISPERSION, Subject
 from uncertainty.evaluations.survey import Survey
+from uncertainty.evaluations.topics import topic_in_words
 from uncertainty.models import Budget, Evaluation
 from uncertainty.procedures.registry import procedure_behind
 
 
 def _name_of(evaluation: Evaluation) -> str:
-    if evaluation.run and evaluation.topic:
-        return f"{evaluation.run.specific.in_a_sentence} at {evaluation.topic} °C"
     if evaluation.run:
-        return evaluation.run.specific.in_a_sentence
+        return f"{evaluation.run.specific.in_a_sentence} {topic_in_words(evaluation.topic)}".strip()
     if evaluation.study:
-        return f"the study “{evaluation.study}”"
+        return f"the study “{evaluation.study}” {topic_in_words(evaluation.topic)}".strip()
     if evaluation.comparison and evaluation.topic == DISPERSION:
         return f"the dispersion of the comparison {evaluation.comparison}"
     if evaluation.comparison:
         return f"the comparison {evaluation.comparison}"
     if evaluation.topic == BUDGET:
         return f"the uncertainty budget of {evaluation.batch}"
+    if evaluation.quantity:
+        return f"the characterisation of {evaluation.batch} {topic_in_words(evaluation.topic)}"
     return f"the characterisation of {evaluation.batch}"
 
 

@@ -19,16 +19,17 @@ from certificates.printouts.report_tables import (
     runs_table,
 )
 from certificates.trace.basis import Basis
+from uncertainty.evaluations.topics import topic_in_words
 from uncertainty.models import Evaluation
 from uncertainty.procedures.printing import Content
 
 
 def _title(evaluation: Evaluation) -> str:
     if evaluation.study:
-        return str(evaluation.study)
+        return f"{evaluation.study} {topic_in_words(evaluation.topic)}".strip()
     title = f"{evaluation.get_kind_display()}: {evaluation.parent}"
-    if evaluation.run and evaluation.topic:
-        return f"{title} at {evaluation.topic} °C"
+    if evaluation.quantity or (evaluation.run and evaluation.topic):
+        return f"{title} {topic_in_words(evaluation.topic)}"
     return title
 
 

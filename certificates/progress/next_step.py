@@ -5,6 +5,7 @@ from certificates.progress.progress import Progress
 from laboratory.models import Role
 from laboratory.toolkit.pages.records import Action, url
 from measurements.runs.to_do import resume
+from uncertainty.budgets.lacks import budget_lacks
 from uncertainty.evaluations.batch_standing import BatchStanding
 
 
@@ -39,6 +40,10 @@ def _next_action(progress: Progress) -> Action | None:
     measuring = standing.procedure.guide.next_in_measuring(standing)
     if measuring:
         return measuring
+    for each in standing.quantities.without_value:
+        for_quantity = each.procedure.next_step(standing, each.quantity)
+        if for_quantity:
+            return for_quantity
     if progress.blockers:
         return _looking_at_result(standing)
     return _after_measuring(progress)
@@ -53,7 +58,7 @@ def _evaluating(standing: BatchStanding) -> Action:
 
 def _attending_to_run(standing: BatchStanding) -> Action | None:
     """The button for the first run that is unfinished, or whose evaluation failed."""
-    standings_by_run = standing.runs | standing.characterising_runs_and_sources
+    standings_by_run = standing.all_runs | standing.characterising_runs_and_sources
     for run, standings in standings_by_run.items():
         if run.is_unfinished:
             return resume(run)
@@ -70,6 +75,8 @@ def _opening(certificate: Certificate) -> Action:
 
 
 def _looking_at_result(standing: BatchStanding) -> Action | None:
+    if standing.quantities.without_value:
+        return Action("Look at the quantities", url("budget", standing.batch))
     evaluation = standing.characterisation.evaluation
     if evaluation is None:
         return None
@@ -78,7 +85,7 @@ def _looking_at_result(standing: BatchStanding) -> Action | None:
 
 def _after_measuring(progress: Progress) -> Action | None:
     batch = progress.batch
-    if progress.standing.budget.current is None:
+    if progress.standing.budget.current is None or budget_lacks(progress.standing):
         return Action("Complete the budget", url("budget", batch))
     if progress.why_a_new_version:
         return Action("Prepare a new version", url("prepare-certificate", batch))

@@ -37,6 +37,10 @@ class BottleResult:
     rejected: str | None
     """Why it does not count."""
 
+    @property
+    def counts(self) -> bool:
+        return self.mean is not None and not self.rejected
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReferenceResult:

@@ -3,43 +3,15 @@
 from collections.abc import Iterator
 
 from batches.models import Batch
-from measurements.runs.documents import Document, NoDocumentYet, without_empty
+from measurements.runs.documents import Document, without_empty
 from metrology.comparison.assigned import AssignedResult
-from metrology.comparison.result import ComparisonResult
-from metrology.numeric import known
+from procedures.comparison.reference_values import reference_value
 from uncertainty.comparisons.models.outcomes import adoptions_of
 from uncertainty.evaluations.batch_standing import BatchStanding
-from uncertainty.evaluations.subjects import Results, Subject
-from uncertainty.models import Adoption, Evaluation
+from uncertainty.evaluations.subjects import Results
+from uncertainty.models import Evaluation
 from uncertainty.procedures.characterisation import Characterisation, CharacterisedValue
 from uncertainty.procedures.registry import usual_procedure
-
-
-def _reference_value(adoption: Adoption, results: Results) -> Document:
-    fault = next(adoption.faults(), None)
-    if fault:
-        raise NoDocumentYet(fault)
-    source = results(Subject(comparison=adoption.comparison))
-    final_report = adoption.comparison.reports.first()
-    if final_report is None or final_report.evaluation.records_sha256 != source.records_sha256:
-        raise NoDocumentYet(f"The records of {adoption.comparison} no longer give its final report. Reopen it.")
-    result = source.result_as(ComparisonResult)
-    entry = {
-        "name": adoption.comparison.name,
-        "reason": adoption.justification,
-        "value": result.value,
-        "u": result.u,
-        "method": result.method,
-        "count": result.count,
-        "measurand": result.measurand,
-        "measured_date": min(known(reported.date) for reported in result.results if reported.in_set),
-        "source_sha256": source.records_sha256,
-    }
-    if result.u_dof is not None:  # the first version of the method did not give it
-        entry["dof"] = result.u_dof
-    if adoption.topic:
-        entry["nominal_temperature_c"] = float(adoption.topic)
-    return entry
 
 
 def _what_is_assigned(batch: Batch) -> Document:
@@ -58,7 +30,7 @@ class ComparisonCharacterisation(Characterisation):
 
     def document(self, standing: BatchStanding, results: Results) -> Document:
         batch = standing.batch
-        determinations = [_reference_value(adoption, results) for adoption in adoptions_of(batch)]
+        determinations = [reference_value(adoption, results) for adoption in adoptions_of(batch)]
         document = {
             "kind": self.kind,
             "batch": batch.code,

@@ -13,7 +13,7 @@ from uncertainty.procedures.printing import Content, Printing
 from uncertainty.procedures.registry import usual_procedure
 
 # The laboratory's own wording describes its own measurements, which these values are not based on.
-_METHOD = (
+METHOD = (
     "Laboratories measured containers of this batch in a comparison that the producer coordinated. The certified "
     "value is its reference value. The comparison's final report gives every result, and how they were combined."
 )
@@ -30,8 +30,9 @@ def _stated_traceability(evaluation: Evaluation) -> Iterator[str]:
                 yield reported.traceability
 
 
-def _traceability(evaluation: Evaluation) -> str:
-    stated = distinct(_stated_traceability(evaluation))
+def traceability(evaluations: list[Evaluation]) -> str:
+    """The certificate's passage for the values of these `assigned-value` evaluations."""
+    stated = distinct(source for evaluation in evaluations for source in _stated_traceability(evaluation))
     if not stated:
         return f"{_BASED_ON} No source of traceability is recorded for those results."
     return f"{_BASED_ON} Those who stated a source of traceability gave: {'; '.join(stated)}."
@@ -64,7 +65,7 @@ class ComparisonPrinting(Printing):
         stated = usual_procedure(evaluation.batch).printing.stated(evaluation, budget)
         tables = dict(stated.get("tables", {}))
         tables["method"] = _table(evaluation.result_as(AssignedResult).values)
-        passages = {"method": _METHOD, "traceability": _traceability(evaluation)}
+        passages = {"method": METHOD, "traceability": traceability([evaluation])}
         return {**stated, "tables": tables, "passages": passages}
 
     def coverage_notes(self, evaluation: Evaluation) -> Iterator[str]:

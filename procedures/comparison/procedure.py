@@ -2,13 +2,15 @@
 
 from procedures.comparison.characterisation import ComparisonCharacterisation
 from procedures.comparison.guide import ComparisonGuide
+from procedures.comparison.one_quantity import AdoptedQuantity
 from procedures.comparison.printing import ComparisonPrinting
 from uncertainty.evaluations.displays import ResultDisplay
 from uncertainty.procedures.registry import Procedure
 
 PROCEDURE = Procedure(
     key="comparison",
-    characterisation=ComparisonCharacterisation(),
+    whole_batch=ComparisonCharacterisation(),
+    one_quantity=AdoptedQuantity(),
     guide=ComparisonGuide(),
     printing=ComparisonPrinting(),
     displays={"assigned-value": ResultDisplay(templates="procedures/comparison/assigned_value")},

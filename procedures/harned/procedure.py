@@ -35,7 +35,7 @@ _DISPLAYS = {
 
 PROCEDURE = Procedure(
     key="harned",
-    characterisation=HarnedCharacterisation(),
+    whole_batch=HarnedCharacterisation(),
     runs=(SolutionEvaluator(), HarnedEvaluator(), SpectroEvaluator()),
     guide=HarnedGuide(),
     printing=HarnedPrinting(),

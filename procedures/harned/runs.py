@@ -56,7 +56,7 @@ class HarnedEvaluator(RunEvaluator[HarnedRun]):
     def topics(self, run: HarnedRun) -> list[str]:
         return list(run.temperatures_c)
 
-    def topic_for(self, temperature: str) -> str:
+    def topic_for(self, quantity: Quantity, temperature: str) -> str:
         return temperature
 
     def why_not_measured(self, run: HarnedRun, quantity: Quantity, temperature: str) -> str | None:

@@ -44,7 +44,7 @@ _DISPLAYS = {
 
 PROCEDURE = Procedure(
     key="kcl",
-    characterisation=KclCharacterisation(),
+    whole_batch=KclCharacterisation(),
     runs=(CalibrationEvaluator(), SalinometerEvaluator()),
     guide=KclGuide(),
     printing=KclPrinting(),

@@ -86,7 +86,7 @@ class Weighing(Characterisation):
 @pytest.fixture
 def weights(lab, monkeypatch):
     monkeypatch.setitem(KINDS, "weighing", Kind("Weighing", WeighingDocument, evaluate_weighing, "1"))
-    monkeypatch.setitem(PROCEDURES, "weighing", Procedure(key="weighing", characterisation=Weighing()))
+    monkeypatch.setitem(PROCEDURES, "weighing", Procedure(key="weighing", whole_batch=Weighing()))
     monkeypatch.setitem(BUILT_IN, WEIGHT.key, WEIGHT)
     remembering.forget()
     monkeypatch.setitem(methods._NAMES, WEIGHT.approval_method, "Approving certificates of weights")

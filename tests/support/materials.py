@@ -15,5 +15,5 @@ def define(lab, *quantities, name="Nutrients in seawater", key="nutrients", **va
 
 
 def filled_batch(lab, code="N1", material="nutrients", bottle_count=200):
-    batch = create_batch(actor=lab.operator, values={"material": material, "code": code})
-    return fill_batch(actor=lab.operator, record=batch, filled_date=days_ago(400), bottle_count=bottle_count)
+    batch = create_batch(actor=lab.operator_a, values={"material": material, "code": code})
+    return fill_batch(actor=lab.operator_a, record=batch, filled_date=days_ago(400), bottle_count=bottle_count)

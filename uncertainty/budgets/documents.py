@@ -1,24 +1,43 @@
 """A batch's values and its budget's parts as the frozen `certified-value` document."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
+from batches.materials.definitions import Quantity
+from batches.materials.registry import quantity_named
 from batches.models import Batch
 from laboratory.fields import key_of
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
+from metrology.joined import BatchValuesResult, JoinedValue
 from metrology.studies.homogeneity import HomogeneityResult
 from metrology.studies.stability import StabilityResult
-from uncertainty.budgets.parts import parts_of, serving, undecided
+from uncertainty.budgets.parts import (
+    built_in_parts,
+    missing_roles,
+    nothing_for,
+    parts_of,
+    serving,
+    serving_quantity,
+    undecided,
+)
 from uncertainty.evaluations.subjects import Results, Subject
-from uncertainty.models import Budget, BudgetPart
+from uncertainty.models import Budget, BudgetPart, Evaluation, Study
 from uncertainty.procedures.characterisation import CharacterisedValue
 from uncertainty.procedures.registry import procedure_behind, values_of
 
+if TYPE_CHECKING:
+    from uncertainty.evaluations.batch_standing import BatchStanding
 
-def _without_a_study(part: BudgetPart) -> Document:
+
+def _without_a_study(part: BudgetPart, value: float) -> Document:
     component = without_empty({"name": part.name})
     if part.u:
         component["u"] = float(part.u)
+        component["reason"] = part.justification
+    elif part.relative_u_percent:
+        component["u"] = abs(value) * float(part.relative_u_percent) / 100
         component["reason"] = part.justification
     else:
         component["negligible"] = part.justification
@@ -43,17 +62,15 @@ def _from_transport(result: StabilityResult) -> Document:
     return {**_from_stability(result), "exposure": result.shelf_life}
 
 
-def _component(part: BudgetPart, topic: str, results: Results) -> Document:
-    if part.study is None:
-        return _without_a_study(part)
-    source = results(Subject(study=part.study.specific))
+def _from_study(part: BudgetPart, study: Study, quantity: Quantity, topic: str, results: Results) -> Document:
+    source = results(Subject(study=study, topic=study.evaluation_topic(quantity)))
     if part.role == BudgetPart.Role.HOMOGENEITY:
         component = _from_homogeneity(source.result_as(HomogeneityResult))
     elif part.role == BudgetPart.Role.STABILITY:
         component = _from_stability(source.result_as(StabilityResult))
     else:
         component = _from_transport(source.result_as(StabilityResult))
-    component["study"] = part.study.name
+    component["study"] = study.name
     component["source_sha256"] = source.records_sha256
     # A reason for serving other temperatures says nothing at the study's own.
     temperatures = [topic] if topic else []
@@ -68,52 +85,111 @@ def _topic_of(value: CharacterisedValue) -> str:
     return key_of(Decimal(str(value.nominal_temperature_c)))
 
 
-def _quantity(value: CharacterisedValue, parts: Sequence[BudgetPart], results: Results) -> Document:
-    quantity = without_empty(
-        {
-            "name": value.name,
-            "value": value.value,
-            "u": value.u,
-            "dof": value.dof,
-            "nominal_temperature_c": value.nominal_temperature_c,
-            "extra": [],
-        }
-    )
-    topic = _topic_of(value)
-    for part in serving(parts, topic):
-        component = _component(part, topic, results)
-        if part.is_extra:
-            quantity["extra"].append(component)
+def _with_components(
+    entry: Document, quantity: Quantity, parts: Sequence[BudgetPart], topic: str, results: Results
+) -> Document:
+    entry = {**without_empty(entry), "extra": []}
+    for part in parts:
+        if part.study is None:
+            component = _without_a_study(part, entry["value"])
         else:
-            quantity[part.role] = component
-    return quantity
+            component = _from_study(part, part.study.specific, quantity, topic, results)
+        if part.is_extra:
+            entry["extra"].append(component)
+        else:
+            entry[part.role] = component
+    return entry
 
 
-def budget_document(batch: Batch, results: Results) -> Document:
+def _built_in_quantity(value: CharacterisedValue, parts: Sequence[BudgetPart], results: Results) -> Document:
+    entry = {
+        "name": value.name,
+        "value": value.value,
+        "u": value.u,
+        "dof": value.dof,
+        "nominal_temperature_c": value.nominal_temperature_c,
+    }
+    topic = _topic_of(value)
+    return _with_components(entry, value.quantity, serving(parts, topic), topic, results)
+
+
+def defined_quantity(value: JoinedValue, parts: Sequence[BudgetPart], results: Results) -> Document:
+    """One defined quantity with its components. Raises `NoDocumentYet` while any is undecided or has no result."""
+    quantity = quantity_named(value.key)
+    missing = missing_roles(parts, quantity)
+    if missing:
+        raise NoDocumentYet(nothing_for(missing))
+    entry = {
+        "name": value.name,
+        "key": value.key,
+        "unit": value.unit,
+        "target_u": quantity.target_u,
+        "value": value.value,
+        "u": value.u,
+        "dof": value.dof,
+    }
+    return _with_components(entry, quantity, serving_quantity(parts, quantity), "", results)
+
+
+@dataclass
+class _Gathered:
+    """The quantities of a budget, the days on which they were first measured, and the hashes of what gave them."""
+
+    quantities: list[Document] = field(default_factory=list)
+    measured_dates: list[str] = field(default_factory=list)
+    hashes: dict[str, str] = field(default_factory=dict)
+
+    def add_built_in(self, batch: Batch, parts: Sequence[BudgetPart], results: Results) -> None:
+        open_questions = undecided(batch, parts)
+        if open_questions:
+            raise NoDocumentYet(" ".join(open_questions))
+        evaluation = results(Subject(batch))
+        self.hashes["characterisation_sha256"] = evaluation.records_sha256
+        self.measured_dates += procedure_behind(evaluation).characterisation.measured_dates(evaluation)
+        self.quantities += [_built_in_quantity(value, parts, results) for value in values_of(evaluation)]
+
+    def add_defined(self, joined: Evaluation, parts: Sequence[BudgetPart], results: Results) -> None:
+        """A quantity that is not ready is left out, so that it does not hide the others. It blocks a certificate."""
+        self.hashes["source_sha256"] = joined.records_sha256
+        for value in joined.result_as(BatchValuesResult).values:
+            if not value.is_certified:
+                continue
+            try:
+                self.quantities.append(defined_quantity(value, parts, results))
+            except NoDocumentYet:
+                continue
+            self.measured_dates.append(value.measured_date)
+
+
+def budget_document(standing: "BatchStanding", results: Results) -> Document:
     """The document of a batch's budget. Its first source is the batch's characterisation.
 
-    Raises `NoDocumentYet` for a batch that was not made here, and while anything is undecided or has no result.
+    Raises `NoDocumentYet` for a batch that was not made here, and while no quantity has all its components.
     """
+    batch = standing.batch
     if not batch.is_own:
         raise NoDocumentYet
+    material = batch.material_definition
     parts = parts_of(batch)
-    open_questions = undecided(batch, parts)
-    if open_questions:
-        raise NoDocumentYet(" ".join(open_questions))
-    characterisation = results(Subject(batch))
-    measured_dates = procedure_behind(characterisation).characterisation.measured_dates(characterisation)
+    gathered = _Gathered()
+    if not material.is_defined:
+        gathered.add_built_in(batch, built_in_parts(parts), results)
+    if standing.joined and standing.joined.document:
+        gathered.add_defined(results(standing.joined.subject), parts, results)
+    if not gathered.quantities:
+        raise NoDocumentYet
     budget = Budget.of(batch)
     return without_empty(
         {
             "kind": "certified-value",
-            "material": batch.material_definition.name_in_documents,
+            "material": material.name_in_documents,
             "batch": batch.code,
             "target_u": budget.target_u,
             "k": budget.k,
             "k_reason": budget.k_reason.strip(),
             "shelf_life_months": budget.shelf_life_months,
-            "characterised_date": min(measured_dates),
-            "characterisation_sha256": characterisation.records_sha256,
-            "quantities": [_quantity(value, parts, results) for value in values_of(characterisation)],
+            "characterised_date": min(gathered.measured_dates),
+            **gathered.hashes,
+            "quantities": gathered.quantities,
         }
     )

@@ -6,7 +6,7 @@ from django import forms
 
 from laboratory.toolkit.pages.forms import RecordForm
 from uncertainty.budgets.models import temperatures_of
-from uncertainty.budgets.services import BUDGET_FIELDS, budget_parts
+from uncertainty.budgets.services import BUDGET_FIELDS
 from uncertainty.models import Budget, BudgetPart, Study
 
 
@@ -24,7 +24,7 @@ class BudgetPartForm(RecordForm):
 
     class Meta:
         model = BudgetPart
-        fields = budget_parts.fields
+        fields = ("name", "temperature_c", "basis", "study", "u", "justification")
         widgets = {"basis": forms.RadioSelect}
 
     def __init__(self, *arguments: Any, **options: Any) -> None:

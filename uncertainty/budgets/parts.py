@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from batches.materials.definitions import Quantity
 from batches.models import Batch
 from uncertainty.budgets.models import temperatures_of
 from uncertainty.models import BudgetPart
@@ -11,7 +12,37 @@ REQUIRED_ROLES = (BudgetPart.Role.HOMOGENEITY, BudgetPart.Role.STABILITY, Budget
 
 def parts_of(batch: Batch) -> list[BudgetPart]:
     """The parts that are not void, oldest first."""
-    return list(batch.budget_parts.filter(void_reason="").select_related("study"))
+    return list(
+        batch.budget_parts.filter(void_reason="").select_related("study__homogeneitystudy", "study__stabilitystudy")
+    )
+
+
+def built_in_parts(parts: Sequence[BudgetPart]) -> list[BudgetPart]:
+    """Those that serve the values of a built-in material's own procedure."""
+    return [part for part in parts if not part.serves_defined_quantities]
+
+
+def serving_quantity(parts: Sequence[BudgetPart], quantity: Quantity) -> list[BudgetPart]:
+    """One part for each component of a defined quantity: that for the quantity itself, or else that for all."""
+    for_all = []
+    for part in parts:
+        if part.serves_defined_quantities and not part.quantity:
+            if part.study is None or part.study.specific.covers(quantity):
+                for_all.append(part)
+    for_this_one = [part for part in parts if part.quantity == quantity.key]
+    by_component = {(part.role, part.name): part for part in [*for_all, *for_this_one]}
+    return list(by_component.values())
+
+
+def missing_roles(parts: Sequence[BudgetPart], quantity: Quantity) -> list[str]:
+    """The required components for which no part serves a defined quantity."""
+    served = {part.role for part in serving_quantity(parts, quantity)}
+    return [role.value for role in REQUIRED_ROLES if role not in served]
+
+
+def nothing_for(roles: Sequence[str]) -> str:
+    """The sentence that asks for these components."""
+    return f"The budget has nothing for {_joined_with_or(roles)}: choose a study, or say why it is negligible."
 
 
 def topics_of(batch: Batch) -> list[str]:
@@ -43,7 +74,7 @@ def _joined_with_or(names: Sequence[str]) -> str:
 
 
 def undecided(batch: Batch, parts: Sequence[BudgetPart]) -> list[str]:
-    """A sentence for each thing that a person has yet to decide or explain."""
+    """A sentence for each thing that a person has yet to decide or explain, given the `built_in_parts`."""
     topics = topics_of(batch)
     missing = []
     for role in REQUIRED_ROLES:
@@ -55,8 +86,7 @@ def undecided(batch: Batch, parts: Sequence[BudgetPart]) -> list[str]:
 
     sentences = []
     if missing:
-        names = _joined_with_or(missing)
-        sentences.append(f"The budget has nothing for {names}: choose a study, or say why it is negligible.")
+        sentences.append(nothing_for(missing))
     for part in parts:
         if part.justification.strip():
             continue

@@ -9,21 +9,35 @@ from laboratory.records.errors import Conflict
 from laboratory.records.register import Register
 from laboratory.records.writing import Values
 from uncertainty.evaluations.following import follow
-from uncertainty.models import Budget, BudgetPart, Evaluation
+from uncertainty.models import Budget, BudgetPart, Evaluation, UncertifiedQuantity
 
 BUDGET_FIELDS = ("shelf_life_months", "target_u", "k", "k_reason")
 
 
-def _evaluate_batches(actor: Person, records: Sequence[BudgetPart]) -> None:
-    follow(actor, [part.batch for part in records])
+def _evaluate_batches(actor: Person, records: Sequence[BudgetPart | UncertifiedQuantity]) -> None:
+    follow(actor, [record.batch for record in records])
 
 
 budget_parts = Register(
     BudgetPart,
-    ("name", "temperature_c", "basis", "study", "u", "justification"),
+    (
+        "name",
+        "temperature_c",
+        "quantity",
+        "is_for_further",
+        "basis",
+        "study",
+        "u",
+        "relative_u_percent",
+        "justification",
+    ),
     "batch",
     fixed=("role",),
     after=_evaluate_batches,
+)
+
+uncertified_quantities = Register(
+    UncertifiedQuantity, ("use", "justification"), "batch", fixed=("quantity",), after=_evaluate_batches
 )
 
 

@@ -152,7 +152,7 @@ class AdoptionSerializer(EditableSerializer):
 
     class Meta:
         model = Adoption
-        fields = ["batch", "comparison", "justification", "void_reason"]
+        fields = ["batch", "comparison", "quantity", "justification", "void_reason"]
 
 
 class AdoptionViewSet(EntryViewSet):

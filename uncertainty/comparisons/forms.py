@@ -5,6 +5,7 @@ from typing import Any, cast
 from django import forms
 from django.db.models import QuerySet
 
+from batches.materials.definitions import Material
 from batches.models import Batch
 from laboratory.fields import NumberFormField
 from laboratory.toolkit.pages.forms import RecordForm, WordsField
@@ -125,13 +126,27 @@ class ReportedResultForm(ByParticipantForm):
 class AdoptionForm(RecordForm):
     class Meta:
         model = Adoption
-        fields = ("comparison", "justification")
+        fields = ("comparison", "quantity", "justification")
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         if self.instance.pk:
             del self.fields["comparison"]
+            del self.fields["quantity"]
         else:
+            self._offer_quantities(self.instance.batch.material_definition)
             finished = self.instance.batch.comparisons.filter(is_finished=True)
             _offer(self, "comparison", finished)
             self.initial["comparison"] = finished.first()
+
+    def _offer_quantities(self, material: Material) -> None:
+        choices = [(quantity.key, quantity.heading) for quantity in material.defined_quantities]
+        if not material.is_defined:
+            choices.insert(0, ("", material.main_quantity.name))
+        if len(choices) == 1:
+            del self.fields["quantity"]
+        else:
+            help_text = "If its unit differs from the comparison's by a power of ten, the value is converted."
+            self.fields["quantity"] = forms.ChoiceField(
+                choices=choices, required=material.is_defined, help_text=help_text
+            )

@@ -171,6 +171,6 @@ adoptions = Register(
     Adoption,
     fields=("justification",),
     parent_field="batch",
-    fixed=("comparison",),
+    fixed=("comparison", "quantity"),
     after=_after_adoption,
 )

@@ -11,9 +11,10 @@ from metrology.studies.monitoring import failure_message
 from uncertainty.bottles.findings import with_bottle_findings
 from uncertainty.budgets.documents import budget_document
 from uncertainty.evaluations.dependencies import BATCH_ON_COMPARISONS, BUDGET_ON_STUDIES
+from uncertainty.evaluations.quantity_standing import QuantityStandings
 from uncertainty.evaluations.replay import as_last_evaluated
 from uncertainty.evaluations.standing import Standing, first_waiting, flattened
-from uncertainty.evaluations.subjects import BUDGET, MONITORING, Results, Subject
+from uncertainty.evaluations.subjects import BUDGET, FURTHER, MONITORING, Results, Subject
 from uncertainty.models import Budget, Evaluation
 from uncertainty.monitoring.documents import monitoring_document
 from uncertainty.monitoring.judging import JudgedCheck, judged_checks
@@ -40,6 +41,11 @@ class BatchStanding:
         """That of its material, which prepares and checks it."""
         return usual_procedure(self.batch)
 
+    @cached_property
+    def quantities(self) -> QuantityStandings:
+        """Those of its quantities that the laboratory has defined. Each has a procedure of its own."""
+        return QuantityStandings(self)
+
     # Its runs
 
     @cached_property
@@ -49,18 +55,23 @@ class BatchStanding:
             runs += evaluator.model.objects.filter(batches=self.batch).select_related()
         return sorted(runs, key=lambda run: (run.measured_date, run.pk))
 
-    def _for_this_batch(self, standings: list[Standing]) -> list[Standing]:
+    def for_this_batch(self, standings: list[Standing]) -> list[Standing]:
         """A run of several batches has standings for each of them."""
         return [standing for standing in standings if standing.subject.batch in (self.batch, None)]
 
     @cached_property
     def runs(self) -> dict[Run, list[Standing]]:
-        """All runs of this batch, oldest first: drafts, abandoned ones and later checks too."""
-        return {run: self._for_this_batch(self.survey.of_run(run)) for run in self._runs_oldest_first}
+        """The runs of its material's own procedure, oldest first: drafts, abandoned ones and later checks too."""
+        return {run: self.for_this_batch(self.survey.of_run(run)) for run in self._runs_oldest_first}
+
+    @property
+    def all_runs(self) -> dict[Run, list[Standing]]:
+        """Those, and then the runs that measure its defined quantities."""
+        return self.runs | self.quantities.runs
 
     @cached_property
     def characterising(self) -> list[Run]:
-        """The runs that go into its certified value, or will once they are recorded."""
+        """Those of its material's own procedure that go into its certified value, or will once they are recorded."""
         runs = self._runs_oldest_first
         if self.procedure is not self.usual_procedure:
             runs = [run for run in runs if evaluator_of(run).is_preparation]
@@ -73,20 +84,21 @@ class BatchStanding:
 
     @cached_property
     def characterising_runs_and_sources(self) -> dict[Run, list[Standing]]:
-        """The standings of the characterising runs, and of all the runs that those rely on."""
+        """The standings of all runs that give any of its values, and of all the runs that those rely on."""
         by_run = self.survey.runs_and_sources(self.characterising)
-        return {run: self._for_this_batch(standings) for run, standings in by_run.items()}
+        of_own_procedure = {run: self.for_this_batch(standings) for run, standings in by_run.items()}
+        return of_own_procedure | self.quantities.characterising_runs
 
     def results_of_runs(self, results: Results) -> list[Evaluation]:
         """The evaluations of the recorded runs that characterise it, oldest first, for its procedure's document."""
         standings = []
         for run in self.recorded:
-            standings += self._for_this_batch(self.survey.of_run(run))
+            standings += self.for_this_batch(self.survey.of_run(run))
         if any(standing.current is None for standing in standings):
             raise NoDocumentYet  # each run's own standing says why
         return [results(standing.subject) for standing in standings]
 
-    # Its own three evaluations
+    # Its own evaluations
 
     @cached_property
     def characterisation(self) -> Standing:
@@ -95,9 +107,29 @@ class BatchStanding:
         return self.survey.standing_from_results(Subject(self.batch), document_from)
 
     @cached_property
+    def joined(self) -> Standing | None:
+        """That of the evaluation which joins its defined quantities; None if it is of a built-in material and has none.
+
+        For a defined material, that is its characterisation.
+        """
+        if self.batch.material_definition.is_defined:
+            return self.characterisation
+        if not self.quantities.wanted:
+            return None
+        return self.survey.standing_from_results(Subject(self.batch, topic=FURTHER), self.quantities.joined_document)
+
+    @property
+    def values_and_their_parts(self) -> list[Standing]:
+        """Those of its defined quantities, and then those of the one or two evaluations that give all its values."""
+        standings = [*self.quantities.with_sources, self.characterisation]
+        if self.joined and self.joined is not self.characterisation:
+            standings.append(self.joined)
+        return standings
+
+    @cached_property
     def budget(self) -> Standing:
         """That of the evaluation which adds homogeneity and stability to its values."""
-        document_from = partial(budget_document, self.batch)
+        document_from = partial(budget_document, self)
         return self.survey.standing_from_results(Subject(self.batch, topic=BUDGET), document_from)
 
     @cached_property
@@ -140,10 +172,11 @@ class BatchStanding:
     def checks_without_result(self) -> list[Run]:
         """The recorded later runs that give no value, for example because all their bottles are rejected."""
         runs = []
-        for run in self._runs_oldest_first:
+        for run in (*self._runs_oldest_first, *self.quantities.runs):
             if not run.is_recorded or run.characterises(self.batch):
                 continue
-            standings = self._for_this_batch(self._as_last_evaluated.of_run(run))
+            standings = self.for_this_batch(self._as_last_evaluated.of_run(run))
+            standings = self.quantities.without_those_left_out(standings)
             if any(standing.has_no_result for standing in standings):
                 runs.append(run)
         return runs
@@ -156,7 +189,7 @@ class BatchStanding:
         standings = flattened(self.characterising_runs_and_sources)
         for comparison in BATCH_ON_COMPARISONS.sources_of(self.batch):
             standings += self.survey.comparison_and_sources(comparison)
-        return [*standings, self.characterisation]
+        return [*standings, *self.values_and_their_parts]
 
     @cached_property
     def budget_and_sources(self) -> list[Standing]:
@@ -170,7 +203,7 @@ class BatchStanding:
     def all_standings(self) -> list[Standing]:
         """One standing for each subject that is evaluated for this batch."""
         standings = [
-            *flattened(self.runs),
+            *flattened(self.all_runs),
             *self.characterisation_and_sources,
             *self.budget_and_sources,
             self.monitoring,

@@ -12,6 +12,7 @@ from metrology.results import distinct
 from uncertainty.evaluations.dependencies import Evaluated, users_of
 from uncertainty.evaluations.requests import request_due
 from uncertainty.evaluations.standing import Standing, flattened
+from uncertainty.evaluations.subjects import BUDGET, MONITORING
 from uncertainty.evaluations.survey import Survey
 from uncertainty.models import Budget, Comparison, Evaluation, Study
 
@@ -39,7 +40,7 @@ def _standings(record: Evaluated, survey: Survey) -> list[Standing]:
     if isinstance(record, Comparison):
         return survey.comparison_and_sources(record)
     standing = survey.of_batch(record)
-    return [standing.characterisation, standing.monitoring, standing.budget]
+    return [*standing.values_and_their_parts, standing.monitoring, standing.budget]
 
 
 def follow(actor: Person, changed: Iterable[Evaluated]) -> None:
@@ -68,8 +69,27 @@ def follow_run(*, actor: Person, run: Run, former_batches: Sequence[Batch] = (),
     _follow_runs(actor, with_dependents(run), former_batches)
 
 
+def follow_definition(*, actor: Person, material: str, **_: Any) -> None:
+    """Answers `definition_changed`. Documents hold a quantity's name and target, so they have changed with it."""
+    batches = [batch for batch in Batch.objects.filter(material=material) if not _has_run_out(batch)]
+    survey = Survey()
+    for batch in batches:
+        request_due(actor, flattened(survey.of_batch(batch).quantities.runs))
+    follow(actor, batches)
+
+
+def _has_waiting_siblings(evaluation: Evaluation) -> bool:
+    """Whether it is of one quantity, and the same record is still being evaluated for another."""
+    if evaluation.quantity is None:
+        return False
+    waiting = Evaluation.objects.filter(status=Evaluation.Stage.WAITING, kind=evaluation.kind)
+    return waiting.filter(batch=evaluation.batch_id, run=evaluation.run_id, study=evaluation.study_id).exists()
+
+
 def follow_result(evaluation: Evaluation) -> None:
     """Inside the write that finishes an evaluation: evaluate what was waiting for it."""
+    if _has_waiting_siblings(evaluation):
+        return  # the last of them is followed, so that the work does not grow with the square of their number
     actor = evaluation.requested_by
     if evaluation.run:
         run = evaluation.run.specific
@@ -78,5 +98,5 @@ def follow_result(evaluation: Evaluation) -> None:
         follow(actor, [evaluation.comparison])
     elif evaluation.study:
         follow(actor, [evaluation.study])
-    elif evaluation.batch and not evaluation.topic:  # nothing reads a budget or a monitoring
+    elif evaluation.batch and evaluation.topic not in (BUDGET, MONITORING):  # nothing reads these two
         follow(actor, [evaluation.batch])

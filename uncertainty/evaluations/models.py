@@ -9,6 +9,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from batches.materials.definitions import Quantity
+from batches.materials.registry import is_quantity_key, quantity_named
 from batches.models import Batch
 from laboratory.models import Frozen, Person, Record, Status
 from laboratory.software import described
@@ -55,7 +57,7 @@ class Evaluation(Record):
     topic = models.CharField(
         max_length=40,
         blank=True,
-        help_text="One of a run's temperatures; or, of a batch, its budget or its monitoring.",
+        help_text="One of a run's temperatures, the key of a defined quantity, or a batch's budget or monitoring.",
     )
     source_ids = models.JSONField(
         default=list, blank=True, help_text="The evaluations whose results its document holds."
@@ -94,6 +96,13 @@ class Evaluation(Record):
         if self.comparison:
             return self.comparison
         return self.batch
+
+    @property
+    def quantity(self) -> Quantity | None:
+        """The defined quantity that it is of, if it is of one."""
+        if is_quantity_key(self.topic):
+            return quantity_named(self.topic)
+        return None
 
     @property
     def outcome(self) -> Status:

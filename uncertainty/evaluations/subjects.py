@@ -11,13 +11,15 @@ from uncertainty.models import Comparison, Evaluation, Study
 BUDGET = "budget"
 MONITORING = "monitoring"
 DISPERSION = "dispersion"
+FURTHER = "further"  # the further quantities of a batch of a built-in material, joined
 
 
 class Subject(NamedTuple):
     """The records that an evaluation is of. All fields are empty for a document that was handed in.
 
-    The `topic` tells apart several evaluations of one record: a run's temperatures, a batch's `BUDGET` and
-    `MONITORING`, or a comparison's `DISPERSION`. By itself, it names a procedure's summary.
+    The `topic` tells apart several evaluations of one record: a run's temperatures; a batch's `BUDGET`,
+    `MONITORING` and `FURTHER`; a comparison's `DISPERSION`; or the key of a defined quantity, for a run, a study or
+    a batch. By itself, it names a procedure's summary.
     """
 
     batch: Batch | None = None

@@ -1,8 +1,10 @@
 """Finding the standing of any run, study, comparison or batch, with that of everything that it is based on."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import partial
+from typing import Any, TypeVar
 
+from batches.materials.registry import is_quantity_key
 from batches.models import Batch
 from laboratory.models import Status
 from measurements.models import Run
@@ -15,21 +17,27 @@ from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.evaluations.dependencies import COMPARISON_ON_STUDY, STUDY_ON_BATCHES
 from uncertainty.evaluations.replay import Replay
 from uncertainty.evaluations.standing import STALE, Gather, Standing, flattened
-from uncertainty.evaluations.subjects import BUDGET, DISPERSION, MONITORING, LeftOut, Results, Subject
+from uncertainty.evaluations.subjects import BUDGET, DISPERSION, FURTHER, MONITORING, LeftOut, Results, Subject
+from uncertainty.evaluations.topics import topic_in_words
 from uncertainty.models import Comparison, Evaluation, Study
 from uncertainty.procedures.registry import evaluator_of, summary_document
 from uncertainty.procedures.runs import RunInputs
 from uncertainty.studies.documents import study_document
 
+T = TypeVar("T")
+
 
 def _name_of(subject: Subject) -> str:
     """What a message calls a subject, at the start of a sentence."""
+    of_quantity = ""
+    if is_quantity_key(subject.topic):
+        of_quantity = f", {topic_in_words(subject.topic)},"
     if subject.study:
-        return f"“{subject.study}”"
+        return f"“{subject.study}”{of_quantity}"
     if subject.run:
-        return str(subject.run)
+        return f"{subject.run}{of_quantity}"
     if subject.batch:
-        return str(subject.batch)
+        return f"{subject.batch}{of_quantity}"
     if subject.topic == DISPERSION:
         return f"The dispersion of {subject.comparison}"
     return str(subject.comparison)
@@ -56,6 +64,7 @@ class Survey:
         self._of_studies: dict[int, Standing] = {}
         self._of_comparisons: dict[Subject, Standing] = {}
         self._of_batches: dict[int, BatchStanding] = {}
+        self._remembered: dict[Hashable, Any] = {}
 
     def with_replay(self, replay: Replay) -> "Survey":
         """Another look at the same records, whose results come from `replay`."""
@@ -123,15 +132,29 @@ class Survey:
             # The run no longer has that batch or topic.
             return Standing(subject, None, None, is_stale=False)
         if subject.batch:
-            of_batch = self.of_batch(subject.batch)
-            if subject.topic == BUDGET:
-                return of_batch.budget
-            if subject.topic == MONITORING:
-                return of_batch.monitoring
-            return of_batch.characterisation
+            return self._of_batch_subject(subject.batch, subject)
         if subject.topic:
             return self.of_summary(subject.topic)
         return None
+
+    def _of_batch_subject(self, batch: Batch, subject: Subject) -> Standing:
+        of_batch = self.of_batch(batch)
+        if subject.topic == BUDGET:
+            return of_batch.budget
+        if subject.topic == MONITORING:
+            return of_batch.monitoring
+        if subject.topic == FURTHER:
+            return of_batch.joined or Standing(subject, None, None, is_stale=False)
+        if subject.topic:
+            return of_batch.quantities.by_key[subject.topic].standing
+        return of_batch.characterisation
+
+    def remember(self, key: Hashable, find: Callable[[], T]) -> T:
+        """What `find` gives, for a procedure that reads the same records for each of many quantities."""
+        if key not in self._remembered:
+            self._remembered[key] = find()
+        value: T = self._remembered[key]
+        return value
 
     def runs_and_sources(self, runs: Iterable[Run]) -> dict[Run, list[Standing]]:
         """The standings of the runs, and of all the runs that they rely on."""
@@ -145,8 +168,9 @@ class Survey:
         of_batches = [self.of_batch(batch) for batch in STUDY_ON_BATCHES.sources_of(study)]
         standings = []
         for of_batch in of_batches:
-            standings += flattened(self.runs_and_sources(of_batch.runs))
-        standings += [of_batch.characterisation for of_batch in of_batches]
+            standings += flattened(self.runs_and_sources(of_batch.all_runs))
+        for of_batch in of_batches:
+            standings += of_batch.values_and_their_parts
         return [*standings, of_study]
 
     def comparison_and_sources(self, comparison: Comparison) -> list[Standing]:

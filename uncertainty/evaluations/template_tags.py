@@ -8,8 +8,10 @@ from laboratory.toolkit import numbers
 from laboratory.toolkit.pages import values
 from metrology.coverage import in_words
 from uncertainty.evaluations.scales import DisplayScale
+from uncertainty.evaluations.topics import topic_in_words
 
 register = template.Library()
+register.filter(topic_in_words)
 
 
 @register.filter

@@ -53,6 +53,8 @@ class EvaluationTable(ListTable):
     state = StateColumn(verbose_name="Outcome", accessor="outcome", order_by="status")
 
     def render_run(self, record: Evaluation) -> str:
+        if record.quantity:
+            return f"{record.parent}, {record.quantity.name}"
         if record.run and record.topic:
             return f"{record.run}, {record.topic} °C"
         owner = _owner(record)

@@ -1,4 +1,6 @@
-from uncertainty.budgets.models import Budget, BudgetPart
+from uncertainty.budgets.models import Budget
+from uncertainty.budgets.part_models import BudgetPart
+from uncertainty.budgets.uncertified import UncertifiedQuantity
 from uncertainty.comparisons.models.comparison import Comparison, Participant
 from uncertainty.comparisons.models.measurements import OwnMeasurement, ReportedResult, SentBottle
 from uncertainty.comparisons.models.outcomes import Adoption, Report
@@ -29,4 +31,5 @@ __all__ = [
     "StabilityStudy",
     "Study",
     "StudyValue",
+    "UncertifiedQuantity",
 ]

@@ -92,7 +92,7 @@ def observed_in_runs(
     """The results of the runs that `runs_of` gives."""
     for run in runs_of(batch, quantity, characterising=characterising):
         evaluator = evaluator_of(run)
-        for topic in evaluator.topics(run):
+        for topic in evaluator.topics_with(quantity, evaluator.topics(run)):
             try:
                 evaluation = results(Subject(batch, run, topic))
             except LeftOut:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from batches.materials.choices import declare_procedure
 from batches.materials.definitions import Quantity
 from batches.materials.registry import MATERIALS
 from batches.models import Batch
@@ -13,6 +14,7 @@ from uncertainty.evaluations.displays import DISPLAYS, ResultDisplay
 from uncertainty.procedures.characterisation import Characterisation, CharacterisedValue
 from uncertainty.procedures.guide import Guide
 from uncertainty.procedures.printing import Printing
+from uncertainty.procedures.quantities import QuantityCharacterisation
 from uncertainty.procedures.runs import RunEvaluator
 
 if TYPE_CHECKING:
@@ -21,15 +23,26 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Procedure:
-    """One way to characterise a quantity. A quantity names its procedure by this `key`."""
+    """One way to characterise a quantity. A quantity names its procedure by this `key`.
+
+    With `whole_batch` it gives all the built-in values of a batch at once. With `one_quantity`, a quantity that
+    the laboratory defines can name it.
+    """
 
     key: str
-    characterisation: Characterisation
+    whole_batch: Characterisation | None = None
+    one_quantity: QuantityCharacterisation | None = None
     runs: tuple[RunEvaluator[Any], ...] = ()
     guide: Guide = field(default_factory=Guide)
     printing: Printing = field(default_factory=Printing)
     displays: Mapping[str, ResultDisplay] = field(default_factory=dict)  # by kind of document
     summaries: Mapping[str, Callable[[], Document]] = field(default_factory=dict)  # of all its batches, by topic
+
+    @property
+    def characterisation(self) -> Characterisation:
+        """Its `whole_batch`, for code that has the procedure from a batch, and so knows that it has one."""
+        assert self.whole_batch is not None
+        return self.whole_batch
 
 
 PROCEDURES: dict[str, Procedure] = {}
@@ -38,30 +51,40 @@ PROCEDURES: dict[str, Procedure] = {}
 def install(procedure: Procedure) -> None:
     PROCEDURES[procedure.key] = procedure
     DISPLAYS.update(procedure.displays)
+    if procedure.one_quantity:
+        declare_procedure(procedure.key, procedure.one_quantity.name)
 
 
 def usual_procedure(batch: Batch) -> Procedure:
     """That of the batch's material. It prepares and checks the batch even where another gives the values."""
-    return PROCEDURES[batch.material_definition.main_quantity.procedure]
+    return PROCEDURES[batch.material_definition.procedure]
 
 
 def usual_procedures() -> list[Procedure]:
     """Those that the materials name, in the materials' order, each once."""
-    keys = dict.fromkeys(material.main_quantity.procedure for material in MATERIALS.values())
+    keys = dict.fromkeys(material.procedure for material in MATERIALS.values())
     return [PROCEDURES[key] for key in keys]
 
 
 def procedure_of(batch: Batch) -> Procedure:
     """The one that gives this batch its values."""
     for procedure in PROCEDURES.values():
-        if procedure.characterisation.takes_over(batch):
+        if procedure.whole_batch and procedure.whole_batch.takes_over(batch):
             return procedure
     return usual_procedure(batch)
 
 
 def procedure_behind(characterisation: "Evaluation") -> Procedure:
     """The one whose document was evaluated."""
-    return next(each for each in PROCEDURES.values() if each.characterisation.kind == characterisation.kind)
+    of_batches = (each for each in PROCEDURES.values() if each.whole_batch)
+    return next(each for each in of_batches if each.characterisation.kind == characterisation.kind)
+
+
+def of_one_quantity(key: str) -> QuantityCharacterisation:
+    """How the procedure with this key characterises a defined quantity."""
+    characterisation = PROCEDURES[key].one_quantity
+    assert characterisation is not None
+    return characterisation
 
 
 def values_of(characterisation: "Evaluation") -> list[CharacterisedValue]:
@@ -69,15 +92,18 @@ def values_of(characterisation: "Evaluation") -> list[CharacterisedValue]:
     return procedure_behind(characterisation).characterisation.values(characterisation)
 
 
+def all_evaluators() -> list[RunEvaluator[Any]]:
+    return [evaluator for procedure in PROCEDURES.values() for evaluator in procedure.runs]
+
+
 def evaluator_of(run: Run) -> RunEvaluator[Any]:
-    evaluators = (evaluator for procedure in PROCEDURES.values() for evaluator in procedure.runs)
-    return next(evaluator for evaluator in evaluators if evaluator.model._meta.model_name == run.kind)
+    return next(evaluator for evaluator in all_evaluators() if evaluator.model._meta.model_name == run.kind)
 
 
 def evaluator_measuring(quantity: Quantity) -> RunEvaluator[Any] | None:
     """That of the kind of run that measures a quantity; None if its results can only be typed in."""
-    for evaluator in PROCEDURES[quantity.procedure].runs:
-        if quantity in evaluator.quantities:
+    for evaluator in all_evaluators():
+        if evaluator.measures(quantity):
             return evaluator
     return None
 

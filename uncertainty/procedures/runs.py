@@ -47,7 +47,8 @@ class RunEvaluator(ABC, Generic[R]):
     """How the runs of one model become documents, and how studies and checks read their results."""
 
     model: type[R]
-    quantities: ClassVar[tuple[Quantity, ...]] = ()  # those that it can measure in a batch's bottles
+    quantities: ClassVar[tuple[Quantity, ...]] = ()  # the built-in ones that it can measure in a batch's bottles
+    takes_defined_quantities: ClassVar[bool] = False  # then it has one evaluation for each, whose topic is its key
     is_preparation: ClassVar[bool] = False  # it makes the batch, so it counts whatever characterises that
     serves_any_batch: ClassVar[bool] = False  # one that names no batch is a step towards the next to be certified
     study_variant: ClassVar[str] = ""  # which variant of the run measures a study's bottles
@@ -61,16 +62,30 @@ class RunEvaluator(ABC, Generic[R]):
         """What tells its evaluations apart, such as temperatures. Most runs have one evaluation for each batch."""
         return [""]
 
-    def topic_for(self, temperature: str) -> str:
-        """The topic of the evaluation that a study at this temperature reads."""
+    def measures(self, quantity: Quantity) -> bool:
+        """Whether a run of this kind can measure the quantity in a batch's bottles."""
+        if quantity.is_defined:
+            return self.takes_defined_quantities
+        return quantity in self.quantities
+
+    def topics_with(self, quantity: Quantity, topics: list[str]) -> list[str]:
+        """Those among a run's topics whose evaluations may give the quantity."""
+        if quantity.is_defined:
+            return [topic for topic in topics if topic == quantity.key]
+        return topics
+
+    def topic_for(self, quantity: Quantity, temperature: str) -> str:
+        """The topic of the evaluation that a study of this quantity, at this temperature, reads."""
+        if quantity.is_defined:
+            return quantity.key
         return ""
 
     def why_not_measured(self, run: R, quantity: Quantity, temperature: str) -> str | None:
-        """Why this run gives none of one of its `quantities`, at a temperature as a study names it."""
+        """Why this run gives none of a quantity that it `measures`, at a temperature as a study names it."""
         return None
 
     def value(self, quantity: Quantity, evaluation: "Evaluation") -> RunValue | None:
-        """The run's result for one of its `quantities`; None if this run does not give it."""
+        """The run's result for a quantity that it `measures`; None if this run does not give it."""
         return None
 
     def bottle_values(

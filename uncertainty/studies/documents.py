@@ -37,7 +37,7 @@ def _values_by_bottle(study: HomogeneityStudy, batch: Batch, results: Results) -
         run = linked_run.specific
         evaluator = evaluator_of(run)
         try:
-            evaluation = results(Subject(batch, run, evaluator.topic_for(study.topic)))
+            evaluation = results(Subject(batch, run, evaluator.topic_for(study.quantity_definition, study.topic)))
         except LeftOut:
             continue
         for number, value in evaluator.bottle_values(study.quantity_definition, temperature_c, evaluation):

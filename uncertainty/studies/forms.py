@@ -92,7 +92,7 @@ class HomogeneityStudyForm(StudyForm):
         return list(filled[:_BATCHES_WHOSE_RUNS_ARE_OFFERED])
 
     def _runs_measuring(self, batches: list[Batch]) -> QuerySet[Run]:
-        evaluators = PROCEDURES[self.material.main_quantity.procedure].runs
+        evaluators = PROCEDURES[self.material.procedure].runs
         kinds = [evaluator.model._meta.model_name for evaluator in evaluators if evaluator.quantities]
         runs = Run.objects.filter(batches__in=batches, kind__in=kinds).exclude(status=Run.Stage.ABANDONED)
         return runs.distinct().order_by("-pk")

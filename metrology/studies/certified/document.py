@@ -47,6 +47,11 @@ class CharacterisedQuantity(Part):
     """One value of the batch, with the components of its uncertainty."""
 
     name: Name
+    key: Name | None = Field(
+        default=None, description="Marks a quantity to which the document's `material` and `target_u` do not apply."
+    )
+    unit: Name | None = Field(default=None, description="Of its value and of every uncertainty.")
+    target_u: float | None = Field(default=None, gt=0, le=LARGEST, description="Its own target, if it has one.")
     value: float = Field(ge=-LARGEST, le=LARGEST)
     u: float = Field(ge=1e-30, le=LARGEST, description="Of its characterisation.")
     dof: float | None = Field(default=None, ge=1, description="The degrees of freedom of `u`; infinite if absent.")
@@ -64,7 +69,7 @@ class CertifiedValueDocument(Part):
     material: Literal["ssw", "tris"] | None = Field(
         default=None, description="Adds Practical Salinity, or GOA-ON's verdicts."
     )
-    quantities: list[CharacterisedQuantity] = Field(min_length=1, max_length=50)
+    quantities: list[CharacterisedQuantity] = Field(min_length=1, max_length=100)
     shelf_life_months: Whole = Field(ge=1, le=LONGEST_MONTHS)
     characterised_date: Day | None = Field(default=None, description="From which the shelf life counts.")
     target_u: float | None = Field(default=None, gt=0, le=LARGEST)
@@ -76,6 +81,19 @@ class CertifiedValueDocument(Part):
     k_reason: Reason | None = Field(default=None, description="Why `k` is fixed.")
     batch: Name | None = None
     characterisation_sha256: Name | None = None
+    source_sha256: Name | None = Field(default=None, description="Identifies what gave the quantities with a `key`.")
+
+    def material_of(self, quantity: CharacterisedQuantity) -> str | None:
+        """The material whose main quantity this is; None for any other quantity."""
+        if quantity.key:
+            return None
+        return self.material
+
+    def target_of(self, quantity: CharacterisedQuantity) -> float | None:
+        """The target for the quantity's standard uncertainty; None if it has none."""
+        if quantity.key or quantity.target_u:
+            return quantity.target_u
+        return self.target_u
 
 
 def problems(document: CertifiedValueDocument) -> Iterator[Problem]:
@@ -88,7 +106,7 @@ def problems(document: CertifiedValueDocument) -> Iterator[Problem]:
     for index, quantity in enumerate(document.quantities):
         for problem in _component_problems(quantity):
             yield problem.under("quantities", index)
-        if document.material == "ssw" and not lowest_k15 <= quantity.value <= highest_k15:
+        if document.material_of(quantity) == "ssw" and not lowest_k15 <= quantity.value <= highest_k15:
             yield Problem(("quantities", index, "value"), "That is no K15.", code="out-of-range")
 
 

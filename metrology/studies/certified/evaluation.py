@@ -83,19 +83,23 @@ def _certified(document: CertifiedValueDocument, quantity: CharacterisedQuantity
             studied_months = trend.duration / budget.study_units_per_month
 
     longest_months = None
-    if document.target_u is not None:
-        longest_months = budget.longest_months(document.target_u)
+    target_u = document.target_of(quantity)
+    if target_u is not None:
+        longest_months = budget.longest_months(target_u)
 
     salinity_statement = None
-    if document.material == "ssw":
+    if document.material_of(quantity) == "ssw":
         salinity = salinity_from_k15(quantity.value)
         salinity_statement = _statement(salinity, salinity_per_k15(quantity.value), quantity, expansion)
     goa_on = None
-    if document.material == "tris":
+    if document.material_of(quantity) == "tris":
         goa_on = {objective: expansion.u <= limit for objective, limit in GOA_ON_U.items()}
 
     return CertifiedQuantity(
         name=quantity.name,
+        key=quantity.key,
+        unit=quantity.unit,
+        target_u=target_u,
         value=quantity.value,
         nominal_temperature_c=quantity.nominal_temperature_c,
         u=expansion.u,
@@ -115,7 +119,7 @@ def _certified(document: CertifiedValueDocument, quantity: CharacterisedQuantity
         drift_is_significant=drift_is_significant,
         studied_months=studied_months,
         longest_shelf_life_months=longest_months,
-        meets_target=meets_target(expansion.u, document.target_u),
+        meets_target=meets_target(expansion.u, target_u),
         goa_on=goa_on,
         curve=_curve(budget, months, studied_months or 0, longest_months or 0),
     )

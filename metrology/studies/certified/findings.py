@@ -75,7 +75,7 @@ def warnings(document: CertifiedValueDocument, quantities: list[CertifiedQuantit
             yield Notice("half-drift", HALF_DRIFT)
         yield from _coverage_warnings(certified)
         if certified.meets_target is False:
-            yield Notice("above-target", f"For {certified.name}, u is above the target of {document.target_u:g}.")
+            yield Notice("above-target", f"For {certified.name}, u is above the target of {certified.target_u:g}.")
 
 
 def _halves_a_drift(component: DriftComponent) -> bool:

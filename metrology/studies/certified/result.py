@@ -47,6 +47,12 @@ class CertifiedQuantity:
 
     name: str
     """The quantity."""
+    key: str | None = None
+    """By which programs know it, if the document gives one."""
+    unit: str | None = None
+    """Of its value and of every uncertainty, if the document names one."""
+    target_u: float | None = None
+    """The target for its u. An earlier release gave that only for the whole result."""
     value: float
     """As it was characterised. It is not corrected for drift."""
     nominal_temperature_c: float | None

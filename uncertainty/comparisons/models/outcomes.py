@@ -6,10 +6,14 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 
+from batches.materials.definitions import Quantity
+from batches.materials.fields import QuantityField
+from batches.materials.registry import quantity_named
 from batches.models import Batch
 from laboratory.fields import key_of
 from laboratory.models import Entry, Frozen, Person, Record
 from laboratory.printing import printable
+from metrology import units
 from uncertainty.comparisons.models.comparison import Comparison
 from uncertainty.evaluations.models import Evaluation
 
@@ -57,10 +61,11 @@ class Report(Record):
 
 
 class Adoption(Entry):
-    """A batch's use of a comparison's reference value. While a batch has any, they take the place of its runs."""
+    """A batch's use of a comparison's reference value. It takes the place of the batch's runs for that quantity."""
 
     batch = models.ForeignKey(Batch, models.PROTECT, related_name="adoptions")
     comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="adoptions")
+    quantity = QuantityField(blank=True, help_text="Empty for the K₁₅ or pH_T of a built-in material.")
     justification = models.TextField("why", max_length=1000, validators=[printable], help_text="Certificates print it.")
 
     class Meta:
@@ -78,10 +83,21 @@ class Adoption(Entry):
         return reverse("budget", args=[self.batch_id])
 
     @property
+    def quantity_definition(self) -> Quantity:
+        if self.quantity:
+            return quantity_named(self.quantity)
+        return self.batch.material_definition.main_quantity
+
+    @property
+    def power_of_ten(self) -> int | None:
+        """By which the reference value comes into the quantity's unit; None if no exact conversion does that."""
+        return units.power_of_ten(self.comparison.unit, self.quantity_definition.unit)
+
+    @property
     def topic(self) -> str:
         """The key of the temperature that the value is for; empty if the batch's quantity has no temperature."""
         temperature_c = self.comparison.temperature_c
-        if temperature_c is None or not self.batch.material_definition.main_quantity.has_temperature:
+        if temperature_c is None or not self.quantity_definition.has_temperature:
             return ""
         return key_of(temperature_c)
 
@@ -92,20 +108,56 @@ class Adoption(Entry):
             yield f"The samples of {comparison} were not bottles of {self.batch}."
         if not comparison.is_finished:
             yield f"{comparison} is not finished: it needs its final report."
-        if comparison.unit:
-            yield f"{comparison} is in {comparison.unit}, and the value of {self.batch} has no unit."
-        if self.batch.material_definition.main_quantity.has_temperature and not self.topic:
+        quantity = self.quantity_definition
+        if self.power_of_ten is None:
+            yield (
+                f"{comparison} {_in_unit(comparison.unit)}, and {quantity.short_name} of {self.batch} "
+                f"{_in_unit(quantity.unit)}. There is no exact conversion between the two."
+            )
+        temperatures_c = (comparison.temperature_c, quantity.fixed_temperature_c)
+        if None not in temperatures_c and len(set(temperatures_c)) > 1:
+            yield f"{comparison} is at {comparison.temperature_c} °C, and {quantity.name} is {quantity.conditions}."
+        if quantity.has_temperature and not self.topic:
             yield f"{comparison} has no reference temperature, which the value of {self.batch} needs."
-        for other in adoptions_of(self.batch):
-            if other.pk != self.pk and other.topic == self.topic:
+
+    def _repeats(self) -> Iterator[str]:
+        for other in all_adoptions_of(self.batch):
+            if other.pk == self.pk:
+                continue
+            if other.quantity == self.quantity and other.topic == self.topic:
                 yield f"{self.batch} takes this value from {other.comparison} already."
+            elif other.comparison == self.comparison:
+                yield f"{self.comparison} gives {other.quantity_definition.short_name} of {self.batch} already."
+
+    def _settle_quantity(self) -> None:
+        """A defined material's only quantity need not be named, and a built-in quantity is never stored."""
+        material = self.batch.material_definition
+        keys = [quantity.key for quantity in material.defined_quantities]
+        if not material.is_defined and self.quantity in ("", material.main_quantity.key):
+            self.quantity = ""
+        elif not self.quantity and len(keys) == 1:
+            self.quantity = keys[0]
+        elif self.quantity not in keys:
+            raise ValidationError({"quantity": f"Choose the quantity of {self.batch} that was compared."})
 
     def clean(self) -> None:
-        faults = list(self.faults())
+        self._settle_quantity()
+        faults = [*self.faults(), *self._repeats()]
         if faults:
             raise ValidationError({"comparison": faults})
 
 
-def adoptions_of(batch: Batch) -> list[Adoption]:
+def _in_unit(unit: str) -> str:
+    if unit:
+        return f"is in {unit}"
+    return "has no unit"
+
+
+def all_adoptions_of(batch: Batch) -> list[Adoption]:
     """The batch's adoptions that are not void, oldest first."""
     return list(batch.adoptions.filter(void_reason="").select_related("comparison"))
+
+
+def adoptions_of(batch: Batch) -> list[Adoption]:
+    """Those that give the values of a built-in material's own procedure, and not a defined quantity."""
+    return [adoption for adoption in all_adoptions_of(batch) if not adoption.quantity]

@@ -65,7 +65,7 @@ class HomogeneityStudy(Study):
         if not run.batches.contains(batch):
             return f"{run} measured bottles of another batch, not of {batch}."
         evaluator = evaluator_of(run)
-        if self.quantity_definition not in evaluator.quantities:
+        if not evaluator.measures(self.quantity_definition):
             return f"{run} does not measure {self.get_quantity_display()}."
         return evaluator.why_not_measured(run, self.quantity_definition, self.topic)
 

@@ -1,0 +1,1 @@
+"""Quantities that an analyser gives as finished values, in direct runs."""

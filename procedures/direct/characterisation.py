@@ -1,0 +1,109 @@
+"""One quantity of a batch, as the mean of its direct runs."""
+
+from collections.abc import Iterator
+
+from batches.materials.choices import DEFAULT_PROCEDURE
+from batches.materials.definitions import Quantity
+from laboratory.toolkit.pages.records import Action
+from measurements.models import Run
+from measurements.runs.documents import Document, NoDocumentYet, without_empty
+from metrology.direct.batch import DirectBatchResult
+from metrology.direct.run_result import DirectRunResult
+from metrology.results import distinct
+from uncertainty.evaluations.batch_standing import BatchStanding
+from uncertainty.evaluations.subjects import Results, Subject
+from uncertainty.models import Evaluation
+from uncertainty.procedures.guide import counted
+from uncertainty.procedures.quantities import Determined, QuantityCharacterisation
+from uncertainty.procedures.registry import PROCEDURES
+
+
+def _determination(run: Run, evaluation: Evaluation) -> Document:
+    result = evaluation.result_as(DirectRunResult)
+    return without_empty(
+        {
+            "name": str(run),
+            "value": result.value,
+            "u": result.u,
+            "dof": result.effective_dof,
+            "shared_u": result.shared_u,
+            "shared_dof": result.shared_dof,
+            "operator": evaluation.document["operator"],
+            "measured_date": evaluation.document["measured_date"],
+            "source_sha256": evaluation.records_sha256,
+        }
+    )
+
+
+def _results_of_runs(evaluation: Evaluation) -> list[DirectRunResult]:
+    return [source.result_as(DirectRunResult) for source in evaluation.sources()]
+
+
+def _reference_names(runs: list[DirectRunResult]) -> Iterator[str]:
+    for run in runs:
+        if run.reference and run.reference.name:
+            yield run.reference.name
+
+
+class DirectCharacterisation(QuantityCharacterisation):
+    name = "Direct measurement"
+    not_begun = "Not measured yet. Measure it in a direct run, or leave it uncertified."
+    method_passage = (
+        "Containers of the batch were measured in the producer’s laboratory. The value of a run is the mean of its "
+        "containers’ means, and the value of the batch is the mean of its runs."
+    )
+
+    def is_begun(self, standing: BatchStanding, quantity: Quantity) -> bool:
+        return bool(standing.quantities.runs_measuring(quantity))
+
+    def document(self, standing: BatchStanding, quantity: Quantity, results: Results) -> Document:
+        runs = [run for run in standing.quantities.runs_measuring(quantity) if run.is_recorded]
+        if not runs:
+            raise NoDocumentYet
+        determinations = [_determination(run, results(Subject(standing.batch, run, quantity.key))) for run in runs]
+        return without_empty(
+            {
+                "kind": "direct-batch",
+                "batch": standing.batch.code,
+                "quantity": quantity.name,
+                "unit": quantity.unit,
+                "runs": determinations,
+            }
+        )
+
+    def determined(self, evaluation: Evaluation) -> Determined:
+        result = evaluation.result_as(DirectBatchResult)
+        first_day = min(run["measured_date"] for run in evaluation.document["runs"])
+        return Determined(result.value, result.u, result.effective_dof, first_day)
+
+    def next_step(self, standing: BatchStanding, quantity: Quantity) -> Action | None:
+        if self.is_begun(standing, quantity):
+            return None
+        for evaluator in PROCEDURES[DEFAULT_PROCEDURE].runs:
+            return Action("Start a direct run", evaluator.model.start_url(batch=standing.batch))
+        return None
+
+    def basis(self, evaluation: Evaluation) -> str:
+        runs = _results_of_runs(evaluation)
+        numbers = {bottle.number for run in runs for bottle in run.bottles if bottle.counts}
+        value_count = sum(run.value_count for run in runs)
+        containers = counted(len(numbers), "container", "containers")
+        return f"{counted(len(runs), 'run', 'runs')}, {containers}, {value_count} results"
+
+    def traceability(self, evaluations: list[Evaluation]) -> str:
+        runs = [run for evaluation in evaluations for run in _results_of_runs(evaluation)]
+        names = distinct(_reference_names(runs))
+        if not names:
+            return "No reference material was measured to correct the results."
+        sentence = f"Results were corrected by a reference material measured in the same run: {'; '.join(names)}."
+        uncorrected = distinct(str(run.quantity) for run in runs if run.reference is None)
+        if uncorrected:
+            sentence += f" At least one run had no such reference for: {', '.join(uncorrected)}."
+        return sentence
+
+    def coverage_notes(self, evaluation: Evaluation) -> Iterator[str]:
+        result = evaluation.result_as(DirectBatchResult)
+        if len(result.runs) == 1 and "between_run" not in evaluation.document:
+            yield "A value that is based on one run has nothing in U for how runs differ."
+        if result.shared_u == 0:
+            yield "A value with no reference material and no component for its method has nothing in U for bias."
