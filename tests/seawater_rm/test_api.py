@@ -8,7 +8,7 @@ from seawater_rm.api import router
 from seawater_rm.demo.inputs import constructed_document, constructed_sheet
 
 
-def test_the_schema_is_valid_and_generates_without_warnings():
+def test_the_schema_is_valid_and_generates_without_warnings(db):
     schema = io.StringIO()
     call_command("spectacular", "--validate", "--fail-on-warn", stdout=schema)
     assert "/api/v1/certificates/{id}/issue/" in schema.getvalue()

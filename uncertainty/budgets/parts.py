@@ -24,11 +24,8 @@ def built_in_parts(parts: Sequence[BudgetPart]) -> list[BudgetPart]:
 
 def serving_quantity(parts: Sequence[BudgetPart], quantity: Quantity) -> list[BudgetPart]:
     """One part for each component of a defined quantity: that for the quantity itself, or else that for all."""
-    for_all = []
-    for part in parts:
-        if part.serves_defined_quantities and not part.quantity:
-            if part.study is None or part.study.specific.covers(quantity):
-                for_all.append(part)
+    unnamed = [part for part in parts if part.serves_defined_quantities and not part.quantity]
+    for_all = [part for part in unnamed if part.study is None or part.study.specific.covers(quantity)]
     for_this_one = [part for part in parts if part.quantity == quantity.key]
     by_component = {(part.role, part.name): part for part in [*for_all, *for_this_one]}
     return list(by_component.values())
