@@ -8,6 +8,7 @@ from readers.codes import ErrorCode, WarningCode
 from readers.dates import Clock
 from readers.formats import sylk
 from readers.formats.analyses import Bottles, Role, warn_of_missing_results, with_micro_sign, without_result
+from readers.formats.logs import warn_of_added_row
 from readers.formats.sylk import Cell, Cells
 from readers.model import Parsed, ReadError, Reading, Settings, too_wide
 from readers.numbers import looks_numeric, number_at
@@ -53,12 +54,16 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
     columns = {key_of(cell.text): column for column, cell in header.items()}
     clock = Clock((_stamp(cup, columns).text for cup in cups), settings.date_order)
     clock.warn_if_overruled(parsed)
+    is_dated = any(_stamp(cup, columns).text for cup in cups)
     bottles = Bottles()
     for position, cup in enumerate(cups, 1):
         if _is_header(_texts(cup)):
             message = "A second run begins here, which may have other channels. Upload each run as its own file."
             raise ReadError(message, _first_line(cup), code=ErrorCode.MALFORMED_ROW)
-        _read_cup(parsed, cup, position, columns, channels, clock, bottles)
+        if is_dated and not _stamp(cup, columns).text and columns.get("cuptype") not in cup:
+            warn_of_added_row(parsed, _first_line(cup))
+        else:
+            _read_cup(parsed, cup, position, columns, channels, clock, bottles)
     warn_of_missing_results(parsed)
     return parsed
 

@@ -11,7 +11,7 @@ from readers.model import Parsed, Reading, Settings, too_wide
 from readers.numbers import PLAIN, number_at
 from readers.source import FileRow, FileText, delimiters_in, key_of, split
 
-_CHANNEL_HEADING = re.compile(r"(?P<number>[0-9]{3,4})\s?(?:<(?P<name>.{0,200})>)?\s?\((?P<unit>[^()]{0,30})\)")
+_CHANNEL_HEADING = re.compile(r"(?P<number>[0-9]{3,4})\s?(?:<(?P<name>.{0,200})>)?\s?[(（](?P<unit>[^()]{0,30})[)）]")
 _QUANTITY_BY_UNIT = {
     "vdc": "voltage",
     "vac": "alternating voltage",

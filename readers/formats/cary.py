@@ -42,10 +42,11 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
         return None
     header, delimiter = header_and_delimiter
     parsed = Parsed("cary")
-    data = _data_rows(source, list(source.rows(delimiter, header.line)))
+    places = _trace_places(header.cells)
+    _check_order(header, places)
+    data = _data_rows(source, list(source.rows(delimiter, header.line)), width=places[-1] + 2)
     if not data:
         return parsed
-    places = _trace_places(header.cells)
     _check_columns(parsed, header, places, data)
 
     descriptions = _descriptions(source, data[-1].line, delimiter)
@@ -80,6 +81,15 @@ def _trace_places(headings: list[str]) -> list[int]:
     return [place for place, key in enumerate(keys[:-1]) if key in _X_AXES and keys[place + 1] in _Y_AXES]
 
 
+def _check_order(header: FileRow, places: list[int]) -> None:
+    """Only their order pairs values with wavelengths. In another order, a guess could mix two traces."""
+    if any(key_of(heading) in _Y_AXES for heading in header.cells[: places[0]]):
+        message = (
+            "The columns were moved. Each trace needs its wavelengths or times first, and its values next to them."
+        )
+        raise ReadError(message, header.line, code=ErrorCode.AMBIGUOUS_COLUMN)
+
+
 def _trace_names(source: FileText, header: FileRow, delimiter: str, places: list[int]) -> list[str]:
     above_header = FileRow(0, [])
     for row in source.rows(delimiter):
@@ -89,21 +99,24 @@ def _trace_names(source: FileText, header: FileRow, delimiter: str, places: list
     return [above_header.at(place) or f"Trace {number}" for number, place in enumerate(places, 1)]
 
 
-def _is_data(row: FileRow) -> bool:
-    filled = [cell for cell in row.cells if cell]
+def _is_data(row: FileRow, width: int) -> bool:
+    filled = [cell for cell in row.cells[:width] if cell]
     return len(filled) > 1 and all(map(looks_numeric, filled))
 
 
-def _data_rows(source: FileText, rows: Sequence[FileRow]) -> Sequence[FileRow]:
-    """The rows of numbers, which end where the descriptions begin. Any other row among them raises `ReadError`."""
-    end = next((place for place, row in enumerate(rows) if not _is_data(row)), len(rows))
+def _data_rows(source: FileText, rows: Sequence[FileRow], width: int) -> Sequence[FileRow]:
+    """The rows with numbers in the traces' `width` cells. They end where the descriptions begin.
+
+    Any other row among them raises `ReadError`.
+    """
+    end = next((place for place, row in enumerate(rows) if not _is_data(row, width)), len(rows))
     following = rows[end : end + 4]
     if len(following) == 1:
         line = following[0].line
         if source.is_open_at(line) and line == rows[end - 1].line + 1:
             raise cut_off(line, "its last row is incomplete")
     begins_a_description = any(_COLLECTION_TIME.match(" ".join(row.cells)) for row in following)
-    if any(map(_is_data, following)) and not begins_a_description:
+    if any(_is_data(row, width) for row in following) and not begins_a_description:
         message = "This row, among the numbers, is not a row of numbers."
         raise ReadError(message, rows[end].line, code=ErrorCode.MALFORMED_ROW)
     source.check_end(rows[:end])
@@ -112,7 +125,9 @@ def _data_rows(source: FileText, rows: Sequence[FileRow]) -> Sequence[FileRow]:
 
 def _check_columns(parsed: Parsed, header: FileRow, places: list[int], data: Sequence[FileRow]) -> None:
     """Refuse a value beyond the headings, and warn of columns that belong to no trace."""
-    width = max(len(header.cells) - 1, places[-1] + 2)  # Cary ends each row with a delimiter
+    width = len(header.cells)
+    if not header.cells[-1]:  # Cary ends each row with a delimiter
+        width -= 1
     for row in data:
         if any(row.cells[width:]):
             raise too_wide(row.line)

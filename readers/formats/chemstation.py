@@ -63,7 +63,7 @@ def _rows(source: FileText, header_line: int) -> list[_ReportRow]:
     columns: list[str] = []  # empty outside the table
     for line, text in source.filled(after=header_line - 1):
         header = _HEADER.match(text)
-        fields = re.sub(r'[;"]', " ", text).split()
+        fields = re.sub(r'[;"]', " ", text).rstrip(", ").split()
         if header:
             columns = [key_of(heading) for heading in _HEADING.findall(header[1])]
         elif key_of(text).startswith(("reportgenerated", "endratio")):

@@ -1,12 +1,13 @@
 """The .dbs file of Marianda's VINDTA and AIRICA. Only `CT` and `AT` are results: the rest describes the analysis."""
 
+import re
 from datetime import datetime
 from typing import Any
 
 from readers.codes import ErrorCode, FlagCode, WarningCode
 from readers.dates import Clock
 from readers.formats.analyses import Bottles, Role, warn_of_missing_results, with_micro_sign, without_result
-from readers.formats.logs import date_and_time
+from readers.formats.logs import date_and_time, warn_of_added_row
 from readers.model import Parsed, ReadError, Reading, Settings, cut_off, too_wide
 from readers.numbers import looks_numeric, number_at
 from readers.source import FileRow, FileText, key_of
@@ -16,6 +17,7 @@ _AIRICA_HEADINGS = {"area", "areanumber1", "repnumber", "samplemass", "integmode
 _DESCRIBING_HEADINGS = {"runtype", "factorct", "factorat", "certcrmct", "certcrmat", "titrino", "integmode"}
 _ROLE_BY_RUN_TYPE = {"crm": Role.REFERENCE, "bottle": Role.SAMPLE, "": Role.SAMPLE}
 _NO_RESULT = ("", "nan", "inf", "-inf", "none")
+_THOUSANDS = re.compile(r"[1-9][.,][0-9]{3}")
 _UNIT = "µmol/kg"
 # The place of each column, by the `key_of` its heading.
 _Places = dict[str, int]
@@ -34,6 +36,7 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
     analyses = _analyses(source, header, delimiter)
     is_airica = bool(_AIRICA_HEADINGS & _places(header).keys())
     parsed = Parsed("airica" if is_airica else "vindta")
+    analyses = _without_added_rows(parsed, analyses)
 
     # The instrument writes the month first on every PC. Only a spreadsheet's copy can show another order.
     clock = Clock((row.at(places.get("date")) for row, places in analyses), "mdy")
@@ -100,6 +103,19 @@ def _require_whole(source: FileText, row: FileRow, places: _Places) -> None:
         raise ReadError("This row ends before its results.", row.line, code=ErrorCode.MALFORMED_ROW)
 
 
+def _without_added_rows(parsed: Parsed, rows: list[tuple[FileRow, _Places]]) -> list[tuple[FileRow, _Places]]:
+    """The rows that the instrument wrote. It dates each one, and a person who adds a row of means does not."""
+    if not any(row.at(places.get("date")) for row, places in rows):
+        return rows
+    analyses = []
+    for row, places in rows:
+        if "date" in places and not row.at(places["date"]):
+            warn_of_added_row(parsed, row.line)
+        else:
+            analyses.append((row, places))
+    return analyses
+
+
 def _description(cells: dict[str, str], position: int, line: int) -> dict[str, Any]:
     run_type = cells.get("runtype", "")
     role = _ROLE_BY_RUN_TYPE.get(run_type.lower(), Role.OTHER)
@@ -125,6 +141,11 @@ def _unit(cells: dict[str, str]) -> str:
 def _with_result(reading: Reading, heading: str, cells: dict[str, str]) -> Reading:
     if cells[heading].lower() in _NO_RESULT:
         return without_result(reading)
+    if _THOUSANDS.fullmatch(cells[heading]):  # the instrument writes two decimals
+        message = (
+            f"{heading.upper()}: “{cells[heading]}” may have three decimals, or thousands. Write it without doubt."
+        )
+        raise ReadError(message, reading.line, code=ErrorCode.AMBIGUOUS_NUMBER)
     text = number_at(cells[heading], reading.line, heading.upper())
     if float(text) == 0:
         return without_result(reading)

@@ -13,12 +13,14 @@ from readers.formats.logs import (
     orders_that_pass_midnight,
     quantity_and_unit,
     seconds_after,
+    warn_of_added_row,
 )
 from readers.model import Parsed, Reading, Settings, too_wide
 from readers.source import FileRow, FileText, key_of
 
-_CHANNEL_HEADING = re.compile(r"(?P<name>[^()]{1,100}?)\s?\((?P<unit>[^()]{0,30})\)")
+_CHANNEL_HEADING = re.compile(r"(?P<name>[^()]{1,100}?)\s?[(（](?P<unit>[^()]{0,30})[)）]")
 _CHANNEL_NUMBER = re.compile(r"ch\s?([0-9]{1,3})", re.IGNORECASE)
+_RECORD_NUMBER = re.compile(r"[0-9]{1,9}([.,]0+)?")
 _NO_VALUES = {"", "recordnumber", "date", "time", "alarmoutput", "signature"}
 # Excel shows a time with milliseconds as 18:08.4, and saves it so. Some users keep only the time of day.
 _TIME_WITHOUT_DATE = re.compile(r"([0-9]{1,2}:){1,2}[0-9]{2}([.,][0-9]+)?(\s?[ap]m)?", re.IGNORECASE)
@@ -99,16 +101,16 @@ def _scans(source: FileText, first_header: FileRow, delimiter: str, parsed: Pars
             places = {key_of(heading): place for place, heading in enumerate(row.cells)}
             channels = _channels(row, groups, parsed)
             width = len(row.cells)
-        elif not re.fullmatch("[0-9]{1,9}", record):
-            message = "This row has no record number, and is left out."
-            parsed.warn(WarningCode.SUMMARY_ROW_LEFT_OUT, message, row.line)
+        elif not _RECORD_NUMBER.fullmatch(record):
+            warn_of_added_row(parsed, row.line)
         elif any(row.cells[width:]):
             raise too_wide(row.line)
         else:
-            if int(record) <= last_record:
+            number = int(re.split("[.,]", record)[0])
+            if number <= last_record:
                 message = "The records' numbers start again: several runs were joined."
                 parsed.warn(WarningCode.RUNS_JOINED, message, row.line)
-            last_record = int(record)
+            last_record = number
             time = date_and_time(row.at(places.get("date")), row.at(places.get("time")))
             scans.append(_Scan(row, time, channels))
     return scans

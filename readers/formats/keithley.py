@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from readers.codes import FlagCode, WarningCode
 from readers.dates import Clock, day_in
-from readers.formats.logs import date_and_time, number_or_overload, quantity_and_unit, seconds_after
+from readers.formats.logs import date_and_time, number_or_overload, quantity_and_unit, seconds_after, warn_of_added_row
 from readers.model import Parsed, Reading, Settings, too_wide
 from readers.numbers import number_at
 from readers.source import FileRow, FileText, key_of, split
@@ -139,7 +139,11 @@ def _time(buffer: _Buffer, row: FileRow, clock: Clock, base_time: datetime | Non
 def _add_readings(parsed: Parsed, buffer: _Buffer, groups: dict[tuple[str, str, str], int]) -> None:
     base_time = _base_time(buffer)
     clock = _clock(buffer, base_time)
+    is_numbered = any(buffer.cell(row, "index") for row in buffer.rows)
     for row in buffer.rows:
+        if is_numbered and not buffer.cell(row, "index")[:1].isdecimal():
+            warn_of_added_row(parsed, row.line)
+            continue
         channel = buffer.cell(row, "channel")
         if channel.lower() == "none":
             channel = ""

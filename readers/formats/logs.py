@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from readers.codes import ErrorCode
+from readers.codes import ErrorCode, WarningCode
 from readers.dates import ORDERS, day_in
-from readers.model import ReadError
+from readers.model import Parsed, ReadError
 from readers.numbers import PLAIN, number_at
 
 # By a unit in lower case and without spaces: the quantity, and the unit as a reading gives it.
@@ -58,6 +58,12 @@ def number_or_overload(text: str, line: int, what: str) -> str | None:
     if abs(float(value)) >= OVERLOAD:
         return None
     return value
+
+
+def warn_of_added_row(parsed: Parsed, line: int) -> None:
+    """Say that a row is left out because it lacks the date or the number that the instrument gives each of its own."""
+    message = "This row lacks the date or the number that the instrument's rows have, and is left out."
+    parsed.warn(WarningCode.SUMMARY_ROW_LEFT_OUT, message, line)
 
 
 def date_and_time(day: str, time_of_day: str) -> str:

@@ -103,13 +103,14 @@ def test_aace_says_what_it_could_not_take_as_it_stands():
         (VINDTA[: VINDTA.index("2311.38") + 3], "cut_off"),
         (VINDTA[: VINDTA.index("09:58") + 4], "cut_off"),
         (VINDTA.replace("2088.41", "2088.4l"), "not_a_number"),
+        (VINDTA.replace("2088.41", "2,088"), "ambiguous_number"),
         (VINDTA.replace("counts", "CT"), "ambiguous_column"),
         (AACE.replace('"NOx"', '""'), "missing_value"),
         (AACE.replace("X7;K0.702", "X9999;K0.702"), "too_large"),
         (sylk(AACE_ROWS * 2), "malformed_row"),
         (sylk([["Name", "Value"], ["A", 1]]), "unsupported_file"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_what_an_analysers_file_is_refused_for(text, code):
     assert refusal(text).code == code

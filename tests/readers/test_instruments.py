@@ -6,6 +6,8 @@ from readers.files import read
 from readers.model import ReadError, Settings
 from tests.support.files import (
     A_AND_D,
+    AACE_ROWS,
+    CARY,
     FLUKE,
     GENESYS,
     KEITHLEY,
@@ -16,6 +18,8 @@ from tests.support.files import (
     SAMPLES,
     SBI,
     SHIMADZU,
+    VINDTA,
+    sylk,
 )
 
 
@@ -233,3 +237,51 @@ def test_odf_warns_of_a_sample_that_comes_twice_and_of_a_dial_that_was_moved():
     assert [warning.code for warning in parsed.coded_warnings] == ["sample_repeated", "dial_changed"]
     assert parsed.warnings[0].startswith("Line 4: Sample 02 of this cast comes twice: here, and in line 3.")
     assert parsed.warnings[1].startswith("Line 5: The standardise dial was moved from 400 to 455.")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("keithley", KEITHLEY + "Mean,0.4\n"),
+        ("vindta", VINDTA + "\tMean\t\t\t\t2060.1\t\t\t2281.7\n"),
+        ("aace", sylk([*AACE_ROWS, ["Mean", "", "", "", 35.2]])),
+    ],
+    ids=["keithley", "vindta", "aace"],
+)
+def test_a_row_that_a_person_added_is_no_reading(name, text):
+    parsed = parse(text)
+    assert [each.value for each in parsed.readings] == SAMPLES[name][1]
+    assert "summary_row_left_out" in parsed.warning_codes
+
+
+def with_remarks(text, heading):
+    """The text with one more column, from the row of headings to the first empty line."""
+    above, rest = text.split(heading)
+    table, empty, below = rest.partition("\n\n")
+    first, *rows = table.splitlines()
+    return "\n".join([f"{above}{heading}{first},Remarks", *(f"{row},seen" for row in rows)]) + (empty or "\n") + below
+
+
+@pytest.mark.parametrize(("name", "heading"), [("perkinelmer", "nm, A"), ("genesys", ", %T"), ("cary", "Abs,")])
+def test_a_column_of_remarks_beside_a_spectrum_is_not_read(name, heading):
+    parsed = parse(with_remarks(SAMPLES[name][0], heading))
+    assert (parsed.format, [each.value for each in parsed.readings]) == (name, SAMPLES[name][1])
+    assert parsed.warning_codes == {"column_not_read"}
+
+
+def test_a_carys_columns_in_another_order_are_refused_and_not_paired_wrongly():
+    rows = [",".join(reversed(line.split(",")[:4])) for line in CARY.splitlines()[:5]]
+    assert "columns were moved" in str(refusal("\n".join(rows) + "\n"))
+
+
+@pytest.mark.parametrize("name", ["osil", "keithley", "fluke", "genesys", "vindta", "airica"])
+def test_columns_that_have_their_own_headings_may_come_in_any_order(name):
+    text, values, _ = SAMPLES[name]
+    delimiter = "\t" if "\t" in text else ","
+    rows = [line.split(delimiter) for line in text.splitlines()]
+    width = max(map(len, rows))
+    for row in rows:
+        if sum(map(bool, row)) > 2:
+            row[:] = reversed(row + [""] * (width - len(row)))
+    found = parse("".join(delimiter.join(row) + "\n" for row in rows)).readings
+    assert sorted(str(each.value) for each in found) == sorted(map(str, values))
