@@ -41,6 +41,7 @@ from uncertainty.comparisons.api import (
     ReportedResultViewSet,
     SentBottleViewSet,
 )
+from uncertainty.comparisons.links.api import LinkViewSet, ProtocolViewSet, ReleaseViewSet, SubmissionViewSet
 from uncertainty.comparisons.reports.api import ReportViewSet
 from uncertainty.densities.api import DensityViewSet
 from uncertainty.evaluations.api import EvaluationViewSet, KindResultView, KindView, RunResults
@@ -75,6 +76,7 @@ _VIEW_SETS = {
     "budget-parts": BudgetPartViewSet,
     "certificates": CertificateViewSet,
     "checks": CheckViewSet,
+    "comparison-protocols": ProtocolViewSet,
     "comparison-reports": ReportViewSet,
     "comparisons": ComparisonViewSet,
     "customers": CustomerViewSet,
@@ -93,12 +95,14 @@ _VIEW_SETS = {
     "matters": MatterViewSet,
     "notifications": NotificationViewSet,
     "own-measurements": OwnMeasurementViewSet,
+    "participant-links": LinkViewSet,
     "participants": ParticipantViewSet,
     "past-calibrations": PastCalibrationViewSet,
     "people": PersonViewSet,
     "printouts": PrintoutViewSet,
     "readings": ReadingViewSet,
     "reagent-lots": ReagentLotViewSet,
+    "report-releases": ReleaseViewSet,
     "reported-results": ReportedResultViewSet,
     "samples": SampleViewSet,
     "sent-bottles": SentBottleViewSet,
@@ -107,6 +111,7 @@ _VIEW_SETS = {
     "signing-keys": SigningKeyViewSet,
     "stability-studies": StabilityStudyViewSet,
     "study-values": StudyValueViewSet,
+    "submissions": SubmissionViewSet,
     "tank-log-entries": TankLogViewSet,
     "tokens": TokenViewSet,
     "uploads": UploadViewSet,

@@ -88,6 +88,7 @@ LAYOUTS: dict[type[Record], Layout] = {
         tabs=[
             Tab("Participants", "comparison-participants"),
             Tab("Samples", "comparison-samples"),
+            Tab("Links", "comparison-links"),
             Tab("Results", "comparison-results"),
             Tab("Pairs", "comparison-pairs"),
             Tab("Reports", "comparison-reports"),

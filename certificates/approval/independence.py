@@ -26,9 +26,11 @@ UNRELATED_ENTRIES = {
     "batches.kcltreatment",
     "batches.tanklogentry",
     "measurements.electrodeevent",
+    "uncertainty.comparisonprotocol",
     "uncertainty.density",
     "uncertainty.evaluation",
     "uncertainty.report",
+    "uncertainty.reportrelease",
 }
 
 # Fields that name, describe or schedule a record, and go into no computation.
@@ -38,7 +40,7 @@ DESCRIPTIVE_FIELDS = {
     "batches.reagentlot": {"name", "maker", "lot_number", "certificate_number", "received_date", "notes"},
     "measurements.electrodeset": {"name", "electrodes", "made_date", "in_service", "notes"},
     "uncertainty.budget": {"target_u", "certified", "last_certified"},
-    "uncertainty.comparison": {"name", "description", "is_finished"},
+    "uncertainty.comparison": {"name", "description", "has_coded_reports", "is_finished"},
     "uncertainty.homogeneitystudy": {"name", "notes"},
     "uncertainty.stabilitystudy": {"name", "notes", "conditions", "schedule", "is_closed", "target_u"},
 }

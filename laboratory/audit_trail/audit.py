@@ -5,7 +5,7 @@ import json
 from collections.abc import Mapping
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.db.models import Model, Q, QuerySet
@@ -32,6 +32,13 @@ _HASHED = (
     "reason",
     "previous_hash",
 )
+
+
+class Guest(NamedTuple):
+    """Somebody who acts without an account. Their `username` has a colon, so it is never that of a person."""
+
+    username: str
+    full_name: str
 
 
 def _as_json(value: Any) -> Any:
@@ -76,7 +83,7 @@ def _keyed_hash(event: AuditEvent) -> str:
 
 
 def log(
-    actor: Person | None,
+    actor: Person | Guest | None,
     action: str,
     record: Record,
     *,

@@ -12,7 +12,8 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import connection, transaction
 from django.dispatch import Signal
 
-from laboratory.audit_trail import audit, head
+from laboratory.audit_trail import audit, head, seals
+from laboratory.audit_trail.audit import Guest
 from laboratory.models import AuditEvent, Editable, Entry, Links, Person, Record, Role
 from laboratory.people.methods import method_name
 from laboratory.records import remembering
@@ -214,7 +215,7 @@ def filled(record: Record) -> dict[str, Any]:
     return {name: value for name, value in audit.snapshot(record).items() if value not in (None, "", [], {})}
 
 
-def create(actor: Person | None, record: R, *, action: str = "created", reason: str = "") -> R:
+def create(actor: Person | Guest | None, record: R, *, action: str = "created", reason: str = "") -> R:
     """Validate, save and audit a new record, and give it. Call it inside a write."""
     validate(record)
     record.save()
@@ -222,8 +223,17 @@ def create(actor: Person | None, record: R, *, action: str = "created", reason: 
     return record
 
 
+def create_sealed(actor: Person | Guest, record: R, *, action: str = "created") -> R:
+    """As `create`, for a model with `sealed_columns`: its event also seals the new row."""
+    marks = seals.marks(type(record))
+    validate(record)
+    record.save()
+    audit.log(actor, action, record, after=filled(record), sealing=marks)
+    return record
+
+
 @contextmanager
-def changing(actor: Person | None, record: Record, action: str = "changed", reason: str = "") -> Iterator[None]:
+def changing(actor: Person | Guest | None, record: Record, action: str = "changed", reason: str = "") -> Iterator[None]:
     """Validate, save and audit what the block does to a record. A block that changes nothing leaves no event."""
     before = audit.snapshot(record)
     yield
@@ -255,7 +265,7 @@ def update(actor: Person, record: E, values: Values, allowed: Collection[str], l
     return record
 
 
-def void(actor: Person, entry: Entry, reason: str) -> None:
+def void(actor: Person | Guest, entry: Entry, reason: str) -> None:
     """Mark an entry as made by mistake, and audit that. Call it inside a write."""
     if entry.void_reason:
         raise Conflict("This entry is already void.")

@@ -37,5 +37,8 @@
 #for given in data.pairs { plain(given) }
 #if data.pairs == () { passage([Between pairs], "There are too many to print. The coordinator can export them.") }
 
-#passage([Record], "The figures are the result of evaluation " + str(data.evaluation.number) + " in the coordinator’s records. Its input document has the SHA-256")
-#text(font: "DejaVu Sans Mono", size: 8pt, data.evaluation.sha256)
+#let origin = "The figures are the result of evaluation " + str(data.evaluation.number) + " in the coordinator’s records."
+#if data.evaluation.sha256 == none { passage([Record], origin) } else [
+  #passage([Record], origin + " Its input document has the SHA-256")
+  #text(font: "DejaVu Sans Mono", size: 8pt, data.evaluation.sha256)
+]

@@ -8,10 +8,11 @@ from django.http import HttpResponse
 from django.urls import get_resolver, path, reverse
 
 from laboratory.models import Role
+from tests.support.participants import Visitor, ring_with_links
 
 ARGUMENTS = {"pk": 999_999, "material": "ssw", "kind": "budget", "code": "x", "record_type": "batches.batch"}
 ARGUMENTS |= {"variant": "homogeneity", "role": "extra", "stage": "final", "name": "results.csv"}
-ARGUMENTS |= {"number": 1, "customer": 1}
+ARGUMENTS |= {"number": 1, "customer": 1, "version": 1}
 NOT_BY_RANK = ("viewer", "api-writing", "upload-list")  # an instrument may, though it ranks lower
 RANKS = ["anyone", *Role.values]
 TABLE = {
@@ -58,6 +59,30 @@ def test_each_route_lets_in_its_role_and_those_above(lab, client, signed_in, api
         if is_refused != is_barred or response.status_code >= 500:
             wrong.append((section, name, response.status_code))
     assert wrong == []
+
+
+def test_a_participants_link_opens_nothing_but_its_own_pages(db):
+    """The test client sends the link's cookie to every address, which a browser would not even do."""
+    links = ring_with_links().links
+    own, other = Visitor(links["Alder"]), Visitor(links["Birch"])
+    other.hand_in()
+    as_a_token = {"Authorization": f"Token {links['Alder'].secret}"}
+    opened = []
+    for section, name, method, address in routes():
+        if TABLE[section][name] == 0:
+            continue
+        for headers in ({}, as_a_token):
+            response = getattr(own.client, method)(address, headers=headers)
+            if response.status_code != 401 and not response.get("Location", "").startswith("/sign-in/"):
+                opened.append((section, name, response.status_code))
+    assert opened == []
+
+    assert own.get().status_code == 200 and own.get("receipts/1/").status_code == 404
+    for page in ("", "results/", "receipts/1/", "reports/draft-a/1/"):
+        assert own.client.get(other.home + page).url == f"{other.home}open/"
+    assert own.client.post(f"{other.home}results/", other.form("9")).status_code == 403
+    assert own.client.post(f"{other.home}open/", {"link": links["Alder"].address}).status_code == 403
+    assert links["Birch"].participant.submissions.count() == 1
 
 
 @pytest.mark.parametrize("address", ["/people/", "/people/add/", "/laboratory/edit/", "/api/v1/people/"])

@@ -8,16 +8,18 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from batches.batches.api import batch_field
-from laboratory.models import Role
+from laboratory.models import Person, Role
 from laboratory.toolkit.api.serializers import (
     ApiNumberField,
     DatumSerializer,
     EditableSerializer,
     ReasonSerializer,
+    named_by,
 )
 from laboratory.toolkit.api.views import EntryViewSet, ManyViewSet, RegisterViewSet, actor_of
 from metrology.comparison.document import METHOD_CAVEATS
 from uncertainty.comparisons import services
+from uncertainty.comparisons.links.api import ComparisonParticipation
 from uncertainty.comparisons.reports import downloads
 from uncertainty.comparisons.reports.services import reopen_comparison
 from uncertainty.evaluations.api import StandingSerializer
@@ -40,7 +42,7 @@ class ExportSerializer(serializers.Serializer):
     file = serializers.ChoiceField(downloads.EXPORTS)
 
 
-class ComparisonViewSet(RegisterViewSet):
+class ComparisonViewSet(ComparisonParticipation, RegisterViewSet):
     """Comparisons that this laboratory coordinates."""
 
     queryset = Comparison.objects.select_related("batch")
@@ -132,10 +134,11 @@ class OwnMeasurementViewSet(ComparisonEntryViewSet):
 class ReportedResultSerializer(DatumSerializer):
     participant = serializers.CharField(help_text="Its name.")
     budget_percent = serializers.DictField(child=ApiNumberField(), required=False, help_text="By budget category.")
+    entered_by = named_by(Person, "username", read_only=True, allow_null=True, help_text="Null if it was handed in.")
 
     class Meta:
         model = ReportedResult
-        fields = ["comparison", *services.reported_results.fields]
+        fields = ["comparison", *services.reported_results.fields, "submission"]
 
 
 class ReportedResultViewSet(ComparisonEntryViewSet):

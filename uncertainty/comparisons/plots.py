@@ -71,7 +71,8 @@ def _measurement_markers(result: ComparisonResult) -> tuple[list[_Marker], list[
     """The single measurements that name a bottle, and those that have a date."""
     by_bottle = []
     by_date = []
-    for entry in result.results:
+    # In the order of entry, the points of a printed figure would say who is who.
+    for entry in sorted(result.results, key=lambda entry: entry.value):
         for measurement in entry.measurements:
             expanded_u = result.k * measurement.u
             if measurement.bottle is not None:

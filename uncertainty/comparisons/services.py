@@ -117,6 +117,7 @@ comparisons = Register(
         "batch",
         "material",
         "description",
+        "has_coded_reports",
         "method",
         "categories",
         "dispersion_basis",

@@ -43,4 +43,5 @@ urlpatterns = [
         lead="The reference value takes the place of the batch's own measurements, in its budget and its certificate.",
     ),
     path("", include("uncertainty.comparisons.reports.urls")),
+    path("", include("uncertainty.comparisons.links.urls")),
 ]

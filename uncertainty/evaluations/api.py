@@ -28,7 +28,7 @@ from uncertainty.models import Evaluation
 
 class EvaluationSerializer(RecordSerializer):
     batch = batch_field(read_only=True, allow_null=True)
-    requested_by = username_field(read_only=True)
+    requested_by = username_field(read_only=True, allow_null=True, help_text="Null after a participant's submission.")
     source_ids = serializers.ListField(child=serializers.IntegerField(), read_only=True)
 
     class Meta:

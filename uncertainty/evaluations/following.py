@@ -43,7 +43,7 @@ def _standings(record: Evaluated, survey: Survey) -> list[Standing]:
     return [*standing.values_and_their_parts, standing.monitoring, standing.budget]
 
 
-def follow(actor: Person, changed: Iterable[Evaluated]) -> None:
+def follow(actor: Person | None, changed: Iterable[Evaluated]) -> None:
     """Inside a write: evaluate what is due of these records, and of those that read them directly.
 
     What cannot be evaluated yet is waiting for one of these evaluations, and is followed when that is finished.
@@ -57,7 +57,7 @@ def follow(actor: Person, changed: Iterable[Evaluated]) -> None:
         request_due(actor, _standings(record, survey))
 
 
-def _follow_runs(actor: Person, runs: Sequence[Run], more_batches: Iterable[Batch]) -> None:
+def _follow_runs(actor: Person | None, runs: Sequence[Run], more_batches: Iterable[Batch]) -> None:
     survey = Survey()
     request_due(actor, flattened({run: survey.of_run(run) for run in runs}))
     # Studies read runs through their batches, so the batches count as changed too.

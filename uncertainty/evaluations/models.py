@@ -65,7 +65,8 @@ class Evaluation(Record):
     document_text = models.TextField()
     document_sha256 = models.CharField("document SHA-256", max_length=64)
     records_sha256 = models.CharField(max_length=64, help_text="Of the document less any Monte Carlo request.")
-    requested_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    # It is empty if the product asked for it, because a comparison's participant had handed in results.
+    requested_by = models.ForeignKey(Person, models.PROTECT, null=True, blank=True, related_name="+")
     requested_at = models.DateTimeField("requested", default=timezone.now)
 
     status = models.CharField(max_length=10, choices=Stage, default=Stage.WAITING)

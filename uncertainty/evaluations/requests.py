@@ -14,7 +14,7 @@ from uncertainty.models import Evaluation
 JOB = "evaluate"
 
 
-def request(actor: Person, document: Document, subject: Subject, source_ids: Sequence[int] = ()) -> Evaluation:
+def request(actor: Person | None, document: Document, subject: Subject, source_ids: Sequence[int] = ()) -> Evaluation:
     """The waiting evaluation of this document."""
     text = json_text.dumps(document)
     evaluation = Evaluation(
@@ -31,7 +31,7 @@ def request(actor: Person, document: Document, subject: Subject, source_ids: Seq
     return evaluation
 
 
-def request_due(actor: Person, standings: Iterable[Standing], *, retry: bool = False) -> list[Evaluation]:
+def request_due(actor: Person | None, standings: Iterable[Standing], *, retry: bool = False) -> list[Evaluation]:
     """A new evaluation for each subject whose document has none or, to `retry`, has a failed one."""
     by_subject = {standing.subject: standing for standing in standings}
     requested = []

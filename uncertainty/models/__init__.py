@@ -1,6 +1,7 @@
 from uncertainty.budgets.models import Budget
 from uncertainty.budgets.part_models import BudgetPart
 from uncertainty.budgets.uncertified import UncertifiedQuantity
+from uncertainty.comparisons.links.models import ComparisonProtocol, ParticipantLink, ReportRelease, Submission
 from uncertainty.comparisons.models.comparison import Comparison, Participant
 from uncertainty.comparisons.models.measurements import OwnMeasurement, ReportedResult, SentBottle
 from uncertainty.comparisons.models.outcomes import Adoption, Report
@@ -19,17 +20,21 @@ __all__ = [
     "BudgetPart",
     "Check",
     "Comparison",
+    "ComparisonProtocol",
     "Density",
     "Evaluation",
     "Exclusion",
     "HomogeneityStudy",
     "OwnMeasurement",
     "Participant",
+    "ParticipantLink",
     "Report",
+    "ReportRelease",
     "ReportedResult",
     "SentBottle",
     "StabilityStudy",
     "Study",
     "StudyValue",
+    "Submission",
     "UncertifiedQuantity",
 ]

@@ -102,6 +102,11 @@ class Comparison(Editable):
     categories = models.JSONField(
         "budget categories", default=list, blank=True, help_text="Such as Cell, Temperature, Repeatability."
     )
+    has_coded_reports = models.BooleanField(
+        "codes for names in every report",
+        default=False,
+        help_text="Without this, only Draft A has codes. With it, participants never see each other's names.",
+    )
     is_finished = models.BooleanField("finished", default=False, editable=False)
 
     class Meta:
@@ -212,7 +217,7 @@ class Participant(Entry):
     comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="participants")
     name = models.CharField(max_length=40, validators=[printable], help_text="Short, as tables and plots show it.")
     institute = models.CharField("institute and country", max_length=200, blank=True, validators=[printable])
-    code = models.CharField("code in Draft A", max_length=8, blank=True, editable=False)
+    code = models.CharField("code in reports", max_length=8, blank=True, editable=False)
     revised_u = uncertainty_field(
         "revised u", help_text="It counts in the reference value. Degrees of equivalence keep the u first reported."
     )

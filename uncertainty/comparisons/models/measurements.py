@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from batches.models import Batch, Bottle
 from laboratory.fields import NumberField, not_in_future
-from laboratory.models import Datum, Status
+from laboratory.models import Datum, Person, Status
 from laboratory.printing import printable
 from laboratory.records.errors import as_validation_error
 from laboratory.toolkit.numbers import plain
@@ -22,7 +22,7 @@ from metrology.documents import DocumentError, parse, refuse
 from uncertainty.bottles.entries import absence_fault, first_entered_at, keeps_its_bottle
 from uncertainty.comparisons.models.comparison import Comparison, Participant, uncertainty_field
 
-_MOST_OF_ONE_PARTICIPANT = 50
+MOST_OF_ONE_PARTICIPANT = 50
 
 
 def _bottle_field(**options: Any) -> Any:
@@ -188,6 +188,11 @@ class ReportedResult(ComparisonDatum):
     budget_percent = models.JSONField(
         "budget", default=dict, blank=True, help_text="Standard uncertainties by category, in per cent of the value."
     )
+    # A result that a participant hands in through its link has a submission, and no person.
+    entered_by: Any = models.ForeignKey(Person, models.PROTECT, null=True, blank=True, editable=False, related_name="+")
+    submission = models.ForeignKey(
+        "uncertainty.Submission", models.PROTECT, null=True, blank=True, editable=False, related_name="+"
+    )
 
     class Meta:
         verbose_name = "result"
@@ -240,8 +245,8 @@ class ReportedResult(ComparisonDatum):
         if others.filter(number=self.number, measured_date=self.measured_date).exists():
             cause = f"{self.participant} is repeated, with the same date and bottle."
             yield "participant", f"{cause} A second result, to be averaged with the first, needs another of either."
-        elif others.count() >= _MOST_OF_ONE_PARTICIPANT:
-            yield "participant", f"A participant has at most {_MOST_OF_ONE_PARTICIPANT} results."
+        elif others.count() >= MOST_OF_ONE_PARTICIPANT:
+            yield "participant", f"A participant has at most {MOST_OF_ONE_PARTICIPANT} results."
         sent = self.comparison.bottles.filter(number=self.number, void_reason="").first()
         if sent and sent.participant != self.participant:
             yield "number", f"This bottle was sent to {sent.participant}."

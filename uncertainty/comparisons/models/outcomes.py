@@ -59,6 +59,11 @@ class Report(Record):
     def is_final(self) -> bool:
         return self.stage == self.Stage.FINAL
 
+    @property
+    def breaks_anonymity(self) -> bool:
+        """Whether the comparison now uses codes in every report, and this one was issued without them."""
+        return self.comparison.has_coded_reports and not self.content.get("is_anonymous")
+
 
 class Adoption(Entry):
     """A batch's use of a comparison's reference value. It takes the place of the batch's runs for that quantity."""

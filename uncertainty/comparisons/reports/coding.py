@@ -1,4 +1,4 @@
-"""A comparison's result as Draft A shows it, with codes in place of the participants' names."""
+"""A comparison's result as a coded report shows it, with codes in place of the participants' names."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 from metrology.comparison.result import ComparisonResult, JudgedResult, MethodEstimate
 
 _FLAGS_WITHOUT_NAMES = ("inconsistent", "minority", "drift")
-_WITHHELD = "Given in Draft B"
+_WITHHELD = "Not given in a coded report"
 
 
 def coded(result: ComparisonResult, codes: Mapping[str, str]) -> ComparisonResult:

@@ -11,6 +11,7 @@ from laboratory.printing import render_pdf
 from metrology.comparison.result import ComparisonResult
 from metrology.rounding import significant
 from uncertainty.comparisons.plots import CAPTIONS, comparison_figures
+from uncertainty.comparisons.reports.anonymity import anonymous
 from uncertainty.comparisons.reports.coding import coded
 from uncertainty.comparisons.tables.pairs import fits_a_matrix, pair_matrices
 from uncertainty.comparisons.tables.records import record_tables
@@ -25,7 +26,7 @@ def report_content(report: Report, *, is_issued: bool) -> dict[str, Any]:
     comparison = report.comparison
     laboratory = Laboratory.current()
     result = report.evaluation.result_as(ComparisonResult)
-    is_coded = report.stage == Report.Stage.DRAFT_A
+    is_coded = report.stage == Report.Stage.DRAFT_A or comparison.has_coded_reports
     if is_coded:
         codes = dict(comparison.participants.filter(void_reason="").values_list("name", "code"))
         result = coded(result, codes)
@@ -38,7 +39,7 @@ def report_content(report: Report, *, is_issued: bool) -> dict[str, Any]:
     issue = None
     if is_issued:
         issue = {"date": today().isoformat(), "by": report.issued_by.full_name}
-    return {
+    content = {
         "name": comparison.name,
         "stage": str(report),
         "producer": laboratory.as_producer,
@@ -56,6 +57,9 @@ def report_content(report: Report, *, is_issued: bool) -> dict[str, Any]:
         "watermark": _watermark(laboratory, is_issued=is_issued),
         "issue": issue,
     }
+    if comparison.has_coded_reports:
+        return anonymous(content, comparison)
+    return content
 
 
 def _stage_sentence(report: Report) -> str:

@@ -10,6 +10,7 @@ from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import form_page, posted, reason_page
 from laboratory.toolkit.pages.records import Action, Link, crumbs_to, record_page, url
+from uncertainty.comparisons.links.handing_in import why_closed
 from uncertainty.comparisons.reports import downloads, services
 from uncertainty.comparisons.reports.forms import IssueReportForm
 from uncertainty.comparisons.views import standing_context
@@ -55,9 +56,14 @@ def issue(request: Request, pk: int, stage: str) -> HttpResponse:
     silent_names = [participant.name for participant in record.silent_participants]
     if silent_names:
         caution = f"It leaves out those that have not reported: {', '.join(silent_names)}."
+    if stage == Report.Stage.FINAL and why_closed(record) is None:
+        caution += " The deadline has not passed, and the final report stops participants from handing in results."
+    introduction = _LEADS[stage]
+    if stage == Report.Stage.DRAFT_B and record.has_coded_reports:
+        introduction = "In this comparison, Draft B shows codes too."
     lead = format_html(
         '{} Once issued, a report never changes. <a href="{}">Look at its preview</a> first.',
-        _LEADS[stage],
+        introduction,
         reverse("preview-report", args=[pk, stage]),
     )
     return form_page(
