@@ -5,6 +5,7 @@ from rest_framework.routers import SimpleRouter
 
 from batches.batches.api import BatchViewSet, BottleViewSet, TankLogViewSet
 from batches.kcl_lots.api import KclLotViewSet, KclTreatmentViewSet
+from batches.materials.api import QuantityViewSet
 from batches.reagent_lots.api import ReagentLotViewSet
 from certificates.approval.api import CertificateViewSet
 from certificates.incidents.api import BatchQuarantine, IncidentViewSet
@@ -100,6 +101,7 @@ _VIEW_SETS = {
     "past-calibrations": PastCalibrationViewSet,
     "people": PersonViewSet,
     "printouts": PrintoutViewSet,
+    "quantities": QuantityViewSet,
     "readings": ReadingViewSet,
     "reagent-lots": ReagentLotViewSet,
     "report-releases": ReleaseViewSet,
@@ -137,6 +139,7 @@ urlpatterns = [
     path("kinds/<slug:kind>/result/", KindResultView.as_view(), name="kind-result"),
     path("materials/<material:material>/", MaterialView.as_view(), name="material"),
     path("wording/<material:material>/", WordingView.as_view(), name="wording"),
+    path("", include("certificates.material_definitions.api_urls")),
     path("", include("procedures.api_urls")),
     *router.urls,
 ]

@@ -59,6 +59,11 @@ class Definition(Editable):
         remembering.forget()
 
     @property
+    def is_built_in(self) -> bool:
+        """Whether it is one of the unsaved records that stand for what is built in."""
+        return self.pk is None
+
+    @property
     def state(self) -> Status:
         if self.retired_reason:
             return Status("Retired")
@@ -98,6 +103,11 @@ class DefinedMaterial(Definition):
     def get_absolute_url(self) -> str:
         return reverse("material", args=[self.key])
 
+    @property
+    def approval_method(self) -> str:
+        """The key of the method that its approvers must be authorised for."""
+        return f"{self.key}-certification"
+
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
         if not isinstance(self.check_ages_months, list | tuple):
             raise ValidationError({"check_ages_months": "Give a list of numbers."})
@@ -112,7 +122,7 @@ class DefinedMaterial(Definition):
             key=self.key,
             name=self.name,
             quantities=quantities,
-            approval_method=f"{self.key}-certification",
+            approval_method=self.approval_method,
             wording=_WORDING,
             is_defined=True,
             is_retired=bool(self.retired_reason),

@@ -59,7 +59,7 @@ def _refuse(faults: Iterator[tuple[str, str]]) -> None:
 def _material_faults(record: DefinedMaterial) -> Iterator[tuple[str, str]]:
     name = str(record.name).casefold()
     if any(other.name.casefold() == name and other.key != record.key for other in MATERIALS.values()):
-        yield "name", "Another material has this name."
+        yield "name", "Another material has this name. Choose another name."
 
 
 def _quantity_faults(record: DefinedQuantity) -> Iterator[tuple[str, str]]:
@@ -94,16 +94,20 @@ def _add_quantities(actor: Person, material: str, rows: Sequence[Values], prefix
     return records
 
 
+def _add_material(actor: Person, values: Values) -> DefinedMaterial:
+    record = writing.assign(DefinedMaterial(), values, ("key", *MATERIAL_FIELDS))
+    if not record.key:
+        record.key = keys.material_key_for(str(record.name))
+    elif not keys.is_free_for_material(record.key):
+        raise ValidationError({"key": _KEY_IS_TAKEN})
+    _refuse(_material_faults(record))
+    return writing.create(actor, record)
+
+
 def define_material(*, actor: Person, values: Values, quantities: Sequence[Values]) -> DefinedMaterial:
     """Add a material with its quantities, or nothing. A quantity's error is under `quantities.INDEX.FIELD`."""
     with writing.write(actor, Role.APPROVER):
-        record = writing.assign(DefinedMaterial(), values, ("key", *MATERIAL_FIELDS))
-        if not record.key:
-            record.key = keys.material_key_for(str(record.name))
-        elif not keys.is_free_for_material(record.key):
-            raise ValidationError({"key": _KEY_IS_TAKEN})
-        _refuse(_material_faults(record))
-        writing.create(actor, record)
+        record = _add_material(actor, values)
         if not 1 <= len(quantities) <= MOST_QUANTITIES:
             raise ValidationError({"quantities": f"Give from 1 to {MOST_QUANTITIES} quantities."})
         _add_quantities(actor, record.key, quantities, "quantities.")
@@ -117,7 +121,9 @@ def add_quantities(*, actor: Person, material: str, rows: Sequence[Values]) -> l
             raise ValidationError({"material": "No material has this key."})
         if not 1 <= len(rows) <= MOST_QUANTITIES:
             raise ValidationError(f"Give from 1 to {MOST_QUANTITIES} quantities.")
-        return _add_quantities(actor, material, rows, "")
+        records = _add_quantities(actor, material, rows, "")
+        definition_changed.send(DefinedQuantity, actor=actor, material=material)
+        return records
 
 
 def update_material(
@@ -170,6 +176,12 @@ def _is_last_of_its_material(quantity: DefinedQuantity) -> bool:
     return in_use == [quantity.key]
 
 
+def _announce_if_quantity(actor: Person, record: DefinedMaterial | DefinedQuantity) -> None:
+    """Whether a quantity is retired decides what its material's batches need."""
+    if isinstance(record, DefinedQuantity):
+        definition_changed.send(DefinedQuantity, actor=actor, material=record.material)
+
+
 def retire(*, actor: Person, record: D, reason: str) -> D:
     """Stop offering a material or a quantity for new work. All that is recorded or certified of it stays."""
     with writing.write(actor, Role.APPROVER, record):
@@ -179,6 +191,7 @@ def retire(*, actor: Person, record: D, reason: str) -> D:
             raise Conflict("A material needs at least one quantity. Add another first, or retire the material.")
         with writing.changing(actor, record, "retired", reason):
             record.retired_reason = writing.require_reason(reason)
+        _announce_if_quantity(actor, record)
         return record
 
 
@@ -193,4 +206,5 @@ def reinstate(*, actor: Person, record: D, reason: str) -> D:
                 raise Conflict(fault[1])
         with writing.changing(actor, record, "reinstated", writing.require_reason(reason)):
             record.retired_reason = ""
+        _announce_if_quantity(actor, record)
         return record

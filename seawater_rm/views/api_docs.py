@@ -8,18 +8,22 @@ from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2,
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.exceptions import APIException
 
+from batches.materials.registry import material_choices, quantity_choices
 from laboratory.models import Role
 
 
 class _KeptSchema(SchemaGenerator):
-    """The schema is made once: it is the same for everybody, and takes seconds to make."""
+    """The schema is the same for everybody, and takes seconds to make. It is made again when its choices change."""
 
-    kept: ClassVar[Any] = None
+    kept: ClassVar[tuple[Any, Any]] = (None, None)  # the choices, and the schema that lists them
 
     def get_schema(self, request: Any = None, public: bool = False) -> Any:
-        if _KeptSchema.kept is None:
-            _KeptSchema.kept = super().get_schema(request, public)
-        return _KeptSchema.kept
+        choices = (material_choices(), quantity_choices())
+        kept_choices, schema = _KeptSchema.kept
+        if kept_choices != choices:
+            schema = super().get_schema(request, public)
+            _KeptSchema.kept = (choices, schema)
+        return schema
 
 
 class SchemaView(SpectacularAPIView):

@@ -38,20 +38,20 @@ def error_body(code: str, message: str, fields: dict[str, list[str]] | None = No
     return {"error": {"code": code, "message": message, "fields": fields or {}}}
 
 
-def _flatten(detail: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]:
+def flattened_errors(detail: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]:
     """Each message of a nested error, with the dotted path of its key. That is empty for the whole request."""
     if isinstance(detail, dict):
         for key, inner in detail.items():
             if key in _WHOLE_REQUEST:
-                yield from _flatten(inner, path)
+                yield from flattened_errors(inner, path)
             else:
-                yield from _flatten(inner, (*path, str(key)))
+                yield from flattened_errors(inner, (*path, str(key)))
     elif isinstance(detail, list):
         for index, inner in enumerate(detail):
             if isinstance(inner, str):
-                yield from _flatten(inner, path)
+                yield from flattened_errors(inner, path)
             else:
-                yield from _flatten(inner, (*path, str(index)))
+                yield from flattened_errors(inner, (*path, str(index)))
     else:
         yield ".".join(path), str(detail)
 
@@ -59,7 +59,7 @@ def _flatten(detail: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str
 def _invalid_input(error: ValidationError | exceptions.ValidationError) -> Response:
     fields: dict[str, list[str]] = {}
     sentences = []
-    for key, text in _flatten(serializers.as_serializer_error(error)):
+    for key, text in flattened_errors(serializers.as_serializer_error(error)):
         if key:
             fields.setdefault(key, []).append(text)
             sentences.append(f"{key}: {text}")

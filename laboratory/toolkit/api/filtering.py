@@ -1,5 +1,6 @@
 """A list's query parameters. They name records as bodies do, and an unknown one is an error."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import QuerySet
@@ -8,6 +9,15 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 
 _OF_EVERY_LIST = ("page", "page_size")
+
+
+def refuse_unknown_parameters(request: Request, filters: Iterable[str]) -> None:
+    """A misspelt filter would otherwise give every record, unnoticed."""
+    known = [*filters, *_OF_EVERY_LIST]
+    unknown = [name for name in request.query_params if name not in known]
+    if unknown:
+        message = f"Unknown parameter. This list takes: {', '.join(known)}."
+        raise ValidationError(dict.fromkeys(unknown, message))
 
 
 def _by_voiding(records: QuerySet, name: str, is_void: bool) -> QuerySet:
@@ -43,11 +53,6 @@ class Filters(rest_framework.DjangoFilterBackend):
     def filter_queryset(self, request: Request, queryset: QuerySet, view: Any) -> Any:
         if view.action != "list":
             return queryset
-        # A misspelt filter would otherwise give every record, unnoticed.
         filterset_class = self.get_filterset_class(view, queryset)
-        known = [*getattr(filterset_class, "base_filters", ()), *_OF_EVERY_LIST]
-        unknown = [name for name in request.query_params if name not in known]
-        if unknown:
-            message = f"Unknown parameter. This list takes: {', '.join(known)}."
-            raise ValidationError(dict.fromkeys(unknown, message))
+        refuse_unknown_parameters(request, getattr(filterset_class, "base_filters", ()))
         return super().filter_queryset(request, queryset, view)
