@@ -6,7 +6,7 @@ Released migrations import some of these names from here. The models of `laborat
 from django.core.exceptions import ValidationError
 
 from laboratory.profile.days import day_of, in_zone, not_in_future, today
-from laboratory.records.number_fields import NumberField, NumberFormField, key_of, number_list, to_number
+from laboratory.records.number_fields import NumberField, NumberFormField, key_of, number_list, range_fault, to_number
 
 __all__ = [
     "NumberField",
@@ -17,6 +17,7 @@ __all__ = [
     "key_of",
     "not_in_future",
     "number_list",
+    "range_fault",
     "to_number",
     "today",
 ]

@@ -16,7 +16,7 @@ from laboratory.models import AuditEvent, Person, Record
 from measurements.models import InstrumentCalibration, Run, Upload
 from measurements.runs.models import reachable_runs
 from metrology.results import distinct
-from uncertainty.models import Check, Comparison, StabilityStudy, Study
+from uncertainty.models import Check, Comparison, HomogeneityStudy, StabilityStudy, Study
 from uncertainty.procedures.registry import evaluator_measuring
 
 _MOST_NAMED = 5
@@ -72,6 +72,9 @@ class _Basis:
     def _studied_runs(self) -> Iterator[Run]:
         for run in Run.objects.filter(studies__in=[study.pk for study in self.studies]):
             yield run.specific
+        for study in self.studies:
+            if isinstance(study, HomogeneityStudy):
+                yield from study.runs_taken()
         for study in self.storage_studies:
             evaluator = evaluator_measuring(study.quantity_definition)
             if evaluator:
@@ -79,7 +82,8 @@ class _Basis:
 
     def _checks(self) -> Iterator[Check]:
         for study in self.storage_studies:
-            yield from Check.objects.filter(batch__in=study.batches.all(), quantity=study.quantity)
+            keys = [quantity.key for quantity in study.quantities]
+            yield from Check.objects.filter(batch__in=study.batches.all(), quantity__in=keys)
 
     def _calibrations(self) -> Iterator[InstrumentCalibration]:
         """Those that the runs use, and those that they would use but for a voiding or a change of date."""

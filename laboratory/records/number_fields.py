@@ -21,6 +21,15 @@ def to_number(typed: object) -> Decimal | None:
         raise ValidationError(str(error), code="invalid") from None
 
 
+def range_fault(value: Decimal | None, between: tuple[float, float], unit: str = "") -> str | None:
+    """The sentence that refuses a number outside a range; None if it is inside, or is not given."""
+    low, high = between
+    if value is None or low <= float(value) <= high:
+        return None
+    span = f"{low:g} to {high:g} {unit}".strip()
+    return f"{plain(value)} is outside {span}."
+
+
 class NumberFormField(forms.Field):
     """A text box, because a browser's number box drops a decimal comma or trailing zeros."""
 
@@ -83,13 +92,11 @@ class NumberField(_Field):
 
     def validate(self, value: Any, model_instance: models.Model | None) -> None:
         super().validate(value, model_instance)
-        if value is None or self.between is None:
+        if self.between is None:
             return
-        low, high = self.between
-        if low <= float(value) <= high:
+        message = range_fault(value, self.between, self.unit)
+        if message is None:
             return
-        span = f"{low:g} to {high:g} {self.unit}".strip()
-        message = f"{plain(value)} is outside {span}."
         if self.slip:
             message += f" {self.slip(float(value))}"
         raise ValidationError(message.strip())

@@ -32,6 +32,8 @@ class LaterCheck(Part):
     temperature_offset_k: float = Field(default=0, ge=-5, le=5, description="From the temperature of the reference.")
     temperature_coefficient_per_k: float = Field(default=0, ge=-1e6, le=1e6)
     quantity: Name | None = None
+    key: Name | None = Field(default=None, description="By which programs know the quantity.")
+    unit: Name | None = Field(default=None, description="Of its values and uncertainties.")
     name: Name | None = None
     measured_date: Day | None = None
     rejected: Reason | None = None
@@ -52,6 +54,10 @@ class CheckVerdict:
 
     quantity: str | None
     """What was measured."""
+    key: str | None = None
+    """By which programs know that quantity, if the document gives one."""
+    unit: str | None = None
+    """Of its figures, if the document names one."""
     name: str | None
     """The check's name."""
     measured_date: str | None
@@ -98,10 +104,11 @@ def evaluate(document: MonitoringDocument) -> MonitoringResult:
 def failure_message(name: str, check: ResultData) -> str:
     """A sentence that says how a check has failed. `check` is one of the `checks` of a stored result."""
     direction = "above" if check["offset"] > 0 else "below"
-    return (
-        f"{name} failed: {check['quantity'] or 'the value'} is {significant(abs(check['offset']))} {direction} "
-        f"its reference, and may differ by {significant(check['limit'])}."
-    )
+    unit = check.get("unit") or ""
+    offset = f"{significant(abs(check['offset']))} {unit}".strip()
+    limit = f"{significant(check['limit'])} {unit}".strip()
+    quantity = check["quantity"] or "the value"
+    return f"{name} failed: {quantity} is {offset} {direction} its reference, and may differ by {limit}."
 
 
 def _limit(check: LaterCheck, reference_u: float, k: float) -> float:
@@ -123,6 +130,8 @@ def _judged(check: LaterCheck, k: float) -> CheckVerdict:
             passes = abs(offset) <= limit * (1 + 1e-12)
     return CheckVerdict(
         quantity=check.quantity,
+        key=check.key,
+        unit=check.unit,
         name=check.name,
         measured_date=iso_date(check.measured_date),
         rejected=check.rejected,

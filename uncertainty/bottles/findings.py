@@ -16,7 +16,8 @@ from measurements.sheets.bottles import recorded_bottles
 from uncertainty.bottles.entries import first_entered_at
 from uncertainty.evaluations.subjects import MONITORING, Subject
 from uncertainty.models import Comparison, Evaluation, HomogeneityStudy, SentBottle, StabilityStudy, Study
-from uncertainty.monitoring.observations import Observation, runs_of
+from uncertainty.monitoring.observations import Observation
+from uncertainty.procedures.registry import runs_of
 
 
 class BottleFinding(NamedTuple):
@@ -67,6 +68,8 @@ def findings_for_review(batch: Batch, evaluations: Iterable[Evaluation]) -> list
     seen = set()
     by_key = {}
     for subject in subjects:
+        if subject.run or subject.study:
+            subject = subject._replace(topic="")  # its quantities share its bottles
         if subject in seen:
             continue
         seen.add(subject)
@@ -116,13 +119,14 @@ def _of_study(study: Study) -> Iterator[BottleFinding]:
     if not study.takes_values:
         return
     batch = study.batches.get()
-    left_out = set(study.exclusions.filter(void_reason="").values_list("name", flat=True))
+    left_out = set(study.exclusions.filter(void_reason="", quantity="").values_list("name", flat=True))
     values = study.values.filter(void_reason="", number__isnull=False)
     uses = [value.as_use() for value in values if str(value.number) not in left_out]
     yield from _of_uses(study, batch, uses)
     if isinstance(study, HomogeneityStudy):
-        for run in study.runs.filter(status=Run.Stage.RECORDED).order_by("pk"):
-            yield from _of_run(run.specific, batch)
+        for run in study.runs_taken():
+            if run.is_recorded:
+                yield from _of_run(run, batch)
 
 
 def _of_comparison(comparison: Comparison, batch: Batch) -> Iterator[BottleFinding]:

@@ -36,7 +36,7 @@ def _standings(record: Evaluated, survey: Survey) -> list[Standing]:
     if isinstance(record, Run):
         return survey.of_run(record)
     if isinstance(record, Study):
-        return [survey.of_study(record)]
+        return survey.of_whole_study(record)
     if isinstance(record, Comparison):
         return survey.comparison_and_sources(record)
     standing = survey.of_batch(record)
@@ -75,7 +75,9 @@ def follow_definition(*, actor: Person, material: str, **_: Any) -> None:
     survey = Survey()
     for batch in batches:
         request_due(actor, flattened(survey.of_batch(batch).quantities.runs))
-    follow(actor, batches)
+    # A study that was done elsewhere may be of no batch.
+    of_no_batch = [study for study in Study.objects.filter(batches=None, void_reason="") if study.material == material]
+    follow(actor, [*batches, *of_no_batch])
 
 
 def _has_waiting_siblings(evaluation: Evaluation) -> bool:

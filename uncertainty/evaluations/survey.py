@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
-from batches.materials.registry import is_quantity_key
+from batches.materials.registry import is_quantity_key, quantity_named
 from batches.models import Batch
 from laboratory.models import Status
 from measurements.models import Run
@@ -22,7 +22,7 @@ from uncertainty.evaluations.topics import topic_in_words
 from uncertainty.models import Comparison, Evaluation, Study
 from uncertainty.procedures.registry import evaluator_of, summary_document
 from uncertainty.procedures.runs import RunInputs
-from uncertainty.studies.documents import study_document
+from uncertainty.studies.documents import StudyDocuments, documents_of
 
 T = TypeVar("T")
 
@@ -61,7 +61,8 @@ class Survey:
         self.replay = replay
         self.cache = RecordCache.current()
         self._of_runs: dict[int, list[Standing]] = {}
-        self._of_studies: dict[int, Standing] = {}
+        self._of_studies: dict[tuple[int, str], Standing] = {}
+        self._study_documents: dict[int, StudyDocuments] = {}
         self._of_comparisons: dict[Subject, Standing] = {}
         self._of_batches: dict[int, BatchStanding] = {}
         self._remembered: dict[Hashable, Any] = {}
@@ -92,12 +93,26 @@ class Survey:
 
         return self.standing_from_results(Subject(batch, run, topic), document_from)
 
-    def of_study(self, study: Study) -> Standing:
-        if study.pk not in self._of_studies:
-            study = study.specific
-            document_from = partial(study_document, study)
-            self._of_studies[study.pk] = self.standing_from_results(Subject(study=study), document_from)
-        return self._of_studies[study.pk]
+    def _documents_of(self, study: Study) -> StudyDocuments:
+        if study.pk not in self._study_documents:
+            self._study_documents[study.pk] = documents_of(study.specific)
+        return self._study_documents[study.pk]
+
+    def of_study(self, study: Study, quantity_key: str = "") -> Standing:
+        """That of the study's result for one of its quantities; without a key, for its first or only one."""
+        documents = self._documents_of(study)
+        quantity = documents.study.quantity_definition
+        if quantity_key:
+            quantity = quantity_named(quantity_key)
+        if (study.pk, quantity.key) not in self._of_studies:
+            subject = Subject(study=documents.study, topic=study.evaluation_topic(quantity))
+            standing = self.standing_from_results(subject, partial(documents.of, quantity))
+            self._of_studies[study.pk, quantity.key] = standing
+        return self._of_studies[study.pk, quantity.key]
+
+    def of_whole_study(self, study: Study) -> list[Standing]:
+        """One standing for each of the study's quantities, in their order."""
+        return [self.of_study(study, quantity.key) for quantity in study.quantities]
 
     def of_comparison(self, comparison: Comparison, topic: str = "") -> Standing:
         """That of the comparison itself or, with the topic `DISPERSION`, that of its samples' dispersion."""
@@ -122,7 +137,7 @@ class Survey:
     def of_subject(self, subject: Subject) -> Standing | None:
         """The standing of a subject of any kind; None for a document that was handed in."""
         if subject.study:
-            return self.of_study(subject.study)
+            return self.of_study(subject.study, subject.topic)
         if subject.comparison:
             return self.of_comparison(subject.comparison, subject.topic)
         if subject.run:
@@ -161,17 +176,17 @@ class Survey:
         return {run: self.of_run(run) for run in reachable_runs(runs, self.cache.relies_on)}
 
     def study_and_sources(self, study: Study) -> list[Standing]:
-        """The study's standing. If it has no document yet, those of its batches and their runs come first."""
-        of_study = self.of_study(study)
-        if of_study.document:
-            return [of_study]
+        """The study's standings. If any has no document yet, those of its batches and their runs come first."""
+        of_study = self.of_whole_study(study)
+        if all(standing.document for standing in of_study):
+            return of_study
         of_batches = [self.of_batch(batch) for batch in STUDY_ON_BATCHES.sources_of(study)]
         standings = []
         for of_batch in of_batches:
             standings += flattened(self.runs_and_sources(of_batch.all_runs))
         for of_batch in of_batches:
             standings += of_batch.values_and_their_parts
-        return [*standings, of_study]
+        return [*standings, *of_study]
 
     def comparison_and_sources(self, comparison: Comparison) -> list[Standing]:
         """The standings of what gives the comparison its dispersion, and then its own."""

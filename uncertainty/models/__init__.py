@@ -8,7 +8,7 @@ from uncertainty.comparisons.models.outcomes import Adoption, Report
 from uncertainty.densities.models import Density
 from uncertainty.evaluations.models import WORKER_FAULT, Evaluation
 from uncertainty.monitoring.models import Check
-from uncertainty.studies.models.entries import Exclusion, StudyValue
+from uncertainty.studies.models.entries import Exclusion, StudySlope, StudyValue
 from uncertainty.studies.models.homogeneity import HomogeneityStudy
 from uncertainty.studies.models.stability import StabilityStudy
 from uncertainty.studies.models.study import Study
@@ -34,6 +34,7 @@ __all__ = [
     "SentBottle",
     "StabilityStudy",
     "Study",
+    "StudySlope",
     "StudyValue",
     "Submission",
     "UncertifiedQuantity",

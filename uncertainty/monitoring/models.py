@@ -9,11 +9,13 @@ from django.urls import reverse
 from batches.materials.fields import QuantityField
 from batches.materials.registry import material_with, quantity_named
 from batches.models import Batch
-from laboratory.fields import NumberField, not_in_future
+from laboratory.fields import NumberField, not_in_future, range_fault
 from laboratory.models import Datum
+from metrology.studies.values import LARGEST
 from metrology.weighing import kelvin_slip
 
 _TEMPERATURE_RANGE_C = (-5, 60)
+_BUILT_IN_U = (1e-9, 0.1)  # plausible for K₁₅ and pH_T
 
 
 def temperature_field(help_text: str = "Only for a quantity that is stated at a temperature.") -> NumberField:
@@ -37,7 +39,7 @@ class Check(Datum):
     measured_date = models.DateField("measured", validators=[not_in_future])
     temperature_c = temperature_field()
     value = NumberField()
-    u = NumberField("standard uncertainty", between=(1e-9, 0.1), null=True, blank=True)
+    u = NumberField("standard uncertainty", between=(1 / LARGEST, LARGEST), null=True, blank=True)
     age_weeks = NumberField(
         "age as stated",
         unit="weeks",
@@ -61,6 +63,15 @@ class Check(Datum):
     def get_absolute_url(self) -> str:
         return reverse("checks", args=[self.batch_id])
 
+    # Pages look for `<field>_unit` when a number field has no fixed unit.
+    @property
+    def value_unit(self) -> str:
+        if self.quantity:
+            return quantity_named(self.quantity).unit
+        return ""
+
+    u_unit = value_unit
+
     def _faults(self) -> Iterator[tuple[str, str]]:
         quantity = quantity_named(self.quantity)
         temperature_fault = quantity.temperature_fault(self.temperature_c)
@@ -69,6 +80,9 @@ class Check(Datum):
         value_fault = quantity.value_fault(self.value, self.batch)
         if value_fault:
             yield "value", value_fault
+        u_fault = range_fault(self.u, _BUILT_IN_U)
+        if u_fault and not quantity.is_defined:
+            yield "u", u_fault
         start_date = self.batch.start_date
         if start_date is None:
             yield "batch", f"{self.batch} has not been filled yet."

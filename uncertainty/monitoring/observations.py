@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from batches.materials.definitions import Quantity
 from batches.models import Batch
@@ -13,7 +14,8 @@ from measurements.runs.documents import Document, without_empty
 from metrology.harned.document import FURTHEST_K
 from uncertainty.evaluations.subjects import LeftOut, Results, Subject
 from uncertainty.models import Check
-from uncertainty.procedures.registry import evaluator_measuring, evaluator_of
+from uncertainty.procedures.registry import evaluator_measuring, evaluator_of, runs_of
+from uncertainty.procedures.runs import RunEvaluator
 
 
 class Observation(NamedTuple):
@@ -77,40 +79,6 @@ def change_per_k(quantity: Quantity, batch: Batch, temperature_c: float) -> floa
     return quantity.change_per_k(batch, temperature_c)
 
 
-def runs_of(batch: Batch, quantity: Quantity, *, characterising: bool) -> list[Run]:
-    """The recorded runs that measure a quantity, oldest first: the later checks or, if `characterising`, the others."""
-    evaluator = evaluator_measuring(quantity)
-    if evaluator is None:
-        return []
-    recorded = evaluator.model.objects.filter(batches=batch, status=Run.Stage.RECORDED).order_by("measured_date", "pk")
-    return [run for run in recorded if run.characterises(batch) == characterising]
-
-
-def observed_in_runs(
-    batch: Batch, quantity: Quantity, results: Results, *, characterising: bool
-) -> Iterator[Observation]:
-    """The results of the runs that `runs_of` gives."""
-    for run in runs_of(batch, quantity, characterising=characterising):
-        evaluator = evaluator_of(run)
-        for topic in evaluator.topics_with(quantity, evaluator.topics(run)):
-            try:
-                evaluation = results(Subject(batch, run, topic))
-            except LeftOut:
-                continue
-            measured = evaluator.value(quantity, evaluation)
-            if measured:
-                yield Observation(
-                    record=run,
-                    name=name_of(run, batch),
-                    quantity=quantity,
-                    measured_date=run.measured_date,
-                    temperature_c=measured.temperature_c,
-                    value=measured.value,
-                    u=measured.u,
-                    warnings=tuple(evaluation.result["warnings"]),
-                )
-
-
 def _typed_in(check: Check, batch: Batch, quantity: Quantity) -> Observation:
     return Observation(
         record=check,
@@ -124,10 +92,53 @@ def _typed_in(check: Check, batch: Batch, quantity: Quantity) -> Observation:
     )
 
 
-def later_checks(batch: Batch, quantity: Quantity, results: Results) -> list[Observation]:
-    """The checks that were made in runs here, and those typed in, oldest first."""
-    observations = list(observed_in_runs(batch, quantity, results, characterising=False))
-    for check in batch.checks.all():
-        if check.quantity == quantity.key and not check.void_reason:
-            observations.append(_typed_in(check, batch, quantity))
-    return sorted(observations, key=lambda observation: observation.measured_date)
+class BatchObservations:
+    """One look at a batch's runs and typed checks. It reads each once, however many quantities are asked for."""
+
+    def __init__(self, batch: Batch) -> None:
+        self.batch = batch
+        self._runs: dict[tuple[RunEvaluator[Any] | None, bool], dict[Run, list[str]]] = {}
+
+    def _runs_and_topics(self, quantity: Quantity, *, characterising: bool) -> dict[Run, list[str]]:
+        key = (evaluator_measuring(quantity), characterising)
+        if key not in self._runs:
+            runs = runs_of(self.batch, quantity, characterising=characterising)
+            self._runs[key] = {run: evaluator_of(run).topics(run) for run in runs}
+        return self._runs[key]
+
+    @cached_property
+    def _typed_by_quantity(self) -> dict[str, list[Check]]:
+        by_quantity: dict[str, list[Check]] = {}
+        for check in self.batch.checks.all():
+            if not check.void_reason:
+                by_quantity.setdefault(check.quantity, []).append(check)
+        return by_quantity
+
+    def in_runs(self, quantity: Quantity, results: Results, *, characterising: bool) -> Iterator[Observation]:
+        """The results of the later runs or, if `characterising`, of the others, oldest first."""
+        for run, topics in self._runs_and_topics(quantity, characterising=characterising).items():
+            evaluator = evaluator_of(run)
+            for topic in evaluator.topics_with(quantity, topics):
+                try:
+                    evaluation = results(Subject(self.batch, run, topic))
+                except LeftOut:
+                    continue
+                measured = evaluator.value(quantity, evaluation)
+                if measured:
+                    yield Observation(
+                        record=run,
+                        name=name_of(run, self.batch),
+                        quantity=quantity,
+                        measured_date=run.measured_date,
+                        temperature_c=measured.temperature_c,
+                        value=measured.value,
+                        u=measured.u,
+                        warnings=tuple(evaluation.result["warnings"]),
+                    )
+
+    def later_checks(self, quantity: Quantity, results: Results) -> list[Observation]:
+        """The checks that were made in runs here, and those typed in, oldest first."""
+        observations = list(self.in_runs(quantity, results, characterising=False))
+        for check in self._typed_by_quantity.get(quantity.key, ()):
+            observations.append(_typed_in(check, self.batch, quantity))
+        return sorted(observations, key=lambda observation: observation.measured_date)

@@ -108,5 +108,17 @@ def evaluator_measuring(quantity: Quantity) -> RunEvaluator[Any] | None:
     return None
 
 
+def runs_of(batch: Batch, quantity: Quantity, *, characterising: bool) -> list[Run]:
+    """The recorded runs of the kind that measures a quantity, oldest first.
+
+    They are the later checks or, if `characterising`, the others.
+    """
+    evaluator = evaluator_measuring(quantity)
+    if evaluator is None:
+        return []
+    recorded = evaluator.model.objects.filter(batches=batch, status=Run.Stage.RECORDED).order_by("measured_date", "pk")
+    return [run for run in recorded if run.characterises(batch) == characterising]
+
+
 def summary_document(topic: str) -> Document:
     return next(each.summaries[topic] for each in PROCEDURES.values() if topic in each.summaries)()

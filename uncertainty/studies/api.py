@@ -34,7 +34,15 @@ class StudyViewSet(EntryViewSet):
         return Response(self.result(request, pk).data, 202)
 
 
-class HomogeneityStudySerializer(EditableSerializer):
+class StudySerializer(EditableSerializer):
+    all_quantities_of = serializers.CharField(
+        required=False,
+        allow_blank=True,
+        help_text="The key of the material, in a study that names no `quantity`. By default, that of its batches.",
+    )
+
+
+class HomogeneityStudySerializer(StudySerializer):
     batches = batch_field(many=True, help_text="Exactly one.")
     plan = serializers.DictField(
         read_only=True, help_text="The `bottles` that were drawn, and their measuring `order`."
@@ -53,7 +61,7 @@ class HomogeneityStudyViewSet(StudyViewSet):
     register = services.homogeneity_studies
 
 
-class StabilityStudySerializer(EditableSerializer):
+class StabilityStudySerializer(StudySerializer):
     batches = batch_field(many=True, required=False, help_text="Several are pooled, as offsets from their labels.")
     schedule = serializers.ListField(
         child=ApiNumberField(), required=False, help_text="Ages: months for storage, days for transport."
@@ -88,7 +96,7 @@ class StabilityStudyViewSet(StudyViewSet):
 class StudyValueSerializer(DatumSerializer):
     class Meta:
         model = StudyValue
-        fields = ["study", *services.study_values.fields]
+        fields = ["study", "quantity", *services.study_values.fields]
 
 
 class StudyValueViewSet(ManyViewSet, EntryViewSet):
@@ -103,7 +111,7 @@ class StudyValueViewSet(ManyViewSet, EntryViewSet):
 class ExclusionSerializer(EditableSerializer):
     class Meta:
         model = Exclusion
-        fields = ["study", "name", "justification", "void_reason"]
+        fields = ["study", "name", "quantity", "justification", "void_reason"]
 
 
 class ExclusionViewSet(EntryViewSet):

@@ -1,75 +1,136 @@
-"""A study's records as the frozen document that is evaluated."""
+"""A study's records as the frozen documents that are evaluated, one for each of its quantities."""
 
+from abc import ABC, abstractmethod
 from collections import defaultdict
 from datetime import date
+from functools import cached_property
+from typing import NamedTuple
 
+from batches.materials.definitions import Quantity
 from batches.models import Batch
 from measurements.models import Run
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
 from metrology.studies.drift import DAYS
 from uncertainty.evaluations.subjects import LeftOut, Results, Subject
-from uncertainty.models import Budget, HomogeneityStudy, StabilityStudy, Study
-from uncertainty.monitoring.observations import (
-    Observation,
-    as_float,
-    change_per_k,
-    is_near,
-    later_checks,
-    observed_in_runs,
-)
-from uncertainty.monitoring.references import Reference, reference_for
+from uncertainty.models import Budget, Exclusion, HomogeneityStudy, StabilityStudy, Study, StudySlope, StudyValue
+from uncertainty.monitoring.observations import BatchObservations, Observation, as_float, change_per_k, is_near
+from uncertainty.monitoring.references import Reference, References
 from uncertainty.procedures.registry import evaluator_of
 
 _HALF_A_YEAR_DAYS = DAYS["years"] / 2
 _DAYS_IN_A_WEEK = 7
 
 
-def _reasons_for_leaving_out(study: Study) -> dict[str, str]:
-    """By the name of the bottle or result."""
-    return {exclusion.name: exclusion.justification for exclusion in study.exclusions.filter(void_reason="")}
+class StudyDocuments(ABC):
+    """One look at a study's records. It reads each once, however many quantities the study has."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+
+    def of(self, quantity: Quantity, results: Results) -> Document:
+        """The document of one quantity. Raises `NoDocumentYet` if that has no results, or the study is void."""
+        if self.study.void_reason:
+            raise NoDocumentYet(f"“{self.study}” is void.")
+        return self._document(quantity, results)
+
+    @abstractmethod
+    def _document(self, quantity: Quantity, results: Results) -> Document: ...
+
+    def _measurand(self, quantity: Quantity) -> str:
+        if quantity.is_defined:
+            return quantity.name
+        return self.study.measurand
+
+    def _naming(self, quantity: Quantity) -> Document:
+        """The keys that say what a document is of."""
+        if quantity.is_defined:
+            return without_empty({"quantity": quantity.name, "unit": quantity.unit})
+        return {"quantity": self.study.measurand}
+
+    def _no_results(self, quantity: Quantity) -> NoDocumentYet:
+        if self.study.all_quantities_of:
+            return NoDocumentYet(f"“{self.study}” has no results for {quantity.name} yet.")
+        return NoDocumentYet(f"“{self.study}” has no results yet.")
+
+    @cached_property
+    def _typed_by_quantity(self) -> dict[str, list[StudyValue]]:
+        by_quantity: dict[str, list[StudyValue]] = {}
+        for typed in self.study.values.filter(void_reason=""):
+            by_quantity.setdefault(typed.quantity or self.study.quantity, []).append(typed)
+        return by_quantity
+
+    def _typed(self, quantity: Quantity) -> list[StudyValue]:
+        return self._typed_by_quantity.get(quantity.key, [])
+
+    @cached_property
+    def _exclusions(self) -> list[Exclusion]:
+        return list(self.study.exclusions.filter(void_reason=""))
+
+    def _reasons_for_leaving_out(self, quantity: Quantity) -> dict[str, str]:
+        """By the name of the bottle or result."""
+        applying = [exclusion for exclusion in self._exclusions if exclusion.quantity in ("", quantity.key)]
+        return {exclusion.name: exclusion.justification for exclusion in applying}
+
+    def _with_rejections(self, points: list[Document], quantity: Quantity) -> list[Document]:
+        if not points:
+            raise self._no_results(quantity)
+        reasons = self._reasons_for_leaving_out(quantity)
+        for point in points:
+            if point["name"] in reasons:
+                point["rejected"] = reasons[point["name"]]
+        return points
 
 
-def _values_by_bottle(study: HomogeneityStudy, batch: Batch, results: Results) -> dict[int, list[Document]]:
-    """Those of its runs, and then those that were typed in."""
-    values: defaultdict[int, list[Document]] = defaultdict(list)
-    temperature_c = as_float(study.temperature_c)
-    for linked_run in study.runs.exclude(status=Run.Stage.ABANDONED).order_by("pk"):
-        run = linked_run.specific
-        evaluator = evaluator_of(run)
-        try:
-            evaluation = results(Subject(batch, run, evaluator.topic_for(study.quantity_definition, study.topic)))
-        except LeftOut:
-            continue
-        for number, value in evaluator.bottle_values(study.quantity_definition, temperature_c, evaluation):
-            values[number].append({"value": value, "run": str(run)})
-    for typed in study.values.filter(void_reason=""):
-        assert typed.number is not None
-        values[typed.number].append({"value": float(typed.value)})
-    return values
+class HomogeneityDocuments(StudyDocuments):
+    study: HomogeneityStudy
 
+    @cached_property
+    def _batch(self) -> Batch:
+        return self.study.batch
 
-def homogeneity_document(study: HomogeneityStudy, results: Results) -> Document:
-    """The `homogeneity` document of a study. Raises `NoDocumentYet` if it has no results."""
-    batch = study.batch
-    values = _values_by_bottle(study, batch, results)
-    if not values:
-        raise NoDocumentYet(f"“{study}” has no results yet.")
-    reasons = _reasons_for_leaving_out(study)
-    bottles = []
-    for number in sorted(values):
-        bottles.append(
-            without_empty({"number": number, "values": values[number], "rejected": reasons.get(str(number))})
+    @cached_property
+    def _runs_and_topics(self) -> dict[Run, list[str]]:
+        return {run: evaluator_of(run).topics(run) for run in self.study.runs_taken()}
+
+    def _values_by_bottle(self, quantity: Quantity, results: Results) -> dict[int, list[Document]]:
+        """Those of its runs, and then those that were typed in."""
+        values: defaultdict[int, list[Document]] = defaultdict(list)
+        temperature_c = as_float(self.study.temperature_c)
+        for run, topics in self._runs_and_topics.items():
+            if quantity.is_defined and quantity.key not in topics:
+                continue
+            evaluator = evaluator_of(run)
+            try:
+                evaluation = results(Subject(self._batch, run, evaluator.topic_for(quantity, self.study.topic)))
+            except LeftOut:
+                continue
+            for number, value in evaluator.bottle_values(quantity, temperature_c, evaluation):
+                values[number].append({"value": value, "run": str(run)})
+        for typed in self._typed(quantity):
+            assert typed.number is not None
+            values[typed.number].append({"value": float(typed.value)})
+        return values
+
+    def _document(self, quantity: Quantity, results: Results) -> Document:
+        values = self._values_by_bottle(quantity, results)
+        if not values:
+            raise self._no_results(quantity)
+        reasons = self._reasons_for_leaving_out(quantity)
+        bottles = []
+        for number in sorted(values):
+            bottles.append(
+                without_empty({"number": number, "values": values[number], "rejected": reasons.get(str(number))})
+            )
+        return without_empty(
+            {
+                "kind": "homogeneity",
+                "method": self.study.method,
+                "batch": self._batch.code,
+                **self._naming(quantity),
+                "planned": self.study.plan.get("bottles", []),
+                "bottles": bottles,
+            }
         )
-    return without_empty(
-        {
-            "kind": "homogeneity",
-            "method": study.method,
-            "batch": batch.code,
-            "quantity": study.measurand,
-            "planned": study.plan.get("bottles", []),
-            "bottles": bottles,
-        }
-    )
 
 
 def _age_days(observation: Observation, start_date: date) -> float:
@@ -79,113 +140,136 @@ def _age_days(observation: Observation, start_date: date) -> float:
     return (observation.measured_date - start_date).days
 
 
-def _observations(study: StabilityStudy, batch: Batch, results: Results, *, is_pooled: bool) -> list[Observation]:
-    """One for each run or typed check at the study's temperature. The bottles of a run share most of their errors."""
-    observations: list[Observation] = []
-    # A batch's own characterisation is its first point. Among offsets from labels it would be zero by construction.
-    if not is_pooled:
-        observations += observed_in_runs(batch, study.quantity_definition, results, characterising=True)
-    observations += later_checks(batch, study.quantity_definition, results)
-    return [observation for observation in observations if is_near(observation.temperature_c, study.temperature_c)]
+class _StoredBatch(NamedTuple):
+    """One batch of a storage study."""
+
+    batch: Batch
+    observations: BatchObservations
+    references: References | None  # only a pooled study takes offsets
 
 
-def _reference(study: StabilityStudy, batch: Batch, results: Results) -> Reference:
-    """What a pooled study takes this batch's offsets from."""
-    temperature_c = as_float(study.temperature_c)
-    reference = reference_for(batch, study.quantity_definition, temperature_c, results, Budget.of(batch).certified)
-    if reference is None:
-        raise NoDocumentYet(f"{batch} has no {study.measurand} on its label or certificate to take offsets from.")
-    return reference
+class StabilityDocuments(StudyDocuments):
+    study: StabilityStudy
 
+    @cached_property
+    def _stored_batches(self) -> list[_StoredBatch]:
+        batches = list(self.study.batches.order_by("code").prefetch_related("checks"))
+        stored = []
+        for batch in batches:
+            references = None
+            if len(batches) > 1:
+                references = References(batch, Budget.of(batch).certified)
+            stored.append(_StoredBatch(batch, BatchObservations(batch), references))
+        return stored
 
-def _storage_points(study: StabilityStudy, batch: Batch, results: Results, *, is_pooled: bool) -> list[Document]:
-    observations = _observations(study, batch, results, is_pooled=is_pooled)
-    reference = None
-    correct_to_c = as_float(study.temperature_c)
-    if is_pooled and observations:
-        reference = _reference(study, batch, results)
-        correct_to_c = reference.temperature_c
+    def _observations(self, stored: _StoredBatch, quantity: Quantity, results: Results) -> list[Observation]:
+        """One for each run or typed check at the study's temperature. A run's bottles share most of their errors."""
+        observations: list[Observation] = []
+        # A batch's own characterisation is its first point. Among offsets from labels it would be zero by construction.
+        if stored.references is None:
+            observations += stored.observations.in_runs(quantity, results, characterising=True)
+        observations += stored.observations.later_checks(quantity, results)
+        return [each for each in observations if is_near(each.temperature_c, self.study.temperature_c)]
 
-    assert batch.start_date is not None
-    points = []
-    for observation in observations:
-        point: Document = {
-            "name": observation.name,
-            "batch": batch.code,
-            "group": batch.container,
-            "value": observation.measured,
-            "time": _age_days(observation, batch.start_date) / DAYS[study.slope_unit],
-            "start_date": batch.start_date.isoformat(),
-            "measured_date": observation.measured_date.isoformat(),
-        }
-        if reference is not None:
-            point["reference"] = reference.value_on_label
-        if observation.temperature_c is not None and correct_to_c is not None:
-            point["temperature_offset_k"] = observation.temperature_c - correct_to_c
-        points.append(point)
-    return points
+    def _reference(self, references: References, quantity: Quantity, results: Results) -> Reference:
+        """What a pooled study takes a batch's offsets from."""
+        reference = references.of(quantity, as_float(self.study.temperature_c), results)
+        if reference is None:
+            lacking = f"{references.batch} has no {self._measurand(quantity)}"
+            raise NoDocumentYet(f"{lacking} on its label or certificate to take offsets from.")
+        return reference
 
+    def _storage_points(self, stored: _StoredBatch, quantity: Quantity, results: Results) -> list[Document]:
+        batch = stored.batch
+        observations = self._observations(stored, quantity, results)
+        reference = None
+        correct_to_c = as_float(self.study.temperature_c)
+        if stored.references and observations:
+            reference = self._reference(stored.references, quantity, results)
+            correct_to_c = reference.temperature_c
 
-def _transport_points(study: StabilityStudy) -> list[Document]:
-    return [
-        {"name": f"Result {typed.pk}", "time": float(typed.exposure_days), "value": float(typed.value)}
-        for typed in study.values.filter(void_reason="")
-    ]
+        assert batch.start_date is not None
+        unit_days = DAYS[self.study.slope_unit]
+        points = []
+        for observation in observations:
+            point: Document = {
+                "name": observation.name,
+                "batch": batch.code,
+                "group": batch.container,
+                "value": observation.measured,
+                "time": _age_days(observation, batch.start_date) / unit_days,
+                "start_date": batch.start_date.isoformat(),
+                "measured_date": observation.measured_date.isoformat(),
+            }
+            if reference is not None:
+                point["reference"] = reference.value_on_label
+            if observation.temperature_c is not None and correct_to_c is not None:
+                point["temperature_offset_k"] = observation.temperature_c - correct_to_c
+            points.append(point)
+        return points
 
+    def _in_storage(self, quantity: Quantity, results: Results) -> Document:
+        points = []
+        for stored in self._stored_batches:
+            points += self._storage_points(stored, quantity, results)
+        part: Document = {}
+        if len(self._stored_batches) > 1:
+            part["bin_width"] = _HALF_A_YEAR_DAYS / DAYS[self.study.slope_unit]
+        if self.study.temperature_c is not None:
+            first_batch = self._stored_batches[0].batch
+            part["temperature_coefficient_per_k"] = change_per_k(quantity, first_batch, float(self.study.temperature_c))
+        part["points"] = self._with_rejections(points, quantity)
+        return part
 
-def _entered_trend(study: StabilityStudy) -> Document:
-    return without_empty(
-        {"slope": study.slope, "u_slope": study.u_slope, "points": study.point_count, "duration": study.duration}
-    )
+    def _transport_points(self, quantity: Quantity) -> list[Document]:
+        return [
+            {"name": f"Result {typed.pk}", "time": float(typed.exposure_days), "value": float(typed.value)}
+            for typed in self._typed(quantity)
+        ]
 
+    @cached_property
+    def _slopes(self) -> dict[str, StudySlope]:
+        return {slope.quantity: slope for slope in self.study.slopes.filter(void_reason="")}
 
-def stability_document(study: StabilityStudy, results: Results) -> Document:
-    """The `stability` document of a study. Raises `NoDocumentYet` if it has no results."""
-    unit = study.slope_unit
-    period_days = float(study.period) * DAYS[study.period_unit]
-    document = without_empty(
-        {
-            "kind": "stability",
-            "target_u": study.target_u,
-            "method": study.method,
-            "quantity": study.measurand,
-            "time_unit": unit,
-            "shelf_life": round(period_days / DAYS[unit], 12),
-        }
-    )
-    if study.is_entered:
-        document["trend"] = _entered_trend(study)
+    def _entered_trend(self, quantity: Quantity) -> Document:
+        study = self.study
+        found: StabilityStudy | StudySlope = study
+        if study.takes_slopes:
+            if quantity.key not in self._slopes:
+                raise NoDocumentYet(f"“{study}” has no slope for {quantity.name} yet.")
+            found = self._slopes[quantity.key]
+        points = found.point_count or study.point_count
+        return without_empty(
+            {"slope": found.slope, "u_slope": found.u_slope, "points": points, "duration": study.duration}
+        )
+
+    def _document(self, quantity: Quantity, results: Results) -> Document:
+        study = self.study
+        target_u = study.target_u
+        if quantity.is_defined:
+            target_u = quantity.target_u
+        period_days = float(study.period) * DAYS[study.period_unit]
+        document = without_empty(
+            {
+                "kind": "stability",
+                "target_u": target_u,
+                "method": study.method,
+                **self._naming(quantity),
+                "time_unit": study.slope_unit,
+                "shelf_life": round(period_days / DAYS[study.slope_unit], 12),
+            }
+        )
+        if study.is_entered:
+            document["trend"] = self._entered_trend(quantity)
+        elif study.takes_values:
+            document["points"] = self._with_rejections(self._transport_points(quantity), quantity)
+        else:
+            document.update(self._in_storage(quantity, results))
         return document
 
-    if study.takes_values:
-        points = _transport_points(study)
-    else:
-        batches = list(study.batches.order_by("code").prefetch_related("checks"))
-        is_pooled = len(batches) > 1
-        points = []
-        for batch in batches:
-            points += _storage_points(study, batch, results, is_pooled=is_pooled)
-        if is_pooled:
-            document["bin_width"] = _HALF_A_YEAR_DAYS / DAYS[unit]
-        if study.temperature_c is not None:
-            coefficient = change_per_k(study.quantity_definition, batches[0], float(study.temperature_c))
-            document["temperature_coefficient_per_k"] = coefficient
-    if not points:
-        raise NoDocumentYet(f"“{study}” has no results yet.")
 
-    reasons = _reasons_for_leaving_out(study)
-    for point in points:
-        if point["name"] in reasons:
-            point["rejected"] = reasons[point["name"]]
-    document["points"] = points
-    return document
-
-
-def study_document(study: Study, results: Results) -> Document:
-    """The document of a study of either kind. A void study has none."""
-    if study.void_reason:
-        raise NoDocumentYet(f"“{study}” is void.")
+def documents_of(study: Study) -> StudyDocuments:
+    """A new look at a study of any kind."""
     if isinstance(study, HomogeneityStudy):
-        return homogeneity_document(study, results)
-    assert isinstance(study, StabilityStudy)
-    return stability_document(study, results)
+        return HomogeneityDocuments(study)
+    return StabilityDocuments(study)

@@ -17,7 +17,7 @@ from uncertainty.evaluations.standing import Standing, first_waiting
 from uncertainty.evaluations.survey import Survey
 from uncertainty.models import Budget, Check, Evaluation, HomogeneityStudy, StabilityStudy, Study
 from uncertainty.monitoring.observations import as_float, name_of
-from uncertainty.monitoring.references import reference_for
+from uncertainty.monitoring.references import References
 from uncertainty.studies.plots import CertifiedBand, stability_plots
 from uncertainty.studies.schedule import appointments
 from uncertainty.studies.services import register_of
@@ -29,7 +29,7 @@ def _band_of_batch(study: Study, batch: Batch, survey: Survey) -> CertifiedBand 
     if batch.is_own and not certified:
         return None
     temperature_c = as_float(study.temperature_c)
-    reference = reference_for(batch, study.quantity_definition, temperature_c, survey.results([]), certified)
+    reference = References(batch, certified).of(study.quantity_definition, temperature_c, survey.results([]))
     if reference is None or not reference.u:
         return None
     if reference.stated_expanded_u:

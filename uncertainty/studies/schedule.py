@@ -9,11 +9,12 @@ from dateutil.relativedelta import relativedelta
 from batches.models import Batch
 from laboratory.fields import today
 from laboratory.models import Status
+from measurements.models import Run
 from metrology.studies.drift import DAYS
 from uncertainty.bottles.findings import bottle_findings
 from uncertainty.models import StabilityStudy
-from uncertainty.monitoring.observations import as_float, is_near, runs_of
-from uncertainty.procedures.registry import evaluator_of
+from uncertainty.monitoring.observations import as_float, is_near
+from uncertainty.procedures.registry import evaluator_of, runs_of
 
 LEEWAY = timedelta(days=14)  # a check is announced, and counts, this long before its day
 _LONG_AGO = timedelta(days=366)
@@ -45,14 +46,22 @@ class Appointment(NamedTuple):
         return Status("To come")
 
 
+def _measures_for(run: Run, study: StabilityStudy) -> bool:
+    evaluator = evaluator_of(run)
+    if not study.is_of_defined_quantities:
+        return evaluator.why_not_measured(run, study.quantity_definition, study.topic) is None
+    return not {quantity.key for quantity in study.quantities}.isdisjoint(evaluator.topics(run))
+
+
 def _check_dates(study: StabilityStudy, batch: Batch) -> Iterator[date]:
-    """The days of the batch's checks that count for the study."""
+    """The days of the batch's checks that count for the study. One check serves all its quantities."""
     for run in runs_of(batch, study.quantity_definition, characterising=False):
         if any(finding.is_fault for finding in bottle_findings(run, batch)):
             continue
-        if evaluator_of(run).why_not_measured(run, study.quantity_definition, study.topic) is None:
+        if _measures_for(run, study):
             yield run.measured_date
-    for check in batch.checks.filter(quantity=study.quantity, void_reason=""):
+    keys = [quantity.key for quantity in study.quantities]
+    for check in batch.checks.filter(quantity__in=keys, void_reason=""):
         if is_near(as_float(check.temperature_c), study.temperature_c):
             yield check.measured_date
 

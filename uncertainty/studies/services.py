@@ -1,8 +1,9 @@
 """Adding and changing studies, their typed results and their exclusions. Each write has the study evaluated."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
+from batches.materials.registry import is_quantity_key, quantity_named
 from laboratory.models import Person, Role
 from laboratory.records import writing
 from laboratory.records.errors import Conflict
@@ -14,9 +15,31 @@ from measurements.runs.services import start_run
 from measurements.sheets.bottles import spent_bottles
 from measurements.sheets.registry import sheet_of
 from uncertainty.evaluations.following import follow
-from uncertainty.models import Exclusion, HomogeneityStudy, StabilityStudy, Study, StudyValue
+from uncertainty.models import Exclusion, HomogeneityStudy, StabilityStudy, Study, StudySlope, StudyValue
 from uncertainty.procedures.registry import evaluator_measuring
 from uncertainty.procedures.runs import RunEvaluator
+
+S = TypeVar("S", bound=Study)
+
+
+class StudyRegister(Register[S]):
+    """The services of one kind of study. They fill in what a new study of defined quantities leaves unsaid."""
+
+    def add(self, actor: Person, values: Values, reason: str = "", **preset: Any) -> S:
+        values = dict(values)
+        batches = list(values.get("batches", ()))
+        if batches and not values.get("quantity") and not values.get("all_quantities_of"):
+            values["all_quantities_of"] = batches[0].material
+        if self.model is HomogeneityStudy and not values.get("runs") and _names_defined_quantities(values):
+            values.setdefault("takes_characterising_runs", True)
+        return super().add(actor, values, reason, **preset)
+
+
+def _names_defined_quantities(values: Values) -> bool:
+    key = values.get("quantity")
+    if not key:
+        return True
+    return is_quantity_key(key) and quantity_named(key).is_defined
 
 
 def _after_study(actor: Person, records: Sequence[Study]) -> None:
@@ -27,18 +50,18 @@ def _after_study(actor: Person, records: Sequence[Study]) -> None:
     follow(actor, records)
 
 
-def _after_entries(actor: Person, records: Sequence[StudyValue | Exclusion]) -> None:
+def _after_entries(actor: Person, records: Sequence[StudyValue | StudySlope | Exclusion]) -> None:
     follow(actor, [record.parent for record in records])
 
 
-_MEASURAND = ("quantity", "temperature_c")
-homogeneity_studies = Register(
+_MEASURAND = ("quantity", "all_quantities_of", "temperature_c")
+homogeneity_studies = StudyRegister(
     HomogeneityStudy,
-    ("name", "batches", "runs", "method", "notes"),
+    ("name", "batches", "takes_characterising_runs", "runs", "method", "notes"),
     fixed=(*_MEASURAND, "sample_size", "replicates", "seed"),
     after=_after_study,
 )
-stability_studies = Register(
+stability_studies = StudyRegister(
     StabilityStudy,
     (
         "name",
@@ -55,8 +78,13 @@ stability_studies = Register(
     fixed=("purpose", "is_entered", *_MEASURAND),
     after=_after_study,
 )
-study_values = Register(StudyValue, ("number", "exposure_days", "value"), "study", after=_after_entries)
-exclusions = Register(Exclusion, ("justification",), "study", fixed=("name",), after=_after_entries)
+study_values = Register(
+    StudyValue, ("number", "exposure_days", "value"), "study", fixed=("quantity",), after=_after_entries
+)
+study_slopes = Register(
+    StudySlope, ("slope", "u_slope", "point_count"), "study", fixed=("quantity",), after=_after_entries
+)
+exclusions = Register(Exclusion, ("justification",), "study", fixed=("name", "quantity"), after=_after_entries)
 
 
 def register_of(study: Study) -> Register:
@@ -70,7 +98,8 @@ def evaluator_for(study: Study) -> RunEvaluator[Any]:
     """The evaluator of the kind of run in which a study's bottles are measured. Raises `Conflict` if there is none."""
     evaluator = evaluator_measuring(study.quantity_definition)
     if evaluator is None:
-        raise Conflict(f"No kind of run measures {study.get_quantity_display()}. Enter the study's results instead.")
+        name = study.quantity_definition.short_name
+        raise Conflict(f"No kind of run measures {name}. Enter the study's results instead.")
     return evaluator
 
 

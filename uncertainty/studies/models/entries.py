@@ -1,16 +1,21 @@
-"""What people enter under a study: typed results, and decisions to leave something out."""
+"""What people enter under a study: typed results, slopes, and decisions to leave something out."""
 
 from collections.abc import Iterator
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
+from batches.materials.fields import QuantityField
+from batches.materials.registry import quantity_named
 from batches.models import Batch
 from laboratory.fields import NumberField, day_of
 from laboratory.models import Datum, Entry
 from measurements.runs.whereabouts import BottleUse
+from metrology.studies.trend import FEWEST_POINTS
+from metrology.studies.values import LARGEST
 from uncertainty.bottles.entries import absence_fault, first_entered_at
+from uncertainty.studies.models.stability import StabilityStudy
 from uncertainty.studies.models.study import Study
 
 
@@ -25,10 +30,17 @@ def excluded_thing(name: str) -> str:
     return name
 
 
+def _require_studied(study: Study, quantity_key: str) -> None:
+    fault = study.quantity_fault(quantity_key)
+    if fault:
+        raise ValidationError({"quantity": fault})
+
+
 class StudyValue(Datum):
     """One typed result of a homogeneity or a transport study."""
 
     study = models.ForeignKey(Study, models.PROTECT, related_name="values")
+    quantity = QuantityField(blank=True, help_text="It can be left out in a study of one quantity.")
     number = models.PositiveIntegerField("bottle", null=True, blank=True, validators=[MinValueValidator(1)])
     exposure_days = NumberField("exposed for", unit="days", between=(0, 3650), null=True, blank=True)
     value = NumberField()
@@ -38,13 +50,23 @@ class StudyValue(Datum):
         ordering = ["id"]
 
     def __str__(self) -> str:
+        result = "Result"
+        if self.quantity:
+            result = f"Result for {self.get_quantity_display()}"
         if self.number:
-            return f"Result of bottle {self.number}"
-        return f"Result after {self.exposure_days} days"
+            return f"{result} of bottle {self.number}"
+        return f"{result} after {self.exposure_days} days"
 
     @property
     def parent(self) -> Study:
         return self.study.specific
+
+    # Pages look for `<field>_unit` when a number field has no fixed unit.
+    @property
+    def value_unit(self) -> str:
+        if self.quantity:
+            return quantity_named(self.quantity).unit
+        return ""
 
     def as_use(self) -> BottleUse:
         """The use of its bottle, for a result that names one. It has no date, so the day of its entry counts."""
@@ -61,7 +83,7 @@ class StudyValue(Datum):
 
     def _faults(self, study: Study) -> Iterator[tuple[str, str]]:
         batch = study.batches.get()
-        value_fault = study.quantity_definition.value_fault(self.value, batch)
+        value_fault = quantity_named(self.quantity or study.quantity).value_fault(self.value, batch)
         if value_fault:
             yield "value", value_fault
 
@@ -75,15 +97,61 @@ class StudyValue(Datum):
         if bottle_fault:
             yield "number", bottle_fault
 
+    def _settle_quantity(self, study: Study) -> None:
+        """A result of a defined quantity always names it."""
+        if not self.quantity and study.is_of_defined_quantities:
+            if len(study.quantities) > 1:
+                raise ValidationError({"quantity": "This field is required."})
+            self.quantity = study.quantity_definition.key
+        if self.quantity:
+            _require_studied(study, self.quantity)
+
     def clean(self) -> None:
         study = self.study.specific
         if study.void_reason:
             raise ValidationError({"study": "This study is void."})
         if not study.takes_values:
             raise ValidationError({"study": "This study takes no typed results."})
+        self._settle_quantity(study)
         errors = dict(self._faults(study))
         if errors:
             raise ValidationError(errors)
+
+
+class StudySlope(Datum):
+    """What a stability study of all quantities, which was done elsewhere, found for one of them."""
+
+    study = models.ForeignKey(StabilityStudy, models.PROTECT, related_name="slopes")
+    quantity = QuantityField()
+    slope = NumberField(between=(-LARGEST, LARGEST), help_text="In the quantity's unit, in one unit of time.")
+    u_slope = NumberField("its standard uncertainty", between=(1 / LARGEST, LARGEST))
+    point_count = models.PositiveIntegerField(
+        "results that the line was fitted to",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(FEWEST_POINTS), MaxValueValidator(10**6)],
+        help_text="Only if it is not the number that the study gives.",
+    )
+
+    class Meta:
+        verbose_name = "slope"
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"Slope of {self.get_quantity_display()}"
+
+    @property
+    def parent(self) -> Study:
+        return self.study
+
+    def clean(self) -> None:
+        if self.study.void_reason:
+            raise ValidationError({"study": "This study is void."})
+        if not self.study.takes_slopes:
+            raise ValidationError({"study": "Only a study of all quantities that was done elsewhere takes slopes."})
+        _require_studied(self.study, self.quantity)
+        if self.study.slopes.filter(quantity=self.quantity, void_reason="").exclude(pk=self.pk).exists():
+            raise ValidationError({"quantity": f"{self.get_quantity_display()} has a slope already. Correct that one."})
 
 
 class Exclusion(Entry):
@@ -93,23 +161,42 @@ class Exclusion(Entry):
     name = models.CharField(
         "what", max_length=200, help_text="A bottle's number, or a result's name, as the study's result has it."
     )
+    quantity = QuantityField(blank=True, help_text="Leave it empty for all the quantities of the study.")
     justification = models.TextField("why", max_length=2000)
 
     class Meta:
         ordering = ["id"]
 
     def __str__(self) -> str:
+        if self.quantity:
+            return f"Leaving out {excluded_thing(self.name)} for {self.get_quantity_display()}"
         return f"Leaving out {excluded_thing(self.name)}"
 
     @property
     def parent(self) -> Study:
         return self.study.specific
 
+    def _is_in_the_study(self) -> bool:
+        """Whether the newest document of any quantity that it is for has its name."""
+        study = self.parent
+        quantities = study.quantities
+        if self.quantity:
+            quantities = (quantity_named(self.quantity),)
+        for quantity in quantities:
+            newest = study.evaluations.filter(topic=study.evaluation_topic(quantity)).first()
+            if newest is not None and self.name in study.names_in(newest.document):
+                return True
+        return False
+
     def clean(self) -> None:
         if not self.justification.strip():
             raise ValidationError({"justification": "Give a reason; it is kept in the record."})
-        if self.study.exclusions.filter(name=self.name, void_reason="").exclude(pk=self.pk).exists():
+        if self.quantity:
+            _require_studied(self.parent, self.quantity)
+        if not self.study.all_quantities_of:
+            self.quantity = ""  # the study has only one
+        same = self.study.exclusions.filter(name=self.name, quantity__in=("", self.quantity), void_reason="")
+        if same.exclude(pk=self.pk).exists():
             raise ValidationError({"name": "This is already left out."})
-        newest = self.study.evaluations.first()
-        if newest is None or self.name not in self.parent.names_in(newest.document):
+        if not self._is_in_the_study():
             raise ValidationError({"name": "The study has no such bottle or result."})

@@ -15,7 +15,7 @@ from measurements.runs.whereabouts import Whereabouts
 from metrology.documents import DocumentError
 from metrology.studies import homogeneity
 from metrology.studies.sampling import measuring_order, stratified_sample
-from uncertainty.procedures.registry import evaluator_of
+from uncertainty.procedures.registry import evaluator_of, runs_of
 from uncertainty.studies.models.study import Study
 
 HOMOGENEITY_METHODS = list(homogeneity.METHODS.items())
@@ -46,6 +46,11 @@ class HomogeneityStudy(Study):
     )
     plan = models.JSONField(default=dict, blank=True, editable=False, help_text="The draw, and what it was drawn from.")
     runs = models.ManyToManyField(Run, related_name="studies", blank=True)
+    takes_characterising_runs = models.BooleanField(
+        "takes every run that characterises the batch",
+        default=False,
+        help_text="For defined quantities: all direct runs that are no later checks, those still to come too.",
+    )
 
     class Meta:
         verbose_name_plural = "homogeneity studies"
@@ -61,10 +66,27 @@ class HomogeneityStudy(Study):
     def names_in(self, document: Document) -> list[str]:
         return [str(bottle["number"]) for bottle in document["bottles"]]
 
+    def runs_taken(self) -> list[Run]:
+        """The runs whose results it takes, or will once they are recorded, in the order in which they were started."""
+        by_pk = {run.pk: run.specific for run in self.runs.exclude(status=Run.Stage.ABANDONED)}
+        if self.takes_characterising_runs:
+            for run in runs_of(self.batch, self.quantity_definition, characterising=True):
+                by_pk[run.pk] = run
+        return [by_pk[pk] for pk in sorted(by_pk)]
+
+    def own_faults(self) -> Iterator[tuple[str, str]]:
+        yield from super().own_faults()
+        if self.takes_characterising_runs and not self.is_of_defined_quantities:
+            yield "takes_characterising_runs", f"Choose the runs of a study of {self.measurand} one by one."
+
     def _why_unusable(self, run: Run, batch: Batch) -> str | None:
         if not run.batches.contains(batch):
             return f"{run} measured bottles of another batch, not of {batch}."
         evaluator = evaluator_of(run)
+        if self.all_quantities_of:
+            if evaluator.takes_defined_quantities:
+                return None
+            return f"{run} measures none of the study's quantities."
         if not evaluator.measures(self.quantity_definition):
             return f"{run} does not measure {self.get_quantity_display()}."
         return evaluator.why_not_measured(run, self.quantity_definition, self.topic)

@@ -5,20 +5,25 @@ from collections.abc import Collection, Iterator
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from laboratory.fields import NumberField, number_list
+from laboratory.fields import NumberField, number_list, range_fault
 from laboratory.models import Links
 from measurements.runs.documents import Document
 from metrology.studies import drift
 from metrology.studies.trend import FEWEST_POINTS
+from metrology.studies.values import LARGEST
 from uncertainty.studies.models.study import Study
 
 MOST_BATCHES = 200
 DRIFT_METHODS = list(drift.METHODS.items())
 _TIME_UNITS = [(unit, unit.capitalize()) for unit in drift.DAYS]
+_BUILT_IN_RANGES = {"target_u": (1e-9, 1), "slope": (-1, 1), "u_slope": (1e-12, 1)}  # plausible for K₁₅ and pH_T
 
 
 class StabilityStudy(Study):
-    """It is made from results or, if it `is_entered`, is the slope that a study elsewhere found."""
+    """It is made from results or, if it `is_entered`, is the slope that a study elsewhere found.
+
+    Such a study of all quantities has a `StudySlope` for each, and no slope of its own.
+    """
 
     ENTERED = ("slope", "u_slope", "time_unit", "point_count", "duration", "source")
 
@@ -41,12 +46,12 @@ class StabilityStudy(Study):
     period = NumberField(
         "time to allow for", between=(0.1, 360), help_text="In months for storage, and in days for transport."
     )
-    target_u = NumberField("target for its standard uncertainty", between=(1e-9, 1), null=True, blank=True)
+    target_u = NumberField("target for its standard uncertainty", between=(1 / LARGEST, LARGEST), null=True, blank=True)
     schedule = models.JSONField(default=list, blank=True, help_text="The ages at which to check, in the same unit.")
     is_closed = models.BooleanField("closed", default=False, help_text="No more checks are due.")
     is_entered = models.BooleanField("done elsewhere", default=False)
-    slope = NumberField(between=(-1, 1), null=True, blank=True, help_text="In one unit of time.")
-    u_slope = NumberField("its standard uncertainty", between=(1e-12, 1), null=True, blank=True)
+    slope = NumberField(between=(-LARGEST, LARGEST), null=True, blank=True, help_text="In one unit of time.")
+    u_slope = NumberField("its standard uncertainty", between=(1 / LARGEST, LARGEST), null=True, blank=True)
     time_unit = models.CharField("unit of time", max_length=10, blank=True, choices=_TIME_UNITS)
     point_count = models.PositiveIntegerField(
         "results that the line was fitted to",
@@ -107,13 +112,41 @@ class StabilityStudy(Study):
         self.schedule = number_list(self.schedule, "schedule", (0, 1200), most=50)
         super().clean_fields(exclude)
 
+    @property
+    def takes_slopes(self) -> bool:
+        """Whether a slope is entered under it for each quantity."""
+        return self.is_entered and bool(self.all_quantities_of)
+
+    @property
+    def entered_fields(self) -> tuple[str, ...]:
+        """Those of `ENTERED` that it must have."""
+        if self.takes_slopes:
+            return tuple(name for name in self.ENTERED if name not in ("slope", "u_slope"))
+        if self.is_entered:
+            return self.ENTERED
+        return ()
+
+    def _range_faults(self) -> Iterator[tuple[str, str]]:
+        if self.is_of_defined_quantities:
+            if self.target_u is not None:
+                yield "target_u", "Leave this empty. The definition of each quantity has its target."
+            return
+        for name, between in _BUILT_IN_RANGES.items():
+            fault = range_fault(getattr(self, name), between)
+            if fault:
+                yield name, fault
+
     def own_faults(self) -> Iterator[tuple[str, str]]:
         yield from super().own_faults()
+        yield from self._range_faults()
         for name in self.ENTERED:
             is_given = getattr(self, name) not in (None, "")
-            if self.is_entered and not is_given:
-                yield name, "This field is required."
-            if is_given and not self.is_entered:
+            if name in self.entered_fields:
+                if not is_given:
+                    yield name, "This field is required."
+            elif is_given and self.is_entered:
+                yield name, "Leave this empty. A study of all quantities has a slope for each."
+            elif is_given:
                 yield name, "Only a study that was done elsewhere has this."
         if self.is_entered and self.schedule:
             yield "schedule", "A study that was done elsewhere has none."
