@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
@@ -24,6 +24,8 @@ class Register(Generic[E]):
     The `fields` can be corrected. `parent_field` and the `fixed` fields are set once, when the record is added.
     `after` is called inside the write, with the records that have changed.
     """
+
+    needs_rows: ClassVar[bool] = True  # whether a grid of it has nothing to save while it is empty
 
     model: type[E]
     fields: tuple[str, ...]

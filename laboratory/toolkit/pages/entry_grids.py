@@ -233,6 +233,9 @@ def entry_grid_page(
     presets: Sequence[dict[str, str]] = (),
     gather: Callable[[dict[str, Any]], dict[str, Any]] = dict,
     back: str = "",
+    done: str = "",
+    template: str = "entry_grid.html",
+    **more: Any,
 ) -> HttpResponse:
     """The page on which entries of a register are added to `record`, many at a time.
 
@@ -254,7 +257,7 @@ def entry_grid_page(
     if request.method == "POST":
         saved_count = grid.take_post(RowSaver(register, columns, shared, gather))
         if saved_count is not None:
-            messages.success(request, f"{saved_count} saved.", extra_tags=request.path)
+            messages.success(request, done or f"{saved_count} saved.", extra_tags=request.path)
             return redirect(back or record_url)
-    context = {"title": title, "lead": lead, "crumbs": crumbs, **grid.context()}
-    return render(request, "entry_grid.html", context, status=400 if grid.notices else 200)
+    context = {"title": title, "lead": lead, "crumbs": crumbs, **grid.context(), **more}
+    return render(request, template, context, status=400 if grid.notices else 200)

@@ -101,7 +101,7 @@ class RowSaver:
     def save(self, actor: Person, rows: Rows) -> int:
         """Save all filled rows or none, and give their number. An error's key starts with the index of its row."""
         places = [place for place, row in enumerate(rows) if is_filled(row, self.columns)]
-        if not places:
+        if not places and self.register.needs_rows:
             raise ValidationError("Nothing has been typed yet.")
         converted = self._converted(rows, places)
         try:
