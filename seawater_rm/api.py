@@ -37,6 +37,8 @@ from uncertainty.budgets.api import BatchBudgets, BudgetPartViewSet
 from uncertainty.comparisons.api import (
     AdoptionViewSet,
     ComparisonViewSet,
+    CorrelationViewSet,
+    LinkingLaboratoryViewSet,
     OwnMeasurementViewSet,
     ParticipantViewSet,
     ReportedResultViewSet,
@@ -80,6 +82,8 @@ _VIEW_SETS = {
     "comparison-protocols": ProtocolViewSet,
     "comparison-reports": ReportViewSet,
     "comparisons": ComparisonViewSet,
+    "correlations": CorrelationViewSet,
+    "linking-laboratories": LinkingLaboratoryViewSet,
     "customers": CustomerViewSet,
     "decisions": DecisionViewSet,
     "densities": DensityViewSet,

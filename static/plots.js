@@ -12,6 +12,14 @@ for (const holder of document.querySelectorAll("[data-figure]")) {
   Plotly.newPlot(holder, data, layout, options);
 }
 
+// A plot in a folded section has no width until that is opened.
+for (const section of document.querySelectorAll("details:has([data-figure])")) {
+  section.addEventListener("toggle", () => {
+    if (!section.open) return;
+    for (const holder of section.querySelectorAll("[data-figure]")) Plotly.Plots.resize(holder);
+  });
+}
+
 // Paper is narrower than the screen, and a plot does not shrink by itself.
 function setWidth(width) {
   for (const holder of document.querySelectorAll("[data-figure]")) Plotly.relayout(holder, { width, autosize: !width });

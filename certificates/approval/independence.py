@@ -16,6 +16,7 @@ from laboratory.models import AuditEvent, Person, Record
 from measurements.models import InstrumentCalibration, Run, Upload
 from measurements.runs.models import reachable_runs
 from metrology.results import distinct
+from uncertainty.comparisons.services import LINK_FIELDS, SCORING_FIELDS
 from uncertainty.models import Check, Comparison, HomogeneityStudy, StabilityStudy, Study
 from uncertainty.procedures.registry import evaluator_measuring
 
@@ -29,6 +30,7 @@ UNRELATED_ENTRIES = {
     "uncertainty.comparisonprotocol",
     "uncertainty.density",
     "uncertainty.evaluation",
+    "uncertainty.linkinglaboratory",
     "uncertainty.report",
     "uncertainty.reportrelease",
 }
@@ -40,7 +42,15 @@ DESCRIPTIVE_FIELDS = {
     "batches.reagentlot": {"name", "maker", "lot_number", "certificate_number", "received_date", "notes"},
     "measurements.electrodeset": {"name", "electrodes", "made_date", "in_service", "notes"},
     "uncertainty.budget": {"target_u", "certified", "last_certified"},
-    "uncertainty.comparison": {"name", "description", "has_coded_reports", "is_finished"},
+    "uncertainty.comparison": {
+        "name",
+        "description",
+        "has_coded_reports",
+        "is_finished",
+        "method_reason",
+        *SCORING_FIELDS,
+        *LINK_FIELDS,
+    },
     "uncertainty.homogeneitystudy": {"name", "notes"},
     "uncertainty.stabilitystudy": {"name", "notes", "conditions", "schedule", "is_closed", "target_u"},
 }

@@ -25,6 +25,14 @@ def _plain(label: str) -> str:
     return unescape(re.sub(r"</?sub>", "", label))
 
 
+def _bar_lengths(trace: dict[str, Any]) -> Any:
+    """As matplotlib takes them: one list, or one for below and one for above; None without bars."""
+    bars = trace.get("error_y", {})
+    if "arrayminus" in bars:
+        return [bars["arrayminus"], bars["array"]]
+    return bars.get("array")
+
+
 def _draw_points(axes: Axes, x: Any, trace: dict[str, Any], label: str) -> None:
     marker = trace["marker"]
     shape = marker["symbol"].partition("-")[0]
@@ -33,7 +41,7 @@ def _draw_points(axes: Axes, x: Any, trace: dict[str, Any], label: str) -> None:
     axes.errorbar(
         x,
         trace["y"],
-        trace.get("error_y", {}).get("array"),
+        _bar_lengths(trace),
         fmt=_SHAPES[shape],
         capsize=2,
         label=label,

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from pydantic import Field
 
 from metrology.budget import expand
-from metrology.comparison.document import LARGEST, Method, Uncertainty, degrees_of_freedom
+from metrology.comparison.document import DEFAULT_PRIOR, LARGEST, Method, Prior, Uncertainty, degrees_of_freedom
 from metrology.documents import Day, Name, Part, Problem, Reason, Whole, refuse, repeats
 from metrology.results import Notice, Result
 from metrology.rounding import RoundedStatement, round_value
@@ -24,6 +24,7 @@ class ReferenceValue(Part):
     value: float = Field(ge=-LARGEST, le=LARGEST)
     u: Uncertainty
     method: Method
+    prior: Prior = Field(default=DEFAULT_PRIOR, description="Of a hierarchical model.")
     count: Whole = Field(ge=2, description="The results that it rests on.")
     dof: float | None = Field(
         default=None,
@@ -68,6 +69,8 @@ class AssignedValue:
     """Its standard uncertainty."""
     method: Method
     """How the comparison found it."""
+    prior: Prior = DEFAULT_PRIOR
+    """The prior, which matters only if that is a hierarchical model."""
     count: int
     """How many results it is based on."""
     dof: float | None = None
@@ -199,6 +202,7 @@ def _assigned(given: ReferenceValue, measurand: _Measurand) -> AssignedValue:
         value=given.value,
         u=given.u,
         method=given.method,
+        prior=given.prior,
         count=given.count,
         dof=given.dof or degrees_of_freedom(given.method, given.count),
         measured_date=given.measured_date.isoformat(),

@@ -7,13 +7,15 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
-from scipy.special import chdtrc
+from scipy.special import chdtrc, stdtr
 
 from metrology.comparison.document import Method
 
 Numbers: TypeAlias = NDArray[np.float64]
 SIGNIFICANCE = 0.05
 _MAD_TO_U = 1.858  # 1.4826·√(π/2)
+_EXACTLY = 1e-12  # weights that differ by a smaller share differ only by rounding
+_FEWEST_POOL_DOF = 3  # with fewer, Student's t has no finite variance, or hardly one
 
 
 class Pool(NamedTuple):
@@ -74,6 +76,9 @@ class Consensus(NamedTuple):
     tau: float | None = None
     reduced_chi_square: float = 1.0  # with τ in the variances: Knapp and Hartung's q
     least_u0: float = 0.0  # of a mean or a median: what the results' own variances give
+    mean_tau_squared: float = 0.0  # of a hierarchical model's posterior
+    halves_95: tuple[float, float] | None = None  # below and above the value, where a distribution gives the interval
+    weights: tuple[float, ...] = ()  # of correlated results, by member; they add up to 1
 
 
 def elimination(values: Numbers, variances: Numbers) -> Iterator[Elimination]:
@@ -149,10 +154,44 @@ def _median(values: Numbers, variances: Numbers) -> Consensus:
     return Consensus(middle, max(scatter_u0, least_u0), Pool.of(values, variances), least_u0=least_u0)
 
 
+def weighted_median(values: Numbers, variances: Numbers) -> Consensus:
+    """The first value at which the weights pass half of their sum; at exactly half, midway to the next.
+
+    >>> weighted_median(np.array([1.0, 2.0, 4.0, 8.0]), np.ones(4)).value
+    3.0
+    """
+    order = np.argsort(values)
+    weights = variances.min() / variances[order]
+    shares = np.cumsum(weights) / weights.sum()
+    reaching_half = values[order][np.searchsorted(shares, 0.5 - _EXACTLY)]
+    passing_half = values[order][np.searchsorted(shares, 0.5 + _EXACTLY)]
+    u0 = math.sqrt(math.pi / 2 * variances.min() * (weights**2).sum()) / float((weights**1.5).sum())
+    return Consensus(float(reaching_half + passing_half) / 2, u0, Pool.of(values, variances))
+
+
+def linear_pool(values: Numbers, variances: Numbers, dofs: Numbers) -> Consensus:
+    """An equal mixture of the results' distributions: Student's t for each, scaled to its variance."""
+    mean = float(values.mean())
+    deviations = values - mean
+    u0 = math.sqrt(variances.mean() + (deviations**2).mean())
+    used_dofs = np.maximum(dofs, _FEWEST_POOL_DOF)
+    scales = np.sqrt(variances * (1 - 2 / used_dofs))
+
+    def quantile(probability: float) -> float:
+        def excess(multiple: float) -> float:
+            return float(stdtr(used_dofs, (multiple * u0 - deviations) / scales).mean()) - probability
+
+        # By Chebyshev's inequality, under 2.5 % of any distribution lies beyond seven standard deviations.
+        return u0 * float(brentq(excess, -7, 7, maxiter=500))
+
+    return Consensus(mean, u0, Pool.of(values, variances), halves_95=(-quantile(0.025), quantile(0.975)))
+
+
 OF_ALL_RESULTS: dict[Method, Callable[[Numbers, Numbers], Consensus]] = {
     "dersimonian-laird": dersimonian_laird,
     "mandel-paule": mandel_paule,
     "weighted-mean": _weighted_mean,
     "mean": _mean,
     "median": _median,
+    "weighted-median": weighted_median,
 }

@@ -1,7 +1,6 @@
-"""The `comparison` document, and what makes one impossible to evaluate."""
+"""The `comparison` document, and its methods."""
 
 from collections.abc import Iterator
-from statistics import median
 from typing import Annotated, Literal, TypeAlias
 
 from pydantic import AfterValidator, Field
@@ -17,11 +16,9 @@ from metrology.documents import (
     Problem,
     Reason,
     Whole,
-    repeats,
     required,
     within,
 )
-from metrology.studies.values import ANOTHER_UNIT
 from metrology.weighing import Pressure, kelvin_slip
 
 Method: TypeAlias = Literal[
@@ -32,7 +29,12 @@ Method: TypeAlias = Literal[
     "weighted-mean",
     "mean",
     "median",
+    "weighted-median",
+    "hierarchical-gauss",
+    "hierarchical-laplace",
+    "linear-pool",
 ]
+Prior: TypeAlias = Literal["consensus-builder", "decision-tree"]
 METHODS: dict[Method, str] = {
     "consistent-set": "Consistent set",
     "largest-consistent-subset": "Largest consistent subset",
@@ -41,10 +43,30 @@ METHODS: dict[Method, str] = {
     "weighted-mean": "Weighted mean",
     "mean": "Mean",
     "median": "Median",
+    "weighted-median": "Weighted median",
+    "hierarchical-gauss": "Hierarchical Gauss",
+    "hierarchical-laplace": "Hierarchical Laplace",
+    "linear-pool": "Linear pool",
 }
 METHOD_CHOICES = list(METHODS.items())
+DEFAULT_PRIOR: Prior = "consensus-builder"
+# What reports print never names NIST, whose tools these are: it may be a participant that a code hides.
+PRIORS: dict[Prior, str] = {
+    "consensus-builder": "Flat (Consensus Builder)",
+    "decision-tree": "About the results' mean (Decision Tree)",
+}
 FROM_SCATTER: tuple[Method, ...] = ("mean", "median")
-NEEDING_AGREEMENT: tuple[Method, ...] = ("consistent-set", "largest-consistent-subset", "weighted-mean")
+KNAPP_HARTUNG: tuple[Method, ...] = ("dersimonian-laird", "mandel-paule")
+HIERARCHICAL: tuple[Method, ...] = ("hierarchical-gauss", "hierarchical-laplace")
+NEEDING_AGREEMENT: tuple[Method, ...] = (
+    "consistent-set",
+    "largest-consistent-subset",
+    "weighted-mean",
+    "weighted-median",
+)
+# A result lists these apart, because stored results must be reproduced with `methods` as long as it was.
+MORE_METHODS: tuple[Method, ...] = ("weighted-median", *HIERARCHICAL, "linear-pool")
+FEWEST_FOR_HIERARCHICAL = 3
 MEDIAN_CAVEAT = (
     "The median's 95 % interval covers the true value in only 85 to 93 % of cases when the results disagree."
 )
@@ -57,9 +79,27 @@ UNEQUAL_U_CAVEAT = (
     "The 95 % interval of DerSimonian–Laird or Mandel–Paule can cover only 85 %, or less, when a few results "
     "disagree and their uncertainties differ by a factor of ten or more."
 )
+WEIGHTED_MEDIAN_CAVEAT = (
+    "The 95 % interval of a weighted median holds only if the stated uncertainties and the dispersion explain all "
+    "differences between the results."
+)
+FLAT_PRIOR_CAVEAT = (
+    "With few results that disagree, a hierarchical model's 95 % interval covers a little less: about 92 % for five "
+    "results whose excess τ is twice their u."
+)
+TREE_PRIOR_CAVEAT = (
+    "The Decision Tree's prior uses the results twice, so its 95 % interval is too narrow. For five results whose "
+    "excess τ is twice their u, it covers about 82 %, and that of the flat prior about 92 %."
+)
+LINEAR_POOL_CAVEAT = (
+    "The linear pool describes one laboratory's result, so its u and its interval do not shrink with more results."
+)
 METHOD_CAVEATS = f"{MEDIAN_CAVEAT} {AGREEMENT_CAVEAT} {UNEQUAL_U_CAVEAT}"
+MORE_METHOD_CAVEATS = f"{WEIGHTED_MEDIAN_CAVEAT} {FLAT_PRIOR_CAVEAT} {LINEAR_POOL_CAVEAT}"
 MOST_PARTICIPANTS = 300
-LARGEST = 1e20
+MOST_DOF = 1e9
+LARGEST = 1e20  # of a number in a laboratory's records
+_WIDEST = 1e50  # of one in a document, which may give a constant of nature in SI units
 # The reference conditions of the CCQM-K36 report, section 7.3.
 REFERENCE_PRESSURE_PA = 101_300
 REFERENCE_CO2_UMOL_MOL = 380
@@ -70,21 +110,32 @@ NO_UNCERTAINTY = "An uncertainty must be greater than zero: a result without one
 
 
 def degrees_of_freedom(method: Method, count: int) -> int | None:
-    """Those of a reference value's u, from `count` results. None if the method takes the stated u as known."""
-    if method in NEEDING_AGREEMENT:
-        return None
-    return count - 1
+    """Those of a reference value's u, from `count` results. None if the method's u has none."""
+    if method in FROM_SCATTER or method in KNAPP_HARTUNG:
+        return count - 1
+    return None
 
 
-def interval_caveat(method: Method) -> str | None:
-    """When this method's 95 % interval covers less than that; None if it needs no such warning."""
+def interval_caveat(method: Method, prior: Prior = DEFAULT_PRIOR) -> str | None:
+    """What a reader must know of this method's 95 % interval, such as when it covers less; None if nothing."""
+    if method in HIERARCHICAL:
+        return FLAT_PRIOR_CAVEAT if prior == DEFAULT_PRIOR else TREE_PRIOR_CAVEAT
+    if method == "linear-pool":
+        return LINEAR_POOL_CAVEAT
     if method == "median":
         return MEDIAN_CAVEAT
+    if method == "weighted-median":
+        return WEIGHTED_MEDIAN_CAVEAT
     if method in NEEDING_AGREEMENT:
         return AGREEMENT_CAVEAT
-    if method in ("dersimonian-laird", "mandel-paule"):
+    if method in KNAPP_HARTUNG:
         return UNEQUAL_U_CAVEAT
     return None
+
+
+def name_key(lab: str) -> str:
+    """A participant's name without its case and spacing, which tell no two participants apart."""
+    return " ".join(lab.casefold().split())
 
 
 def coefficient_slip(value: float) -> str:
@@ -95,22 +146,23 @@ def coefficient_slip(value: float) -> str:
 
 
 def _positive(u: float) -> float:
-    if u < 1 / LARGEST:
+    if u < 1 / _WIDEST:
         raise BadValueError("zero-u", NO_UNCERTAINTY)
     return u
 
 
-Uncertainty = Annotated[float, Field(le=LARGEST), AfterValidator(_positive)]
+Uncertainty = Annotated[float, Field(le=_WIDEST), AfterValidator(_positive)]
 Celsius = Annotated[Measured, *within(*TEMPERATURE_RANGE, "°C", slip=kelvin_slip)]
 
 
 class Measurement(Part):
     """A value, with `u` or with `expanded_u` and `k`."""
 
-    value: float | None = Field(default=None, ge=-LARGEST, le=LARGEST)
+    value: float | None = Field(default=None, ge=-_WIDEST, le=_WIDEST)
     u: Uncertainty | None = None
     expanded_u: Uncertainty | None = None
     k: CoverageFactor | None = None
+    dof: float | None = Field(default=None, ge=1, le=MOST_DOF, description="Of u; infinite if absent.")
     date: Day | None = None
     bottle: Whole | None = Field(default=None, ge=0, le=10**9)
     mass_loss_g: float | None = Field(default=None, ge=-1e6, le=1e6, description="Of the bottle, in shipping.")
@@ -158,12 +210,46 @@ class Conductivity(Part):
     co2_umol_mol: float = Field(default=REFERENCE_CO2_UMOL_MOL, ge=CO2_RANGE[0], le=CO2_RANGE[1])
 
 
+class Correlation(Part):
+    """Between the results of two participants that count."""
+
+    labs: list[Name] = Field(min_length=2, max_length=2)
+    r: float = Field(ge=-1, le=1, description="The correlation coefficient.")
+
+
+class LinkingLab(Part):
+    """A participant that took part in the earlier comparison too."""
+
+    lab: Name
+    difference: float = Field(ge=-_WIDEST, le=_WIDEST, description="Its degree of equivalence there.")
+    u: Uncertainty = Field(description="The standard uncertainty of that.")
+    r: float = Field(default=0, ge=-1, le=1, description="Its correlation with the participant's result here.")
+
+
+class Link(Part):
+    """To an earlier comparison of the same quantity, in the same unit."""
+
+    name: Name = Field(description="Of the earlier comparison.")
+    labs: list[LinkingLab] = Field(min_length=1, max_length=MOST_PARTICIPANTS)
+
+
+class Scoring(Part):
+    """What the results are scored against. Without an assigned value and its u, that is the reference value."""
+
+    assigned_value: float | None = Field(default=None, ge=-_WIDEST, le=_WIDEST)
+    assigned_u: float | None = Field(default=None, ge=0, le=_WIDEST)
+    sigma_pt: float | None = Field(
+        default=None, ge=1 / _WIDEST, le=_WIDEST, description="The standard deviation for proficiency assessment."
+    )
+
+
 class ComparisonDocument(Part):
     """The participants' results on samples of one material."""
 
     kind: Literal["comparison"]
-    method: Method = Field(default="consistent-set", description=METHOD_CAVEATS)
-    dispersion: float = Field(default=0, ge=0, le=LARGEST, description="The standard deviation between samples.")
+    method: Method = Field(default="consistent-set", description=f"{METHOD_CAVEATS} {MORE_METHOD_CAVEATS}")
+    prior: Prior = Field(default=DEFAULT_PRIOR, description=f"Of the hierarchical models' value. {TREE_PRIOR_CAVEAT}")
+    dispersion: float = Field(default=0, ge=0, le=_WIDEST, description="The standard deviation between samples.")
     dispersion_sha256: Name | None = Field(default=None, description="Identifies the document that gave it.")
     results: list[ParticipantEntry] = Field(max_length=MOST_PARTICIPANTS)
     conductivity: Conductivity = Conductivity()
@@ -171,6 +257,15 @@ class ComparisonDocument(Part):
     title: Name | None = None
     measurand: Name | None = None
     unit: Name | None = None
+    correlations: list[Correlation] = Field(
+        default=[], max_length=MOST_PARTICIPANTS**2 // 2, description="For the weighted mean only."
+    )
+    link: Link | None = None
+    scoring: Scoring | None = None
+
+    def places_by_name(self) -> dict[str, int]:
+        """Each participant's place in `results`, by its `name_key`."""
+        return {name_key(participant.lab): place for place, participant in enumerate(self.results)}
 
 
 def measurement_problems(measurement: Measurement, reference: Conductivity) -> Iterator[Problem]:
@@ -191,69 +286,3 @@ def measurement_problems(measurement: Measurement, reference: Conductivity) -> I
     for key in ("pressure_pa", "co2_umol_mol"):
         if getattr(measurement, key) and not reference.co2_conductivity:
             yield Problem((key,), "Correcting for it needs the conductivity that CO₂ adds.", code="no-co2-conductivity")
-
-
-def problems(document: ComparisonDocument) -> list[Problem]:
-    """What keeps a well-formed document from being evaluated. Units are checked only when all else is sound."""
-    entry_problems = list(_entry_problems(document))
-    if entry_problems:
-        return entry_problems
-    return list(_unit_problems(document))
-
-
-def _entry_problems(document: ComparisonDocument) -> Iterator[Problem]:
-    names = [" ".join(participant.lab.casefold().split()) for participant in document.results]
-    for index in repeats(names):
-        remedy = "To have its results averaged, list them together, as its measurements."
-        message = f"{document.results[index].lab} is listed twice. {remedy}"
-        yield Problem(("results", index, "lab"), message, code="repeated-lab")
-
-    for index, participant in enumerate(document.results):
-        measurement_keys = participant.model_fields_set & set(Measurement.model_fields)
-        if participant.measurements and measurement_keys:
-            message = "With measurements, each has its own."
-            yield Problem(("results", index, min(measurement_keys)), message, code="beside-measurements")
-        for path, measurement in participant.measurements_by_path().items():
-            for problem in measurement_problems(measurement, document.conductivity):
-                yield problem.under("results", index, *path)
-
-    count = sum(not participant.excluded for participant in document.results)
-    if count < 2:
-        there_are = "there is one" if count else "there are none"
-        message = f"A reference value needs at least two results that count, and {there_are}."
-        yield Problem(("results",), message, code="too-few-results")
-
-
-def _unit_problems(document: ComparisonDocument) -> Iterator[Problem]:
-    counted: dict[Path, Measurement] = {}
-    for index, participant in enumerate(document.results):
-        if not participant.excluded:
-            for path, measurement in participant.measurements_by_path().items():
-                counted["results", index, *path] = measurement
-    usual_u = median(measurement.standard_u for measurement in counted.values())
-    question = "Is it in the same unit?"
-    if document.unit:
-        question = f"Is it in {document.unit}, or in another unit?"
-
-    for path, measurement in counted.items():
-        value = measurement.value or 0
-        others = [other.value or 0 for other_path, other in counted.items() if other_path != path]
-        ratio = _suspect_ratio(value, others, max(measurement.standard_u, usual_u))
-        if ratio is not None:
-            size = f"{ratio:.0f} times" if ratio > 1 else f"1/{1 / ratio:.0f} of"
-            yield Problem((*path, "value"), f"{value:.10g} is about {size} the rest. {question}", code="another-unit")
-
-
-def _suspect_ratio(value: float, others: list[float], u: float) -> float | None:
-    """How many times the others a value is, if that suggests another unit; otherwise None."""
-    usual = median(others)
-    if usual == 0 or value == 0:
-        return None
-    # Results that scatter about zero can be any multiple of each other, so a suspect must also be far off.
-    others_scatter_widely = median(abs(other / usual - 1) for other in others) > 0.5
-    if others_scatter_widely or abs(value - usual) <= 5 * u:
-        return None
-    ratio = abs(value / usual)
-    if 1 / ANOTHER_UNIT < ratio < ANOTHER_UNIT:
-        return None
-    return ratio

@@ -3,10 +3,22 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from metrology.comparison.consensus import SIGNIFICANCE
+from metrology.comparison.counted import Results
 from metrology.comparison.document import METHODS, ComparisonDocument
-from metrology.comparison.result import DriftWithDate, JudgedResult, MethodChoice, MethodEstimate
+from metrology.comparison.result import (
+    DriftWithDate,
+    JudgedResult,
+    LinkResult,
+    MethodChoice,
+    MethodEstimate,
+    ScoringBasis,
+)
+from metrology.comparison.scoring import NEGLIGIBLE_SHARE, is_too_uncertain
 from metrology.results import Notice
 from metrology.rounding import significant
+
+_ROUNDING_NOISE = 1e-9  # of a weight
 
 
 def method_choice(estimates: Sequence[MethodEstimate], chosen: MethodEstimate) -> MethodChoice:
@@ -34,7 +46,8 @@ def flags(
 ) -> Iterator[Notice]:
     """What a person must accept before the reference value is relied on."""
     if not chosen.is_sound:
-        message = f"The results are not consistent (p = {chosen.p_value:.2g}), so the weighted mean's u is too small."
+        estimator = "weighted median" if chosen.method == "weighted-median" else "weighted mean"
+        message = f"The results are not consistent (p = {chosen.p_value:.2g}), so the {estimator}'s u is too small."
         yield Notice("inconsistent", message)
     total = sum(not result.excluded for result in results)
     if 2 * chosen.count <= total:
@@ -63,3 +76,38 @@ def _mass_loss_flags(place: int, result: JudgedResult, limit_g: float) -> Iterat
             verb = "lost" if loss_g > 0 else "gained"
             change = f"{verb} {significant(abs(loss_g))} g in shipping"
             yield Notice(f"mass-loss-{place}", f"{result.lab} measured a bottle that {change}, and its result counts.")
+
+
+def weight_flags(results: Results, weights: Sequence[float]) -> Iterator[Notice]:
+    """Each correlated result whose weight is negative. `weights` is by member."""
+    for member, weight in enumerate(weights):
+        if weight < -_ROUNDING_NOISE:
+            lab = results.member(member).lab
+            message = (
+                f"The correlations give {lab} a negative weight, {significant(weight)}. "
+                "The reference value then depends strongly on them, and can lie outside the results."
+            )
+            yield Notice(f"negative-weight-{results.counted_places[member]}", message)
+
+
+def link_flags(link: LinkResult | None) -> Iterator[Notice]:
+    """A flag if the linking laboratories give different offsets."""
+    if link and link.p_value is not None and link.p_value <= SIGNIFICANCE:
+        message = f"The laboratories that link to {link.name} disagree (p = {link.p_value:.2g})."
+        yield Notice("link-inconsistent", f"{message} So the link's u is too small.")
+
+
+def scoring_flags(against: ScoringBasis | None) -> Iterator[Notice]:
+    """A flag if the assigned value is too uncertain for z."""
+    if against and is_too_uncertain(against):
+        message = f"The assigned value's u is above {NEGLIGIBLE_SHARE} times σ_pt, so it is not negligible."
+        yield Notice("assigned-u", f"{message} Judge the results by z′ instead of z.")
+
+
+def score_warnings(results: Sequence[JudgedResult]) -> Iterator[Notice]:
+    """How many results have a score that warns, or calls for action."""
+    signals = [result.scores.signal for result in results if result.scores]
+    for signal, meaning in (("action", "calls for action"), ("warning", "warns")):
+        count = signals.count(signal)
+        if count:
+            yield Notice(f"scores-{signal}", f"For {count} of {len(signals)} results, the worst score {meaning}.")

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import date
 from statistics import fmean
 
+from metrology.budget import COVERAGE_FACTOR
 from metrology.comparison.document import Conductivity, Measurement, ParticipantEntry
 from metrology.comparison.result import CorrectedMeasurement, ParticipantValue
 from metrology.results import distinct, iso_date
@@ -49,6 +50,7 @@ def reported(participant: ParticipantEntry, reference: Conductivity) -> Particip
     """The mean of a participant's measurements at the reference conditions.
 
     One laboratory's measurements share nearly all their errors, so their u is averaged, not divided by √n.
+    For the same reason it takes the fewest degrees of freedom that any of them gives.
     """
     given = list(participant.measurements_by_path().values())
     corrected = [_corrected(measurement, reference) for measurement in given]
@@ -60,6 +62,8 @@ def reported(participant: ParticipantEntry, reference: Conductivity) -> Particip
         excluded=participant.excluded,
         value=fmean(measurement.value for measurement in corrected),
         u=fmean(measurement.u for measurement in corrected),
+        dof=min((measurement.dof for measurement in given if measurement.dof), default=None),
+        reported_expanded_u=_mean_expanded_u(given, corrected),
         date=iso_date(_mean_date(given)),
         traceability="; ".join(routes) or None,
         budget_percent=_mean_budget(given),
@@ -77,6 +81,12 @@ def _corrected(measurement: Measurement, reference: Conductivity) -> CorrectedMe
         u=u,
         as_reported=measurement.value,
     )
+
+
+def _mean_expanded_u(given: Sequence[Measurement], corrected: Sequence[CorrectedMeasurement]) -> float:
+    """Each measurement keeps the k that it was reported with, or takes 2."""
+    factors = [measurement.k or COVERAGE_FACTOR for measurement in given]
+    return fmean(k * measurement.u for k, measurement in zip(factors, corrected, strict=True))
 
 
 def _mean_date(measurements: Sequence[Measurement]) -> date | None:

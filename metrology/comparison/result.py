@@ -1,10 +1,13 @@
 """The result of a `comparison` document. Values, differences and uncertainties are in its `unit`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
 
-from metrology.comparison.document import Method
+from metrology.comparison.document import DEFAULT_PRIOR, Method, Prior
 from metrology.results import Notice, Result
 from metrology.rounding import RoundedStatement
+
+Signal: TypeAlias = Literal["satisfactory", "warning", "action"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +44,10 @@ class ParticipantValue:
     """The mean of its measurements, at the reference conditions."""
     u: float
     """The mean of their standard uncertainties."""
+    dof: float | None = None
+    """The degrees of freedom of u: the fewest that a measurement gives. Null is infinite."""
+    reported_expanded_u: float | None = None
+    """The mean of their U as reported, or of 2u where only u was. Results of earlier releases lack it."""
     date: str | None
     """The mean of their dates, as YYYY-MM-DD."""
     traceability: str | None
@@ -49,6 +56,48 @@ class ParticipantValue:
     """The mean of each line of its budgets, in per cent."""
     measurements: list[CorrectedMeasurement]
     """In the document's order."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scores:
+    """A result's difference from the assigned value X, in four measures (ISO 13528)."""
+
+    z: float | None
+    """Over σ_pt; null without one."""
+    z_prime: float | None
+    """Over √(σ_pt² + u_X²); null without σ_pt."""
+    zeta: float
+    """Over √(u² + u_X²), with the u that was first reported."""
+    en: float
+    """Over √(U² + 4u_X²), with U as reported, or 2u."""
+    z_signal: Signal | None
+    """A warning if the size of z is above 2, and a call for action from 3."""
+    z_prime_signal: Signal | None
+    """The same for z′."""
+    zeta_signal: Signal
+    """The same for ζ."""
+    en_signal: Signal
+    """A call for action if the size of Eₙ is above 1."""
+
+    @property
+    def signal(self) -> Signal:
+        """The gravest of the four signals."""
+        signals = (self.z_signal, self.z_prime_signal, self.zeta_signal, self.en_signal)
+        if "action" in signals:
+            return "action"
+        if "warning" in signals:
+            return "warning"
+        return "satisfactory"
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinkedEquivalence:
+    """A result's degree of equivalence with the reference value of an earlier comparison."""
+
+    difference: float
+    """Its value plus the link's offset."""
+    expanded_u: float
+    """The U of that, with k = 2."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +118,10 @@ class JudgedResult(ParticipantValue):
     """Whether the method left it out, or would have done so with its first u."""
     pairs: list[list[float]]
     """D and U(D) against each result before it."""
+    linked: LinkedEquivalence | None = None
+    """Null unless the document gives a `link`."""
+    scores: Scores | None = None
+    """Null unless the document gives `scoring`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,7 +201,7 @@ class MethodEstimate:
     interval_half_width: float | None = None
     """Half the width of that interval."""
     tau: float | None
-    """The standard deviation between laboratories, for DerSimonian–Laird and Mandel–Paule."""
+    """The standard deviation between laboratories, if the method has one; a hierarchical model's median."""
     shift: float
     """This value less that of the chosen method."""
     unsupported: list[str]
@@ -157,7 +210,7 @@ class MethodEstimate:
 
 @dataclass(frozen=True, kw_only=True)
 class NoEstimate:
-    """A method that finds no set of results that agree."""
+    """A method that finds no set of results that agree, or has too few results."""
 
     method: Method
     """The method."""
@@ -178,11 +231,93 @@ class MethodChoice:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Advice:
+    """Which method suits the results that count, by the tests of NIST's Decision Tree. It never changes the method."""
+
+    q: float
+    """Cochran's Q: the χ² about their plain weighted mean."""
+    q_p: float
+    """Its probability. The results are taken to agree from 0.10."""
+    normality_p: float
+    """Of Shapiro and Wilk's test. The results are taken as normal from 0.05."""
+    symmetry_p: float
+    """Of Miao, Gel and Gastwirth's test. The results are taken as symmetric from 0.01."""
+    method: Method | None
+    """The method that the tests lead to; null where that is the skew-Student model, which is not offered."""
+    message: str
+    """The same, for people."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CorrelatedPair:
+    """Two results that are correlated."""
+
+    labs: list[str]
+    """The two participants, in the order of the results."""
+    r: float
+    """The correlation coefficient."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinkingResult:
+    """A participant that took part in the earlier comparison too."""
+
+    lab: str
+    """Its name."""
+    difference: float
+    """Its degree of equivalence there."""
+    u: float
+    """The standard uncertainty of that."""
+    r: float
+    """Its correlation with the participant's result here."""
+    offset: float
+    """That degree of equivalence less the result here."""
+    u_offset: float
+    """The standard uncertainty of this offset."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinkResult:
+    """What turns a result here into a degree of equivalence with an earlier comparison's reference value."""
+
+    name: str
+    """Of the earlier comparison."""
+    offset: float
+    """The weighted mean of the linking laboratories' offsets. It is added to a result."""
+    u: float
+    """Its standard uncertainty."""
+    chi_square: float
+    """Of those offsets about their mean."""
+    dof: int
+    """The degrees of freedom of χ²."""
+    p_value: float | None
+    """Of the χ² test; null for a single linking laboratory."""
+    labs: list[LinkingResult]
+    """The linking laboratories, in the document's order."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScoringBasis:
+    """What the results are scored against."""
+
+    assigned_value: float
+    """X."""
+    assigned_u: float
+    """u_X, its standard uncertainty."""
+    sigma_pt: float | None
+    """The standard deviation for proficiency assessment."""
+    is_reference_value: bool
+    """Whether X is the comparison's own reference value, because the document gives no other."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class ComparisonResult(Result):
     """The reference value, and each participant's degree of equivalence."""
 
     method: Method
     """The method that gave the reference value."""
+    prior: Prior = DEFAULT_PRIOR
+    """The prior of the hierarchical models' value."""
     dispersion: float
     """The standard deviation between samples."""
     measurand: str | None
@@ -200,7 +335,7 @@ class ComparisonResult(Result):
     p_value: float
     """Of the χ² test."""
     tau: float | None
-    """The standard deviation between laboratories, for DerSimonian–Laird and Mandel–Paule."""
+    """The standard deviation between laboratories, if the method has one; a hierarchical model's median."""
     u_dof: int | None = None
     """The degrees of freedom of u; null is infinite. Method version 1 did not give it."""
     interval_95: list[float] | None = None
@@ -214,11 +349,11 @@ class ComparisonResult(Result):
     statement: RoundedStatement
     """The reference value and U, rounded for print."""
     interval_half_width: float | None = None
-    """Half the width of the 95 % interval."""
+    """Half the width of the 95 % interval. That of a hierarchical model or the linear pool need not be symmetric."""
     u0: float
     """The standard uncertainty of the estimate itself, as the degrees of equivalence use it."""
     interval_caveat: str | None = None
-    """When this method's interval covers less than 95 %, for people."""
+    """What a reader must know of this method's interval, such as when it covers less than 95 %."""
     results: list[JudgedResult]
     """In the document's order, excluded ones included."""
     steps: list[EliminationStep]
@@ -230,8 +365,31 @@ class ComparisonResult(Result):
     drift: DriftWithDate | None
     """Null unless three results of the set have dates, and these are not all the same."""
     methods: list[MethodEstimate | NoEstimate]
-    """What each method gives."""
+    """What each of the first seven methods gives. Only the weighted mean allows for correlations."""
     choice: MethodChoice
-    """How much depends on the method."""
+    """How much depends on the method, among those seven and the chosen one."""
+    more_methods: list[MethodEstimate | NoEstimate] = field(default_factory=list)
+    """The same for the weighted median, the hierarchical models and the linear pool."""
+    overall_choice: MethodChoice | None = None
+    """How much depends on the method, among all of them. Results of earlier releases lack it."""
+    advice: Advice | None = None
+    """Null if fewer than three results count, or their values are all equal."""
+    correlations: list[CorrelatedPair] = field(default_factory=list)
+    """In the document's order."""
+    link: LinkResult | None = None
+    """Null unless the document gives one."""
+    scoring: ScoringBasis | None = None
+    """Null unless the document asks for scores."""
     flags: list[Notice]
-    """`inconsistent`, `minority`, `drift`, and `own-results-N` and `mass-loss-N` for result N, counted from 0."""
+    """`inconsistent`, `minority`, `drift`, `link-inconsistent` and `assigned-u`; and for result N, counted from 0,
+    `own-results-N`, `mass-loss-N` and `negative-weight-N`."""
+
+    @property
+    def all_methods(self) -> list[MethodEstimate | NoEstimate]:
+        """What every method gives."""
+        return [*self.methods, *self.more_methods]
+
+    @property
+    def dates_in_set(self) -> list[str]:
+        """The dates of the results that the reference value is based on, as far as they have one."""
+        return [result.date for result in self.results if result.in_set and result.date]

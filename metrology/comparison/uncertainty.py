@@ -15,14 +15,28 @@ def standard_u(method: Method, consensus: Consensus, dispersion: float) -> float
 
     The scatter of the results holds the dispersion already. But a few results can agree by chance, so the u of a
     mean or a median is never below what the results' own uncertainties and the dispersion give.
+    The linear pool describes one laboratory's result, which holds the dispersion too.
     """
+    if method == "linear-pool":
+        return consensus.u0
     if method in FROM_SCATTER:
         return max(consensus.u0, math.hypot(consensus.least_u0, dispersion))
     return math.hypot(consensus.u0, dispersion)
 
 
-def half_width_95(method: Method, consensus: Consensus, dispersion: float) -> float:
-    """Half the width of the reference value's 95 % interval, in the unit of the results.
+def halves_95(method: Method, consensus: Consensus, dispersion: float) -> tuple[float, float]:
+    """How far the reference value's 95 % interval reaches below and above it, in the unit of the results."""
+    if consensus.halves_95 is None:
+        half_width = _half_width_95(method, consensus, dispersion)
+        return half_width, half_width
+    below, above = consensus.halves_95
+    if method == "linear-pool":
+        return below, above
+    return math.hypot(below, _NORMAL_95 * dispersion), math.hypot(above, _NORMAL_95 * dispersion)
+
+
+def _half_width_95(method: Method, consensus: Consensus, dispersion: float) -> float:
+    """Half the width of a symmetric interval.
 
     It is Student's for a mean or a median, and Knapp and Hartung's for DerSimonian–Laird and Mandel–Paule.
     The other methods take the stated uncertainties as known, so theirs is that of a normal distribution.

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from laboratory.toolkit.numbers import show
 from metrology.comparison.assigned import AssignedResult, AssignedValue
-from metrology.comparison.document import METHODS, interval_caveat
+from metrology.comparison.document import DEFAULT_PRIOR, HIERARCHICAL, METHODS, Method, Prior, interval_caveat
 from metrology.comparison.result import ComparisonResult
 from metrology.documents import ResultData
 from metrology.results import distinct
@@ -57,6 +57,18 @@ def _table(values: list[AssignedValue]) -> Content:
     }
 
 
+def _limit(method: Method, prior: Prior) -> str:
+    """What a method means for the coverage that the certificate states."""
+    if method == "linear-pool":
+        return "Its uncertainty describes one laboratory's result, and so is larger than that of their mean."
+    if method in HIERARCHICAL and prior != DEFAULT_PRIOR:
+        return "Its prior, that of NIST's Decision Tree, uses the results twice. So the real coverage can be far lower."
+    return (
+        "If the participants differ by more than their uncertainties explain, the real coverage can be lower than "
+        "stated."
+    )
+
+
 class ComparisonPrinting(Printing):
     review_template = "procedures/comparison/review.html"
 
@@ -69,9 +81,7 @@ class ComparisonPrinting(Printing):
         return {**stated, "tables": tables, "passages": passages}
 
     def coverage_notes(self, evaluation: Evaluation) -> Iterator[str]:
-        for method in distinct(entry.method for entry in evaluation.result_as(AssignedResult).values):
+        values = evaluation.result_as(AssignedResult).values
+        for method, prior in distinct((entry.method, entry.prior) for entry in values):
             if interval_caveat(method):
-                yield (
-                    f"A value comes from a comparison by the method “{METHODS[method]}”. If the participants differ "
-                    "by more than their uncertainties explain, the real coverage can be lower than stated."
-                )
+                yield f"A value comes from a comparison by the method “{METHODS[method]}”. {_limit(method, prior)}"

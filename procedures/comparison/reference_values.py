@@ -1,6 +1,7 @@
 """An adopted reference value as a part of a document."""
 
 from measurements.runs.documents import Document, NoDocumentYet
+from metrology.comparison.document import DEFAULT_PRIOR
 from metrology.comparison.result import ComparisonResult
 from metrology.numeric import known
 from metrology.units import shifted
@@ -27,11 +28,13 @@ def reference_value(adoption: Adoption, results: Results) -> Document:
         "method": result.method,
         "count": result.count,
         "measurand": result.measurand,
-        "measured_date": min(known(reported.date) for reported in result.results if reported.in_set),
+        "measured_date": min(result.dates_in_set),
         "source_sha256": source.records_sha256,
     }
     if result.u_dof is not None:  # the first version of the method did not give it
         entry["dof"] = result.u_dof
+    if result.prior != DEFAULT_PRIOR:
+        entry["prior"] = result.prior
     if adoption.topic:
         entry["nominal_temperature_c"] = float(adoption.topic)
     return entry

@@ -25,12 +25,25 @@
 
 #for warning in data.warnings { par(strong(warning)) }
 
+// A report that an earlier release issued has no such passage.
+#if "method" in data {
+  heading(level: 2, [Method])
+  for paragraph in data.method { par(lines(paragraph)) }
+}
+
 #shown("results")
 #shown("decisions")
 #plotted("results", "centre", "equivalence")
+#shown("scores")
+#shown("linked")
+#shown("linking")
+#shown("correlations")
+#shown("methods", shares: if "method" in data { (auto,) * 8 + (1fr,) })
+#plotted("methods")
+#shown("caveats", shares: (42mm, 1fr))
+#shown("advice")
 #shown("steps")
 #shown("subsets")
-#shown("methods")
 #plotted("bottle", "date")
 #shown("budgets")
 #for given in data.records { plain(given) }

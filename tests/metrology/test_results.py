@@ -58,7 +58,7 @@ CONSTRUCTED = [
     {"kind": "salinity", "k15": {"value": 0.99984, "u": 5e-6}},
 ]
 
-PUBLISHED = [published_document(name) for name in ("m321-silicon", "ecerto-arrhenius")]
+PUBLISHED = [published_document(name) for name in ("lyons", "mercury", "m321-silicon", "ecerto-arrhenius")]
 
 
 @cache

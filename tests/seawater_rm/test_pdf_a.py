@@ -20,7 +20,7 @@ from seawater_rm.validation import report as validation_report
 from seawater_rm.validation.findings import validate
 from seawater_rm.validation.simulation import designs
 from tests.certificates.shipping.test_shipping import customer, ship
-from tests.uncertainty.comparisons.test_comparisons import compared, issue
+from tests.support.comparisons import compared, issue
 
 
 def stored(record, column="sha256"):

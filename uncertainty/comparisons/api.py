@@ -17,7 +17,7 @@ from laboratory.toolkit.api.serializers import (
     named_by,
 )
 from laboratory.toolkit.api.views import EntryViewSet, ManyViewSet, RegisterViewSet, actor_of
-from metrology.comparison.document import METHOD_CAVEATS
+from metrology.comparison.document import METHOD_CAVEATS, MORE_METHOD_CAVEATS, TREE_PRIOR_CAVEAT
 from uncertainty.comparisons import services
 from uncertainty.comparisons.links.api import ComparisonParticipation
 from uncertainty.comparisons.reports import downloads
@@ -25,7 +25,16 @@ from uncertainty.comparisons.reports.services import reopen_comparison
 from uncertainty.evaluations.api import StandingSerializer
 from uncertainty.evaluations.services import evaluate_comparison
 from uncertainty.evaluations.survey import Survey
-from uncertainty.models import Adoption, Comparison, OwnMeasurement, Participant, ReportedResult, SentBottle
+from uncertainty.models import (
+    Adoption,
+    Comparison,
+    Correlation,
+    LinkingLaboratory,
+    OwnMeasurement,
+    Participant,
+    ReportedResult,
+    SentBottle,
+)
 
 
 class ComparisonSerializer(EditableSerializer):
@@ -34,7 +43,10 @@ class ComparisonSerializer(EditableSerializer):
 
     class Meta:
         model = Comparison
-        extra_kwargs = {"method": {"help_text": METHOD_CAVEATS}}
+        extra_kwargs = {
+            "method": {"help_text": f"{METHOD_CAVEATS} {MORE_METHOD_CAVEATS}"},
+            "prior": {"help_text": TREE_PRIOR_CAVEAT},
+        }
         fields = [*services.comparisons.fields, "is_finished"]
 
 
@@ -148,6 +160,39 @@ class ReportedResultViewSet(ComparisonEntryViewSet):
     serializer_class = ReportedResultSerializer
     filterset_fields = ["comparison", "participant"]
     register = services.reported_results
+
+
+class CorrelationSerializer(EditableSerializer):
+    participant = serializers.CharField(help_text="Its name.")
+    other = serializers.CharField(help_text="The other participant's name.")
+
+    class Meta:
+        model = Correlation
+        fields = ["comparison", *services.correlations.fields, "void_reason"]
+
+
+class CorrelationViewSet(ComparisonEntryViewSet):
+    """Correlations between the results of a comparison whose method is the weighted mean."""
+
+    queryset = Correlation.objects.select_related("participant", "other")
+    serializer_class = CorrelationSerializer
+    register = services.correlations
+
+
+class LinkingLaboratorySerializer(EditableSerializer):
+    participant = serializers.CharField(help_text="Its name.")
+
+    class Meta:
+        model = LinkingLaboratory
+        fields = ["comparison", *services.linking_laboratories.fields, "void_reason"]
+
+
+class LinkingLaboratoryViewSet(ComparisonEntryViewSet):
+    """The participants that link a comparison to its `earlier_report`, or to the one that `earlier_name` names."""
+
+    queryset = LinkingLaboratory.objects.select_related("participant")
+    serializer_class = LinkingLaboratorySerializer
+    register = services.linking_laboratories
 
 
 class AdoptionSerializer(EditableSerializer):

@@ -7,6 +7,7 @@ from metrology.comparison.result import ComparisonResult
 from metrology.documents import ResultData
 from metrology.results import typed
 from uncertainty.comparisons.plots import comparison_figures
+from uncertainty.comparisons.tables.methods import interval_in_words, method_name
 from uncertainty.comparisons.tables.results import drift_sentence, result_tables
 from uncertainty.models import Evaluation
 
@@ -16,7 +17,7 @@ def comparison_plots(result: ResultData) -> dict[str, Figure]:
 
 
 def comparison_context(evaluation: Evaluation) -> dict[str, Any]:
-    """The tables and sentence about drift of a finished evaluation of a `comparison` document."""
+    """The tables and sentences of a finished evaluation of a `comparison` document."""
     result = evaluation.result_as(ComparisonResult)
     categories = []
     if evaluation.comparison:  # a document that was handed in has no record
@@ -24,4 +25,6 @@ def comparison_context(evaluation: Evaluation) -> dict[str, Any]:
     return {
         "tables": result_tables(result, categories),
         "drift": drift_sentence(result),
+        "method_name": method_name(result),
+        "interval": interval_in_words(result),
     }

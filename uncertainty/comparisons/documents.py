@@ -4,6 +4,9 @@ from collections import defaultdict
 from decimal import Decimal
 
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
+from metrology.budget import COVERAGE_FACTOR
+from metrology.comparison.document import DEFAULT_PRIOR
+from metrology.numeric import known
 from uncertainty.comparisons.models.measurements import conductivity_of
 from uncertainty.evaluations.subjects import DISPERSION, Results, Subject
 from uncertainty.models import Comparison, OwnMeasurement, ReportedResult, SentBottle
@@ -69,7 +72,12 @@ def comparison_document(comparison: Comparison, results: Results) -> Document:
         "dispersion": comparison.dispersion,
         "conductivity": conductivity_of(comparison),
         "results": entries,
+        "correlations": _correlations(comparison, entries),
+        "link": _link(comparison, entries),
+        "scoring": _scoring(comparison),
     }
+    if comparison.prior != DEFAULT_PRIOR:
+        document["prior"] = comparison.prior
     if comparison.dispersion is None:
         source = results(dispersion_subject(comparison))
         document["dispersion"] = source.result["u"]
@@ -99,6 +107,43 @@ def _participants_with_results(comparison: Comparison) -> list[Document]:
         }
         entries.append(without_empty(entry))
     return entries
+
+
+def _correlations(comparison: Comparison, entries: list[Document]) -> list[Document] | None:
+    """The correlations between results that count; None if there are none."""
+    counted = {entry["lab"] for entry in entries if "excluded" not in entry}
+    stored = comparison.correlations.filter(void_reason="", participant__void_reason="", other__void_reason="")
+    correlations = []
+    for correlation in stored.select_related("participant", "other"):
+        labs = [correlation.participant.name, correlation.other.name]
+        if counted.issuperset(labs):
+            correlations.append({"labs": labs, "r": float(correlation.r)})
+    return correlations or None
+
+
+def _link(comparison: Comparison, entries: list[Document]) -> Document | None:
+    """The link through the linking laboratories that have a result; None if there are none."""
+    if not comparison.link_title:
+        return None
+    reported = {entry["lab"] for entry in entries}
+    earlier_results = comparison.earlier_results
+    stored = comparison.linking_laboratories.filter(void_reason="", participant__void_reason="")
+    labs = []
+    for linking in stored.filter(participant__name__in=reported).select_related("participant"):
+        lab = {"lab": linking.participant.name, "difference": linking.difference, "u": linking.u, "r": linking.r}
+        if earlier_results:
+            earlier = known(linking.among(earlier_results))
+            lab.update(difference=earlier.difference, u=earlier.expanded_u / COVERAGE_FACTOR)
+        labs.append(without_empty(lab))
+    if not labs:
+        return None
+    return {"name": comparison.link_title, "labs": labs}
+
+
+def _scoring(comparison: Comparison) -> Document | None:
+    if not comparison.is_scored:
+        return None
+    return without_empty({name: getattr(comparison, name) for name in ("assigned_value", "assigned_u", "sigma_pt")})
 
 
 def _mass_loss_g(result: ReportedResult, sent_bottles: list[SentBottle]) -> Decimal | None:

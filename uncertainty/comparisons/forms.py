@@ -1,19 +1,30 @@
 """The forms of a comparison and of its entries."""
 
-from typing import Any, cast
+from typing import Any, ClassVar, cast
 
 from django import forms
-from django.db.models import QuerySet
+from django.db.models import Max, Q, QuerySet
 
 from batches.materials.definitions import Material
 from batches.models import Batch
 from laboratory.fields import NumberFormField
 from laboratory.toolkit.pages.forms import RecordForm, WordsField
-from metrology.comparison.document import METHOD_CAVEATS
+from metrology.comparison.document import DEFAULT_PRIOR, METHOD_CAVEATS, MORE_METHOD_CAVEATS, TREE_PRIOR_CAVEAT
 from uncertainty.comparisons import services
-from uncertainty.models import Adoption, Comparison, HomogeneityStudy, Participant, ReportedResult, SentBottle
+from uncertainty.models import (
+    Adoption,
+    Comparison,
+    Correlation,
+    HomogeneityStudy,
+    LinkingLaboratory,
+    Participant,
+    Report,
+    ReportedResult,
+    SentBottle,
+)
 
 BUDGET_PREFIX = "budget_percent."
+_METHOD_HELP = {"method": f"{METHOD_CAVEATS} {MORE_METHOD_CAVEATS}", "prior": TREE_PRIOR_CAVEAT}
 
 
 def _offer(form: forms.BaseForm, name: str, candidates: QuerySet) -> None:
@@ -48,28 +59,82 @@ def with_budget(values: dict[str, Any]) -> dict[str, Any]:
     return gathered
 
 
-class ComparisonForm(RecordForm):
+class MethodForm(RecordForm):
+    conditional: ClassVar[tuple[str, ...]] = ("prior", "reason")
+    reasons: ClassVar[tuple[str, ...]] = ("method_reason",)
+
+    class Meta:
+        model = Comparison
+        help_texts = _METHOD_HELP
+        fields = services.METHOD_FIELDS
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.fields["prior"].required = False
+
+    def clean_prior(self) -> str:
+        return str(self.cleaned_data["prior"] or DEFAULT_PRIOR)
+
+
+class ComparisonForm(MethodForm):
+    """The whole set-up, but for the scores and the link, which have forms of their own."""
+
     sections = {
         "batch": "Samples",
         "method": "Evaluation",
         "dispersion_basis": "Dispersion between samples",
         "temperature_c": "Reference conditions",
     }
-    conditional = ("batch", "material", "dispersion", "study")
+    conditional = ("batch", "material", "dispersion", "study", "prior")
+    reasons = ()
     categories = WordsField(
         separators=r"[,;]", required=False, label="Budget categories", help_text="Such as Cell, Temperature, CO₂."
     )
 
     class Meta:
         model = Comparison
-        help_texts = {"method": METHOD_CAVEATS}
-        fields = services.comparisons.fields
+        help_texts = _METHOD_HELP
+        fields = services.SETUP_FIELDS
         labels = {"material": "Or another material"}
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         _offer(self, "batch", Batch.objects.filter(bottle_count__isnull=False))
         _offer(self, "study", HomogeneityStudy.objects.filter(void_reason=""))
+
+
+class ScoringForm(RecordForm):
+    class Meta:
+        model = Comparison
+        fields = services.SCORING_FIELDS
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.initial["is_scored"] = True  # whoever opens this form most likely wants scores
+        for name in ("assigned_value", "assigned_u", "sigma_pt"):
+            cast(NumberFormField, self.fields[name]).unit = self.instance.unit
+
+
+class _FinalReportField(forms.ModelChoiceField):
+    def label_from_instance(self, obj: Any) -> str:
+        return f"{obj.comparison}: {obj}"
+
+
+class LinkForm(RecordForm):
+    conditional = services.LINK_FIELDS
+
+    class Meta:
+        model = Comparison
+        fields = services.LINK_FIELDS
+        field_classes = {"earlier_report": _FinalReportField}
+        labels = {"earlier_name": "Or another comparison"}
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        finished = Comparison.objects.filter(is_finished=True, unit=self.instance.unit).exclude(pk=self.instance.pk)
+        in_force = finished.annotate(last_report=Max("reports")).values("last_report")
+        offered = Report.objects.filter(Q(pk__in=in_force) | Q(pk=self.instance.earlier_report_id))
+        _offer(self, "earlier_report", offered.select_related("comparison").defer("content"))
 
 
 class ParticipantForm(RecordForm):
@@ -98,6 +163,33 @@ class SentBottleForm(ByParticipantForm):
     class Meta:
         model = SentBottle
         fields = services.sent_bottles.fields
+
+
+class CorrelationForm(ByParticipantForm):
+    class Meta:
+        model = Correlation
+        fields = services.correlations.fields
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        _offer(self, "other", self.instance.comparison.participants.filter(void_reason=""))
+
+
+class LinkingLaboratoryForm(ByParticipantForm):
+    conditional = ("difference", "u")
+
+    class Meta:
+        model = LinkingLaboratory
+        fields = services.linking_laboratories.fields
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        comparison = self.instance.comparison
+        for name in ("difference", "u"):
+            cast(NumberFormField, self.fields[name]).unit = comparison.unit
+        unused = ("difference", "u") if comparison.earlier_report else ("earlier_name",)
+        for name in unused:
+            del self.fields[name]
 
 
 class ReportedResultForm(ByParticipantForm):

@@ -8,6 +8,7 @@ from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.entry_grids import entry_grid_page
 from laboratory.toolkit.pages.grid_rows import GridColumn
 from laboratory.toolkit.pages.records import url
+from metrology.comparison.document import name_key
 from uncertainty.comparisons import services
 from uncertainty.comparisons.forms import BUDGET_PREFIX, unused_conditions, with_budget
 from uncertainty.models import Comparison
@@ -97,6 +98,61 @@ def add_results(request: Request, pk: int) -> HttpResponse:
     )
 
 
+@allow(Role.OPERATOR)
+def add_correlations(request: Request, pk: int) -> HttpResponse:
+    comparison = get_object_or_404(Comparison, pk=pk)
+    participant = _participant_column(comparison)
+    return entry_grid_page(
+        request,
+        comparison,
+        services.correlations,
+        [participant, GridColumn("other", choices=participant.choices), GridColumn("r"), GridColumn("cause")],
+        shared={"comparison": comparison},
+        title="Add correlations",
+        lead="One row for each pair of results that are correlated, with its coefficient r from −1 to 1.",
+        back=url("comparison-methods", comparison),
+    )
+
+
+@allow(Role.OPERATOR)
+def add_linking_laboratories(request: Request, pk: int) -> HttpResponse:
+    """The grid starts with the participants that the earlier comparison has too, if that is in the records."""
+    comparison = get_object_or_404(Comparison, pk=pk)
+    lead = "One row for each participant that took part in both comparisons."
+    if comparison.earlier_report:
+        earlier_columns = [GridColumn("earlier_name", choices=[result.lab for result in comparison.earlier_results])]
+        lead += " Its earlier degree of equivalence, D, comes from the final report."
+    else:
+        earlier_columns = [GridColumn(key, unit=comparison.unit, is_required=True) for key in ("difference", "u")]
+        lead += " Give its earlier degree of equivalence, D, with the standard uncertainty: half of a U(D) with k = 2."
+    return entry_grid_page(
+        request,
+        comparison,
+        services.linking_laboratories,
+        [_participant_column(comparison), *earlier_columns, GridColumn("r")],
+        shared={"comparison": comparison},
+        title="Add linking laboratories",
+        lead=f"{lead} r is the correlation of that D with its result here, and 0 if it is left empty.",
+        presets=[{"participant": name} for name in _names_in_both(comparison)],
+        back=url("comparison-earlier", comparison),
+    )
+
+
+def _names_in_both(comparison: Comparison) -> list[str]:
+    """The participants that have the same name in the earlier comparison, and do not link to it yet."""
+    earlier_names = {name_key(result.lab) for result in comparison.earlier_results}
+    linking = comparison.linking_laboratories.filter(void_reason="").values("participant")
+    candidates = comparison.participants.filter(void_reason="").exclude(pk__in=linking)
+    return [participant.name for participant in candidates if name_key(participant.name) in earlier_names]
+
+
+def _dof(text: str) -> str | None:
+    """Tables often spell infinite degrees of freedom out. They are stored as none."""
+    if text.casefold() in ("∞", "inf", "infinite", "infinity"):
+        return None
+    return text
+
+
 def _participant_column(comparison: Comparison, *, is_preset: bool = False) -> GridColumn:
     names = list(comparison.participants.filter(void_reason="").values_list("name", flat=True))
     return GridColumn("participant", choices=names, aliases=["lab", "laboratory"], is_preset=is_preset)
@@ -120,6 +176,7 @@ def _result_columns(comparison: Comparison) -> list[GridColumn]:
         GridColumn("u", label="u", unit=comparison.unit, aliases=["u(y)"]),
         GridColumn("expanded_u", label="or U", unit=comparison.unit, aliases=["U", "U(y)"]),
         GridColumn("k", label="and k"),
+        GridColumn("dof", label="ν", aliases=["degrees of freedom", "df", "nu", "DoF"], convert=_dof),
         GridColumn("number"),
         GridColumn("traceability"),
     ]

@@ -1,22 +1,26 @@
-"""The figures of a comparison. Every bar is an expanded uncertainty."""
+"""The figures of a comparison. A participant's bar is an expanded uncertainty, and a method's its 95 % interval."""
 
 from collections.abc import Sequence
 from statistics import median
 from typing import Any, NamedTuple
 
-from laboratory.toolkit.pages.plots import Figure, band, category_ticks, figure, line, points
-from metrology.comparison.result import ComparisonResult, JudgedResult
+from laboratory.toolkit.pages.plots import Figure, band, category_ticks, figure, line, points, with_intervals
+from metrology.comparison.document import METHODS
+from metrology.comparison.result import ComparisonResult, JudgedResult, MethodEstimate
+from metrology.numeric import known
 
 CAPTIONS = {
     "results": "The results, with the reference value",
     "centre": "The same, near the reference value",
     "equivalence": "Degrees of equivalence",
+    "methods": "The reference value by each method, with its 95 % interval",
     "bottle": "The results against bottle number",
     "date": "The results against date",
 }
 _HEIGHT_PX = 340
 # The name in the legend of each style of marker, in the legend's order.
 _LEGEND = {"used": "In the set", "rejected": "Excluded", "suspect": "Discrepant"}
+_METHOD_LEGEND = {"used": "Chosen", "other": "Other methods", "rejected": "Not consistent"}
 
 _Trace = dict[str, Any]
 
@@ -52,12 +56,34 @@ def comparison_figures(result: ComparisonResult) -> dict[str, Figure]:
         "equivalence": figure(difference_traces, "", f"D{unit}, with U(D)", x=names_axis, height=_HEIGHT_PX),
     }
 
+    if result.interval_95 is not None:  # version 1 of the method gave no intervals
+        figures["methods"] = _methods_figure(result, f"Value{unit}")
     by_bottle, by_date = _measurement_markers(result)
     if by_bottle:
         figures["bottle"] = _measurements_figure(result, by_bottle, "Bottle number", title)
     if by_date:
         figures["date"] = _measurements_figure(result, by_date, "Measured", title)
     return figures
+
+
+def _methods_figure(result: ComparisonResult, y_title: str) -> Figure:
+    estimates = [estimate for estimate in result.all_methods if isinstance(estimate, MethodEstimate)]
+    names_axis = category_ticks([METHODS[estimate.method] for estimate in estimates])
+    names_axis["tickangle"] = -30
+    traces = [line("Reference value", [-0.5, len(estimates) - 0.5], [result.value, result.value])]
+    for style, name in _METHOD_LEGEND.items():
+        alike = {place: each for place, each in enumerate(estimates) if _method_style(result, each) == style}
+        trace = points(name, style, x=list(alike), y=[estimate.value for estimate in alike.values()])
+        traces.append(with_intervals(trace, [known(estimate.interval_95) for estimate in alike.values()]))
+    return figure(traces, "", y_title, x=names_axis, height=_HEIGHT_PX)
+
+
+def _method_style(result: ComparisonResult, estimate: MethodEstimate) -> str:
+    if estimate.method == result.method:
+        return "used"
+    if not estimate.is_sound:
+        return "rejected"
+    return "other"
 
 
 def _centre_axis(result: ComparisonResult) -> dict[str, Any]:

@@ -14,7 +14,16 @@ from laboratory.records.register import E, Register
 from laboratory.records.writing import Values
 from uncertainty.comparisons.models.comparison import WEIGHED_ON_ARRIVAL, same_name
 from uncertainty.evaluations.following import follow
-from uncertainty.models import Adoption, Comparison, OwnMeasurement, Participant, ReportedResult, SentBottle
+from uncertainty.models import (
+    Adoption,
+    Comparison,
+    Correlation,
+    LinkingLaboratory,
+    OwnMeasurement,
+    Participant,
+    ReportedResult,
+    SentBottle,
+)
 
 # The key by which `create_many` tells `add` that a row may name a new participant.
 _MAY_ADD_PARTICIPANT = "may_add_participant"
@@ -32,10 +41,11 @@ def _after_change(actor: Person, records: Sequence[Any]) -> None:
     follow(actor, changed)
 
 
-def _comparison_id(record: Comparison | Participant | SentBottle | OwnMeasurement | ReportedResult) -> int:
+def _comparison_id(record: Any) -> int:
+    """The id of a comparison, or of the one that an entry belongs to."""
     if isinstance(record, Comparison):
         return record.pk
-    return record.comparison_id
+    return int(record.comparison_id)
 
 
 def _after_adoption(actor: Person, records: Sequence[Adoption]) -> None:
@@ -71,10 +81,17 @@ class ByParticipantRegister(Register[E]):
         return super().add(actor, values, reason, **preset)
 
 
-def _participant_named(actor: Person, comparison: Comparison, name: str, *, may_add: bool) -> Participant:
+def _participant_by_name(comparison: Comparison, name: str) -> Participant | None:
     for participant in comparison.participants.filter(void_reason=""):
         if same_name(participant.name, name):
             return participant
+    return None
+
+
+def _participant_named(actor: Person, comparison: Comparison, name: str, *, may_add: bool) -> Participant:
+    participant = _participant_by_name(comparison, name)
+    if participant:
+        return participant
     if name and not may_add:
         raise ValidationError({"participant": f"“{name}” does not take part. Check the name, or add the participant."})
     try:
@@ -108,6 +125,34 @@ def _only_adds_the_arrival(values: Values, sent: SentBottle) -> bool:
     return str(mass_before_g) == str(sent.mass_before_g)
 
 
+@dataclass(frozen=True)
+class NamingRegister(Register[E]):
+    """A register of entries whose `participant_fields` may each be given as the name of an existing participant."""
+
+    participant_fields: tuple[str, ...] = ("participant",)
+
+    def _with_participants(self, values: Values, comparison: Comparison) -> Values:
+        found = dict(values)
+        for field in self.participant_fields:
+            name = values.get(field)
+            if isinstance(name, str):
+                found[field] = _participant_by_name(comparison, name)
+                if found[field] is None:
+                    raise ValidationError({field: f"“{name}” does not take part. Check the name."})
+        return found
+
+    def add(self, actor: Person, values: Values, reason: str = "", **preset: Any) -> E:
+        return super().add(actor, self._with_participants(values, values["comparison"]), reason, **preset)
+
+    def update(self, *, actor: Person, record: Any, values: Values, lock_version: int, reason: str) -> E:
+        with writing.write(actor, self.role):
+            values = self._with_participants(values, record.comparison)
+            return super().update(actor=actor, record=record, values=values, lock_version=lock_version, reason=reason)
+
+
+METHOD_FIELDS = ("method", "prior", "method_reason")
+SCORING_FIELDS = ("is_scored", "assigned_value", "assigned_u", "sigma_pt")
+LINK_FIELDS = ("earlier_report", "earlier_name")
 comparisons = Register(
     Comparison,
     fields=(
@@ -118,7 +163,7 @@ comparisons = Register(
         "material",
         "description",
         "has_coded_reports",
-        "method",
+        *METHOD_FIELDS,
         "categories",
         "dispersion_basis",
         "dispersion",
@@ -128,9 +173,12 @@ comparisons = Register(
         "temperature_c",
         "temperature_coefficient_per_k",
         "co2_conductivity",
+        *SCORING_FIELDS,
+        *LINK_FIELDS,
     ),
     after=_after_change,
 )
+SETUP_FIELDS = tuple(name for name in comparisons.fields if name not in (*SCORING_FIELDS, *LINK_FIELDS))
 participants = Register(
     Participant,
     fields=("name", "institute", "revised_u", "revision_reason", "exclusion_reason"),
@@ -158,6 +206,7 @@ reported_results = ByParticipantRegister(
         "u",
         "expanded_u",
         "k",
+        "dof",
         "number",
         "traceability",
         "temperature_c",
@@ -165,6 +214,19 @@ reported_results = ByParticipantRegister(
         "co2_umol_mol",
         "budget_percent",
     ),
+    parent_field="comparison",
+    after=_after_change,
+)
+correlations = NamingRegister(
+    Correlation,
+    fields=("participant", "other", "r", "cause"),
+    parent_field="comparison",
+    after=_after_change,
+    participant_fields=("participant", "other"),
+)
+linking_laboratories = NamingRegister(
+    LinkingLaboratory,
+    fields=("participant", "earlier_name", "difference", "u", "r"),
     parent_field="comparison",
     after=_after_change,
 )

@@ -3,10 +3,12 @@
 from django.urls import include, path
 
 from laboratory.toolkit.pages.registers import register_routes
-from uncertainty.comparisons import grid_views, services, views
+from uncertainty.comparisons import analysis_views, grid_views, services, views
 from uncertainty.comparisons.forms import (
     AdoptionForm,
     ComparisonForm,
+    CorrelationForm,
+    LinkingLaboratoryForm,
     ParticipantForm,
     ReportedResultForm,
     SentBottleForm,
@@ -20,6 +22,14 @@ urlpatterns = [
     path("comparisons/<int:pk>/participants/", views.participants, name="comparison-participants"),
     path("comparisons/<int:pk>/samples/", views.samples, name="comparison-samples"),
     path("comparisons/<int:pk>/results/", views.results, name="comparison-results"),
+    path("comparisons/<int:pk>/methods/", analysis_views.methods, name="comparison-methods"),
+    path("comparisons/<int:pk>/methods/choose/", analysis_views.choose_method, name="choose-method"),
+    path("comparisons/<int:pk>/scores/", analysis_views.scores, name="comparison-scores"),
+    path("comparisons/<int:pk>/scores/edit/", analysis_views.set_scoring, name="edit-scoring"),
+    path("comparisons/<int:pk>/earlier/", analysis_views.link, name="comparison-earlier"),
+    path("comparisons/<int:pk>/earlier/edit/", analysis_views.set_link, name="edit-earlier-comparison"),
+    path("comparisons/<int:pk>/earlier/add/", grid_views.add_linking_laboratories, name="add-linking-laboratories"),
+    path("comparisons/<int:pk>/correlations/add/", grid_views.add_correlations, name="add-correlations"),
     path("comparisons/<int:pk>/participants/add/", grid_views.add_participants, name="add-participants"),
     path("comparisons/<int:pk>/bottles/add/", grid_views.add_sent_bottles, name="add-sent-bottles"),
     path("comparisons/<int:pk>/arrivals/add/", grid_views.add_arrivals, name="add-arrivals"),
@@ -33,6 +43,14 @@ urlpatterns = [
     *register_routes(services.own_measurements, "own-measurement", add_at=None, at="own-measurements"),
     *register_routes(
         services.reported_results, "reported-result", add_at=None, at="reported-results", form=ReportedResultForm
+    ),
+    *register_routes(services.correlations, "correlation", add_at=None, at="correlations", form=CorrelationForm),
+    *register_routes(
+        services.linking_laboratories,
+        "linking-laboratory",
+        add_at=None,
+        at="linking-laboratories",
+        form=LinkingLaboratoryForm,
     ),
     *register_routes(
         services.adoptions,

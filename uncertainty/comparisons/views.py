@@ -80,7 +80,8 @@ def comparison(request: Request, pk: int) -> HttpResponse:
     if evaluation:
         context.update(plot_context(evaluation))
     context["step"] = next_step(record)
-    context["setup_fields"] = " ".join(name for name in services.comparisons.fields if name != "name")
+    context["setup_fields"] = " ".join(name for name in services.SETUP_FIELDS if name != "name")
+    context["has_tabs"] = True
     return record_page(request, record, "uncertainty/comparisons/overview.html", context)
 
 

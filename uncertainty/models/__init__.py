@@ -5,6 +5,7 @@ from uncertainty.comparisons.links.models import ComparisonProtocol, Participant
 from uncertainty.comparisons.models.comparison import Comparison, Participant
 from uncertainty.comparisons.models.measurements import OwnMeasurement, ReportedResult, SentBottle
 from uncertainty.comparisons.models.outcomes import Adoption, Report
+from uncertainty.comparisons.models.relations import Correlation, LinkingLaboratory
 from uncertainty.densities.models import Density
 from uncertainty.evaluations.models import WORKER_FAULT, Evaluation
 from uncertainty.monitoring.models import Check
@@ -21,10 +22,12 @@ __all__ = [
     "Check",
     "Comparison",
     "ComparisonProtocol",
+    "Correlation",
     "Density",
     "Evaluation",
     "Exclusion",
     "HomogeneityStudy",
+    "LinkingLaboratory",
     "OwnMeasurement",
     "Participant",
     "ParticipantLink",

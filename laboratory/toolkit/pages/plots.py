@@ -13,6 +13,7 @@ ACCENT = "#0b6477"
 MUTED = "#66757f"
 ALERT = "#b4410e"
 _TRACK_COLOURS = (ACCENT, ALERT, INK, MUTED)
+_BAR = {"thickness": 1, "width": 3, "color": MUTED}
 _MARKERS = {
     "used": {"symbol": "circle", "color": ACCENT, "size": 9},
     "context": {"symbol": "circle-open", "color": MUTED, "size": 5},
@@ -46,8 +47,15 @@ def points(
         "hoverinfo": "text+x+y",
     }
     if u:
-        trace["error_y"] = {"array": list(u), "thickness": 1, "width": 3, "color": MUTED}
+        trace["error_y"] = {"array": list(u), **_BAR}
     return trace
+
+
+def with_intervals(trace: dict[str, Any], intervals: Sequence[Sequence[float]]) -> dict[str, Any]:
+    """A series of points, with a bar for each from the low to the high end of its interval."""
+    below = [max(y - low, 0) for y, (low, _) in zip(trace["y"], intervals, strict=True)]
+    above = [max(high - y, 0) for y, (_, high) in zip(trace["y"], intervals, strict=True)]
+    return {**trace, "error_y": {"array": above, "arrayminus": below, "symmetric": False, **_BAR}}
 
 
 def line(name: str, x: Sequence[Any], y: Sequence[float], *, dash: str = "solid") -> dict[str, Any]:

@@ -20,7 +20,7 @@ from metrology import rounding
 register = template.Library()
 register.filter("shown", shown)
 
-_SUBSCRIPT = re.compile(r"\b(pH|Z|R|u|s)_(T|N,15|N,t|t|bb)\b")
+_SUBSCRIPT = re.compile(r"\b(pH|Z|R|u|s|σ)_(T|N,15|N,t|t|bb|pt)\b")
 
 
 @register.filter

@@ -77,10 +77,10 @@ class BatchDesign(NamedTuple):
         determination = {
             "name": "Simulated comparison",
             "measured_date": "2000-01-01",
-            "value": compared["value"],
-            "u": compared["u"],
-            "method": compared["method"],
-            "count": compared["count"],
+            "value": compared.value,
+            "u": compared.u,
+            "method": compared.method,
+            "count": compared.count,
         }
         assigned = evaluate({"kind": "assigned-value", "material": "ssw", "determinations": [determination]})
         return {key: assigned["values"][0][key] for key in ("value", "u", "dof")}

@@ -4,9 +4,11 @@ import math
 from random import Random
 from typing import NamedTuple
 
-from metrology.comparison.document import Method
-from metrology.documents import DocumentError, ResultData
-from metrology.kinds import evaluate
+from metrology.comparison.document import DEFAULT_PRIOR, ComparisonDocument, Method, Prior
+from metrology.comparison.estimates import reference_value
+from metrology.comparison.result import MethodEstimate
+from metrology.documents import DocumentError, ResultData, parse
+from metrology.numeric import known
 
 _TRUE_VALUE = 1000
 
@@ -19,6 +21,7 @@ class ComparisonDesign(NamedTuple):
     dark_sd: float = 0  # between laboratories, and in nobody's budget
     dispersion: float = 0  # between samples, and known to the coordinator
     u_ratio: float = 4  # of the largest stated u to the smallest
+    prior: Prior = DEFAULT_PRIOR
 
     def _document(self, random: Random, truth: float, unit: float) -> ResultData:
         results = []
@@ -26,13 +29,19 @@ class ComparisonDesign(NamedTuple):
             u = self.u_ratio ** (place / (self.participants - 1) - 0.5)
             error = random.gauss(0, math.hypot(u, self.dark_sd, self.dispersion))
             results.append({"lab": f"Laboratory {place + 1}", "value": truth + error * unit, "u": u * unit})
-        return {"kind": "comparison", "method": self.method, "dispersion": self.dispersion * unit, "results": results}
+        return {
+            "kind": "comparison",
+            "method": self.method,
+            "prior": self.prior,
+            "dispersion": self.dispersion * unit,
+            "results": results,
+        }
 
-    def result(self, random: Random, truth: float, unit: float) -> ResultData:
-        """A comparison's result. Where the method finds no consistent set it gives no value, and another is drawn."""
+    def result(self, random: Random, truth: float, unit: float) -> MethodEstimate:
+        """A comparison's reference value. Where the method finds no consistent set, another comparison is drawn."""
         while True:
             try:
-                return evaluate(self._document(random, truth, unit))
+                return reference_value(parse(ComparisonDocument, self._document(random, truth, unit)))
             except DocumentError as error:
                 may_find_none = self.method in ("consistent-set", "largest-consistent-subset")
                 if not may_find_none or [problem.key for problem in error.problems] != ["results"]:
@@ -40,5 +49,5 @@ class ComparisonDesign(NamedTuple):
 
     def trial(self, random: Random) -> float:
         """1 if the `interval_95` of one comparison holds the true value, and otherwise 0."""
-        low, high = self.result(random, _TRUE_VALUE, unit=1)["interval_95"]
+        low, high = known(self.result(random, _TRUE_VALUE, unit=1).interval_95)
         return float(low <= _TRUE_VALUE <= high)

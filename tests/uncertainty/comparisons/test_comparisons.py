@@ -2,7 +2,6 @@
 
 import io
 import math
-from datetime import UTC, datetime, timedelta
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -16,52 +15,12 @@ from laboratory.background import jobs
 from laboratory.records import files
 from laboratory.records.errors import Conflict
 from seawater_rm.demo import comparisons as demo
+from tests.support.comparisons import ROWS, add, adopt, compared, edit, finish, issue, result_row, text_of
 from tests.support.lab import pdf_text
 from uncertainty.comparisons import services
 from uncertainty.comparisons.reports.services import current_evaluation, issue_report, reopen_comparison
 from uncertainty.evaluations.survey import batch_standing
 from uncertainty.models import Report
-
-MEASURED = datetime.now(UTC).date() - timedelta(days=3)
-ROWS = (("A", "0.999801", "4e-6"), ("B", "0.999805", "4e-6"), ("=C()", "0.999809", "4e-6"))
-
-
-def add(lab, register, comparison, *rows):
-    made = register.create_many(actor=lab.operator_a, rows=[{"comparison": comparison} | row for row in rows])
-    jobs.run_waiting()
-    return made
-
-
-def result_row(name, value, u, **more):
-    return {"participant": name, "measured_date": MEASURED, "value": value, "u": u, **more}
-
-
-def compared(lab, rows=ROWS, **values):
-    usual = {"name": "Ring", "measurand": "K15", "batch": lab.batch, "dispersion_basis": "entered", "dispersion": "0"}
-    comparison = services.comparisons.create(actor=lab.operator_a, values=usual | values)
-    add(lab, services.reported_results, comparison, *(result_row(*row) for row in rows))
-    return comparison
-
-
-def issue(lab, comparison, stage, actor=None):
-    seen = current_evaluation(comparison).pk
-    return issue_report(actor=actor or lab.approver, record=comparison, stage=stage, evaluation=seen)
-
-
-def finish(lab, comparison):
-    for stage in Report.Stage.values:
-        issue(lab, comparison, stage)
-
-
-def text_of(report):
-    jobs.run_waiting()
-    report.refresh_from_db()
-    return pdf_text(files.read(report.pdf_sha256))
-
-
-def edit(lab, register, record, **values):
-    register.update(actor=lab.operator_a, record=record, values=values, lock_version=record.lock_version, reason="Why")
-    jobs.run_waiting()
 
 
 def test_the_coordinators_first_three_bottles_give_the_dispersion_of_k36_a(lab):
@@ -172,12 +131,6 @@ def test_an_empty_text_is_no_number(lab, api):
     assert list(program.post("/api/v1/reported-results/", row).json()["error"]["fields"]) == ["value"]
     [made] = program.post("/api/v1/reported-results/many/", [row | {"value": "10"}]).json()
     assert made["u"] is None
-
-
-def adopt(lab, batch, comparison):
-    values = {"batch": batch, "comparison": comparison, "justification": "Three institutes agree."}
-    services.adoptions.create(actor=lab.operator_a, values=values)
-    jobs.run_waiting()
 
 
 def certify(lab, batch):

@@ -13,7 +13,8 @@ from laboratory.fields import NumberField
 from laboratory.models import Editable, Entry, Links, Status
 from laboratory.printing import printable
 from metrology.comparison import document
-from metrology.comparison.document import LARGEST, METHODS, MOST_PARTICIPANTS, NO_UNCERTAINTY
+from metrology.comparison.document import DEFAULT_PRIOR, LARGEST, METHODS, MOST_PARTICIPANTS, NO_UNCERTAINTY, PRIORS
+from metrology.comparison.result import ComparisonResult, JudgedResult
 from metrology.weighing import kelvin_slip
 from uncertainty.studies.models.homogeneity import HomogeneityStudy
 
@@ -68,6 +69,14 @@ class Comparison(Editable):
     material = models.CharField("other material", max_length=200, blank=True, validators=[printable])
     description = models.TextField(max_length=5000, blank=True, validators=[printable], help_text="Reports print it.")
     method = models.CharField("reference value by", max_length=30, choices=METHODS, default="consistent-set")
+    prior = models.CharField("prior of a hierarchical model", max_length=20, choices=PRIORS, default=DEFAULT_PRIOR)
+    method_reason = models.TextField(
+        "why this method",
+        max_length=2000,
+        blank=True,
+        validators=[printable],
+        help_text="Every report prints it as it is written, so name no participant.",
+    )
     dispersion_basis = models.CharField("dispersion from", max_length=12, choices=Basis, default=Basis.MEASURED)
     dispersion = NumberField(
         "entered dispersion", between=(0, LARGEST), null=True, blank=True, help_text="A standard deviation; 0 for none."
@@ -107,6 +116,34 @@ class Comparison(Editable):
         default=False,
         help_text="Without this, only Draft A has codes. With it, participants never see each other's names.",
     )
+    is_scored = models.BooleanField("score the results", default=False)
+    assigned_value = NumberField(
+        between=(-LARGEST, LARGEST), null=True, blank=True, help_text="Without one, the reference value is used."
+    )
+    assigned_u = NumberField("u of the assigned value", between=(0, LARGEST), null=True, blank=True)
+    sigma_pt = NumberField(
+        "standard deviation for proficiency assessment",
+        between=(1 / LARGEST, LARGEST),
+        null=True,
+        blank=True,
+        help_text="σ_pt. Without it there is no z and no z′.",
+    )
+    earlier_report = models.ForeignKey(
+        "Report",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name="earlier comparison in the records",
+        help_text="Its final report gives the earlier degrees of equivalence.",
+    )
+    earlier_name = models.CharField(
+        "other earlier comparison",
+        max_length=100,
+        blank=True,
+        validators=[printable],
+        help_text="Its name. You then type the earlier degrees of equivalence.",
+    )
     is_finished = models.BooleanField("finished", default=False, editable=False)
 
     class Meta:
@@ -144,9 +181,48 @@ class Comparison(Editable):
         """The bottles sent, without the rows that a weighing on arrival replaced. Those rows were not mistakes."""
         return self.bottles.exclude(void_reason=WEIGHED_ON_ARRIVAL)
 
+    @property
+    def final_report(self) -> Any:
+        """The final report that is in force; None while the comparison is not finished."""
+        if not self.is_finished:
+            return None
+        return self.reports.first()
+
+    @property
+    def link_title(self) -> str:
+        """The name of the earlier comparison that this one is linked to; empty if there is none."""
+        if self.earlier_report:
+            return str(self.earlier_report.content["name"])
+        return self.earlier_name
+
+    @property
+    def has_outdated_link(self) -> bool:
+        """Whether the earlier comparison has been reopened since the report that this one is linked to."""
+        report = self.earlier_report
+        return report is not None and report != report.comparison.final_report
+
+    @property
+    def earlier_results(self) -> list[JudgedResult]:
+        """The results in the earlier comparison's final report; empty unless that is in the records."""
+        if self.earlier_report is None:
+            return []
+        return self.earlier_report.evaluation.result_as(ComparisonResult).results
+
     # Pages look for `<field>_unit` when a number field has no fixed unit.
     @property
     def dispersion_unit(self) -> str:
+        return self.unit
+
+    @property
+    def assigned_value_unit(self) -> str:
+        return self.unit
+
+    @property
+    def assigned_u_unit(self) -> str:
+        return self.unit
+
+    @property
+    def sigma_pt_unit(self) -> str:
         return self.unit
 
     @property
@@ -162,6 +238,8 @@ class Comparison(Editable):
 
     def clean(self) -> None:
         errors = dict(self._setup_faults())
+        errors.update(self._scoring_faults())
+        errors.update(self._link_faults())
         if self.pk:
             errors.update(self._change_faults())
         if errors:
@@ -183,6 +261,30 @@ class Comparison(Editable):
         if self.temperature_coefficient_per_k is not None and self.temperature_c is None:
             yield "temperature_c", "A temperature coefficient needs it."
 
+    def _scoring_faults(self) -> Iterator[tuple[str, str]]:
+        if (self.assigned_value is None) != (self.assigned_u is None):
+            missing = "assigned_u" if self.assigned_u is None else "assigned_value"
+            yield missing, "Give the assigned value together with its u, or neither."
+        if not self.is_scored and (self.assigned_value is not None or self.sigma_pt is not None):
+            yield "is_scored", "An assigned value and σ_pt serve only for scores. Turn this on, or leave them empty."
+
+    def _link_faults(self) -> Iterator[tuple[str, str]]:
+        report = self.earlier_report
+        if report is None:
+            return
+        earlier_unit = report.evaluation.result["unit"] or ""
+        if self.earlier_name:
+            yield "earlier_name", "Choose a comparison in the records, or name another, but not both."
+        if not report.is_final or report.comparison_id == self.pk:
+            yield "earlier_report", "Choose the final report of another comparison."
+        elif self.has_outdated_link and not Comparison.objects.filter(pk=self.pk, earlier_report=report).exists():
+            yield "earlier_report", "That report has been replaced, or its comparison was reopened."
+        elif report.content.get("is_anonymous") and not self.has_coded_reports:
+            yield "earlier_report", f"{self.link_title} was reported with codes only, so this comparison must be too."
+        elif earlier_unit != self.unit:
+            units = f"{self.link_title} is in “{earlier_unit}”, and this one in “{self.unit}”"
+            yield "earlier_report", f"Linked comparisons must have the same unit. {units}."
+
     def _change_faults(self) -> Iterator[tuple[str, str]]:
         """The changes that the results and bottles already entered do not allow, each with its message."""
         used_categories: set[str] = set()
@@ -194,6 +296,14 @@ class Comparison(Editable):
         stored = Comparison.objects.get(pk=self.pk)
         if stored.batch != self.batch and self.bottles.exists():
             yield "batch", "Its bottles have been sent already."
+        is_another_method = (self.method, self.prior) != (stored.method, stored.prior)
+        if is_another_method and self.method_reason and self.method_reason == stored.method_reason:
+            yield "method_reason", "This reason was given for the former choice. Rewrite it, or clear it."
+        if self.method != "weighted-mean" and self.correlations.filter(void_reason="").exists():
+            yield "method", "Only the weighted mean allows for correlations. Void them first, under Methods."
+        for linking in self.linking_laboratories.filter(void_reason=""):
+            if any(linking.source_faults(self)):
+                yield "earlier_report", f"{linking.participant} links to {stored.link_title}. Void that entry first."
 
 
 def _check_categories(names: object) -> None:

@@ -17,8 +17,9 @@ from laboratory.records.errors import as_validation_error
 from laboratory.toolkit.numbers import plain
 from measurements.runs.documents import Document, without_empty
 from measurements.runs.whereabouts import BottleUse, Whereabouts
-from metrology.comparison.document import LARGEST, Conductivity, Measurement, measurement_problems
+from metrology.comparison.document import LARGEST, MOST_DOF, Conductivity, Measurement, measurement_problems
 from metrology.documents import DocumentError, parse, refuse
+from metrology.results import iso_date
 from uncertainty.bottles.entries import absence_fault, first_entered_at, keeps_its_bottle
 from uncertainty.comparisons.models.comparison import Comparison, Participant, uncertainty_field
 
@@ -175,11 +176,20 @@ class ReportedResult(ComparisonDatum):
 
     comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="results")
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="results")
-    measured_date = models.DateField("measured", validators=[not_in_future])
+    measured_date = models.DateField(
+        "measured",
+        null=True,
+        blank=True,
+        validators=[not_in_future],
+        help_text="A result without a date is left out of the test for drift.",
+    )
     value = NumberField(between=(-LARGEST, LARGEST))
     u = uncertainty_field("u", help_text="The standard uncertainty; or give U and k.")
     expanded_u = uncertainty_field("expanded U")
     k = NumberField("k", between=(1, 20), null=True, blank=True)
+    dof = NumberField(
+        "degrees of freedom", between=(1, MOST_DOF), null=True, blank=True, help_text="Of u. Empty is infinite."
+    )
     number = _bottle_field(null=True, blank=True)
     traceability = models.CharField(max_length=200, blank=True, validators=[printable])
     temperature_c = NumberField("temperature", unit="°C", null=True, blank=True)
@@ -209,11 +219,12 @@ class ReportedResult(ComparisonDatum):
                 "u": self.u,
                 "expanded_u": self.expanded_u,
                 "k": self.k,
+                "dof": self.dof,
                 "traceability": self.traceability,
                 "temperature_c": self.temperature_c,
                 "pressure_pa": self.pressure_pa,
                 "co2_umol_mol": self.co2_umol_mol,
-                "date": self.measured_date.isoformat(),
+                "date": iso_date(self.measured_date),
                 "bottle": self.number,
             }
         )

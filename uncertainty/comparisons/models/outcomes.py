@@ -14,6 +14,7 @@ from laboratory.fields import key_of
 from laboratory.models import Entry, Frozen, Person, Record
 from laboratory.printing import printable
 from metrology import units
+from metrology.comparison.result import ComparisonResult
 from uncertainty.comparisons.models.comparison import Comparison
 from uncertainty.evaluations.models import Evaluation
 
@@ -111,8 +112,14 @@ class Adoption(Entry):
         comparison = self.comparison
         if comparison.batch != self.batch:
             yield f"The samples of {comparison} were not bottles of {self.batch}."
-        if not comparison.is_finished:
+        final_report = comparison.final_report
+        if final_report is None:
             yield f"{comparison} is not finished: it needs its final report."
+        elif not final_report.evaluation.result_as(ComparisonResult).dates_in_set:
+            yield (
+                f"No result in the reference value of {comparison} has a date, and the validity is counted from the "
+                "earliest. Reopen it, and give the results their dates."
+            )
         quantity = self.quantity_definition
         if self.power_of_ten is None:
             yield (

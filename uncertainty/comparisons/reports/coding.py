@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from metrology.comparison.result import ComparisonResult, JudgedResult, MethodEstimate
+from metrology.comparison.result import ComparisonResult, JudgedResult, MethodEstimate, NoEstimate
 
-_FLAGS_WITHOUT_NAMES = ("inconsistent", "minority", "drift")
+_FLAGS_WITHOUT_NAMES = ("inconsistent", "minority", "drift", "link-inconsistent", "assigned-u")
 _WITHHELD = "Not given in a coded report"
 
 
@@ -19,17 +19,19 @@ def coded(result: ComparisonResult, codes: Mapping[str, str]) -> ComparisonResul
         if step.dropped is not None:
             step = replace(step, dropped=codes[step.dropped])
         steps.append(step)
-    methods = []
-    for estimate in result.methods:
-        if isinstance(estimate, MethodEstimate):
-            estimate = replace(estimate, unsupported=_coded_names(estimate.unsupported, codes))
-        methods.append(estimate)
+    link = result.link
+    if link:
+        link = replace(link, labs=[])  # their earlier degrees of equivalence may be published under their names
+    correlations = [replace(pair, labs=_coded_names(pair.labs, codes)) for pair in result.correlations]
     return replace(
         result,
         results=[_coded_entry(entry, codes[entry.lab]) for entry in result.results],
         steps=steps,
         subsets=[replace(subset, left_out=_coded_names(subset.left_out, codes)) for subset in result.subsets],
-        methods=methods,
+        methods=[_coded_estimate(estimate, codes) for estimate in result.methods],
+        more_methods=[_coded_estimate(estimate, codes) for estimate in result.more_methods],
+        correlations=sorted(correlations, key=lambda pair: pair.labs),
+        link=link,
         flags=[flag for flag in result.flags if flag.code in _FLAGS_WITHOUT_NAMES],
         coded_warnings=[warning for warning in result.coded_warnings if warning.code in _FLAGS_WITHOUT_NAMES],
     )
@@ -38,6 +40,12 @@ def coded(result: ComparisonResult, codes: Mapping[str, str]) -> ComparisonResul
 def _coded_names(names: list[str], codes: Mapping[str, str]) -> list[str]:
     """Sorted, so that the order says nothing about who is who."""
     return sorted(codes[name] for name in names)
+
+
+def _coded_estimate(estimate: MethodEstimate | NoEstimate, codes: Mapping[str, str]) -> MethodEstimate | NoEstimate:
+    if isinstance(estimate, NoEstimate):
+        return estimate
+    return replace(estimate, unsupported=_coded_names(estimate.unsupported, codes))
 
 
 def _coded_entry(entry: JudgedResult, code: str) -> JudgedResult:

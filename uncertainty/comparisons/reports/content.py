@@ -13,6 +13,7 @@ from metrology.rounding import significant
 from uncertainty.comparisons.plots import CAPTIONS, comparison_figures
 from uncertainty.comparisons.reports.anonymity import anonymous
 from uncertainty.comparisons.reports.coding import coded
+from uncertainty.comparisons.tables.methods import interval_in_words, method_name
 from uncertainty.comparisons.tables.pairs import fits_a_matrix, pair_matrices
 from uncertainty.comparisons.tables.records import record_tables
 from uncertainty.comparisons.tables.results import drift_sentence, result_tables
@@ -47,6 +48,7 @@ def report_content(report: Report, *, is_issued: bool) -> dict[str, Any]:
         "standing": _stage_sentence(report),
         "description": comparison.description,
         "dispersion": _dispersion_sentence(comparison, result),
+        "method": _method_paragraphs(comparison, result),
         "drift": drift_sentence(result),
         "warnings": [flag.message for flag in result.flags],
         "tables": {name: table.as_text() for name, table in tables.items()},
@@ -72,6 +74,23 @@ def _stage_sentence(report: Report) -> str:
     if report.version > 1 and reopening:
         return f"This replaces the earlier final report. {reopening.reason}"
     return ""
+
+
+def _method_paragraphs(comparison: Comparison, result: ComparisonResult) -> list[str]:
+    """The method and its interval, why it was chosen, and what the tests advise."""
+    statement = f"The reference value is found by the method “{method_name(result)}”."
+    interval = interval_in_words(result)
+    if interval:
+        statement += f" Its 95 % interval is {interval}."
+    reason = "The coordinator has recorded no reason for this choice."
+    if comparison.method_reason.strip():
+        reason = f"Why it was chosen: {comparison.method_reason.strip()}"
+    paragraphs = [statement, reason]
+    if result.advice:
+        paragraphs.append(f"Advice from statistical tests: {result.advice.message}")
+    if result.link and comparison.has_outdated_link:
+        paragraphs.append(f"{result.link.name} has been reopened since the final report that the link uses.")
+    return paragraphs
 
 
 def _dispersion_sentence(comparison: Comparison, result: ComparisonResult) -> str:

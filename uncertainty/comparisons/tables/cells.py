@@ -3,6 +3,7 @@
 from laboratory.toolkit.numbers import show
 from laboratory.toolkit.pages.values import NOTHING
 from laboratory.toolkit.tables import NumberCell
+from metrology.comparison.result import ComparisonResult
 from metrology.rounding import round_statement, significant
 
 Row = list[str | NumberCell]
@@ -13,6 +14,12 @@ def number_cell(value: float | None, decimals: int | None = None) -> NumberCell:
     if value is None:
         return NumberCell(None, NOTHING)
     return NumberCell(value, show(value, decimals))
+
+
+def like_the_reference(result: ComparisonResult, value: float | None) -> NumberCell:
+    """A value with as many decimals as the reference value is stated with."""
+    decimals = len(result.statement.value.partition(".")[2])
+    return number_cell(value, decimals)
 
 
 def uncertainty_cell(u: float | None) -> NumberCell:

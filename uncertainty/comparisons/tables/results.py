@@ -6,17 +6,26 @@ from collections.abc import Iterator, Sequence
 from laboratory.toolkit.numbers import show, show_scientific
 from laboratory.toolkit.pages.values import NOTHING
 from laboratory.toolkit.tables import NumberCell, PlainTable
-from metrology.comparison.document import METHOD_CAVEATS, METHODS
-from metrology.comparison.result import ComparisonResult, EliminationStep, JudgedResult, MethodEstimate, NoEstimate
+from metrology.comparison.result import ComparisonResult, EliminationStep, JudgedResult
 from metrology.rounding import significant
 from uncertainty.comparisons.tables.cells import (
     Row,
+    like_the_reference,
     number_cell,
     p_value_cell,
     stated_cells,
     uncertainty_cell,
     with_unit,
 )
+from uncertainty.comparisons.tables.link import linked_table, linking_table
+from uncertainty.comparisons.tables.methods import (
+    advice_table,
+    caveats_table,
+    correlations_table,
+    method_name,
+    methods_table,
+)
+from uncertainty.comparisons.tables.scores import scores_table
 
 
 def result_tables(result: ComparisonResult, categories: Sequence[str] = ()) -> dict[str, PlainTable]:
@@ -27,7 +36,13 @@ def result_tables(result: ComparisonResult, categories: Sequence[str] = ()) -> d
         "decisions": _decisions_table(result),
         "steps": _steps_table(result),
         "subsets": _subsets_table(result),
-        "methods": _methods_table(result),
+        "methods": methods_table(result),
+        "caveats": caveats_table(result),
+        "advice": advice_table(result),
+        "correlations": correlations_table(result),
+        "scores": scores_table(result),
+        "linked": linked_table(result),
+        "linking": linking_table(result),
         "budgets": _budgets_table(result, categories),
     }
     return {name: table for name, table in tables.items() if table.rows}
@@ -37,7 +52,7 @@ def drift_sentence(result: ComparisonResult) -> str:
     """What the test for a drift of the results with their dates has found."""
     drift = result.drift
     if drift is None:
-        return "A drift cannot be tested: that needs three results in the set, of at least two dates."
+        return "A drift cannot be tested: that needs three results in the set, with dates that are not all the same."
     slope = show_scientific(drift.slope_per_year)
     if result.unit:
         slope += f" {result.unit}"
@@ -50,12 +65,6 @@ def drift_sentence(result: ComparisonResult) -> str:
 
 def _by_value(result: ComparisonResult) -> list[JudgedResult]:
     return sorted(result.results, key=lambda entry: entry.value)
-
-
-def _like_the_reference(result: ComparisonResult, value: float | None) -> NumberCell:
-    """A value with as many decimals as the reference value is stated with."""
-    decimals = len(result.statement.value.partition(".")[2])
-    return number_cell(value, decimals)
 
 
 def _reference_table(result: ComparisonResult) -> PlainTable:
@@ -71,40 +80,47 @@ def _reference_table(result: ComparisonResult) -> PlainTable:
         rows.append([with_unit("Excess τ", unit), uncertainty_cell(result.tau)])
     if result.interval_95 is not None:  # version 1 of the method gave no interval
         lower, upper = result.interval_95
-        rows.append([with_unit("95 % interval, lower end", unit), _like_the_reference(result, lower)])
-        rows.append([with_unit("95 % interval, upper end", unit), _like_the_reference(result, upper)])
+        rows.append([with_unit("95 % interval, lower end", unit), like_the_reference(result, lower)])
+        rows.append([with_unit("95 % interval, upper end", unit), like_the_reference(result, upper)])
     rows += [
         ["Results that it rests on", number_cell(result.count)],
         ["χ²", number_cell(result.chi_square, 1)],
         ["Degrees of freedom", number_cell(result.dof)],
         ["p", p_value_cell(result.p_value)],
     ]
-    return PlainTable("Reference value", ["Method", METHODS[result.method]], rows, result.interval_caveat or "")
+    return PlainTable("Reference value", ["Method", method_name(result)], rows, result.interval_caveat or "")
 
 
 def equivalence_table(result: ComparisonResult) -> PlainTable:
     """Each participant's result and degree of equivalence, in the order of their values."""
-    rows: list[Row] = [
-        [
-            entry.lab,
-            entry.date or NOTHING,
-            _result_cell(result, entry),
-            uncertainty_cell(entry.u),
-            *stated_cells(entry.difference, entry.expanded_u),
-            number_cell(entry.normalised_deviation, 1),
-            _status(entry),
-        ]
-        for entry in _by_value(result)
-    ]
-    in_unit = [with_unit(heading, result.unit) for heading in ("Result", "u", "D", "U(D)")]
+    has_dof = any(entry.dof for entry in result.results)
+    rows = []
+    for entry in _by_value(result):
+        row: Row = [entry.lab, entry.date or NOTHING, _result_cell(result, entry), uncertainty_cell(entry.u)]
+        if has_dof:
+            row.append(_dof_cell(entry.dof))
+        row += stated_cells(entry.difference, entry.expanded_u)
+        row += [number_cell(entry.normalised_deviation, 1), _status(entry)]
+        rows.append(row)
+    headings = ["Participant", "Measured", with_unit("Result", result.unit), with_unit("u", result.unit)]
     note = "D is the result less the reference value, and d is D over its standard uncertainty. U(D) is rounded up."
-    return PlainTable("Degrees of equivalence", ["Participant", "Measured", *in_unit, "d", "Status"], rows, note)
+    if has_dof:
+        headings.append("ν")
+        note += " ν is the degrees of freedom of u."
+    headings += [with_unit("D", result.unit), with_unit("U(D)", result.unit), "d", "Status"]
+    return PlainTable("Degrees of equivalence", headings, rows, note)
+
+
+def _dof_cell(dof: float | None) -> NumberCell:
+    if dof is None:
+        return NumberCell(None, "∞")
+    return NumberCell(dof, f"{dof:.10g}")
 
 
 def _result_cell(result: ComparisonResult, entry: JudgedResult) -> NumberCell:
     """A participant's value, with the decimals of its own u or of the reference value, whichever are more."""
     by_own_u, _ = stated_cells(entry.value, entry.u)
-    by_reference = _like_the_reference(result, entry.value)
+    by_reference = like_the_reference(result, entry.value)
     return max(by_own_u, by_reference, key=lambda cell: len(cell.text))
 
 
@@ -144,7 +160,7 @@ def _steps_table(result: ComparisonResult) -> PlainTable:
         [
             str(step_number),
             number_cell(step.count),
-            _like_the_reference(result, step.value),
+            like_the_reference(result, step.value),
             number_cell(step.chi_square, 1),
             p_value_cell(step.p_value),
             _outcome(step),
@@ -167,7 +183,7 @@ def _subsets_table(result: ComparisonResult) -> PlainTable:
     rows: list[Row] = [
         [
             ", ".join(subset.left_out) or "None",
-            _like_the_reference(result, subset.value),
+            like_the_reference(result, subset.value),
             number_cell(subset.chi_square, 1),
             p_value_cell(subset.p_value),
         ]
@@ -180,36 +196,6 @@ def _subsets_table(result: ComparisonResult) -> PlainTable:
         note += " More tie than are listed."
     headings = ["Left out", with_unit("Weighted mean", result.unit), "χ²", "p"]
     return PlainTable("Largest consistent subsets", headings, rows, note)
-
-
-def _methods_table(result: ComparisonResult) -> PlainTable:
-    rows = [_method_row(result, estimate) for estimate in result.methods]
-    in_unit = [with_unit(heading, result.unit) for heading in ("Value", "u", "τ", "95 % interval, ±")]
-    note = result.choice.sentence
-    if result.interval_95 is not None:
-        note += f" {METHOD_CAVEATS}"
-    return PlainTable("All methods", ["Method", *in_unit, "Results", "|D| > U(D)", "Remark"], rows, note)
-
-
-def _method_row(result: ComparisonResult, estimate: MethodEstimate | NoEstimate) -> Row:
-    if isinstance(estimate, NoEstimate):
-        dash = number_cell(None)
-        return [METHODS[estimate.method], dash, dash, dash, dash, dash, dash, "Gives no value here"]
-    remarks = []
-    if estimate.method == result.method:
-        remarks.append("Chosen")
-    if not estimate.is_sound:
-        remarks.append("Not consistent")
-    return [
-        METHODS[estimate.method],
-        _like_the_reference(result, estimate.value),
-        uncertainty_cell(estimate.u),
-        uncertainty_cell(estimate.tau),
-        uncertainty_cell(estimate.interval_half_width),
-        number_cell(estimate.count),
-        number_cell(len(estimate.unsupported)),
-        "; ".join(remarks),
-    ]
 
 
 def _budgets_table(result: ComparisonResult, categories: Sequence[str]) -> PlainTable:

@@ -1,0 +1,57 @@
+"""The table of the participants' scores."""
+
+from laboratory.toolkit.numbers import show
+from laboratory.toolkit.tables import PlainTable
+from metrology.comparison.result import ComparisonResult, Scores, ScoringBasis
+from metrology.rounding import significant
+from uncertainty.comparisons.tables.cells import Row, like_the_reference, number_cell
+
+_LIMITS = (
+    "For z, z′ and ζ, a size above 2 warns, and from 3 it calls for action. For Eₙ, a size above 1 calls for action."
+)
+
+
+def scores_table(result: ComparisonResult) -> PlainTable:
+    """Each participant's scores, in the order of their values. It has no rows unless the results are scored."""
+    against = result.scoring
+    if against is None:
+        return PlainTable("Scores", [], [])
+    has_z = against.sigma_pt is not None
+    rows = []
+    for entry in sorted(result.results, key=lambda entry: entry.value):
+        if entry.scores:
+            rows.append(_row(entry.lab, entry.scores, has_z=has_z))
+    names = ["z", "z′", "ζ", "Eₙ"] if has_z else ["ζ", "Eₙ"]
+    return PlainTable("Scores", ["Participant", *names, "Signal"], rows, f"{_basis(result, against)} {_LIMITS}")
+
+
+def _row(lab: str, scores: Scores, *, has_z: bool) -> Row:
+    numbers: list[float | None] = [scores.zeta, scores.en]
+    if has_z:
+        numbers = [scores.z, scores.z_prime, *numbers]
+    return [lab, *(number_cell(number, 2) for number in numbers), _signals(scores)]
+
+
+def _signals(scores: Scores) -> str:
+    """Such as "Action: z, Eₙ; Warning: ζ"."""
+    signals = {"z": scores.z_signal, "z′": scores.z_prime_signal, "ζ": scores.zeta_signal, "Eₙ": scores.en_signal}
+    parts = []
+    for wanted, word in (("action", "Action"), ("warning", "Warning")):
+        names = [name for name, signal in signals.items() if signal == wanted]
+        if names:
+            parts.append(f"{word}: {', '.join(names)}")
+    return "; ".join(parts) or "Satisfactory"
+
+
+def _basis(result: ComparisonResult, against: ScoringBasis) -> str:
+    unit = f" {result.unit}" if result.unit else ""
+    if against.is_reference_value:
+        value = f"the reference value, {like_the_reference(result, against.assigned_value)}"
+        u = significant(against.assigned_u)
+    else:
+        value = show(against.assigned_value)
+        u = show(against.assigned_u)
+    sentence = f"The assigned value is {value}{unit}, with u = {u}{unit}."
+    if against.sigma_pt is None:
+        return sentence
+    return f"{sentence} The standard deviation for proficiency assessment is {show(against.sigma_pt)}{unit}."
