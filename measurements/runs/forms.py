@@ -1,7 +1,8 @@
 """What the set-up forms of all runs share."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, ClassVar, cast
+from datetime import date
+from typing import Any, ClassVar, NamedTuple, cast
 
 from django import forms
 from django.db.models import Q, QuerySet
@@ -16,6 +17,15 @@ from measurements.instruments.models import Instrument
 from measurements.runs.models import Run, kind_for
 
 _NEWEST_OFFERED = 12
+
+
+class FileHints(NamedTuple):
+    """What an instrument's file says about the set-up of its run."""
+
+    measured_date: date | None
+    instrument: Instrument | None
+    batches: Sequence[Batch]  # those that its samples' labels name
+    standards: Sequence[Batch]  # those that it gives as its standard
 
 
 class OneBatchField(forms.ModelChoiceField):
@@ -39,9 +49,18 @@ class RunForm(RecordForm):
     carried_over: ClassVar[tuple[str, ...]] = ()  # the fields, besides the instruments, that start as in the last run
     instance: Any
 
-    def __init__(self, data: Any, instance: Run, batch: Batch | None = None, *, is_check: bool = False) -> None:
+    def __init__(
+        self,
+        data: Any,
+        instance: Run,
+        batch: Batch | None = None,
+        *,
+        is_check: bool = False,
+        hints: FileHints | None = None,
+    ) -> None:
         super().__init__(data, instance=instance)
         self.batch = batch
+        self.hints = hints
         self.is_check = is_check
         for name in self.left_out():
             self.fields.pop(name, None)
@@ -63,6 +82,20 @@ class RunForm(RecordForm):
     def usual(self) -> dict[str, Any]:
         """Give the first values of a new run that this kind chooses for itself."""
         return {}
+
+    def from_file(self, hints: FileHints) -> dict[str, Any]:
+        """Give the first values of a new run that a file suggests: its date, its instrument and its batches."""
+        values: dict[str, Any] = {}
+        if hints.measured_date:
+            values["measured_date"] = hints.measured_date
+        if hints.instrument:
+            roles = [role for role in self.instance.instrument_roles if kind_for(role) == hints.instrument.kind]
+            if roles and hints.instrument not in [self.initial.get(role) for role in roles]:
+                values[roles[0]] = hints.instrument
+        if "batches" in self.fields:
+            candidates = self.candidate_batches().filter(pk__in=[batch.pk for batch in hints.batches])
+            values["batches"] = [batch for batch in hints.batches if batch in candidates]
+        return values
 
     def prepare(self) -> None:
         """Offer the choices of this kind's own fields."""
@@ -131,6 +164,8 @@ class RunForm(RecordForm):
                 if getattr(last_run, name):
                     self.initial[name] = getattr(last_run, name)
         self.initial.update(self.usual())
+        if self.hints:
+            self.initial.update(self.from_file(self.hints))
 
     def _offer_instruments(self) -> None:
         for role in self.instance.instrument_roles:

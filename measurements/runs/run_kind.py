@@ -26,3 +26,11 @@ class RunKind:
     empty_list_text: str
     # The labels of the values of the model's fixed field. A model without one has a single variant, with no name.
     variants: Mapping[str, str] = field(default_factory=lambda: {"": ""})
+
+    def fixed_values(self, variant: str) -> dict[str, str]:
+        """Give the value of the model's fixed field for one variant; nothing if it has no such field."""
+        return dict.fromkeys(self.model.fixed_fields, variant)
+
+    def blank_run(self, variant: str) -> Run:
+        """Give a run of one variant that is not set up, and not saved."""
+        return self.model(**self.fixed_values(variant))

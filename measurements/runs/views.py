@@ -55,8 +55,8 @@ def start_page(
 ) -> HttpResponse:
     """Give the page on which a run is set up. `service` starts it, from an `actor` and the form's `values`."""
     model = kind.model
-    fixed_values = dict.fromkeys(model.fixed_fields, variant)
-    form = kind.form(posted(request), model(**fixed_values), batch, is_check="check" in request.GET)
+    fixed_values = kind.fixed_values(variant)
+    form = kind.form(posted(request), kind.blank_run(variant), batch, is_check="check" in request.GET)
 
     def save(values: dict[str, Any]) -> HttpResponse:
         run = service(actor=request.user, values=values | fixed_values)

@@ -1,6 +1,7 @@
 """The set-up form of a salinometer run."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from django.db.models import Q
 from django.urls import reverse
@@ -8,7 +9,7 @@ from django.urls import reverse
 from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
 from batches.models import Batch
 from laboratory.toolkit.pages.records import Link
-from measurements.runs.forms import RunForm
+from measurements.runs.forms import FileHints, RunForm
 from measurements.salinometer_runs.models import SalinometerRun
 
 
@@ -18,6 +19,12 @@ class SalinometerRunForm(RunForm):
     class Meta:
         model = SalinometerRun
         fields = SalinometerRun.set_up_fields
+
+    def from_file(self, hints: FileHints) -> dict[str, Any]:
+        values = super().from_file(hints)
+        if hints.standards:
+            values["standard"] = hints.standards[0]
+        return values
 
     def prepare(self) -> None:
         # Expired standards are offered too, because a run may be entered years later.

@@ -1,6 +1,6 @@
 """The sheet of a salinometer run: a row for each bottle, the standard's too, in the order of reading."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from laboratory.models import Links
@@ -13,6 +13,7 @@ from measurements.sheets.cells import Cells, rows_of, with_row
 from measurements.sheets.check import SheetCheck
 from measurements.sheets.grids import condition_grid, grid, reading_keys
 from measurements.sheets.presets import free_row_name
+from measurements.sheets.vocabulary import SheetQuantity
 
 _USUAL_SAMPLES = 6
 _USUAL_SALINITIES = (10, 30, 38)  # of a linearity check
@@ -21,6 +22,12 @@ _USUAL_SALINITIES = (10, 30, 38)  # of a linearity check
 class SalinometerSheet(Sheet[SalinometerRun]):
     vocabulary = VOCABULARY
     template = "measurements/salinometer_runs/sheet.html"
+
+    def file_quantities(self) -> Mapping[str, SheetQuantity]:
+        """Only a check of linearity has weighings."""
+        if self.run.is_linearity:
+            return VOCABULARY.quantities
+        return {key: quantity for key, quantity in VOCABULARY.quantities.items() if key not in LINEARITY}
 
     def check(self, cells: Cells) -> SheetCheck:
         return check_salinometer_run(self.run, cells, self.cache)

@@ -14,7 +14,7 @@ from measurements.runs.record_cache import RecordCache
 from measurements.sheets.cells import Cells
 from measurements.sheets.check import SheetCheck
 from measurements.sheets.cleaning import clean_cells, fitting_cells
-from measurements.sheets.vocabulary import Vocabulary
+from measurements.sheets.vocabulary import SheetQuantity, Vocabulary
 
 R = TypeVar("R", bound=Run)
 
@@ -45,6 +45,13 @@ class Sheet(ABC, Generic[R]):
     def conditions(self) -> list[str]:
         """The keys of the run as a whole."""
         return list(self.vocabulary.conditions)
+
+    def file_quantities(self) -> Mapping[str, SheetQuantity]:
+        """Give the quantities that a file can fill, by key. An upload is offered to the runs that have one of its own.
+
+        It is also asked of a run that is not set up yet, and then gives all that such a run could come to have.
+        """
+        return self.vocabulary.quantities
 
     def clean(self, given: Mapping[str, str]) -> Cells:
         """Give the filled cells, trimmed. Raise `ValidationError` if one has no place here or is too long."""

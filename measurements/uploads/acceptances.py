@@ -20,8 +20,9 @@ from measurements.sheets.cells import Cells, Row, conditions_of, is_number, rows
 from measurements.sheets.registry import sheet_of
 from measurements.sheets.stored import current_cells
 from measurements.uploads.doubts import run_doubts
+from measurements.uploads.kept_readings import store_readings
 from measurements.uploads.matching import Matching, bath_samples, match_upload, require_read
-from measurements.uploads.parsing import ParsedUpload, parse_upload
+from measurements.uploads.parsing import ParsedUpload, parse_as_summarised
 from measurements.uploads.placed import find_placed
 from measurements.uploads.placing import MatchedSample, Placing
 from measurements.uploads.summary import SampleSummary
@@ -53,11 +54,12 @@ def accept_upload(
     """Put an upload's readings on the run's draft, which its operator then records. Gives the acceptance.
 
     `matches` has the key of a slot for each sample's group; without it, the proposals are taken. `nominal_c` is a
-    Harned run's temperature, in °C. A caller that has parsed the upload already passes that as `file`.
+    Harned run's temperature, in °C. A caller that has `parse_as_summarised` already passes it as `file`.
     """
     require_read(record)
     if file is None:
-        file = parse_upload(record)  # before the lock, as a large file takes seconds
+        file = parse_as_summarised(record)
+    readings_sha256 = _kept_readings(record, file.parsed)  # both before the lock, as a large file takes seconds
     with at_the_bench(actor, run):
         record.refresh_from_db()
         if run.sheet_version != sheet_version or record.settings != file.read_with:
@@ -65,7 +67,8 @@ def accept_upload(
         matching = match_upload(record, run, nominal_c)
         if matches is None:
             matches = matching.proposed_matches()
-        return _accept(actor, record, run, file.parsed, matching, matches, _taken_lines(run, file.content))
+        taken_lines = _taken_lines(run, file.content)
+        return _accept(actor, record, run, file.parsed, matching, matches, taken_lines, readings_sha256)
 
 
 def accept_if_sure(upload: Upload, file: ParsedUpload) -> None:
@@ -84,7 +87,9 @@ def accept_if_sure(upload: Upload, file: ParsedUpload) -> None:
         is_surely_new = file.parsed.format == "json" or bool(taken_lines)
         if _adds_to_readings(matching) and not is_surely_new:
             return
-        _accept(upload.posted_by, upload, run, file.parsed, matching, matching.proposed_matches(), taken_lines)
+        matches = matching.proposed_matches()
+        readings_sha256 = _kept_readings(upload, file.parsed)
+        _accept(upload.posted_by, upload, run, file.parsed, matching, matches, taken_lines, readings_sha256)
 
 
 def undo_acceptance(*, actor: Person, record: Acceptance, reason: str) -> Acceptance:
@@ -157,6 +162,14 @@ def _taken_lines(run: Run, content: bytes) -> set[int]:
     return lines
 
 
+def _kept_readings(upload: Upload, parsed: Parsed) -> str:
+    """The SHA-256 of the stored readings. They are stored for the first acceptance, and later ones name the same."""
+    first = upload.acceptances.first()
+    if first:
+        return first.readings_sha256
+    return store_readings(parsed)
+
+
 def _accept(
     actor: Person,
     upload: Upload,
@@ -165,6 +178,7 @@ def _accept(
     matching: Matching,
     matches: Mapping[int, str],
     taken_lines: set[int],
+    readings_sha256: str,
 ) -> Acceptance:
     if upload.acceptances.filter(run=run, nominal_c=matching.nominal_c, void_reason="").exists():
         raise Conflict(f"Its readings are on the sheet of {run.in_a_sentence} already. Undo that first.")
@@ -193,6 +207,7 @@ def _accept(
         nominal_c=matching.nominal_c,
         matches={_sample_name(samples[group]): sample.slot.label for group, sample in matched.items()},
         placed=placing.placed,
+        readings_sha256=readings_sha256,
         accepted_by=actor,
         accepted_at=timezone.now(),
     )

@@ -35,7 +35,7 @@ from measurements.uploads.serializers import (
     PostedReadingSerializer,
     UploadSerializer,
 )
-from readers.model import MOST_BYTES, TOO_LARGE
+from readers.model import MOST_BYTES, TOO_LARGE, ReadError
 
 _MOST_JSON_BYTES = 2_500_000
 _ENVELOPE_BYTES = 100_000  # what a multipart request may add to its file
@@ -160,11 +160,14 @@ class UploadViewSet(ReadViewSet):
     @extend_schema(responses=dict)
     @action(detail=True)
     def readings(self, request: Request, pk: str) -> Response:
-        """As `seawater-rm read --json` prints them."""
+        """As `seawater-rm read --json` prints them. Once it has been accepted, they are those that it had then."""
         upload = self.get_object()
         if not upload.summary:
             raise Conflict(upload.error or "It has not been read yet.")
-        return Response(parse_upload(upload).parsed.as_data())
+        try:
+            return Response(parse_upload(upload).parsed.as_data())
+        except ReadError as error:  # an earlier version could read it
+            raise Conflict(str(error)) from None
 
     @extend_schema(parameters=[PlaceSerializer], responses=dict)
     @action(detail=True, read_role=Role.VIEWER)

@@ -4,7 +4,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
@@ -13,16 +12,16 @@ from laboratory.records.errors import Conflict, by_field
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.records import record_page
-from measurements.harned_runs.vocabulary import SERIES
 from measurements.models import HarnedRun, Run, Upload
 from measurements.salinometer_runs.standards_in_files import standard_doubts
 from measurements.uploads.acceptances import accept_upload
 from measurements.uploads.doubts import run_doubts
 from measurements.uploads.matching import further_temperature, match_upload
-from measurements.uploads.parsing import parse_upload
+from measurements.uploads.offers import can_take, new_runs_to_offer, runs_to_offer
+from measurements.uploads.parsing import parse_as_summarised
+from measurements.uploads.rereading import reader_differences
 from readers.model import Parsed
 
-_RECORDED_RUNS_OFFERED = 20
 _IN_THE_INBOX = (Upload.Stage.WAITING, Upload.Stage.ASKING, Upload.Stage.READ)
 
 
@@ -40,7 +39,7 @@ def upload_page(request: Request, pk: int) -> HttpResponse:
         run_id = upload.run_id
     runs = []
     if upload.summary and request.user.has_role(Role.OPERATOR):
-        runs = _runs_to_offer(upload, run_id)
+        runs = runs_to_offer(upload, run_id)
     run = next((offered for offered in runs if offered.pk == run_id), None)
 
     errors: dict[str, list[str]] = {}
@@ -55,6 +54,8 @@ def upload_page(request: Request, pk: int) -> HttpResponse:
         "samples": upload.summary.get("samples"),
         "run": run,
         "runs": [(offered, _describe(offered)) for offered in runs],
+        "new_runs": new_runs_to_offer(upload),
+        "reader_differences": reader_differences(upload),
         "refusals": _refusals(upload, errors),
         "warnings": [*standard_doubts(upload), *upload.summary.get("warnings", ())],
         "figures": upload.summary.get("figures"),
@@ -62,18 +63,6 @@ def upload_page(request: Request, pk: int) -> HttpResponse:
     if run:
         context.update(_matching_context(request, upload, run, errors))
     return record_page(request, upload, "measurements/uploads/upload.html", context, status=400 if errors else 200)
-
-
-def _runs_to_offer(upload: Upload, chosen_id: int | None) -> list[Run]:
-    """The unfinished runs, the latest recorded ones, which a file may correct, and the chosen one."""
-    runs = Run.objects.exclude(status=Run.Stage.ABANDONED).order_by("status", "-pk")
-    ids = list(runs.filter(status=Run.Stage.RECORDED).values_list("pk", flat=True)[:_RECORDED_RUNS_OFFERED])
-    if chosen_id:
-        ids.append(chosen_id)
-    offered = [run.specific for run in runs.filter(Q(status=Run.Stage.DRAFT) | Q(pk__in=ids))]
-    if any(SERIES in sample["keys"] for sample in upload.summary["samples"]):
-        return [run for run in offered if isinstance(run, HarnedRun)]
-    return offered
 
 
 def _describe(run: Run) -> str:
@@ -90,7 +79,7 @@ def _field_names(upload: Upload) -> dict[int, str]:
 
 
 def _accept(request: Request, upload: Upload, run: Run) -> HttpResponse:
-    file = parse_upload(upload)
+    file = parse_as_summarised(upload)
     acceptance = accept_upload(
         actor=request.user,
         record=upload,
@@ -146,4 +135,7 @@ def _matching_context(request: Request, upload: Upload, run: Run, errors: dict[s
             "errors": errors.get(name, ()),
         }
         rows.append(row)
-    return {"samples": rows, "nominal_c": matching.nominal_c, "doubts": list(run_doubts(upload, run))}
+    doubts = list(run_doubts(upload, run))
+    if not can_take(run, upload):
+        doubts.insert(0, f"The sheet of {run.in_a_sentence} has no place for what this file measures.")
+    return {"samples": rows, "nominal_c": matching.nominal_c, "doubts": doubts}

@@ -82,6 +82,12 @@ class Acceptance(Entry):
     nominal_c = models.CharField("temperature", max_length=32, blank=True)
     matches = models.JSONField(help_text="By sample of the file, where on the sheet it went.")
     placed = models.JSONField(help_text="Each cell that it filled, with its text and its lines.")
+    readings_sha256 = models.CharField(
+        "SHA-256 of its readings",
+        max_length=64,
+        blank=True,
+        help_text="Of the stored file with all that was read. Empty if version 0.1.0 first accepted the upload.",
+    )
     accepted_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
     accepted_at = models.DateTimeField("accepted")
 

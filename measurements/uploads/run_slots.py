@@ -38,15 +38,28 @@ def _sample_slots(run: Run, cells: Cells, samples: Sequence[SampleSummary], nomi
         yield from _solution_slots(cells)
         yield from _bottle_slots(run, cells, samples)
     elif isinstance(run, HarnedRun):
-        yield from _cell_slots(cells, nominal_c)
+        yield from _cell_slots(cells, nominal_c, _only_code(run))
         yield from _bath_slots(cells, nominal_c)
     elif isinstance(run, SalinometerRun):
         yield from _water_slots(run, cells, samples)
     elif isinstance(run, SpectroRun):
-        yield from _filling_slots(cells, samples)
+        yield from _filling_slots(cells, samples, _only_code(run))
     else:
         for row in rows_of(cells, "ingredients"):
             yield _row_slot(row, _name(row), names=[_name(row)])
+
+
+def _only_code(run: Run) -> str:
+    """The code of the batch of a run whose rows give only a bottle's number; empty if it has no batch."""
+    batch = run.batches.first()
+    return batch.code if batch else ""
+
+
+def _bottle_names(row: Row, code: str) -> list[str]:
+    """The labels that name the row's bottle with its batch."""
+    if not code or not row.cells.get("number"):
+        return []
+    return _names_with_batch(code, row.cells["number"])
 
 
 def _name(row: Row) -> str:
@@ -143,7 +156,7 @@ def _rows_at(cells: Cells, section: str, nominal_c: str) -> list[Row]:
     return [row for row in rows_of(cells, section) if row.cells.get("nominal_c") == nominal_c]
 
 
-def _cell_slots(cells: Cells, nominal_c: str) -> Iterator[Slot]:
+def _cell_slots(cells: Cells, nominal_c: str, code: str) -> Iterator[Slot]:
     for place, row in enumerate(_rows_at(cells, "cells", nominal_c), 1):
         electrode = row.cells.get("electrode", "")
         filling = row.cells.get("solution", "")
@@ -153,6 +166,7 @@ def _cell_slots(cells: Cells, nominal_c: str) -> Iterator[Slot]:
         if filling:
             label += f" in {filling}"
         names = [name for name in (electrode, filling, f"{electrode} {filling}") if name]
+        names += _bottle_names(row, code)
         # A logger numbers its channels from 101.
         yield _row_slot(row, label, names=names, hints=[f"cell {place}", f"10{place}"])
 
@@ -167,19 +181,21 @@ def _bath_slots(cells: Cells, nominal_c: str) -> Iterator[Slot]:
 # A spectrophotometer run
 
 
-def _filling_slots(cells: Cells, samples: Sequence[SampleSummary]) -> Iterator[Slot]:
+def _filling_slots(cells: Cells, samples: Sequence[SampleSummary], code: str) -> Iterator[Slot]:
     """The stages of each filling on the sheet, and then those stages of new fillings that the file has."""
     rows = rows_of(cells, "cuvettes")
+    names_with_a_row = set()
     for row in rows:
-        yield from _stage_slots(row, row.path)
+        names = [_name(row), *_bottle_names(row, code)]
+        names_with_a_row.update(map(name_of, names))
+        yield from _stage_slots(row, row.path, names)
     names_in_file = {name_of(sample["label"]) for sample in samples}
-    names_with_a_row = {name_of(_name(row)) for row in rows}
     for sample in samples:
         name = _filling_name(sample["label"])
         if not name or name_of(name) in names_with_a_row:
             continue
         names_with_a_row.add(name_of(name))
-        for slot in _stage_slots(Row("cuvettes", None, {"name": name}), f"{NEW_ROW}{sample['group']}"):
+        for slot in _stage_slots(Row("cuvettes", None, {"name": name}), f"{NEW_ROW}{sample['group']}", [name]):
             if names_in_file.intersection(slot.names):
                 hints = slot.names if len(samples) <= _FEW_FILLINGS else ()
                 yield slot._replace(label=slot.label + _ON_A_NEW_ROW, names=(), hints=hints, offered=slot.names)
@@ -191,16 +207,16 @@ def _filling_name(label: str) -> str:
     return " ".join(words).strip("_-")[:60]
 
 
-def _stage_slots(row: Row, row_key: str) -> Iterator[Slot]:
-    """A filling's three spectra: with dye, blank, and with more dye."""
-    name = _name(row)
-    yield _row_slot(row, f"{name}: dye", names=[name], key=f"{row_key}:")
+def _stage_slots(row: Row, row_key: str, names: Sequence[str]) -> Iterator[Slot]:
+    """A filling's three spectra: with dye, blank, and with more dye. `names` are the labels that mean the filling."""
+    yield _row_slot(row, f"{_name(row)}: dye", names=names, key=f"{row_key}:")
     further_stages = (
-        ("blank.", "blank", [f"{name} blank", f"blank {name}"]),
-        ("second_addition.", "more dye", [f"{name}+20{unit}" for unit in ("", "u", "ul", "µl")]),
+        ("blank.", "blank", ("{} blank", "blank {}")),
+        ("second_addition.", "more dye", ("{}+20", "{}+20u", "{}+20ul", "{}+20µl")),
     )
-    for prefix, stage, names in further_stages:
-        slot = _row_slot(row, f"{name}: {stage}", names=names, key=f"{row_key}:{prefix}")
+    for prefix, stage, patterns in further_stages:
+        stage_names = [pattern.format(name) for name in names for pattern in patterns]
+        slot = _row_slot(row, f"{_name(row)}: {stage}", names=stage_names, key=f"{row_key}:{prefix}")
         yield slot._replace(takes={key: prefix + key for key in WAVELENGTHS})
 
 

@@ -1,7 +1,8 @@
 """What a worker keeps of a file that it has read, so that the upload's page need not read it again."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from importlib.metadata import version
 from statistics import fmean
 from typing import Any, NotRequired, TypedDict
 
@@ -11,6 +12,9 @@ from readers.model import Parsed, Reading, by_group
 
 MOST_SAMPLES = 600
 _MOST_READINGS_FOR_KEYS = 5000
+_VERSION = version("seawater-rm")
+# Every version has stored these of a sample, and they do not depend on the sheets.
+_TELLING_KEYS = ("group", "label", "line", "count", "time", "mean", "unit")
 
 
 class SampleSummary(TypedDict):
@@ -39,6 +43,7 @@ def summary_of(parsed: Parsed) -> dict[str, Any]:
             f"Only the first {MOST_SAMPLES} of its {len(groups)} samples can be matched. Split the file for the rest."
         )
     return {
+        "version": _VERSION,
         "count": len(parsed.readings),
         "warnings": warnings,
         "facts": parsed.facts,
@@ -46,6 +51,23 @@ def summary_of(parsed: Parsed) -> dict[str, Any]:
         "samples": [_sample(readings) for readings in groups[:MOST_SAMPLES]],
         "figures": figures_of(parsed.readings),
     }
+
+
+def is_of_this_version(summary: Mapping[str, Any]) -> bool:
+    """Whether today's reader made the summary. The first release did not store its version."""
+    return summary.get("version") == _VERSION
+
+
+def describes(summary: Mapping[str, Any], parsed: Parsed) -> bool:
+    """Whether a stored summary is of these readings: the same number, in the same samples, with the same means."""
+    groups = list(by_group(parsed.readings).values())[:MOST_SAMPLES]
+    if summary["count"] != len(parsed.readings) or len(summary["samples"]) != len(groups):
+        return False
+    for stored, readings in zip(summary["samples"], groups, strict=True):
+        sample: Mapping[str, Any] = _sample(readings)
+        if any(stored[key] != sample[key] for key in _TELLING_KEYS):
+            return False
+    return True
 
 
 def _first_and_last_day(readings: Sequence[Reading]) -> list[str]:

@@ -12,6 +12,7 @@ urlpatterns = [
     path("uploads/<int:pk>/lines/", line_views.lines, name="upload-lines"),
     path("uploads/<int:pk>/file/", views.original, name="upload-file"),
     path("uploads/<int:pk>/answer/", views.answer, name="edit-upload"),
+    path("uploads/<int:pk>/start/", views.start_run, name="start-run-from-upload"),
     path("uploads/<int:pk>/dismiss/", views.dismiss, name="void-upload"),
     path("acceptances/<int:pk>/undo/", views.undo, name="void-acceptance"),
 ]

@@ -1,4 +1,4 @@
-"""The inbox, and the pages that add, answer, download and dismiss an upload, or undo its acceptance."""
+"""The inbox, and the pages that add, answer, download and dismiss an upload, start a run from it, or undo it."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,8 +10,10 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
+from laboratory.fields import today
 from laboratory.models import Role
 from laboratory.records import files
+from laboratory.records.writing import unauthorised
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.downloads import download
@@ -25,7 +27,9 @@ from measurements.uploads.columns import TEMPLATES
 from measurements.uploads.filters import UploadFilter
 from measurements.uploads.forms import AnswersForm, DropForm
 from measurements.uploads.matching_views import address_for_run
+from measurements.uploads.offers import new_runs_to_offer
 from measurements.uploads.services import dismiss_upload, post_upload, read_again
+from measurements.uploads.starting import hints_of, start_run_from
 from readers.model import MOST_BYTES, TOO_LARGE
 
 
@@ -156,6 +160,37 @@ def answer(request: Request, pk: int) -> HttpResponse:
         submit="Read it again",
         done="",
         lead=upload.error,
+    )
+
+
+@allow(Role.OPERATOR)
+def start_run(request: Request, pk: int) -> HttpResponse:
+    """Sets up a run of this `kind` and `variant` from the file, and then shows the file's matches to its sheet."""
+    upload = get_object_or_404(Upload, pk=pk)
+    wanted = (request.GET.get("kind"), request.GET.get("variant", ""))
+    new_run = next((new for new in new_runs_to_offer(upload) if (new.kind.model.route, new.variant) == wanted), None)
+    if new_run is None:
+        messages.warning(request, "That kind of run cannot take this file.")
+        return redirect(upload)
+    kind = new_run.kind
+    form = kind.form(posted(request), kind.blank_run(new_run.variant), hints=hints_of(upload))
+
+    def save(values: dict[str, Any]) -> HttpResponse:
+        values |= kind.fixed_values(new_run.variant)
+        run = start_run_from(actor=request.user, record=upload, values=values, model=kind.model)
+        return redirect(address_for_run(upload, run))
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=new_run.label,
+        crumbs=crumbs_to(upload),
+        submit="Start it, and match the file",
+        done="",
+        lead=f"What {upload} gives is filled in. Check all fields. You, {request.user}, are the run's operator.",
+        needed_first=list(form.needed_first()),
+        caution=unauthorised(request.user, kind.model.method, today()),
     )
 
 

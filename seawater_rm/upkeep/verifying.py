@@ -15,7 +15,7 @@ from laboratory.audit_trail import audit, head, seals
 from laboratory.models import AuditEvent, Laboratory, Record
 from laboratory.records import files
 from laboratory.records.errors import Conflict
-from measurements.models import Series, Upload
+from measurements.models import Acceptance, Series, Upload
 from metrology import json_text
 from seawater_rm.upkeep.database import snapshot
 from uncertainty.models import Evaluation, Report
@@ -23,6 +23,7 @@ from uncertainty.models import Evaluation, Report
 # The column that holds the hash of a model's stored file.
 _FILE_COLUMNS = {
     Upload: "sha256",
+    Acceptance: "readings_sha256",
     CertificateFile: "sha256",
     Printout: "sha256",
     Report: "pdf_sha256",

@@ -203,3 +203,26 @@ def benchlink(potentials, began, baths=("25.003",)):
         for scan, texts in enumerate(scans, 1)
     )
     return "\r\n".join([f"Scan,Time,{','.join(names)}", *rows, ""]).encode("utf-16")
+
+
+# Each of these takes the time and the potential of each scan of the cell Ag1, and adds a bath at 25.003 °C.
+
+
+def keithley_log(scans):
+    rows = ["Index,Reading,Unit,Date,Time,Fractional Seconds,Channel,CH Label"]
+    for time, potential in scans:
+        rows.append(f"{len(rows)},{potential},Volt DC,{time:%m/%d/%Y,%H:%M:%S},.25,101,Ag1")
+        rows.append(f"{len(rows)},25.003,Celsius,{time:%m/%d/%Y,%H:%M:%S},.75,102,Bath")
+    return "\n".join([*rows, ""])
+
+
+def fluke_log(scans):
+    rows = [f"{record},{time}.365,{potential},25.003,0" for record, (time, potential) in enumerate(scans, 1)]
+    return "\n".join(["Record #,Time,Ch 101 (VDC),Bath (C),Alarm Output", *rows, ""])
+
+
+def labview_log(scans):
+    began = scans[0][0]
+    header = LABVIEW[: LABVIEW.index("0.000000\t0.4637")].replace("2024/10/28", f"{began:%Y/%m/%d}")
+    rows = [f"{(time - began).total_seconds()}\t{potential}\t25.003\n" for time, potential in scans]
+    return header.replace("Bain à 25", "Bath") + "".join(rows)

@@ -21,16 +21,17 @@ from measurements.runs.readings import discard_correction, record_sheet, save_dr
 from measurements.runs.services import start_run
 from measurements.salinometer_runs.standards_in_files import standard_doubts
 from measurements.sheets.stored import current_cells
-from measurements.uploads.acceptances import accept_if_sure, accept_upload, undo_acceptance
+from measurements.uploads.acceptances import accept_if_sure, undo_acceptance
 from measurements.uploads.columns import TEMPLATES
 from measurements.uploads.matching import further_temperature, match_upload
 from measurements.uploads.parsing import parse_upload
-from measurements.uploads.services import post_upload, read_again
+from measurements.uploads.services import read_again
 from readers import source
 from seawater_rm.demo.inputs import constructed_osil, constructed_sheet, salinometer_samples
 from seawater_rm.demo.laboratory import days_ago
 from tests.support.files import BENCHLINK, CARY, CHEMSTATION, HEADER, MT_SICS, OSIL, benchlink
 from tests.support.lab import cells
+from tests.support.uploads import accept, upload
 from uncertainty.evaluations.survey import Survey, batch_standing
 
 UPLOADS = "/api/v1/uploads/"
@@ -46,22 +47,6 @@ def weighed(lab):
     run = lab.start()
     typed = {path: text for path, text in cells().items() if "readings" not in path}
     return save_draft(actor=run.operator, record=run, cells=typed, sheet_version=run.sheet_version)
-
-
-def upload(lab, content, **options):
-    made, _ = post_upload(
-        actor=lab.operator_a, content=content if isinstance(content, bytes) else content.encode(), **options
-    )
-    jobs.run_waiting()
-    made.refresh_from_db()
-    return made
-
-
-def accept(lab, made, run, matches=None, **options):
-    run.refresh_from_db()
-    return accept_upload(
-        actor=lab.operator_a, record=made, run=run, sheet_version=run.sheet_version, matches=matches, **options
-    )
 
 
 def record(run, **options):
