@@ -24,6 +24,7 @@ class GivenValue(Part):
     symbol: Name | None = None
     unit: Name | None = None
     conditions: Name | None = Field(default=None, description="Under which the value holds, such as 25 °C.")
+    temperature_c: float | None = Field(default=None, description="If the conditions name one.")
     is_certified: bool = Field(default=True, description="If not, the value is given for information.")
     procedure: Name
     value: float = Field(ge=-LARGEST, le=LARGEST)
@@ -55,6 +56,8 @@ class JoinedValue:
     """Of the value and its uncertainties; null for the unit one."""
     conditions: str | None
     """Under which the value holds."""
+    temperature_c: float | None
+    """If the conditions name one."""
     is_certified: bool
     """If not, the value is given for information."""
     procedure: str

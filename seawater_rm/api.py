@@ -33,7 +33,7 @@ from measurements.series.api import SeriesViewSet
 from measurements.uploads.api import AcceptanceViewSet, UploadViewSet
 from seawater_rm.views.api_docs import DocsView, SchemaView
 from seawater_rm.views.system import SystemView
-from uncertainty.budgets.api import BatchBudgets, BudgetPartViewSet
+from uncertainty.budgets.api import BatchBudgets, BudgetPartViewSet, UncertifiedQuantityViewSet
 from uncertainty.comparisons.api import (
     AdoptionViewSet,
     ComparisonViewSet,
@@ -120,6 +120,7 @@ _VIEW_SETS = {
     "submissions": SubmissionViewSet,
     "tank-log-entries": TankLogViewSet,
     "tokens": TokenViewSet,
+    "uncertified-quantities": UncertifiedQuantityViewSet,
     "uploads": UploadViewSet,
 }
 

@@ -128,6 +128,7 @@ TEMPLATES = [
                 "laboratory.toolkit.pages.template_tags",
                 "laboratory.audit_trail.template_tags",
                 "measurements.solutions.template_tags",
+                "uncertainty.budgets.template_tags",
                 "uncertainty.evaluations.template_tags",
             ],
             "context_processors": [

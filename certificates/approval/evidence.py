@@ -1,5 +1,6 @@
 """What a certificate's page shows of the runs, studies and checks behind its values."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -8,13 +9,16 @@ from django.utils.text import capfirst
 
 from certificates.approval.results import ReviewedResult
 from certificates.approval.review import Review
+from certificates.content.quantities import sources_by_key
 from certificates.trace.basis import checks_behind, runs_results
+from laboratory.models import Record
+from laboratory.toolkit.listing import said_once
 from measurements.models import Run
 from measurements.runs.models import reachable_runs
 from measurements.sheets.remarks import judgements
+from metrology.numeric import known
 from metrology.results import distinct
-from metrology.studies.certified.result import CertifiedValueResult
-from uncertainty.budgets.plots import budget_scale
+from uncertainty.budgets.lacks import MOST_NAMED
 from uncertainty.evaluations.topics import topic_in_words
 from uncertainty.models import Evaluation
 from uncertainty.procedures.printing import default_inputs
@@ -33,13 +37,34 @@ class RunEvidence:
     is_notable: bool  # if not, the page only names it
 
 
+@dataclass(frozen=True)
+class QuantitiesEvidence:
+    """What an approver should know of one record's results for several defined quantities."""
+
+    record: Record
+    warnings: list[str]
+
+
+def _warnings_of(evaluations: list[Evaluation]) -> list[str]:
+    """The warnings of one record's evaluations. What is said of several of its topics is said once."""
+    named = []
+    for evaluation in evaluations:
+        name = evaluation.quantity.name if evaluation.quantity else capfirst(topic_in_words(evaluation.topic))
+        named += [(name, sentence) for sentence in evaluation.result_as(ReviewedResult).warnings]
+    return said_once(named, most=MOST_NAMED)
+
+
+def _by_record(evaluations: list[Evaluation]) -> list[QuantitiesEvidence]:
+    by_record: defaultdict[Record | None, list[Evaluation]] = defaultdict(list)
+    for evaluation in evaluations:
+        by_record[evaluation.study or evaluation.batch].append(evaluation)
+    return [QuantitiesEvidence(known(record), _warnings_of(group)) for record, group in by_record.items()]
+
+
 def _run_evidence(run: Run, evaluations: list[Evaluation], until: datetime | None) -> RunEvidence:
-    warnings = []
+    warnings = _warnings_of(evaluations)
     defaults: list[str] = []
     for evaluation in evaluations:
-        prefix = f"{capfirst(topic_in_words(evaluation.topic))}: " if evaluation.topic else ""
-        for sentence in evaluation.result_as(ReviewedResult).warnings:
-            warnings.append(prefix + sentence)
         defaults.extend(default_inputs(evaluation))
     run_judgements = judgements(run, until=until)
     is_notable = bool(warnings or run_judgements or run.batches.exists())
@@ -48,10 +73,10 @@ def _run_evidence(run: Run, evaluations: list[Evaluation], until: datetime | Non
 
 def _evidence_of_runs(results: list[Evaluation], until: datetime | None) -> list[RunEvidence]:
     """That of each run behind these results, and of the runs that those rely on."""
-    lineage = []
+    sources: list[Evaluation] = []
     for result in results:
-        lineage.extend(result.lineage())
-    sources = distinct(lineage)
+        if result not in sources:
+            sources = distinct([*sources, *result.lineage()])
     evaluated_runs = [source.run.specific for source in sources if source.run]
     evidence = []
     for run in reachable_runs(evaluated_runs, lambda run: run.relies_on()):
@@ -64,12 +89,15 @@ def evidence_context(review: Review, evaluation: Evaluation, budget: Evaluation 
     """The context of evidence.html, for the characterisation and the budget that the page shows."""
     certificate = review.certificate
     checks = checks_behind(certificate)
-    runs = _evidence_of_runs([evaluation, *runs_results(checks)], certificate.issued_at)
+    of_quantities = sources_by_key(evaluation, budget)
+    runs = _evidence_of_runs([evaluation, *of_quantities.values(), *runs_results(checks)], certificate.issued_at)
     counted = {*review.standing.characterising_runs_and_sources, *(entry.run for entry in runs)}
     context: dict[str, Any] = {
         "bottle_faults": [str(finding) for finding in review.bottle_findings if finding.is_fault],
         "bottle_warnings": review.bottle_warnings,
         "procedure_template": procedure_behind(evaluation).printing.review_template,
+        "sources_by_key": of_quantities,
+        "quantity_warnings": _warnings_of(list(of_quantities.values())),
         "notable_runs": [entry for entry in runs if entry.is_notable],
         "quiet_runs": [entry.run for entry in runs if not entry.is_notable],
         "uncounted": [run for run in review.standing.all_runs if run.is_recorded and run not in counted],
@@ -78,6 +106,7 @@ def evidence_context(review: Review, evaluation: Evaluation, budget: Evaluation 
     if certificate.issued_at:
         context["checks"] = checks
     if budget:
-        context["studies"] = [source for source in budget.sources() if source.study]
-        context["scale"] = budget_scale(budget.result_as(CertifiedValueResult))
+        studies = [source for source in budget.sources() if source.study]
+        context["studies"] = [source for source in studies if not source.quantity]
+        context["studies_of_many"] = _by_record([source for source in studies if source.quantity])
     return context

@@ -7,8 +7,8 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from certificates.approval.results import ReviewedResult, subject_name
-from metrology.results import distinct
-from metrology.studies.certified.result import CertifiedValueResult
+from laboratory.toolkit.listing import in_a_list
+from metrology.results import Notice, distinct
 from uncertainty.evaluations.subjects import BUDGET
 from uncertainty.models import Evaluation
 from uncertainty.procedures.registry import evaluator_of
@@ -25,12 +25,19 @@ class Flag(NamedTuple):
     facts: Mapping[str, Any] = MappingProxyType({})
 
 
+class _About(NamedTuple):
+    """What a flag is about."""
+
+    subject: str
+    quantity: str = ""  # the name of a defined quantity
+
+
 class _RaisedFlag(NamedTuple):
     """A flag as one result has it. Those with an equal `cause` are accepted by one reason."""
 
     cause: Hashable
     key: str
-    subject: str
+    about: _About
     message: str
 
 
@@ -49,16 +56,21 @@ def _key_of(source: Evaluation, code: str) -> str:
     return f"{owner}-{code}"
 
 
-def _subject_of(source: Evaluation, code: str) -> str:
-    """What a flag is about. In a budget of several quantities, that is one of them."""
+def _about(source: Evaluation, code: str) -> _About:
+    """In a budget of several quantities, a flag is about one of them."""
     name = subject_name(source)
-    if source.topic != BUDGET:
-        return name
-    quantities = source.result_as(CertifiedValueResult).quantities
+    if source.quantity:
+        return _About(name, source.quantity.name)
     place = _QUANTITY_PLACE.search(code)
-    if place is None or len(quantities) == 1:
-        return name
-    return f"{name}, {quantities[int(place[0])].name}"
+    if source.topic != BUDGET or place is None:
+        return _About(name)
+    quantities = source.result["quantities"]
+    quantity = quantities[int(place[0])]
+    if quantity.get("key"):
+        return _About(name, quantity["name"])
+    if len(quantities) == 1:
+        return _About(name)
+    return _About(f"{name}, {quantity['name']}")
 
 
 def _raised_by(source: Evaluation) -> Iterator[_RaisedFlag]:
@@ -70,10 +82,23 @@ def _raised_by(source: Evaluation) -> Iterator[_RaisedFlag]:
         shared_causes = evaluator_of(source.run).flag_causes(source)
     for place, flag in enumerate(flags):
         key = _key_of(source, flag.code)
-        subject = _subject_of(source, flag.code)
+        about = _about(source, flag.code)
         # A run has one evaluation for each of its batches, and these have the same flags.
-        own_cause = (key, subject, place)
-        yield _RaisedFlag(shared_causes.get(flag.code, own_cause), key, subject, flag.message)
+        own_cause: Hashable = (key, about.subject, place)
+        if about.quantity:
+            # One record may say the very same of each of fifty quantities. That takes one reason.
+            own_cause = (about.subject, source.kind, flag)
+            if source.topic == BUDGET:
+                own_cause = (about.subject, Notice(_QUANTITY_PLACE.sub("", flag.code, count=1), flag.message))
+        yield _RaisedFlag(shared_causes.get(flag.code, own_cause), key, about, flag.message)
+
+
+def _subjects_in_words(group: list[_RaisedFlag]) -> str:
+    subjects = ", ".join(distinct(raised.about.subject for raised in group))
+    quantities = distinct(raised.about.quantity for raised in group if raised.about.quantity)
+    if quantities:
+        return f"{subjects}, for {in_a_list(quantities)}"
+    return subjects
 
 
 def flags_of(evaluations: Iterable[Evaluation]) -> list[Flag]:
@@ -88,6 +113,5 @@ def flags_of(evaluations: Iterable[Evaluation]) -> list[Flag]:
     flags = []
     for group in by_cause.values():
         first = group[0]
-        subjects = distinct(raised.subject for raised in group)
-        flags.append(Flag(first.key, f"{', '.join(subjects)}: {first.message}"))
+        flags.append(Flag(first.key, f"{_subjects_in_words(group)}: {first.message}"))
     return flags

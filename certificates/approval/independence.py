@@ -37,7 +37,16 @@ UNRELATED_ENTRIES = {
 
 # Fields that name, describe or schedule a record, and go into no computation.
 DESCRIPTIVE_FIELDS = {
-    "batches.batch": {"code", "source_water", "container", "volume_ml", "notes", "producer", "quarantine_reason"},
+    "batches.batch": {
+        "code",
+        "source_water",
+        "container",
+        "volume_ml",
+        "mass_g",
+        "notes",
+        "producer",
+        "quarantine_reason",
+    },
     "batches.kcllot": {"maker", "lot_number", "grade", "received_date", "impurities", "notes"},
     "batches.reagentlot": {"name", "maker", "lot_number", "certificate_number", "received_date", "notes"},
     "measurements.electrodeset": {"name", "electrodes", "made_date", "in_service", "notes"},

@@ -9,6 +9,7 @@ from certificates.approval.flags import Flag, flags_of
 from certificates.approval.independence import changes_by
 from certificates.approval.results import subject_name, warnings_beside_flags
 from certificates.content.content import submitted_content
+from certificates.content.quantities import joined_evaluation
 from certificates.matters.faults import untrue_passages
 from certificates.matters.flags import check_flags
 from certificates.models import Certificate, SigningKey
@@ -84,6 +85,8 @@ class Review:
         if self.budget:
             sources.append(self.budget)
             sources.extend(self.budget.sources())
+        if self.evaluation and (joined := joined_evaluation(self.evaluation, self.budget)):
+            sources.extend(joined.lineage())
         return distinct(sources)
 
     @cached_property
@@ -120,8 +123,10 @@ class Review:
         """What is worth the approver's look, but needs no reason."""
         warnings = []
         for source in self._sources:
-            for sentence in warnings_beside_flags(source):
-                warnings.append(f"{subject_name(source)}: {sentence}")
+            name = subject_name(source)
+            if source.quantity:
+                name = f"{name}, for {source.quantity.name}"
+            warnings += [f"{name}: {sentence}" for sentence in warnings_beside_flags(source)]
         warnings.extend(self.bottle_warnings)
         for warning in (self._wording_warning(), unreachable_warning()):
             if warning:

@@ -11,7 +11,8 @@ from metrology.results import distinct
 from metrology.rounding import significant
 from metrology.studies.certified.findings import poorly_known
 from metrology.studies.certified.result import CertifiedComponent, CertifiedQuantity, CertifiedValueResult
-from uncertainty.budgets.plots import budget_scale
+from uncertainty.budgets.plots import scale_of
+from uncertainty.budgets.tables import built_in_quantities
 from uncertainty.evaluations.scales import DisplayScale
 from uncertainty.procedures.printing import Content
 
@@ -35,10 +36,12 @@ _UNCORRECTED_DRIFT = (
 
 def value_in_words(row: Content) -> str:
     """One certified value on one line. A certificate from before coverage was computed has k alone."""
+    unit = f" {row['unit']}" if row.get("unit") else ""
+    quantity = f"{row['quantity']}, {row['conditions']}" if row.get("conditions") else row["quantity"]
     basis = f"k = {row['k']}"
     if "coverage" in row:
         basis += f", coverage {row['coverage']}"
-    return f"{row['quantity']}: {row['value']}, U = {row['expanded_u']} ({basis})"
+    return f"{quantity}: {row['value']}{unit}, U = {row['expanded_u']}{unit} ({basis})"
 
 
 def coverage_notes(budget: CertifiedValueResult, valid_until_date: date) -> list[str]:
@@ -51,18 +54,20 @@ def coverage_notes(budget: CertifiedValueResult, valid_until_date: date) -> list
             f"U and its coverage are computed for the whole shelf life, until {budget.valid_until_date}. "
             "This certificate ends earlier."
         )
-    if any(_uses_standard_error(quantity) for quantity in budget.quantities):
-        notes.append(_BY_STANDARD_ERROR)
-    for quantity in budget.quantities:
-        notes.extend(poorly_known(quantity))
+    for quantity in built_in_quantities(budget):
+        notes.extend(coverage_cautions(quantity))
     return distinct(notes)
 
 
-def _uses_standard_error(quantity: CertifiedQuantity) -> bool:
-    return any(component.method == "standard-error" for component in quantity.components)
+def coverage_cautions(quantity: CertifiedQuantity) -> Iterator[str]:
+    """Each method in one quantity's budget with which the stated coverage may not hold."""
+    if any(component.method == "standard-error" for component in quantity.components):
+        yield _BY_STANDARD_ERROR
+    yield from poorly_known(quantity)
 
 
-def _table_notes(quantity: CertifiedQuantity) -> Iterator[str]:
+def table_notes(quantity: CertifiedQuantity) -> Iterator[str]:
+    """What one quantity's figures do not show: the reasons for its components, and any drift."""
     for component in quantity.components:
         if component.negligible:
             yield f"{component.name} is taken as negligible. {component.negligible}"
@@ -71,8 +76,9 @@ def _table_notes(quantity: CertifiedQuantity) -> Iterator[str]:
     if quantity.drift_is_significant:
         assert quantity.predicted_drift is not None
         direction = "rise" if quantity.predicted_drift > 0 else "fall"
+        size = f"{significant(abs(quantity.predicted_drift))} {quantity.unit or ''}".strip()
         yield (
-            f"The stability study predicts a {direction} of {significant(abs(quantity.predicted_drift))} over the "
+            f"The stability study predicts a {direction} of {size} over the "
             "shelf life. The stated coverage takes all of it into account."
         )
     if quantity.uncorrected_drift_u:
@@ -119,13 +125,13 @@ def _heading(quantity: CertifiedQuantity) -> str:
 
 
 def budget_table(budget: CertifiedValueResult) -> Content:
-    """The printed table of standard uncertainties, with a row for each component and a column for each quantity."""
-    quantities = budget.quantities
-    scale = budget_scale(budget)
+    """The printed standard uncertainties, with a row for each component and a column for each built-in value."""
+    quantities = built_in_quantities(budget)
+    scale = scale_of(quantities)
     combined = [show(quantity.u * scale.factor, 2) for quantity in quantities]
     notes: list[str] = []
     for quantity in quantities:
-        notes.extend(_table_notes(quantity))
+        notes.extend(table_notes(quantity))
     shelf_life = f"{budget.shelf_life_months} months from {budget.characterised_date}"
     return {
         "title": "Uncertainty budget",

@@ -7,8 +7,10 @@ from django.utils import timezone
 
 from batches.models import Batch
 from certificates.content.attachment import certified_values
+from certificates.content.attachment_2 import all_values
 from certificates.content.budget import COVERS, budget_table, coverage_notes
 from certificates.content.other_sources import other_sources
+from certificates.content.quantities import QuantitiesContent, printed_quantities
 from certificates.models import Certificate, Wording
 from certificates.wording.models import PASSAGES
 from laboratory.fields import today
@@ -19,7 +21,7 @@ from laboratory.toolkit.numbers import show
 from laboratory.toolkit.qr import qr_codes
 from metrology.studies.certified.result import CertifiedValueResult
 from uncertainty.models import Evaluation
-from uncertainty.procedures.printing import Content
+from uncertainty.procedures.printing import Content, Printing, built_in_part
 from uncertainty.procedures.registry import procedure_behind, usual_procedure
 
 
@@ -31,6 +33,8 @@ def batch_facts(batch: Batch) -> list[list[str]]:
     containers = f"{show(batch.bottle_count or 0)} {batch.container}s"
     if batch.volume_ml:
         containers += f" of {show(batch.volume_ml)} mL"
+    elif batch.mass_g:
+        containers += f" of {show(batch.mass_g)} g"
     facts.append(["Filling", f"{containers}, on {batch.filled_date}"])
     return facts
 
@@ -49,15 +53,17 @@ def submitted_content(certificate: Certificate, evaluation: Evaluation, budget: 
     wording = Wording.of(batch.material)
     budget_result = budget.result_as(CertifiedValueResult)
     printing = procedure_behind(evaluation).printing
-    from_procedure = printing.content(evaluation, budget.result)
+    from_procedure = printing.content(evaluation, built_in_part(budget.result))
 
-    tables = {**from_procedure.get("tables", {}), "budget": budget_table(budget_result)}
+    tables = dict(from_procedure.get("tables", {}))
+    if from_procedure["values"]:
+        tables["budget"] = budget_table(budget_result)
     notes = coverage_notes(budget_result, certificate.valid_until_date)
     notes.extend(printing.coverage_notes(evaluation))
     notes.extend(from_procedure.get("notes", []))
     passages = {name: getattr(wording, name) for name in PASSAGES}
     passages.update(from_procedure.get("passages", {}))
-    return {
+    content = {
         "title": wording.title,
         "producer": laboratory.as_producer,
         "material": batch.get_material_display(),
@@ -79,6 +85,51 @@ def submitted_content(certificate: Certificate, evaluation: Evaluation, budget: 
         "is_example": laboratory.is_example,
         "issue": None,
     }
+    defined = QuantitiesContent(batch, printed_quantities(evaluation, budget))
+    content.update(defined.information())
+    if batch.material_definition.is_defined:
+        return _with_defined_quantities(content, defined, budget_result)
+    if defined.quantities:
+        return _with_further_quantities(content, defined, budget_result)
+    return content
+
+
+def _with_values(content: Content, defined: QuantitiesContent) -> Content:
+    return {
+        **content,
+        "values": [*content["values"], *defined.value_rows()],
+        "notes": [*content["notes"], *defined.coverage_notes()],
+    }
+
+
+def _with_defined_quantities(content: Content, defined: QuantitiesContent, budget: CertifiedValueResult) -> Content:
+    """The laboratory's own passages come first, and then what the records show."""
+    passages = dict(content["passages"])
+    passages["method"] = f"{passages['method']}\n{defined.method_passage()}".strip()
+    passages["traceability"] = f"{passages['traceability']}\n{defined.traceability_passage()}".strip()
+    tables = {"method": defined.method_table(), "budget": defined.budget_table(budget)}
+    return {**_with_values(content, defined), "passages": passages, "tables": tables}
+
+
+def _with_further_quantities(content: Content, defined: QuantitiesContent, budget: CertifiedValueResult) -> Content:
+    """The wording of a built-in material speaks of its own quantity, so the others get a section to themselves."""
+    main_name = defined.batch.material_definition.main_quantity.short_name
+    sentences = [
+        f"The passages on the method and on traceability apply to {main_name} and to what follows from it.",
+        defined.method_passage(),
+        defined.traceability_passage(),
+    ]
+    tables = {**content["tables"], "further_method": defined.method_table()}
+    if defined.certified:
+        tables["further_budget"] = {**defined.budget_table(budget), "title": "Their uncertainty budget"}
+    measuring = Printing.measuring if defined.certified else content["measuring"]
+    return {
+        **_with_values(content, defined),
+        "further": "\n".join(sentences).strip(),
+        "tables": tables,
+        "measuring": measuring,
+        "covers": COVERS.format(measuring=measuring),
+    }
 
 
 def verify_path(certificate: Certificate) -> str:
@@ -87,7 +138,7 @@ def verify_path(certificate: Certificate) -> str:
 
 
 def issued_content(certificate: Certificate) -> Content:
-    """The submitted content with the number, the approval and the attachment that its issue adds today."""
+    """The submitted content with the number, the approval and the attachments that its issue adds today."""
     approver = certificate.issued_by
     key = certificate.signing_key
     assert approver is not None
@@ -107,6 +158,7 @@ def issued_content(certificate: Certificate) -> Content:
     attachment = certified_values(certificate, issued)
     if attachment:
         issued["attachment"] = attachment
+    issued["attachment_2"] = all_values(certificate, issued)
     return issued
 
 

@@ -1,5 +1,6 @@
 """What a certificate states of each quantity, beside what the records would now give."""
 
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from certificates.models import Certificate
@@ -22,24 +23,27 @@ class Statement(NamedTuple):
     k: float
     coverage: float
     unrounded_value: float
+    key: str | None = None  # of a defined quantity
+    unit: str | None = None
 
     @property
     def printed(self) -> dict[str, str]:
         """Its four figures, as a certificate prints them."""
+        unit = f" {self.unit}" if self.unit else ""
         return {
-            "value": show(self.value),
-            "expanded_u": show(self.expanded_u),
+            "value": show(self.value) + unit,
+            "expanded_u": show(self.expanded_u) + unit,
             "k": show(self.k),
             "coverage": coverage.in_words(self.coverage),
         }
 
     def is_of_same_quantity(self, other: "Statement") -> bool:
         """Whether both are of one quantity. Their names may differ, because those hold the measured temperature."""
-        return self.nominal_temperature_c == other.nominal_temperature_c
+        return self.key == other.key and self.nominal_temperature_c == other.nominal_temperature_c
 
     def has_the_value_of(self, other: "Statement") -> bool:
         """Whether this value rounds to the other's printed digits."""
-        decimals = len(other.value.partition(".")[2])
+        decimals = 1 - Decimal(other.expanded_u).adjusted()  # U has two significant digits, even if it is 1300
         return round_value(self.unrounded_value, decimals) == round_value(other.unrounded_value, decimals)
 
 
@@ -62,6 +66,8 @@ def statements_of(budget: ResultData) -> list[Statement]:
             # Before coverage was computed, every certificate claimed 95 %.
             coverage=quantity.get("coverage", coverage.PROMISED),
             unrounded_value=quantity["value"],
+            key=quantity.get("key"),
+            unit=quantity.get("unit"),
         )
         for quantity in budget["quantities"]
     ]

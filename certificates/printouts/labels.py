@@ -15,14 +15,33 @@ from certificates.printouts.stationery import STATIONERY
 from laboratory.printing import render_pdf
 from laboratory.toolkit.numbers import show
 from laboratory.toolkit.qr import qr_codes
+from metrology.joined import BatchValuesResult
 from uncertainty.procedures.registry import usual_procedure, values_of
 
 # Typst keeps its last ten documents in memory, at about 0.1 MB a label. So many labels are set in parts.
 _LABELS_AT_A_TIME = 126
+MOST_VALUES_ON_A_LABEL = 4
+
+
+def _lines_of_defined_quantities(certificate: Certificate) -> list[str]:
+    """All certified values or, if there is no room for all, none. A few might be taken for all that it has."""
+    assert certificate.evaluation is not None
+    rows = certificate.content["values"]
+    if len(rows) > MOST_VALUES_ON_A_LABEL:
+        return [f"{len(rows)} certified values: see the certificate"]
+    values = {value.key: value for value in certificate.evaluation.result_as(BatchValuesResult).values}
+    lines = []
+    for row in rows:
+        name = values[row["key"]].symbol or values[row["key"]].name
+        words = (name, "=", row["value"], row["unit"], row["conditions"])
+        lines.append(" ".join(word for word in words if word))
+    return lines
 
 
 def _value_lines(certificate: Certificate) -> list[str]:
     assert certificate.evaluation is not None
+    if certificate.batch.material_definition.is_defined:
+        return _lines_of_defined_quantities(certificate)
     printing = usual_procedure(certificate.batch).printing
     return printing.label_lines(values_of(certificate.evaluation), certificate.content)
 
@@ -44,6 +63,7 @@ def make_labels(printout: Printout, report_progress: Callable[[str], None]) -> b
         "longest": f"{content['code']}/{numbers[-1]}",
         "valid_until": content["valid_until"],
         "values": _value_lines(certificate) if options["with_value"] else [],
+        "values_are_equal": certificate.batch.material_definition.is_defined,
         "watermark": content["watermark"],
     }
     skip = options["skip"]

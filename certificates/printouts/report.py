@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from certificates.models import Certificate, PrintedCopy, Printout
 from certificates.printouts.report_records import records_before_certification, records_of_certificate
-from certificates.printouts.report_results import result_section
+from certificates.printouts.report_results import result_section, section_of_quantities
 from certificates.wording.checks import former_wording_note
 from laboratory.models import Laboratory
 from laboratory.printing import render_pdf
@@ -53,8 +53,11 @@ def make_report(printout: Printout, report_progress: Callable[[str], None]) -> b
     sections = []
     for index, entry in enumerate(records["results"]):
         report_progress(f"{index} of {len(records['results'])} results drawn.")
-        evaluation = Evaluation.objects.get(pk=entry["evaluation"])
-        sections.append(result_section(evaluation, entry["title"], entry.get("uncounted_checks", [])))
+        if "quantities" in entry:
+            sections.append(section_of_quantities(entry["title"], entry["quantities"]))
+        else:
+            evaluation = Evaluation.objects.get(pk=entry["evaluation"])
+            sections.append(result_section(evaluation, entry["title"], entry.get("uncounted_checks", [])))
     content = {
         **records,
         "date": timezone.localdate(printout.requested_at, Laboratory.current().zone).isoformat(),

@@ -26,20 +26,31 @@ from uncertainty.procedures.printing import Content
 
 def _title(evaluation: Evaluation) -> str:
     if evaluation.study:
-        return f"{evaluation.study} {topic_in_words(evaluation.topic)}".strip()
+        return str(evaluation.study)
     title = f"{evaluation.get_kind_display()}: {evaluation.parent}"
-    if evaluation.quantity or (evaluation.run and evaluation.topic):
+    if evaluation.run and evaluation.topic and not evaluation.quantity:
         return f"{title} {topic_in_words(evaluation.topic)}"
     return title
 
 
 def _results(batch: Batch, basis: Basis) -> list[Content]:
-    """The evaluations to print. Those of the characterisation come first, and then the studies and the budget."""
+    """The evaluations to print. Those of the characterisation come first, and then the studies and the budget.
+
+    The evaluations of one record for its several quantities share an entry.
+    """
     budgets = basis.roots[1:]
     last = [evaluation for evaluation in basis.evaluations if evaluation.study or evaluation in budgets]
     first = [evaluation for evaluation in basis.evaluations if evaluation not in last]
-    entries = []
+    entries: list[Content] = []
+    groups: dict[tuple[str, int | None, int | None], Content] = {}
     for evaluation in first + last:
+        if evaluation.quantity:
+            place = (evaluation.kind, evaluation.run_id, evaluation.study_id)
+            if place not in groups:
+                groups[place] = {"title": _title(evaluation), "quantities": []}
+                entries.append(groups[place])
+            groups[place]["quantities"].append({"evaluation": evaluation.pk, "name": evaluation.quantity.name})
+            continue
         entry: Content = {"evaluation": evaluation.pk, "title": _title(evaluation)}
         if evaluation in basis.checks:
             entry["uncounted_checks"] = uncounted_checks(batch)

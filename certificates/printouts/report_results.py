@@ -4,14 +4,18 @@ from collections.abc import Iterator
 from typing import Any
 
 from certificates.printouts.report_checks import checks_table
-from laboratory.toolkit.numbers import show_scientific
+from laboratory.toolkit.listing import said_once
+from laboratory.toolkit.numbers import show, show_scientific
+from laboratory.toolkit.pages.values import NOTHING
 from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.documents import ResultData
+from metrology.results import distinct
 from uncertainty.evaluations.displays import display_of
 from uncertainty.evaluations.key_figures import key_figures
 from uncertainty.models import Evaluation
 
 _PLOT_HEIGHT_MM = 52
+_MOST_QUANTITIES_WITH_PLOTS = 4
 # These plots have many points, or long labels, and need more room.
 _HEIGHT_OF_TALL_PLOTS_MM = {"time": 72, "results": 72}
 
@@ -36,6 +40,51 @@ def result_section(evaluation: Evaluation, title: str, uncounted_checks: list[st
         "budgets": [table.as_text() for table in tables],
         "plots": _plots(evaluation),
     }
+
+
+def section_of_quantities(title: str, entries: list[dict[str, Any]]) -> dict[str, Any]:
+    """What the report prints of one record's evaluations for several quantities: a table with a row for each.
+
+    Each entry has the id of an `evaluation`, and the `name` that its quantity had when the records were copied.
+    """
+    by_id = Evaluation.objects.in_bulk([entry["evaluation"] for entry in entries])
+    by_name = {entry["name"]: by_id[entry["evaluation"]] for entry in entries}
+    warnings = [(name, sentence) for name, each in by_name.items() for sentence in each.result["warnings"]]
+    record = "The evidence file has the document and the result of each evaluation."
+    plots = []
+    if len(by_name) <= _MOST_QUANTITIES_WITH_PLOTS:
+        for name, evaluation in by_name.items():
+            plots += [{**plot, "caption": f"{name}. {plot['caption']}"} for plot in _plots(evaluation)]
+    elif by_id[entries[0]["evaluation"]].display.captions:
+        record += " With so many quantities, the plots are left to the evaluations’ pages."
+    return {
+        "title": title,
+        "record": record,
+        "sha256": "",
+        "figures": "",
+        "warnings": said_once(warnings, everybody=list(by_name)),
+        "budgets": [_table_of_quantities(by_name).as_text()],
+        "plots": plots,
+    }
+
+
+def _figures_with_value(result: ResultData) -> dict[str, str]:
+    figures = dict(key_figures(result))
+    # A value from a comparison is the only entry of a list.
+    statement = result.get("statement") or result.get("values", [{}])[0].get("statement")
+    if not statement:
+        return figures
+    return {"Value": f"{show(statement['value'])} {result.get('unit') or ''}".strip(), **figures}
+
+
+def _table_of_quantities(by_name: dict[str, Evaluation]) -> PlainTable:
+    figures = {name: _figures_with_value(evaluation.result) for name, evaluation in by_name.items()}
+    labels = distinct(label for of_one in figures.values() for label in of_one)
+    rows: list[list[str | NumberCell]] = []
+    for name, evaluation in by_name.items():
+        cells = [NumberCell(None, figures[name].get(label, NOTHING)) for label in labels]
+        rows.append([name, *cells, NumberCell(evaluation.pk, str(evaluation.pk))])
+    return PlainTable("", ["Quantity", *labels, "Evaluation"], rows)
 
 
 def _budget_tables(result: ResultData) -> Iterator[PlainTable]:

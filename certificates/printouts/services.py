@@ -22,6 +22,7 @@ from laboratory.models import Laboratory, Person, Role
 from laboratory.profile.addresses import site_url
 from laboratory.records import files, writing
 from laboratory.records.errors import Conflict
+from uncertainty.budgets.lacks import budget_lacks
 from uncertainty.evaluations.survey import batch_standing
 
 JOB = "make-printout"
@@ -92,7 +93,7 @@ def request_file(*, actor: Person, batch: Batch, kind: str) -> Printout:
         standing = batch_standing(batch)
         characterisation = standing.characterisation.current
         budget = standing.budget.current
-        if not (batch.is_own and characterisation and budget):
+        if not (batch.is_own and characterisation and budget) or budget_lacks(standing):
             raise Conflict("There is nothing to report until the batch has been measured and has its budget.")
         printout = _request(actor, batch, kind, {"evaluations": [characterisation.pk, budget.pk]})
         keep_copy(printout, records_before_certification(printout))

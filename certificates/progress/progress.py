@@ -13,6 +13,7 @@ from certificates.stock.shippable import why_not_shippable
 from laboratory.fields import today
 from laboratory.toolkit.numbers import show
 from metrology.studies.certified.result import CertifiedValueResult
+from uncertainty.budgets.lacks import budget_lacks
 from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.evaluations.survey import batch_standing
 from uncertainty.procedures.guide import Guide, Step
@@ -77,7 +78,7 @@ class Progress:
 
     def _studying_step(self) -> Step:
         budget = self.standing.budget.current
-        if budget is None:
+        if budget is None or budget_lacks(self.standing):
             return Step("Studied", False, _NOT_YET)
         months = budget.result_as(CertifiedValueResult).shelf_life_months
         return Step("Studied", True, f"Shelf life {months} months")

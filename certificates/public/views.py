@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.csrf import csrf_exempt
+from pydantic import BaseModel
 
 from batches.materials.built_in.attachment import CertifiedValues
 from certificates.approval.downloads import issued_pdf
@@ -69,9 +70,9 @@ def verified_key(request: Request, code: str) -> HttpResponse:
 
 
 @public
-def values_schema(request: Request) -> HttpResponse:
-    """The JSON Schema of the values that are attached to a certificate's PDF."""
-    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **CertifiedValues.model_json_schema()}
+def values_schema(request: Request, shape: type[BaseModel] = CertifiedValues) -> HttpResponse:
+    """The JSON Schema of one format of the values that are attached to a certificate's PDF."""
+    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **shape.model_json_schema()}
     return JsonResponse(schema, json_dumps_params={"indent": 2})
 
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from metrology.rounding import group_digits, round_value
 from readers.numbers import parse_number, plain
 
-__all__ = ["parse_number", "plain", "show", "show_scientific", "whole_number"]
+__all__ = ["parse_number", "plain", "show", "show_scientific", "superscript", "whole_number"]
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -32,5 +32,8 @@ def show_scientific(number: float | Decimal, digits: int = 2) -> str:
     if -3 <= exponent <= 4:
         decimals = max(digits - 1 - exponent, 0)
         return show(float(number), decimals)
-    power = str(exponent).translate(_SUPERSCRIPT)
-    return f"{group_digits(mantissa)}\u00a0×\u00a010{power}"
+    return f"{group_digits(mantissa)}\u00a0×\u00a010{superscript(exponent)}"
+
+
+def superscript(exponent: int) -> str:
+    return str(exponent).translate(_SUPERSCRIPT)

@@ -138,11 +138,14 @@ class KclPrinting(Printing):
 
     def attached_values(self, values: list[CharacterisedValue], budget: ResultData) -> list[AttachedValue]:
         [k15] = budget["quantities"]
+        coverage = k15.get("coverage")
         return [
-            AttachedValue("k15", _K15, None, k15["statement"], k15["k"]),
-            AttachedValue("practical_salinity", _SALINITY, None, k15["practical_salinity_statement"], k15["k"]),
+            AttachedValue("k15", _K15, None, k15["statement"], k15["k"], coverage),
+            AttachedValue(
+                "practical_salinity", _SALINITY, None, k15["practical_salinity_statement"], k15["k"], coverage
+            ),
         ]
 
     def label_lines(self, values: list[CharacterisedValue], content: Content) -> list[str]:
-        _, salinity = content["values"]
+        salinity = content["values"][1]
         return [f"K₁₅ = {content['label_value']}", f"{_SALINITY} {salinity['value']}"]

@@ -5,14 +5,20 @@
 #let has-public-page = is-issued and issue.verify_url != ""
 #let has-budget = "budget" in data
 #let has-coverage = "coverage" in data.values.first()
-#let has-attachment = "attachment" in data
+#let attached-files = (attachment: "certified-values.json", attachment_2: "certified-values-2.json")
+#let attachments = attached-files.pairs().filter(((key, _)) => key in data)
+#let has-units = data.values.any(row => row.at("unit", default: "") != "")
+// Many values are set smaller, and may go on to the next page.
+#let has-many-values = data.values.len() > 6
 #let number = if is-issued { issue.number } else { "(not yet issued)" }
 
 // The first `text-columns` hold words, and the last of those takes the spare width. The others hold numbers.
-#let ruled(headings, rows, text-columns: 1) = table(
-  columns: range(headings.len()).map(x => if x == text-columns - 1 { 1fr } else { auto }),
+#let ruled(headings, rows, text-columns: 1, columns: auto, gap: 8mm) = table(
+  columns: if columns == auto {
+    range(headings.len()).map(x => if x == text-columns - 1 { 1fr } else { auto })
+  } else { columns },
   align: (x, y) => if x < text-columns { left } else { right },
-  inset: (x, y) => (left: if x == 0 { 0mm } else { 8mm }, right: 0mm, y: 1.5mm),
+  inset: (x, y) => (left: if x == 0 { 0mm } else { gap }, right: 0mm, y: 1.5mm),
   stroke: (x, y) => (bottom: rule),
   table.header(..headings.map(caption)),
   ..rows.flatten(),
@@ -26,7 +32,15 @@
   block(breakable: given.rows.len() > 12, above: space-above, {
     if "title" in given { heading(level: 2, given.title) }
     if given.caption != "" { par(given.caption) }
-    ruled(given.headings, given.rows, text-columns: given.at("text_columns", default: 1))
+    let table-of = ruled.with(given.headings, given.rows, text-columns: given.at("text_columns", default: 1))
+    if given.at("is_dense", default: false) {
+      set text(size: 9pt)
+      table-of(columns: (1fr, ..given.headings.slice(1).map(_ => auto)), gap: 3mm)
+    } else if given.at("is_prose", default: false) {
+      table-of(columns: (1fr, 1fr))
+    } else {
+      table-of()
+    }
     for note in given.at("notes", default: ()) {
       par(text(size: 9.5pt, lines(note)))
     }
@@ -41,36 +55,63 @@
   } else {
     headings.push([Expanded uncertainty, _U_])
   }
+  if has-units { headings.push([Unit]) }
   headings.push([_k_])
   if has-coverage { headings.push([Coverage]) }
   headings
 }
 
+// A quantity's name, with the conditions under which its value holds.
+#let named(row) = {
+  row.quantity
+  if row.at("conditions", default: "") != "" [\ #text(size: 8.5pt, row.conditions)]
+}
+
+#let unit-of(row) = if row.at("unit", default: "") == "" [1] else { box(row.unit) }
+
 #let value-cells(row) = {
   let value = row.value
   if has-public-page { value = link(issue.verify_url, value) }
+  let (usual, large) = if has-many-values { (9.5pt, 10pt) } else if has-units { (10.5pt, 12pt) } else { (11.5pt, 14pt) }
   let cells = (
-    text(size: 11.5pt, row.quantity),
-    text(size: 14pt, weight: "bold", value),
-    text(size: 11.5pt, row.expanded_u),
+    text(size: usual, named(row)),
+    text(size: large, weight: "bold", value),
+    text(size: usual, row.expanded_u),
   )
   if has-budget { cells.push(text(fill: muted, row.expanded_u_at_calibration)) }
-  cells.push(text(size: 11.5pt, row.k))
+  if has-units { cells.push(unit-of(row)) }
+  cells.push(text(size: usual, row.k))
   if has-coverage { cells.push(row.coverage) }
   cells
 }
 
 #let values-table() = {
   let headings = value-headings()
-  let gap = if has-coverage { 4.5mm } else { 7mm }
+  let gap = if has-units { 3mm } else if has-coverage { 4.5mm } else { 7mm }
+  let unit-column = if has-units { 4 } else { none }
+  set text(size: 9.5pt) if has-units or has-many-values
   table(
     columns: (1fr, ..headings.slice(1).map(_ => auto)),
-    align: (x, y) => if x == 0 { left + horizon } else { right + horizon },
-    inset: (x, y) => (left: if x == 0 { 0mm } else { gap }, right: 0mm, y: 2.2mm),
+    align: (x, y) => if x in (0, unit-column) { left + horizon } else { right + horizon },
+    inset: (x, y) => (left: if x == 0 { 0mm } else { gap }, right: 0mm, y: if has-many-values { 1.3mm } else { 2.2mm }),
     stroke: (x, y) => if y > 0 { (top: rule) },
     table.header(..headings.map(caption)),
     ..data.values.map(value-cells).flatten(),
   )
+}
+
+// These are never set like the certified values, so that nobody takes one for the other.
+#let not-certified() = {
+  let given = data.at("information_values", default: none)
+  if given != none {
+    block(above: 1.5em, breakable: given.rows.len() > 12, {
+      heading(level: 2)[Values for information]
+      par(given.caption)
+      let rows = given.rows.map(row => (named(row), row.value, row.expanded_u, unit-of(row), row.k))
+      ruled(([Quantity], [Value], [_U_], [Unit], [_k_]), rows)
+    })
+  }
+  passage([Why some quantities are not certified], data.at("not_certified", default: ()).join("\n", default: ""))
 }
 
 #let approver() = {
@@ -101,10 +142,10 @@
 }
 
 #set document(title: data.title + " " + number, author: data.producer.name)
-#if has-attachment {
+#for (key, name) in attachments {
   pdf.attach(
-    "certified-values.json",
-    bytes(data.attachment),
+    name,
+    bytes(data.at(key)),
     relationship: "data",
     mime-type: "application/json",
     description: "The certified values",
@@ -129,7 +170,7 @@
 ]
 
 == Certified values
-#block(fill: tint, inset: (x: 5mm, y: 3mm), radius: 1.5pt, breakable: false, values-table())
+#block(fill: tint, inset: (x: 5mm, y: 3mm), radius: 1.5pt, breakable: has-many-values, values-table())
 #if "label_sentence" in data [
   #data.label_sentence.before *#data.label_sentence.value*. #data.label_sentence.after
 ]
@@ -147,6 +188,8 @@
   how-to-verify(),
   qr-code(),
 )))
+
+#not-certified()
 
 #described(data.passages.description, data.batch)
 
@@ -169,6 +212,10 @@
 
 #passage([Metrological traceability], data.passages.traceability)
 
+#passage([Further quantities], data.at("further", default: ""))
+#table-after("further_method")
+#table-after("further_budget")
+
 #passage([Commutability], data.passages.commutability)
 
 == Record
@@ -176,7 +223,7 @@
 The values are the result of evaluation #data.evaluation.number in the producer’s records. Its input document has the SHA-256 \
 #hash(data.evaluation.sha256)
 #if has-budget [\ Their uncertainties are the result of evaluation #data.budget.number, whose document has the SHA-256 \ #hash(data.budget.sha256)]
-#if has-attachment [\ The values are attached to the PDF as certified-values.json.] else if is-issued [\ ]
+#if attachments != () [\ The values are attached to the PDF as #attachments.map(((_, name)) => name).join(" and ").] else if is-issued [\ ]
 #if is-signed [The signing key has the SHA-256 fingerprint \ #hash(issue.key.fingerprint)]
 
 // Placed, so that it never takes a page of its own.

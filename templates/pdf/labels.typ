@@ -23,7 +23,11 @@
   par(text(size: 0.8em, data.maker))
   par[#text(size: 0.8em)[Batch/bottle] #text(size: 1.1em, strong(shown-code))]
   if data.values != () {
-    par[#text(size: 1.1em, strong(data.values.first())) \ #text(size: 0.8em, data.values.last())]
+    if data.values_are_equal {
+      par(text(size: 0.9em, strong(data.values.join(linebreak()))))
+    } else {
+      par[#text(size: 1.1em, strong(data.values.first())) \ #text(size: 0.8em, data.values.slice(1).join())]
+    }
   }
   par(text(size: 0.8em)[Valid until #data.valid_until#if data.watermark != "" [ · #data.watermark]])
 }

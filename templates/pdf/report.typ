@@ -7,11 +7,12 @@
   show heading: set text(size: 17pt)
   heading(level: 1, title)
 }
-// A table as a certificate keeps it. Every column but the first holds numbers.
+// A table as a certificate keeps it. Its first column, or first few, hold words, and the others numbers.
 #let numbered(table) = {
   let note = table.at("notes", default: ()).join(" ", default: "")
-  let numeric = range(table.headings.len()).map(column => column > 0)
-  plain(table + (note: note, numeric: numeric), level: none)
+  let numeric = range(table.headings.len()).map(column => column >= table.at("text_columns", default: 1))
+  let shares = if table.at("is_prose", default: false) { (1fr, 1fr) } else { (1fr, ..numeric.slice(1).map(_ => auto)) }
+  plain(table + (note: note, numeric: numeric), level: none, shares: shares)
 }
 // The widths of the columns, by a table's title. Other tables take the usual ones.
 #let shares = (Instruments: (2fr, 3fr, 3fr), People: (1fr, 1fr, 2fr), Runs: (2fr, auto, 2fr, 4fr))
@@ -29,12 +30,24 @@
 #let has-coverage = "coverage" in given.values.first()
 #let u-heading = if "budget" in given { "U through validity" } else { "Expanded uncertainty, U" }
 #let validity = if given.issue == none { "A certificate could be valid until " } else { "Valid until " }
+// A row's first cells, with the unit beside each number and the conditions beside the name.
+#let stated(row) = {
+  let unit = row.at("unit", default: "")
+  let name = (row.quantity, row.at("conditions", default: "")).filter(part => part != "").join(", ")
+  (name, (row.value + " " + unit).trim(), (row.expanded_u + " " + unit).trim(), row.k)
+}
 #numbered((
   headings: ("Quantity", "Value", u-heading, "k") + if has-coverage { ("Coverage",) },
-  rows: given.values.map(row => (row.quantity, row.value, row.expanded_u, row.k) + if has-coverage { (row.coverage,) }),
+  rows: given.values.map(row => stated(row) + if has-coverage { (row.coverage,) }),
   notes: (validity + given.valid_until + ".",) + if has-coverage { (given.covers,) } + given.at("notes", default: ()),
 ))
-#for name in ("budget", "description", "method", "information") {
+#if "information_values" in given {
+  heading(level: 2)[Values for information]
+  let (rows, caption) = given.information_values
+  numbered((headings: ("Quantity", "Value", "U", "k"), rows: rows.map(stated), notes: (caption,)))
+}
+#passage([Why some quantities are not certified], given.at("not_certified", default: ()).join("\n", default: ""))
+#for name in ("budget", "description", "method", "information", "further_method", "further_budget") {
   let table = given.at("tables", default: (:)).at(name, default: none)
   if table != none {
     heading(level: 2, table.at("title", default: "Results that give the values"))
@@ -49,6 +62,7 @@
 #described(given.passages.description, given.batch)
 #passage([Method of certification], given.passages.method)
 #passage([Metrological traceability], given.passages.traceability)
+#passage([Further quantities], given.at("further", default: ""))
 #for table in data.tables {
   plain(table, shares: shares.at(table.title, default: none))
 }
@@ -65,8 +79,8 @@
 #for result in data.results {
   heading(level: 2, result.title)
   if result.figures != "" { block(sticky: true, result.figures) }
-  let sha256 = text(font: "DejaVu Sans Mono", size: 7.5pt, result.sha256)
-  block(sticky: result.budgets != () or result.plots != (), caption[#result.record \ #sha256])
+  let sha256 = if result.sha256 != "" [\ #text(font: "DejaVu Sans Mono", size: 7.5pt, result.sha256)]
+  block(sticky: result.budgets != () or result.plots != (), caption[#result.record #sha256])
   if result.warnings != () {
     set text(size: 9.5pt)
     list(..result.warnings)

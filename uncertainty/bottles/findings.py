@@ -63,7 +63,9 @@ def findings_of_subject(subject: Subject) -> list[BottleFinding]:
 
 def findings_for_review(batch: Batch, evaluations: Iterable[Evaluation]) -> list[BottleFinding]:
     """The findings of the evaluations that a certificate is based on, and of its batch's checks, each once."""
-    subjects = [Subject.of(evaluation) for evaluation in evaluations]
+    # The bottles of a run or a study are the same for each of its quantities.
+    one_of_each = {(each.batch_id, each.run_id, each.study_id, each.comparison_id): each for each in evaluations}
+    subjects = [Subject.of(evaluation) for evaluation in one_of_each.values()]
     subjects.append(Subject(batch, topic=MONITORING))
     seen = set()
     by_key = {}

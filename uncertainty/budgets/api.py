@@ -10,10 +10,11 @@ from batches.batches.api import batch_field
 from laboratory.models import Role
 from laboratory.toolkit.api.serializers import EditableSerializer
 from laboratory.toolkit.api.views import EntryViewSet, ReadViewSet, actor_of, parsed_edit
-from uncertainty.budgets.services import BUDGET_FIELDS, budget_parts, update_budget
+from uncertainty.budgets.lacks import budget_lacks, value_lacks
+from uncertainty.budgets.services import BUDGET_FIELDS, budget_parts, uncertified_quantities, update_budget
 from uncertainty.evaluations.api import StandingSerializer
 from uncertainty.evaluations.survey import batch_standing
-from uncertainty.models import Budget, BudgetPart
+from uncertainty.models import Budget, BudgetPart, UncertifiedQuantity
 
 
 class BudgetPartSerializer(EditableSerializer):
@@ -33,15 +34,37 @@ class BudgetPartViewSet(EntryViewSet):
     register = budget_parts
 
 
+class UncertifiedQuantitySerializer(EditableSerializer):
+    batch = batch_field()
+
+    class Meta:
+        model = UncertifiedQuantity
+        fields = ["batch", "quantity", *uncertified_quantities.fields, "void_reason"]
+
+
+class UncertifiedQuantityViewSet(EntryViewSet):
+    """Decisions not to certify one quantity of a batch, so that its others can be certified."""
+
+    queryset = UncertifiedQuantity.objects.select_related("batch")
+    serializer_class = UncertifiedQuantitySerializer
+    filterset_fields = ["batch", "quantity"]
+    register = uncertified_quantities
+
+
 class BudgetSerializer(EditableSerializer):
     id = serializers.IntegerField(
         read_only=True, allow_null=True, help_text="Null while it is the material's usual one."
     )
     standing = StandingSerializer(read_only=True)
+    quantity_lacks = serializers.ListField(
+        child=serializers.CharField(),
+        read_only=True,
+        help_text="Why defined quantities that a certificate needs are not in the result.",
+    )
 
     class Meta:
         model = Budget
-        fields = [*BUDGET_FIELDS, "certified", "standing"]
+        fields = [*BUDGET_FIELDS, "certified", "standing", "quantity_lacks"]
 
 
 class BatchBudgets(ReadViewSet):
@@ -50,7 +73,9 @@ class BatchBudgets(ReadViewSet):
     def _budget(self) -> Response:
         batch = self.get_object()
         budget = Budget.of(batch)
-        budget.standing = batch_standing(batch).budget  # type: ignore[attr-defined]
+        standing = batch_standing(batch)
+        budget.standing = standing.budget  # type: ignore[attr-defined]
+        budget.quantity_lacks = [*value_lacks(standing), *budget_lacks(standing)]  # type: ignore[attr-defined]
         return Response(BudgetSerializer(budget).data)
 
     @extend_schema(responses=BudgetSerializer)

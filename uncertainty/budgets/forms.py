@@ -4,10 +4,13 @@ from typing import Any, cast
 
 from django import forms
 
+from batches.models import Batch
 from laboratory.toolkit.pages.forms import RecordForm
 from uncertainty.budgets.models import temperatures_of
 from uncertainty.budgets.services import BUDGET_FIELDS
-from uncertainty.models import Budget, BudgetPart, Study
+from uncertainty.models import Budget, BudgetPart, Study, UncertifiedQuantity
+
+ALL_FURTHER = "further"  # in an address: a part for the further quantities of a built-in material
 
 
 class BudgetForm(RecordForm):
@@ -18,13 +21,36 @@ class BudgetForm(RecordForm):
         model = Budget
         fields = BUDGET_FIELDS
 
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        if self.instance.batch.material_definition.is_defined:
+            del self.fields["target_u"]  # each quantity has its own
+
+
+def _quantity_choices(batch: Batch) -> list[tuple[str, str]]:
+    return [(quantity.key, quantity.heading) for quantity in batch.material_definition.defined_quantities]
+
+
+class UncertifiedQuantityForm(RecordForm):
+    class Meta:
+        model = UncertifiedQuantity
+        fields = ("quantity", "use", "justification")
+        widgets = {"use": forms.RadioSelect}
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        if self.instance.pk:
+            del self.fields["quantity"]
+        else:
+            cast(forms.ChoiceField, self.fields["quantity"]).choices = _quantity_choices(self.instance.batch)
+
 
 class BudgetPartForm(RecordForm):
-    conditional = ("study", "u", "justification")
+    conditional = ("study", "u", "relative_u_percent", "justification")
 
     class Meta:
         model = BudgetPart
-        fields = ("name", "temperature_c", "basis", "study", "u", "justification")
+        fields = ("name", "temperature_c", "quantity", "basis", "study", "u", "relative_u_percent", "justification")
         widgets = {"basis": forms.RadioSelect}
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
@@ -38,8 +64,14 @@ class BudgetPartForm(RecordForm):
             self._offer_bases(part, BudgetPart.Basis.STUDY)
             del self.fields["name"]
             del self.fields["u"]
+            del self.fields["relative_u_percent"]
             self._offer_studies(part)
-        self._offer_temperatures(part)
+        if part.serves_defined_quantities:
+            del self.fields["temperature_c"]
+            self._offer_quantities(part)
+        else:
+            del self.fields["quantity"]
+            self._offer_temperatures(part)
 
     def _offer_bases(self, part: BudgetPart, usual: BudgetPart.Basis) -> None:
         bases = [usual, BudgetPart.Basis.NEGLIGIBLE]
@@ -51,7 +83,8 @@ class BudgetPartForm(RecordForm):
         """Offer those of the right role and material, and propose the batch's own newest."""
         fitting_ids = []
         for study in Study.objects.filter(void_reason="").select_related("homogeneitystudy", "stabilitystudy"):
-            if study.specific.role == part.role and study.material == part.batch.material:
+            is_of_a_served_quantity = any(study.specific.covers(quantity) for quantity in part.served_quantities())
+            if study.specific.role == part.role and is_of_a_served_quantity:
                 fitting_ids.append(study.pk)
         own_ids = set(part.batch.studies.values_list("pk", flat=True))
 
@@ -65,6 +98,16 @@ class BudgetPartForm(RecordForm):
         field.label_from_instance = label
         if not part.pk:
             self.initial["study"] = max(own_ids.intersection(fitting_ids), default=None)
+
+    def _offer_quantities(self, part: BudgetPart) -> None:
+        choices = _quantity_choices(part.batch)
+        if len(choices) == 1:
+            del self.fields["quantity"]
+            return
+        choices.insert(0, ("", "Every quantity that has no choice of its own"))
+        self.fields["quantity"] = forms.ChoiceField(label="For", choices=choices, required=False)
+        if "u" in self.fields:
+            self.fields["u"].help_text = "In the unit of the one quantity that is chosen above."
 
     def _offer_temperatures(self, part: BudgetPart) -> None:
         temperatures = temperatures_of(part.batch)
@@ -85,8 +128,10 @@ class BudgetPartForm(RecordForm):
     def clean(self) -> None:
         values = self.cleaned_data
         if values.get("basis") == BudgetPart.Basis.NEGLIGIBLE:
-            for name in ("study", "u"):
+            for name in ("study", "u", "relative_u_percent"):
                 if name in values:
                     values[name] = None
+        if "quantity" in values and not self.instance.batch.material_definition.is_defined:
+            values["is_for_further"] = not values["quantity"]
         if values.get("temperature_c") == "":
             values["temperature_c"] = None

@@ -1,8 +1,6 @@
 """Why defined quantities of a batch have no value or no budget yet, in as few sentences as will do."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-
+from laboratory.toolkit.listing import said_once
 from measurements.runs.documents import NoDocumentYet
 from metrology.joined import BatchValuesResult
 from uncertainty.budgets.documents import defined_quantity
@@ -10,29 +8,7 @@ from uncertainty.budgets.parts import parts_of
 from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.evaluations.quantity_standing import QuantityStanding
 
-_MOST_NAMED = 5
-
-
-def in_a_list(names: Sequence[str]) -> str:
-    """Some names for a sentence. Of many, only the first are given.
-
-    >>> in_a_list(["Cu"]), in_a_list(["Cu", "Fe", "Zn"]), in_a_list(list("ABCDEFG"))
-    ('Cu', 'Cu, Fe and Zn', 'A, B, C, D and 3 more')
-    """
-    if len(names) == 1:
-        return names[0]
-    if len(names) > _MOST_NAMED:
-        shown_count = _MOST_NAMED - 1
-        return f"{', '.join(names[:shown_count])} and {len(names) - shown_count} more"
-    return f"{', '.join(names[:-1])} and {names[-1]}"
-
-
-def _sentences(reasons_by_name: dict[str, str]) -> Iterator[str]:
-    names_by_reason: defaultdict[str, list[str]] = defaultdict(list)
-    for name, reason in reasons_by_name.items():
-        names_by_reason[reason].append(name)
-    for reason, names in names_by_reason.items():
-        yield f"{in_a_list(names)}: {reason}"
+MOST_NAMED = 5
 
 
 def why_no_value(each: QuantityStanding) -> str:
@@ -46,8 +22,8 @@ def why_no_value(each: QuantityStanding) -> str:
 
 def value_lacks(standing: BatchStanding) -> list[str]:
     """Why wanted quantities have no value."""
-    reasons = {each.quantity.name: why_no_value(each) for each in standing.quantities.without_value}
-    return list(_sentences({name: reason for name, reason in reasons.items() if reason}))
+    reasons = [(each.quantity.name, why_no_value(each)) for each in standing.quantities.without_value]
+    return said_once([(name, reason) for name, reason in reasons if reason], most=MOST_NAMED)
 
 
 def budget_lacks_by_key(standing: BatchStanding) -> dict[str, str]:
@@ -69,5 +45,5 @@ def budget_lacks_by_key(standing: BatchStanding) -> dict[str, str]:
 def budget_lacks(standing: BatchStanding) -> list[str]:
     """The same, as sentences that name the quantities."""
     quantities = standing.quantities.by_key
-    by_name = {quantities[key].quantity.name: reason for key, reason in budget_lacks_by_key(standing).items()}
-    return list(_sentences(by_name))
+    reasons = [(quantities[key].quantity.name, reason) for key, reason in budget_lacks_by_key(standing).items()]
+    return said_once(reasons, most=MOST_NAMED)

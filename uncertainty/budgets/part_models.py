@@ -139,8 +139,8 @@ class BudgetPart(Entry):
             covered = [each for each in material.defined_quantities if self.study.specific.covers(each)]
             if len(covered) == 1 and self.study.quantity == covered[0].key:
                 self.quantity = covered[0].key
-        if not self.quantity and self.u and material.is_defined and len(material.quantities) == 1:
-            self.quantity = material.main_quantity.key
+        if self.u and self.serves_defined_quantities and len(material.defined_quantities) == 1:
+            self.quantity = self.quantity or material.defined_quantities[0].key
         if self.quantity or material.is_defined:
             self.is_for_further = False
 
@@ -159,7 +159,8 @@ class BudgetPart(Entry):
         if not self.serves_defined_quantities and not _BUILT_IN_U[0] <= float(self.u) <= _BUILT_IN_U[1]:
             yield "u", f"{self.u:f} is outside {_BUILT_IN_U[0]:g} to {_BUILT_IN_U[1]:g}."
 
-    def _served_quantities(self) -> tuple[Quantity, ...]:
+    def served_quantities(self) -> tuple[Quantity, ...]:
+        """Those that it can serve, whether or not another part takes its place for some."""
         material = self.batch.material_definition
         if self.quantity:
             return (quantity_named(self.quantity),)
@@ -173,7 +174,7 @@ class BudgetPart(Entry):
         study = self.study.specific
         if study.void_reason:
             yield "study", "This study is void."
-        elif study.role != self.role or not any(study.covers(quantity) for quantity in self._served_quantities()):
+        elif study.role != self.role or not any(study.covers(quantity) for quantity in self.served_quantities()):
             yield "study", f"This is a {study.role} study of {study.measurand}."
 
     def _other_parts_in_its_role(self) -> models.QuerySet["BudgetPart"]:

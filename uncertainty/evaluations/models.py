@@ -16,7 +16,7 @@ from laboratory.models import Frozen, Person, Record, Status
 from laboratory.software import described
 from measurements.models import Run
 from metrology.kinds import KINDS
-from metrology.results import R, distinct, typed
+from metrology.results import R, typed
 from uncertainty.evaluations.displays import ResultDisplay, display_of
 
 # The start of the error of an evaluation that was given up, not refused. Stored evaluations have no other mark of
@@ -140,10 +140,27 @@ class Evaluation(Record):
 
     def lineage(self) -> list["Evaluation"]:
         """This evaluation, its sources, and theirs, each once."""
-        evaluations = [self]
-        for source in self.sources():
-            evaluations += source.lineage()
-        return distinct(evaluations)
+        by_id = self._ancestors_by_id()
+        evaluations: dict[Evaluation, None] = {}
+
+        def visit(evaluation: Evaluation) -> None:
+            evaluations[evaluation] = None
+            for pk in evaluation.source_ids:
+                if by_id[pk] not in evaluations:
+                    visit(by_id[pk])
+
+        visit(self)
+        return list(evaluations)
+
+    def _ancestors_by_id(self) -> dict[int, "Evaluation"]:
+        """It takes one query for each generation, however many quantities there are."""
+        by_id: dict[int, Evaluation] = {}
+        wanted_ids = set(self.source_ids)
+        while wanted_ids:
+            generation = Evaluation.objects.select_related("run__operator", "study", "batch").in_bulk(wanted_ids)
+            by_id.update(generation)
+            wanted_ids = {pk for source in generation.values() for pk in source.source_ids} - by_id.keys()
+        return by_id
 
     @property
     def computed_with(self) -> str:

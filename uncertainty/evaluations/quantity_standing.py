@@ -66,6 +66,7 @@ class QuantityStanding:
             "symbol": self.quantity.symbol,
             "unit": self.quantity.unit,
             "conditions": self.quantity.conditions,
+            "temperature_c": self.quantity.fixed_temperature_c,
             "is_certified": self.is_certified,
             "procedure": self.procedure_key,
             **self.procedure.determined(evaluation)._asdict(),

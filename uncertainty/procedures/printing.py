@@ -23,6 +23,12 @@ class AttachedValue(NamedTuple):
     temperature_c: float | None
     statement: Mapping[str, str]  # the value and its two U, as the budget has rounded them
     k: float
+    coverage: float | None  # the first version of the budget's method did not compute it
+
+
+def built_in_part(budget: ResultData) -> ResultData:
+    """A budget's result without its defined quantities, which no procedure of a whole batch prints."""
+    return {**budget, "quantities": [quantity for quantity in budget["quantities"] if not quantity.get("key")]}
 
 
 def value_row(name: str, statement: Mapping[str, str], budget_entry: ResultData) -> dict[str, str]:
@@ -38,7 +44,7 @@ def value_row(name: str, statement: Mapping[str, str], budget_entry: ResultData)
 class Printing:
     """As it is, this prints the values and their budget, and nothing of how they were measured.
 
-    In each method, `evaluation` is the batch's characterisation, and `budget` is the result of its budget.
+    In each method, `evaluation` is the batch's characterisation, and `budget` is the `built_in_part` of its budget.
     """
 
     measuring: ClassVar[str] = "characterisation"  # what the certificate calls it
@@ -75,7 +81,14 @@ class Printing:
     def attached_values(self, values: "list[CharacterisedValue]", budget: ResultData) -> list[AttachedValue]:
         """The certified values for programs, in the order in which they are printed."""
         return [
-            AttachedValue(value.quantity.key, entry["name"], value.temperature_c, entry["statement"], entry["k"])
+            AttachedValue(
+                value.quantity.key,
+                entry["name"],
+                value.temperature_c,
+                entry["statement"],
+                entry["k"],
+                entry.get("coverage"),
+            )
             for value, entry in zip(values, budget["quantities"], strict=True)
         ]
 

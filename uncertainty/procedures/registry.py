@@ -120,5 +120,13 @@ def runs_of(batch: Batch, quantity: Quantity, *, characterising: bool) -> list[R
     return [run for run in recorded if run.characterises(batch) == characterising]
 
 
+def start_url_for_defined_quantities(batch: Batch) -> str | None:
+    """Where a run is started that measures a batch's defined quantities; None if no kind of run does."""
+    for evaluator in all_evaluators():
+        if evaluator.takes_defined_quantities:
+            return str(evaluator.model.start_url(batch=batch))
+    return None
+
+
 def summary_document(topic: str) -> Document:
     return next(each.summaries[topic] for each in PROCEDURES.values() if topic in each.summaries)()

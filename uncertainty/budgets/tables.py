@@ -1,0 +1,59 @@
+"""The budgets of many quantities in one table, for pages and for print. Each row is in its own unit."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from laboratory.toolkit.numbers import show_scientific
+from metrology.studies.certified.evaluation import UNCORRECTED_DRIFT
+from metrology.studies.certified.result import CertifiedComponent, CertifiedQuantity, CertifiedValueResult
+
+_REQUIRED_HEADINGS = ("Characterisation", "Homogeneity", "Stability", "Transport")
+_OTHER = "Other"
+
+
+def built_in_quantities(budget: CertifiedValueResult) -> list[CertifiedQuantity]:
+    """The values of K₁₅ or pH_T, or of a document whose quantities have no keys. They share one unit."""
+    return [quantity for quantity in budget.quantities if not quantity.key]
+
+
+def defined_quantities(budget: CertifiedValueResult) -> list[CertifiedQuantity]:
+    return [quantity for quantity in budget.quantities if quantity.key]
+
+
+def _in_quadrature(components: Sequence[CertifiedComponent]) -> str:
+    if not components:
+        return "—"
+    if all(component.negligible for component in components):
+        return "negligible"
+    return show_scientific(math.hypot(*(component.u for component in components)))
+
+
+def _cells_by_heading(quantity: CertifiedQuantity) -> dict[str, str]:
+    components = list(quantity.components)
+    cells = {heading: _in_quadrature([components.pop(0)]) for heading in _REQUIRED_HEADINGS}
+    if quantity.uncorrected_drift_u:
+        cells[UNCORRECTED_DRIFT] = _in_quadrature([components.pop()])
+    if components:
+        cells[_OTHER] = _in_quadrature(components)
+    return cells
+
+
+class ComponentColumns(NamedTuple):
+    """The standard uncertainties of some quantities, as text. A column that none of them has is left out."""
+
+    headings: list[str]
+    cells_by_key: dict[str, list[str]]
+
+    @classmethod
+    def of(cls, quantities: Sequence[CertifiedQuantity]) -> "ComponentColumns":
+        by_key = {str(quantity.key): _cells_by_heading(quantity) for quantity in quantities}
+        headings = list(_REQUIRED_HEADINGS)
+        for heading in (_OTHER, UNCORRECTED_DRIFT):
+            if any(heading in cells for cells in by_key.values()):
+                headings.append(heading)
+        cells_by_key = {}
+        for quantity in quantities:
+            cells = [by_key[str(quantity.key)].get(heading, "—") for heading in headings]
+            cells_by_key[str(quantity.key)] = [*cells, show_scientific(quantity.u)]
+        return cls([*headings, "Combined"], cells_by_key)
