@@ -59,7 +59,7 @@ def _key_of(source: Evaluation, code: str) -> str:
 def _about(source: Evaluation, code: str) -> _About:
     """In a budget of several quantities, a flag is about one of them."""
     name = subject_name(source)
-    if source.quantity:
+    if source.topic != BUDGET and source.quantity:
         return _About(name, source.quantity.name)
     place = _QUANTITY_PLACE.search(code)
     if source.topic != BUDGET or place is None:

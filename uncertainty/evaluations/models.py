@@ -101,7 +101,7 @@ class Evaluation(Record):
     @property
     def quantity(self) -> Quantity | None:
         """The defined quantity that it is of, if it is of one."""
-        if is_quantity_key(self.topic):
+        if self.topic and is_quantity_key(self.topic):
             return quantity_named(self.topic)
         return None
 
