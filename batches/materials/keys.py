@@ -8,9 +8,10 @@ from django.utils.text import slugify
 from batches.materials.models import LONGEST_MATERIAL_KEY, LONGEST_QUANTITY_KEY
 from batches.materials.registry import MATERIALS, is_quantity_key
 
-# Addresses, the topics of evaluations and the attachments of certificates use these words for other things.
+# Addresses, sheets, the topics of evaluations and the attachments of certificates use these words for other things.
 _WORDS_OF_ADDRESSES = {"add", "bought", "import", "past"}
 _WORDS_OF_TOPICS = {"budget", "dispersion", "effects", "further", "monitoring", "practical_salinity"}
+_WORDS_OF_SHEETS = {"nominal_c", "rejected", "value"}
 
 
 def is_free_for_material(key: str) -> bool:
@@ -18,7 +19,7 @@ def is_free_for_material(key: str) -> bool:
 
 
 def is_free_for_quantity(key: str) -> bool:
-    return not is_quantity_key(key) and key not in _WORDS_OF_TOPICS
+    return not is_quantity_key(key) and key not in _WORDS_OF_TOPICS | _WORDS_OF_SHEETS
 
 
 def _stem(name: str, fallback: str) -> str:

@@ -72,6 +72,7 @@ _READING_HEADINGS = [
     "upload",
     "first_line",
     "last_line",
+    "below",
 ]
 _REJECTION_HEADINGS = ["sample", "reading", "rejected", "reason", "marked_by", "marked_at"]
 # Customers' names are no part of the evidence, so the events of these records stay out.
@@ -163,6 +164,7 @@ def _reading_row(reading: Reading) -> list[Any]:
         reading.acceptance.upload_id if reading.acceptance else None,
         reading.first_line,
         reading.last_line,
+        None if reading.below is None else plain(reading.below),
     ]
 
 

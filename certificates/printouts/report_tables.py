@@ -6,7 +6,6 @@ from batches.models import Batch, TankLogEntry
 from certificates.models import Certificate
 from certificates.trace.basis import Basis
 from laboratory.models import Person
-from laboratory.toolkit.numbers import show
 from laboratory.toolkit.pages import values
 from laboratory.toolkit.tables import PlainTable
 from measurements.models import InstrumentCalibration, Reading, Run
@@ -102,5 +101,5 @@ def readings_table(run: Run, basis: Basis) -> PlainTable:
 
 
 def _readings_in_words(quantity: str, replicates: list[Reading]) -> str:
-    numbers = ", ".join(show(reading.value or 0) for reading in replicates)
+    numbers = ", ".join(reading.shown for reading in replicates)
     return f"{label_of(quantity)}: {numbers}\u00a0{replicates[0].unit}".strip()

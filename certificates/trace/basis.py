@@ -90,7 +90,7 @@ class Basis:
         superseded_ids = {reading.supersedes_id for reading in readings}
         by_sample: dict[str, dict[str, list[Reading]]] = {}
         for reading in readings:
-            if reading.pk in superseded_ids or reading.value is None:
+            if reading.pk in superseded_ids or not reading.is_present:
                 continue
             sample_name = str(reading.sample) if reading.sample else "Conditions"
             by_quantity = by_sample.setdefault(sample_name, {})

@@ -72,7 +72,7 @@ def _traced_reading(reading: Reading, reasons: RejectionReasons, basis: Basis) -
     origin = origin_of(reading, basis.until)
     reason = reasons.get((reading.sample_id, reading.pk))
     if reading.quantity != SERIES:
-        return TracedReading(show(reading.value), origin, reason)
+        return TracedReading(reading.shown, origin, reason)
     series = Series.objects.get(pk=int(reading.value))
     mean_v = hour_in_use(series, basis.until).mean_v
     hour_was_moved = series.hour_choices.filter(chosen_at__gt=basis.until).exists()

@@ -1,6 +1,7 @@
 """Seals: hashes, kept in audit events, of the rows that have no event of their own, such as readings.
 
-A model lists its `sealed_columns`. That list can never change, or old seals would no longer match.
+A model lists its `sealed_columns`. That list can never change, or old seals would no longer match. A column
+that is added later goes into `sealed_if_filled`, and is null in all rows that were sealed before.
 """
 
 import hashlib
@@ -32,8 +33,17 @@ def _as_text(value: Decimal | datetime) -> str:
 
 def digest(model: Any, first: int, last: int) -> str:
     """The SHA-256 of the sealed columns of the rows with ids from `first` to `last`, both included."""
-    rows = model._base_manager.filter(pk__range=(first, last)).order_by("pk").values_list("pk", *model.sealed_columns)
-    return hashlib.sha256(json.dumps(list(rows), default=_as_text).encode()).hexdigest()
+    columns = ("pk", *model.sealed_columns)
+    later_columns = getattr(model, "sealed_if_filled", ())
+    stored = model._base_manager.filter(pk__range=(first, last)).order_by("pk").values_list(*columns, *later_columns)
+    rows = []
+    for values in stored:
+        row = list(values[: len(columns)])
+        for name, value in zip(later_columns, values[len(columns) :], strict=True):
+            if value is not None:
+                row.append({name: value})
+        rows.append(row)
+    return hashlib.sha256(json.dumps(rows, default=_as_text).encode()).hexdigest()
 
 
 def marks(*models: type[Model]) -> Marks:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from batches.models import Batch
-from laboratory.models import Links
+from laboratory.models import Links, Person
 from measurements.calibration_runs.documents import limits_of
 from measurements.calibration_runs.models import CalibrationRun
 from measurements.calibration_runs.sheet_check import check_calibration
@@ -40,7 +40,7 @@ class CalibrationSheet(Sheet[CalibrationRun]):
         check_whereabouts(check, self.run)
         return check
 
-    def on_recording(self) -> None:
+    def on_recording(self, actor: Person) -> None:
         self.run.limits = limits_of(self.run)
 
     def set_up_faults(self, links: Links, cells: Cells) -> Iterator[tuple[str, str]]:

@@ -30,6 +30,9 @@ class InstrumentCalibrationForm(RecordForm):
             cast(NumberFormField, self.fields[name]).unit = instrument.unit
         if instrument.kind != Instrument.Kind.SALINOMETER:
             del self.fields["linearity_u"]
+        if instrument.is_analyser:
+            for name in ("correction", "relative_correction", "expanded_u", "k"):
+                del self.fields[name]
 
 
 class InstrumentTokenForm(Form):

@@ -42,6 +42,7 @@ class Instrument(Editable):
         HYGROMETER = "hygrometer"
         VOLTMETER = "voltmeter"
         SPECTROPHOTOMETER = "spectrophotometer"
+        ANALYSER = "analyser"
 
     kind = models.CharField(max_length=20, choices=Kind)
     name = models.CharField(max_length=100, unique=True, help_text="What people call it at the bench.")
@@ -91,8 +92,15 @@ class Instrument(Editable):
         return any(getattr(self, str(relation.get_accessor_name())).exists() for relation in relations)
 
     @property
+    def is_analyser(self) -> bool:
+        """An analyser gives finished values in many units, so its calibration has dates but no figures."""
+        return self.kind == self.Kind.ANALYSER
+
+    @property
     def unit(self) -> str:
-        """The unit of its readings, and of its calibrations' figures."""
+        """The unit of its readings, and of its calibrations' figures. It is empty for an analyser."""
+        if self.is_analyser:
+            return ""
         return _USE_BY_KIND[self.kind].unit
 
     def calibration_on(self, day: date) -> "InstrumentCalibration | None":
@@ -107,10 +115,15 @@ class Instrument(Editable):
         calibration = self.calibration_on(day)
         if calibration is None:
             return {"name": self.name}
-        return {
+        dated = {
             "name": self.name,
             "certificate_number": calibration.certificate_number,
             "valid_until_date": calibration.valid_until_date.isoformat(),
+        }
+        if self.is_analyser:
+            return dated
+        return {
+            **dated,
             "correction": float(calibration.correction),
             "relative_correction": float(calibration.relative_correction),
             "u": calibration.standard_u,
@@ -178,15 +191,24 @@ class InstrumentCalibration(Entry):
             return None
         return float(self.expanded_u / self.k)
 
-    def clean(self) -> None:
+    def _faults_in_size(self) -> dict[str, str]:
+        if self.instrument.is_analyser:
+            message = "An analyser's results are taken as they are. Enter this as an uncertainty of the method."
+            return {
+                name: message for name in ("correction", "relative_correction", "expanded_u") if getattr(self, name)
+            }
         use = _USE_BY_KIND[self.instrument.kind]
         errors = {}
-        if self.valid_until_date < self.calibrated_date:
-            errors["valid_until_date"] = f"This is before the calibration, on {self.calibrated_date}."
         for name in ("correction", "expanded_u"):
             figure = getattr(self, name)
             if figure is not None and abs(figure) > use.largest_correction:
                 errors[name] = f"More than {use.largest_correction:g} is not credible. Is it in {use.unit}?"
+        return errors
+
+    def clean(self) -> None:
+        errors = self._faults_in_size()
+        if self.valid_until_date < self.calibrated_date:
+            errors["valid_until_date"] = f"This is before the calibration, on {self.calibrated_date}."
         if self.expanded_u is not None and self.expanded_u <= 0:
             errors["expanded_u"] = "An uncertainty must be greater than zero."
         if self.linearity_u and self.instrument.kind != Instrument.Kind.SALINOMETER:

@@ -166,6 +166,12 @@ class Run(Family, Editable):
         """Whether it goes into the certified value of one of its batches."""
         return True
 
+    def material_fault(self, batch: Batch) -> str | None:
+        """Give the reason why it cannot measure a batch of this material, or None if it can."""
+        if batch.material == self.material:
+            return None
+        return f"{batch} is a batch of {batch.get_material_display()}."
+
     def completed_links(self, links: Links) -> Links:
         """Give the links that were chosen, with each batch once, and with any that follow from them."""
         batches = []

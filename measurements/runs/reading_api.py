@@ -95,6 +95,7 @@ class ReadingSerializer(RejectableSerializer):
             "quantity",
             "replicate",
             "value",
+            "below",
             "unit",
             "rejected",
             "supersedes",

@@ -5,6 +5,8 @@ from django.db import models
 from batches.models import Bottle
 from laboratory.fields import NumberField
 from laboratory.models import Frozen, Person
+from laboratory.toolkit.numbers import plain, show
+from laboratory.toolkit.pages.values import NOTHING
 from measurements.runs.models import Run
 
 
@@ -23,6 +25,7 @@ class Sample(models.Model):
         CELL = "cell"
         CUVETTE = "cuvette"
         WATER = "water", "Sample"
+        ANALYSIS = "analysis"
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="samples")
     kind = models.CharField(max_length=20, choices=Kind)
@@ -50,9 +53,16 @@ class Sample(models.Model):
             text += f" at {self.nominal_c} °C"
         if self.bottle:
             text += f" ({self.bottle})"
-        elif self.stock and self.kind in (self.Kind.CELL, self.Kind.WATER):
+        elif self.stock and self.kind in (self.Kind.CELL, self.Kind.WATER, self.Kind.ANALYSIS):
             text += f" ({self.stock})"
         return text
+
+    @property
+    def position(self) -> int | None:
+        """Its place in the order of measurement, from 1. Only an analysis has one, and is named by it."""
+        if self.kind == self.Kind.ANALYSIS:
+            return int(self.name)
+        return None
 
 
 class Reading(models.Model):
@@ -74,6 +84,7 @@ class Reading(models.Model):
         "first_line",
         "last_line",
     )
+    sealed_if_filled = ("below",)
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="readings")
     sample = models.ForeignKey(
@@ -83,7 +94,8 @@ class Reading(models.Model):
     replicate = models.PositiveSmallIntegerField(
         null=True, help_text="Its place, from 0, among a sample's repeated readings."
     )
-    value = NumberField(null=True, help_text="None when a correction took the reading away.")
+    value = NumberField(null=True, help_text="None when it is below a limit, or a correction took the reading away.")
+    below = NumberField(null=True, help_text="The limit that the result was below. Such a result has no value.")
     unit = models.CharField(max_length=20, blank=True)
     supersedes = models.OneToOneField("self", models.PROTECT, null=True, related_name="superseded_by")
     reason = models.TextField(blank=True)
@@ -97,6 +109,29 @@ class Reading(models.Model):
 
     class Meta:
         ordering = ["id"]
+
+    @property
+    def is_present(self) -> bool:
+        """Whether it is a value or a result below a limit, and not the taking away of one."""
+        return self.value is not None or self.below is not None
+
+    @property
+    def text(self) -> str:
+        """As a sheet holds it, such as 2071.40 or <0.02. It is empty if a correction took the reading away."""
+        if self.below is not None:
+            return f"<{plain(self.below)}"
+        if self.value is None:
+            return ""
+        return plain(self.value)
+
+    @property
+    def shown(self) -> str:
+        """As a page shows it, with its digits in groups."""
+        if self.below is not None:
+            return f"<{show(self.below)}"
+        if self.value is None:
+            return NOTHING
+        return show(self.value)
 
     @property
     def is_undone(self) -> bool:

@@ -15,10 +15,9 @@ from measurements.runs.reading_models import Reading, Sample
 from measurements.runs.readings import set_rejected
 from measurements.runs.run_kind import RunKind
 from measurements.sheets.base import Sheet
-from measurements.sheets.cells import label_of
+from measurements.sheets.cells import is_rejectable, label_of
 from measurements.sheets.registry import sheet_of
 from measurements.sheets.stored import RecordedRow, recorded_rows
-from measurements.sheets.vocabulary import READINGS
 from measurements.uploads.origins import origin_of
 
 
@@ -36,7 +35,7 @@ def readings(request: Request, kind: RunKind, pk: int) -> HttpResponse:
 
 def _group(row: RecordedRow, sheet: Sheet[Any], readings_by_id: Mapping[int, Reading]) -> dict[str, Any]:
     """Give what the page shows of one sample, or of the conditions."""
-    order = list(sheet.vocabulary.quantities)
+    order = sheet.quantity_order()
     in_order = sorted(row.readings.values(), key=lambda reading: (order.index(reading.quantity), reading.replicate))
     lines = [
         {
@@ -45,7 +44,7 @@ def _group(row: RecordedRow, sheet: Sheet[Any], readings_by_id: Mapping[int, Rea
             "link": sheet.link_of(reading),
             "origin": origin_of(reading),
             "rejection": row.rejections.get(reading),
-            "can_reject": reading.quantity == READINGS and reading.value is not None,
+            "can_reject": is_rejectable(reading.key) and reading.is_present,
             "superseded": list(_earlier_values(reading, readings_by_id)),
         }
         for reading in in_order
@@ -72,7 +71,7 @@ def mark(request: Request, pk: int, model: type[Sample | Reading], rejected: boo
     target: Any = get_object_or_404(model, pk=pk)
     name = str(target)
     if model is Reading:
-        name = f"{target.sample}, {label_of(target.key).lower()} ({target.value})"
+        name = f"{target.sample}, {label_of(target.key)} ({target.text})"
     if rejected:
         title = "Reject"
         lead = (

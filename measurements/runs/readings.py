@@ -12,10 +12,9 @@ from measurements.runs.models import Run
 from measurements.runs.reading_models import Reading, Sample
 from measurements.runs.recorder import Recorder
 from measurements.runs.services import at_the_bench
-from measurements.sheets.cells import Cells
+from measurements.sheets.cells import Cells, is_rejectable
 from measurements.sheets.registry import sheet_of
 from measurements.sheets.stored import RecordedRow, current_cells, recorded_cells, recorded_rows
-from measurements.sheets.vocabulary import READINGS
 from measurements.signals import run_changed
 from metrology.documents import DocumentError
 
@@ -87,7 +86,7 @@ def record_sheet(
         else:
             recorder = Recorder(actor, record, reason="")
             action = "recorded"
-        recorder.write_sheet(typed, check.bottles)
+        recorder.write_sheet(sheet.completed(typed), check.bottles)
         if not recorder.has_written:
             raise ValidationError("Nothing differs from the recorded readings.")
         _finish(recorder, action)
@@ -127,9 +126,10 @@ def set_rejected(*, actor: Person, record: Sample | Reading, rejected: bool, rea
 
 
 def _check_can_mark(run: Run, row: RecordedRow, reading: Reading | None) -> None:
-    if not row.can_reject or (reading and reading.quantity != READINGS):
+    if not row.can_reject or (reading and not is_rejectable(reading.key)):
         raise Conflict(
-            "Only a solution, a bottle, a cell or a salinometer reading can be rejected. Correct any other value."
+            "Only a solution, a bottle, a cell, an analysis, an analyser's result or a salinometer reading can be "
+            "rejected. Correct any other value."
         )
     if run.draft is not None:
         raise Conflict(f"{run} is being corrected. Reject it on the sheet, or record or discard the correction first.")
@@ -141,7 +141,7 @@ def _finish(recorder: Recorder, action: str) -> None:
     """Mark the run as recorded, audit what the recorder wrote, and have the run evaluated."""
     run = recorder.run
     is_first_recording = run.recorded_at is None
-    sheet_of(run).on_recording()
+    sheet_of(run).on_recording(recorder.actor)
     run.status = Run.Stage.RECORDED
     if is_first_recording:
         run.recorded_at = recorder.now

@@ -9,12 +9,21 @@ from django.utils import timezone
 from batches.models import Bottle
 from laboratory.audit_trail import audit, seals
 from laboratory.models import Person
-from laboratory.toolkit.numbers import parse_number, plain
 from measurements.runs.models import Run
 from measurements.runs.reading_models import Reading, Rejection, Sample
-from measurements.sheets.cells import Cells, Row, conditions_of, is_number, label_of, split_key, used_rows
+from measurements.sheets.cells import (
+    Cells,
+    Row,
+    conditions_of,
+    is_number,
+    label_of,
+    sheet_quantity,
+    split_key,
+    used_rows,
+)
+from measurements.sheets.results import TypedResult, parse_result
 from measurements.sheets.stored import RecordedRow, recorded_rows
-from measurements.sheets.vocabulary import QUANTITIES, SAMPLE_COLUMNS, SECTION_OF
+from measurements.sheets.vocabulary import SAMPLE_COLUMNS, SECTION_OF, SECTIONS
 from measurements.uploads.models import Acceptance
 from measurements.uploads.placed import find_placed
 
@@ -93,6 +102,9 @@ class Recorder:
         if bottle and not bottle.pk:
             bottle.save()
         columns = {column: row.cells[key] for key, column in SAMPLE_COLUMNS.items() if key in row.cells}
+        own_identity = SECTIONS[row.section].identity
+        if own_identity:
+            columns = own_identity.columns_of(row.cells)
         return Sample(run=self.run, kind=sample_kind, bottle=bottle, **columns)
 
     def _write_readings(self, recorded: RecordedRow, typed: Row) -> None:
@@ -101,24 +113,26 @@ class Recorder:
         emptied_keys = [key for key in recorded.present if key not in typed.cells]
         for key in typed_keys + emptied_keys:
             old_text = old_cells.get(key)
-            new_text = None
+            result = TypedResult()
             if key in typed.cells:
-                new_text = plain(parse_number(typed.cells[key]))
+                result = parse_result(typed.cells[key])
+            new_text = result.text
             # A value from a file whose acceptance was undone is written again, even if it is the same.
             is_undone = old_text is not None and recorded.readings[key].is_undone
             if new_text != old_text or is_undone:
-                self._write_reading(recorded, key, new_text, self._origin(typed, key))
+                self._write_reading(recorded, key, result, self._origin(typed, key))
                 self._note_change(recorded.sample, key, old_text, new_text)
 
-    def _write_reading(self, recorded: RecordedRow, key: str, text: str | None, origin: dict[str, Any]) -> None:
+    def _write_reading(self, recorded: RecordedRow, key: str, result: TypedResult, origin: dict[str, Any]) -> None:
         quantity, replicate = split_key(key)
         recorded.readings[key] = Reading.objects.create(
             run=self.run,
             sample=recorded.sample,
             quantity=quantity,
             replicate=replicate,
-            value=text,
-            unit=QUANTITIES[quantity].unit,
+            value=result.value,
+            below=result.below,
+            unit=sheet_quantity(key).unit,
             supersedes=recorded.readings.get(key),
             reason=self.reason,
             recorded_by=self.actor,

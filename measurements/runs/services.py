@@ -88,8 +88,9 @@ def _check_set_up(run: Run, links: Links, *, changed: Values) -> None:
     errors = dict(run.order_faults(links))
     errors.update(run.link_faults(links))
     for batch in links["batches"]:
-        if batch.material != run.material:
-            errors["batches"] = f"{batch} is a batch of {batch.get_material_display()}."
+        fault = run.material_fault(batch)
+        if fault:
+            errors["batches"] = fault
     refusal = writing.unauthorised(run.operator, run.method, run.measured_date)
     if refusal:
         errors["measured_date"] = refusal

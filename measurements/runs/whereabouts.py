@@ -112,7 +112,7 @@ class BottleRemark(NamedTuple):
 
 def _openings_in_runs(batch: Batch) -> Iterator[Opening]:
     """Give the bottles that each run has read, even an abandoned run, but not those that a correction took off."""
-    present = Reading.objects.filter(sample__bottle__batch=batch, value__isnull=False, superseded_by=None)
+    present = Reading.objects.filter(sample__bottle__batch=batch, superseded_by=None).exclude(value=None, below=None)
     numbers = defaultdict(list)
     for run_id, number in present.order_by().values_list("run", "sample__bottle__number").distinct():
         numbers[run_id].append(number)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from laboratory.models import Links
+from laboratory.models import Links, Person
 from measurements.salinometer_runs.documents import limits_of
 from measurements.salinometer_runs.models import SalinometerRun
 from measurements.salinometer_runs.sheet_check import check_salinometer_run
@@ -32,7 +32,7 @@ class SalinometerSheet(Sheet[SalinometerRun]):
     def check(self, cells: Cells) -> SheetCheck:
         return check_salinometer_run(self.run, cells, self.cache)
 
-    def on_recording(self) -> None:
+    def on_recording(self, actor: Person) -> None:
         self.run.limits = limits_of(self.run)
 
     def set_up_faults(self, links: Links, cells: Cells) -> Iterator[tuple[str, str]]:

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from batches.models import Batch
-from laboratory.models import Links
+from laboratory.models import Links, Person
 from laboratory.toolkit.pages.records import Link
 from measurements.runs.models import Run
 from measurements.runs.reading_models import Reading
@@ -61,6 +61,10 @@ class Sheet(ABC, Generic[R]):
         """Give the filled cells that have a place here, and leave out the others."""
         return fitting_cells(given, self.vocabulary)
 
+    def completed(self, cells: Cells) -> Cells:
+        """Give the cells as they are recorded: with what an empty cell stands for, and names in their one spelling."""
+        return cells
+
     @abstractmethod
     def check(self, cells: Cells) -> SheetCheck:
         """Give the problems of the cells, and the values derived from them. Without problems they can be recorded."""
@@ -90,9 +94,13 @@ class Sheet(ABC, Generic[R]):
         if self.run.recorded_at and list(self.run.batches.all()) != list(links["batches"]):
             yield "batches", "Its recorded readings are of that batch's bottles. Abandon the run, and start another."
 
-    def on_recording(self) -> None:
+    def on_recording(self, actor: Person) -> None:
         """Copy into the run each setting of the laboratory that it must keep from now on."""
         return
+
+    def quantity_order(self) -> list[str]:
+        """Give the quantities of its readings, in the order in which a sample's are listed."""
+        return list(self.vocabulary.quantities)
 
     def link_of(self, reading: Reading) -> Link | None:
         """Give the page of the record that a reading names, or None if the reading is a plain number."""

@@ -11,13 +11,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from measurements.sheets.vocabulary import IDENTITY, PRESET, QUANTITIES, READINGS
+from batches.materials.registry import quantity_named
+from measurements.sheets.vocabulary import IDENTITY, PRESET, QUANTITIES, READINGS, RESULTS, SheetQuantity
 
 Cells: TypeAlias = dict[str, str]
 
 _INDEX = "(0|[1-9][0-9]{0,5})"
 _ROW_PATH = re.compile(rf"([a-z_]+)\.{_INDEX}(?:\.(.+))?")
 _READING_KEY = re.compile(rf"{READINGS}\.{_INDEX}(\.rejected)?")
+_RESULT_KEY = re.compile(rf"{RESULTS}\.([a-z][a-z0-9_]*)(\.rejected)?")
 
 
 class SplitKey(NamedTuple):
@@ -82,6 +84,38 @@ def split_key(key: str) -> SplitKey:
     return SplitKey(key, None)
 
 
+def result_key(quantity_key: str) -> str:
+    """Give the key of the cell that holds a defined quantity's result."""
+    return f"{RESULTS}.{quantity_key}"
+
+
+@lru_cache(maxsize=1024)
+def defined_key_of(key: str) -> str | None:
+    """Give the key of the defined quantity whose result, or its rejection, a cell holds. None for any other cell.
+
+    >>> defined_key_of("results.nitrate.rejected"), defined_key_of("number")
+    ('nitrate', None)
+    """
+    match = _RESULT_KEY.fullmatch(key)
+    if match:
+        return match[1]
+    return None
+
+
+def sheet_quantity(key: str) -> SheetQuantity:
+    """Give the label and the unit of a key that holds a number."""
+    defined_key = defined_key_of(key)
+    if defined_key:
+        quantity = quantity_named(defined_key)
+        return SheetQuantity(quantity.name, quantity.unit)
+    return QUANTITIES[split_key(key).quantity]
+
+
+def is_rejectable(key: str) -> bool:
+    """Whether the number under this key can be rejected by itself. Any other number can only be corrected."""
+    return split_key(key).replicate is not None or defined_key_of(key) is not None
+
+
 @lru_cache(maxsize=16384)
 def split_path(path: str) -> SplitPath:
     """Give a path's section, row and key.
@@ -98,11 +132,17 @@ def split_path(path: str) -> SplitPath:
 
 def is_number(key: str) -> bool:
     """Whether the key holds a measured number, and not a name or the reason for a rejection."""
-    return split_key(key).quantity in QUANTITIES and not key.endswith("rejected")
+    if key.endswith(".rejected"):
+        return False
+    return split_key(key).quantity in QUANTITIES or defined_key_of(key) is not None
 
 
 def label_of(key: str) -> str:
     """Give the words that a page shows for a key, such as “Reading 2”."""
+    if defined_key_of(key):
+        if is_number(key):
+            return sheet_quantity(key).label
+        return f"Rejection of {sheet_quantity(key).label}"
     quantity, replicate = split_key(key)
     if replicate is not None:
         if key.endswith("rejected"):

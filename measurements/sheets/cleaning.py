@@ -5,10 +5,11 @@ from contextlib import suppress
 
 from django.core.exceptions import ValidationError
 
+from batches.materials.registry import is_quantity_key
 from laboratory.fields import key_of
 from laboratory.records.writing import LONGEST_REASON
 from laboratory.toolkit.numbers import parse_number
-from measurements.sheets.cells import Cells, split_key, split_path
+from measurements.sheets.cells import Cells, defined_key_of, split_key, split_path
 from measurements.sheets.vocabulary import READINGS, Vocabulary
 from metrology.ssw.document import MOST_READINGS
 
@@ -57,7 +58,8 @@ def _path_fault(path: str, vocabulary: Vocabulary) -> str | None:
         return "Unknown key."
     section = vocabulary.sections[section_name]
     quantity, replicate = split_key(key)
-    if quantity not in section.keys or key == READINGS:
+    is_result = section.has_results and is_quantity_key(defined_key_of(key) or "")
+    if (quantity not in section.keys and not is_result) or key == READINGS:
         return "Unknown key, or a value of the wrong shape."
     if index >= section.most_rows:
         return f"A run holds at most {section.most_rows} {section_name}."
@@ -68,7 +70,7 @@ def _path_fault(path: str, vocabulary: Vocabulary) -> str | None:
 
 def _length_fault(path: str, text: str) -> str | None:
     longest = LONGEST_CELL
-    if path.endswith("rejected"):
+    if path.endswith(".rejected"):
         longest = LONGEST_REASON
     if len(text) > longest:
         return f"Keep this within {longest} characters."

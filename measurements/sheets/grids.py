@@ -5,8 +5,19 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from measurements.runs.reading_models import Sample
-from measurements.sheets.cells import Cells, Row, conditions_of, is_number, label_of, rows_of, split_key, split_path
-from measurements.sheets.vocabulary import CONDITIONS, PRESET, QUANTITIES, READINGS, SECTIONS
+from measurements.sheets.cells import (
+    Cells,
+    Row,
+    conditions_of,
+    is_number,
+    is_rejectable,
+    label_of,
+    rows_of,
+    sheet_quantity,
+    split_key,
+    split_path,
+)
+from measurements.sheets.vocabulary import CONDITIONS, PRESET, READINGS, SECTIONS
 
 _FEWEST_READING_COLUMNS = 3
 
@@ -21,6 +32,11 @@ class SheetCell(NamedTuple):
     is_number: bool
     is_preset: bool
     is_optional: bool
+
+    @property
+    def rejects(self) -> str:
+        """For the reason of a rejection, the label of the number that it rejects."""
+        return label_of(self.key.removesuffix(".rejected"))
 
 
 class SheetHeading(NamedTuple):
@@ -81,11 +97,11 @@ def grid(
     - `shared` is a key and a text that all rows have, and that a new row gets.
     - Enter passes over the `optional` keys.
     - A grid that `is_wide` has its messages beneath each row, and not beside it.
-    - With `rejects`, each row and each repeated reading can be rejected.
+    - With `rejects`, each row, each repeated reading and each result of a defined quantity can be rejected.
     """
     rejection_keys = []
     if rejects:
-        rejection_keys = ["rejected", *(f"{key}.rejected" for key in keys if split_key(key).replicate is not None)]
+        rejection_keys = ["rejected", *(f"{key}.rejected" for key in keys if is_rejectable(key))]
     lines = []
     hidden_cells = []
     for row in rows:
@@ -142,8 +158,8 @@ def name_of(path: str, cells: Cells) -> str:
 
 def _heading(key: str) -> SheetHeading:
     if is_number(key):
-        return SheetHeading(key, label_of(key), QUANTITIES[split_key(key).quantity].unit, is_text=False)
-    return SheetHeading(key, label_of(key), "", is_text=key not in ("number", "batch"))
+        return SheetHeading(key, label_of(key), sheet_quantity(key).unit, is_text=False)
+    return SheetHeading(key, label_of(key), "", is_text=key not in ("number", "batch", "position"))
 
 
 def _row_name(row: Row) -> str:
@@ -152,6 +168,8 @@ def _row_name(row: Row) -> str:
     sample_kind = SECTIONS[row.section].sample_kind
     if sample_kind == Sample.Kind.BOTTLE:
         return f"{row.cells.get('batch', '')} bottle {row.cells.get('number', '')}".strip()
+    if sample_kind == Sample.Kind.ANALYSIS:
+        return f"Analysis {row.cells.get('position', row.index + 1)}"
     if "nominal_c" in row.cells:
         name = row.cells.get("electrode", sample_kind.capitalize())
         return f"{name} at {row.cells['nominal_c']} °C"
@@ -164,7 +182,7 @@ def _cell(row: Row, key: str, *, is_optional: bool = False) -> SheetCell:
         key=key,
         text=row.cells.get(key, ""),
         label=f"{_row_name(row)} {label_of(key)}".strip(),
-        is_number=is_number(key) or key == "number",
+        is_number=is_number(key) or key in ("number", "position"),
         is_preset=key in PRESET,
         is_optional=is_optional,
     )

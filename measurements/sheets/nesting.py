@@ -8,9 +8,9 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from laboratory.toolkit.numbers import plain
-from measurements.sheets.cells import Cells, conditions_of, is_number, rows_of, split_key
+from measurements.sheets.cells import Cells, conditions_of, defined_key_of, is_number, rows_of, split_key
 from measurements.sheets.cleaning import LONGEST_CELL
-from measurements.sheets.vocabulary import READINGS
+from measurements.sheets.vocabulary import READINGS, RESULTS
 
 _DEEPEST_NESTING = 6
 
@@ -53,14 +53,19 @@ def nest(values: Mapping[str, Any]) -> dict[str, Any]:
     """
     nested: dict[str, Any] = {}
     readings: defaultdict[int, dict[str, Any]] = defaultdict(dict)
+    results: defaultdict[str, dict[str, Any]] = defaultdict(dict)
     for key, value in values.items():
         replicate = split_key(key).replicate
-        if replicate is None:
-            _put(nested, key, value)
-        elif is_number(key):
-            readings[replicate]["value"] = value
+        defined_key = defined_key_of(key)
+        part = "value" if is_number(key) else "rejected"
+        if defined_key:
+            results[defined_key][part] = value
+        elif replicate is not None:
+            readings[replicate][part] = value
         else:
-            readings[replicate]["rejected"] = value
+            _put(nested, key, value)
+    if results:
+        nested[RESULTS] = {key: _shortest_form(result) for key, result in results.items()}
     if readings:
         nested[READINGS] = [_shortest_form(readings[place]) for place in range(max(readings) + 1)]
     return nested

@@ -8,7 +8,6 @@ from django.utils import timezone
 
 from laboratory.audit_trail.history import changes
 from laboratory.models import AuditEvent, Record
-from laboratory.toolkit.numbers import show
 from measurements.instruments.models import InstrumentCalibration
 from measurements.runs.models import Run
 from measurements.runs.reading_models import Reading, Rejection
@@ -71,11 +70,11 @@ def _corrections(run: Run, until: datetime) -> Iterator[RunJudgement]:
 
 def _describe_correction(reading: Reading) -> str:
     earlier = reading.supersedes
-    if earlier is None or earlier.value is None:
-        return f"{show(reading.value)} added"
-    if reading.value is None:
-        return f"{show(earlier.value)} taken away"
-    return f"corrected from {show(earlier.value)} to {show(reading.value)}"
+    if earlier is None or not earlier.is_present:
+        return f"{reading.shown} added"
+    if not reading.is_present:
+        return f"{earlier.shown} taken away"
+    return f"corrected from {earlier.shown} to {reading.shown}"
 
 
 def _rejections(run: Run, until: datetime) -> Iterator[RunJudgement]:

@@ -7,7 +7,7 @@ from django.utils.text import get_text_list
 
 from measurements.sheets.nesting import nest
 from measurements.sheets.registry import SHEETS
-from measurements.sheets.vocabulary import CONDITIONS, QUANTITIES, READINGS, SECTIONS
+from measurements.sheets.vocabulary import CONDITIONS, QUANTITIES, READINGS, RESULTS, SECTIONS
 
 _NUMBER_FORMS = [{"type": "string"}, {"type": "number"}]
 _NUMBER: dict[str, Any] = {"oneOf": _NUMBER_FORMS}
@@ -21,11 +21,17 @@ _OTHER_KEYS: dict[str, dict[str, Any]] = {
         "items": {"oneOf": [*_NUMBER_FORMS, _REJECTED_READING]},
         "description": "Twice the ratio, as the salinometer shows it.",
     },
+    RESULTS: {
+        "type": "object",
+        "additionalProperties": {"oneOf": [*_NUMBER_FORMS, _REJECTED_READING]},
+        "description": "By the key of a defined quantity, in its unit. A result below a limit is text, such as <0.02.",
+    },
+    "position": {**_NUMBER, "description": "In the order of measurement. If absent, it follows the rows above."},
     "rejected": _REJECTED,
     "name": {"type": "string"},
     "stock": {"type": "string", "description": "For a dilution, the name of its stock."},
     "batch": {"type": "string", "description": "Its code; may be left out if the run has one batch."},
-    "number": _NUMBER,
+    "number": {**_NUMBER, "description": "Of the bottle. In a direct run, `ref` or `ref 891` is the reference."},
     "nominal_c": {**_NUMBER, "description": "One of the run's `temperatures_c`."},
     "electrode": {"type": "string"},
     "solution": {"type": "string", "description": "In an acid series, the name of the HCl solution."},
@@ -40,7 +46,10 @@ def sheet_schema() -> dict[str, Any]:
     """Give one JSON Schema that covers the sheets of all kinds of run."""
     properties = {"conditions": _row_schema(CONDITIONS)}
     for name, section in SECTIONS.items():
-        properties[name] = {"type": "array", "maxItems": section.most_rows, "items": _row_schema(section.keys)}
+        keys = set(section.keys)
+        if section.has_results:
+            keys.add(RESULTS)
+        properties[name] = {"type": "array", "maxItems": section.most_rows, "items": _row_schema(keys)}
     return {"type": "object", "description": _description(), "properties": properties}
 
 

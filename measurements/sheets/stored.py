@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 
-from laboratory.toolkit.numbers import plain
 from measurements.runs.models import Run
 from measurements.runs.reading_models import Reading, Rejection, Sample
 from measurements.sheets.cells import Cells, Row, cells_of
@@ -14,15 +13,15 @@ class RecordedRow:
     """What is recorded of one sample or, if `sample` is None, of the run's conditions."""
 
     sample: Sample | None
-    # The newest reading of each key. Its value is None if a correction took it away.
+    # The newest reading of each key. It is not present if a correction took it away.
     readings: dict[str, Reading] = field(default_factory=dict)
     # The rejections that are in force. That of the whole sample is under None.
     rejections: dict[Reading | None, Rejection] = field(default_factory=dict)
 
     @property
     def present(self) -> dict[str, Reading]:
-        """The readings that have a value, by key."""
-        return {key: reading for key, reading in self.readings.items() if reading.value is not None}
+        """The readings that no correction has taken away, by key."""
+        return {key: reading for key, reading in self.readings.items() if reading.is_present}
 
     @property
     def is_rejected(self) -> bool:
@@ -34,7 +33,7 @@ class RecordedRow:
 
     def cells(self) -> Cells:
         """Give it as a row of the sheet, by key."""
-        cells = {key: plain(reading.value) for key, reading in self.present.items()}
+        cells = {key: reading.text for key, reading in self.present.items()}
         for key, reading in self.present.items():
             if reading in self.rejections:
                 cells[f"{key}.rejected"] = self.rejections[reading].reason
@@ -50,6 +49,9 @@ def _keys_of(sample: Sample) -> set[str]:
 
 
 def _identity_cells(sample: Sample) -> Cells:
+    own_identity = SECTIONS[SECTION_OF[sample.kind]].identity
+    if own_identity:
+        return own_identity.cells_of(sample)
     identity = {key: getattr(sample, column) for key, column in SAMPLE_COLUMNS.items()}
     if sample.bottle:
         identity["batch"] = sample.bottle.batch.code
@@ -61,7 +63,8 @@ def _identity_cells(sample: Sample) -> Cells:
 def recorded_rows(run: Run) -> list[RecordedRow]:
     """Give what is recorded of a run's conditions, and then of each of its samples."""
     by_sample_id: dict[int | None, RecordedRow] = {None: RecordedRow(None)}
-    for sample in run.samples.select_related("bottle__batch"):
+    samples = run.samples.select_related("bottle__batch")
+    for sample in sorted(samples, key=lambda sample: sample.position or 0):
         by_sample_id[sample.pk] = RecordedRow(sample)
     # Readings and marks come oldest first, so the newest is the one that stays.
     for reading in run.readings.prefetch_related("acceptance"):

@@ -9,6 +9,8 @@ from typing import Any, Literal, NamedTuple
 
 from django.core.exceptions import ImproperlyConfigured
 
+from measurements.runs.reading_models import Sample
+
 
 class SheetQuantity(NamedTuple):
     """What the number in a cell is of."""
@@ -21,16 +23,26 @@ def _in_one_grid(key: str) -> str:
     return "readings"
 
 
+class RowIdentity(NamedTuple):
+    """How a `Sample` keeps the cells that say what a row is of, where `SAMPLE_COLUMNS` is not enough."""
+
+    columns_of: Callable[[Mapping[str, str]], dict[str, str]]
+    cells_of: Callable[[Sample], dict[str, str]]
+
+
 class Section(NamedTuple):
     """The rows of a sheet that are of one kind of sample.
 
     If a row is spread over several grids, `grid_of` names the grid in which a key stands.
+    A section that `has_results` takes a key for each defined quantity too, such as `results.nitrate`.
     """
 
     sample_kind: str
     most_rows: int
     keys: set[str]
     grid_of: Callable[[str], str] = _in_one_grid
+    has_results: bool = False
+    identity: RowIdentity | None = None
 
 
 @dataclass(frozen=True)
@@ -49,6 +61,8 @@ class Vocabulary:
 # The one key that a sample can have several times, as readings_2rt.0, readings_2rt.1 and so on.
 READINGS = "readings_2rt"
 READING = SheetQuantity("Reading", "2·Rt")
+# What the key of a defined quantity's result starts with, as in results.nitrate.
+RESULTS = "results"
 
 AIR = {
     "air.temperature_c": SheetQuantity("Air", "°C"),
@@ -66,6 +80,7 @@ IDENTITY = {
     "electrode": "Electrode",
     "solution": "Solution",
     "time": "Time",
+    "position": "Order",
 }
 # The column of a `Sample` that keeps each of those keys. No section has two keys that share a column.
 SAMPLE_COLUMNS = {

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NotRequired, TypedDict
 
-from laboratory.toolkit.numbers import parse_number
 from measurements.sheets.cells import Row, split_path
+from measurements.sheets.results import parse_result
 from measurements.sheets.vocabulary import IDENTITY
 
 
@@ -22,7 +22,9 @@ class PlacedValue(TypedDict):
 
 def identity_of(row: Row) -> list[str]:
     """What tells a row from the others, wherever it stands: its section, and its name, number and the like."""
-    return [row.section, *(row.cells.get(key, "") for key in IDENTITY)]
+    # Acceptances that are stored already were made without a position.
+    keys = [key for key in IDENTITY if key != "position" or key in row.cells]
+    return [row.section, *(row.cells.get(key, "") for key in keys)]
 
 
 def find_placed(placed: Iterable[PlacedValue], row: Row, key: str) -> PlacedValue | None:
@@ -45,6 +47,6 @@ def _is_for_cell(item: PlacedValue, row: Row, key: str) -> bool:
 
 def _is_same_number(one: str, other: str) -> bool:
     try:
-        return parse_number(one) == parse_number(other)
+        return parse_result(one) == parse_result(other)
     except ValueError:
         return False

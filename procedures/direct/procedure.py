@@ -1,7 +1,12 @@
 """The procedure of direct measurement, put together from its parts."""
 
 from batches.materials.choices import DEFAULT_PROCEDURE
+from measurements.signals import reference_wanted
 from procedures.direct.characterisation import DirectCharacterisation
+from procedures.direct.references import certified_values
+from procedures.direct.runs import DirectEvaluator
 from uncertainty.procedures.registry import Procedure
 
-PROCEDURE = Procedure(key=DEFAULT_PROCEDURE, one_quantity=DirectCharacterisation())
+PROCEDURE = Procedure(key=DEFAULT_PROCEDURE, one_quantity=DirectCharacterisation(), runs=(DirectEvaluator(),))
+
+reference_wanted.connect(certified_values)

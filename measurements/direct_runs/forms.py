@@ -1,0 +1,77 @@
+"""The set-up form of a direct run."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django import forms
+from django.db.models import Q, QuerySet
+from django.urls import reverse
+
+from batches.materials.registry import MATERIALS
+from batches.models import Batch, DefinedQuantity
+from laboratory.toolkit.pages.records import Link
+from measurements.direct_runs.models import DirectRun
+from measurements.runs.forms import OneBatchField, RunForm
+
+
+def _materials_with_defined_quantities() -> list[str]:
+    return [key for key, material in MATERIALS.items() if material.defined_quantities]
+
+
+class DirectRunForm(RunForm):
+    """Until the batch is known, the quantities cannot be offered. The run then measures all of its material's."""
+
+    sections = {"reference": "Reference material", "analyser": "Anything else"}
+    batches = OneBatchField()
+
+    class Meta:
+        model = DirectRun
+        fields = ("batches", "quantities", *DirectRun.set_up_fields)
+        widgets = {"quantities": forms.CheckboxSelectMultiple}
+
+    @property
+    def material(self) -> str | None:
+        """The key of the material of the batch that is proposed, or that the run has."""
+        batch = self.batch if self.is_new else self.instance.batches.first()
+        if batch and batch.material_definition.defined_quantities:
+            return batch.material
+        return None
+
+    def left_out(self) -> Sequence[str]:
+        return () if self.material else ("quantities",)
+
+    def usual(self) -> dict[str, Any]:
+        values: dict[str, Any] = {"is_check": self.is_check or bool(self.batch and not self.batch.is_own)}
+        if self.material is None:
+            return values
+        values["quantities"] = list(DefinedQuantity.objects.filter(material=self.material, retired_reason=""))
+        last_run = DirectRun.objects.filter(batches__material=self.material).order_by("-id").first()
+        values["analyser"] = None
+        if last_run:
+            values.update(analyser=last_run.analyser, correction=last_run.correction)
+            if last_run.reference != self.batch:
+                values["reference"] = last_run.reference
+        return values
+
+    def candidate_batches(self) -> QuerySet[Batch]:
+        materials = [self.material] if self.material else _materials_with_defined_quantities()
+        can_be_measured = Q(bottle_count__isnull=False) | ~Q(origin=Batch.Origin.OWN)
+        return Batch.objects.filter(can_be_measured, material__in=materials)
+
+    def prepare(self) -> None:
+        self.offer(
+            "quantities", DefinedQuantity.objects.filter(material=self.material, retired_reason=""), newest=False
+        )
+        # Expired references are offered too, because a run may be entered later.
+        has_values = Q(labelled_values__void_reason="") | Q(certificates__status="issued")
+        references = Batch.objects.filter(has_values, material__in=_materials_with_defined_quantities())
+        if self.batch:
+            references = references.exclude(pk=self.batch.pk)
+        chosen = self.initial.get("reference")
+        self.offer("reference", references.distinct(), newest=False)
+        # A reference changes the results, so it is never chosen just for being the only one.
+        self.initial["reference"] = chosen
+
+    def needed_first(self) -> Iterator[Link]:
+        if self.lacks("batches"):
+            yield Link("A filled batch of a material whose quantities you have defined", reverse("batches"))

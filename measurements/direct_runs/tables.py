@@ -1,0 +1,10 @@
+"""The columns of the list of direct runs."""
+
+import django_tables2 as tables
+
+from measurements.runs.tables import RunTable
+
+
+class DirectRunTable(RunTable):
+    description = tables.Column("What", orderable=False)
+    reference = tables.Column(linkify=True, order_by="reference__code")

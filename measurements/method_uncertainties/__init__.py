@@ -1,0 +1,1 @@
+"""What the laboratory knows of its direct methods from outside any one run."""
