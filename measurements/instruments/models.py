@@ -25,6 +25,7 @@ _USE_BY_KIND = {
     "spectrophotometer": filling.USES["spectrophotometer"],
 }
 DATE_ORDERS = [(key, words.capitalize()) for key, words in ORDERS.items()]
+DECIMAL_SIGNS = [("point", "Point: 101,325 is a whole number"), ("comma", "Comma: 101,325 has three decimals")]
 RATIOS = [("rt", "Rt"), ("2rt", "2·Rt")]
 
 
@@ -64,6 +65,13 @@ class Instrument(Editable):
         blank=True,
         choices=RATIOS,
         help_text="A salinometer's column headed Ratio.",
+    )
+    decimal = models.CharField(
+        "decimal sign",
+        max_length=5,
+        blank=True,
+        choices=DECIMAL_SIGNS,
+        help_text="For tables whose other numbers do not show it. If not set, you are asked.",
     )
     time_zone = models.CharField(
         "time zone of its clock",

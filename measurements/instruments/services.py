@@ -8,7 +8,8 @@ from laboratory.records.register import Register
 from measurements.instruments.models import Instrument, InstrumentCalibration
 
 instruments = Register(
-    Instrument, ("kind", "name", "maker", "serial_number", "in_service", "notes", "date_order", "ratio", "time_zone")
+    Instrument,
+    ("kind", "name", "maker", "serial_number", "in_service", "notes", "date_order", "ratio", "decimal", "time_zone"),
 )
 instrument_calibrations = Register(
     InstrumentCalibration,

@@ -29,12 +29,16 @@ from measurements.uploads.summary import SampleSummary
 from readers.codes import FlagCode, WarningCode
 from readers.model import Parsed, by_group
 
-# With any of these, a file may not be one whole run, and so it waits for a person.
+# With any of these, a file may not be one whole run or may be misread, and so it waits for a person.
 _MAY_NOT_BE_WHOLE = {
     WarningCode.MAY_BE_CUT_OFF,
     WarningCode.NO_WAVELENGTH,
     WarningCode.SUMMARIES_ONLY,
     WarningCode.RUNS_JOINED,
+    WarningCode.DECIMAL_SIGN_DOUBTFUL,
+    WarningCode.DECIMAL_SIGN_OVERRULED,
+    WarningCode.TABLES_NOT_READ,
+    WarningCode.HIDDEN_CELLS,
     WarningCode.SAMPLE_REPEATED,
     WarningCode.DIAL_CHANGED,
     WarningCode.TIMES_INCOMPLETE,

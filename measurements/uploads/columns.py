@@ -1,6 +1,7 @@
 """What a table's columns can stand for, and the templates whose columns need no mapping."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from measurements.calibration_runs.vocabulary import SCOOPED
 from measurements.harned_runs.vocabulary import SERIES
@@ -9,6 +10,7 @@ from measurements.sheets.vocabulary import AIR, READINGS, SheetQuantity
 from measurements.solutions.vocabulary import WEIGHING
 from measurements.spectro_runs.vocabulary import ABSORBANCES
 from readers.source import key_of
+from readers.tables.meanings import DAY_COUNT, MEASURED, STATION, WAVELENGTH
 from readers.tables.model import IGNORED
 
 # This module is imported while the apps start, before the joined table in `sheets.vocabulary` is filled.
@@ -40,9 +42,13 @@ _ON_SHEETS = {key: _heading(key) for key in QUANTITIES if key not in (READINGS, 
 # What a person can say that a column means.
 CHOICES = {
     "sample": "The sample's label",
+    STATION: "The sample's station or cast",
     "date": "Date, or date and time",
     "time": "Time of day",
+    DAY_COUNT: "Date and time, as Excel's count of days",
+    WAVELENGTH: "Wavelength",
     IGNORED: "Nothing: leave it out",
+    MEASURED: "A measured value, named by its heading",
     "rt": "Rt",
     "2rt": "2·Rt",
     "ratio": "A ratio, as set for the instrument",
@@ -66,3 +72,13 @@ TEMPLATES = {
     "harned-series": TableTemplate("Harned cells: logged series", ["Electrode", "Date and time", _heading("emf_v")]),
     "absorbances": TableTemplate("Absorbances", ["Filling", *_headings("temperature_c", *ABSORBANCES)]),
 }
+
+
+def with_role_names(understanding: Mapping[str, Any]) -> dict[str, Any]:
+    """An upload's understanding of its table, as parts/understanding.html takes it."""
+    if not understanding.get("columns"):
+        return {}
+    columns = [
+        {**column, "role_name": CHOICES.get(column["role"], column["role"])} for column in understanding["columns"]
+    ]
+    return {**understanding, "columns": columns}

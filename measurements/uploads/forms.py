@@ -1,6 +1,7 @@
 """The forms that take in files, and that say how one is to be read."""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from django import forms
 
@@ -9,6 +10,19 @@ from measurements.instruments.models import DATE_ORDERS, RATIOS
 from measurements.models import Instrument, Upload
 from measurements.uploads.columns import CHOICES
 from readers.model import SPECTRA
+from readers.tables.meanings import names_for_answers
+from readers.tables.model import IGNORED
+
+_WHICH_TABLE = ("sheet", "heading_line")
+_SETTINGS = (*_WHICH_TABLE, "decimal", "date_order", "ratio", "spectrum")
+
+
+class ColumnRow(NamedTuple):
+    """A column of the table, and the field in which a person says what it is."""
+
+    column: dict[str, Any]  # as in `Understanding.as_data`
+    name: str  # under which the answer is given
+    field: forms.BoundField
 
 
 class DropForm(Form):
@@ -23,48 +37,96 @@ class DropForm(Form):
 class AnswersForm(Form):
     """How to read an upload: the answer to its question, or all its settings and what each column means."""
 
-    instrument = forms.ModelChoiceField(Instrument.objects.all(), required=False)
+    sheet = forms.TypedChoiceField(required=False)
+    heading_line = forms.TypedChoiceField(label="Table", required=False, coerce=int, empty_value=None)
+    decimal = forms.TypedChoiceField(label="Decimal sign", required=False)
     date_order = forms.TypedChoiceField(choices=[("", ""), *DATE_ORDERS], required=False)
-    ratio = forms.TypedChoiceField(label="A column headed Ratio holds", choices=[("", ""), *RATIOS], required=False)
+    ratio = forms.TypedChoiceField(label="A column headed Ratio or Sample 1 holds", choices=[("", ""), *RATIOS], required=False)
     spectrum = forms.TypedChoiceField(label="Its values are", choices=[("", ""), *SPECTRA.items()], required=False)
+    instrument = forms.ModelChoiceField(Instrument.objects.all(), required=False)
     remember = forms.BooleanField(label="Remember this for the instrument", required=False, initial=True)
 
     def __init__(self, data: Any, upload: Upload) -> None:
         super().__init__(data, initial={**upload.settings, "instrument": upload.instrument})
-        if upload.question:
-            self.fields[upload.question].required = True
-            for name in ("date_order", "ratio"):
-                if name != upload.question:
-                    del self.fields[name]
-        if upload.question != "spectrum" and upload.format != "ocean-optics":
-            del self.fields["spectrum"]
-        self.headings: dict[str, str] = {}  # by the name of the column's field
-        for place, column in enumerate(upload.summary.get("facts", {}).get("columns", [])):
-            name = f"column-{place}"
-            self.headings[name] = column["heading"]
-            self.fields[name] = _column_field(column)
-        self.fields["remember"] = self.fields.pop("remember")  # so that it comes last
-        if upload.question == "spectrum":
+        self.columns: list[ColumnRow] = []
+        questions = {question["key"]: question for question in upload.understanding.get("questions", ())}
+        needed = {key for key, question in questions.items() if not question["answer"]}
+        # The other questions depend on which table is read, and so that comes first, by itself.
+        first = next((key for key in _WHICH_TABLE if key in needed), None)
+        if first:
+            self._keep_only({first}, needed={first})
+        elif upload.question:
+            self._keep_only({upload.question, *questions}, needed={upload.question, *needed})
+        else:
+            self._keep_only({"date_order", "ratio", *questions, *_own_settings(upload)}, needed=needed)
+        for key, question in questions.items():
+            self._offer(key, question)
+        if not first:
+            self._add_columns(upload)
+        if first or upload.question == "spectrum":
             self.fields["remember"].widget = forms.HiddenInput()  # this answer is for one file only
+
+    def _keep_only(self, shown: set[str], needed: set[str]) -> None:
+        for name in _SETTINGS:
+            if name in shown:
+                self.fields[name].required = name in needed
+            else:
+                del self.fields[name]
+
+    def _offer(self, key: str, question: dict[str, Any]) -> None:
+        field = self.fields.get(key)
+        if isinstance(field, forms.ChoiceField):
+            field.choices = [("", "Choose…"), *((choice["value"], choice["label"]) for choice in question["choices"])]
+            self.initial[key] = question["answer"]
+
+    def _add_columns(self, upload: Upload) -> None:
+        columns = upload.understanding.get("columns") or _columns_of_an_old_summary(upload)
+        names = names_for_answers([column["heading"] for column in columns])
+        for place, (column, name) in enumerate(zip(columns, names, strict=True)):
+            self.fields[f"column-{place}"] = _column_field(column)
+            self.columns.append(ColumnRow(column, name, self[f"column-{place}"]))
+
+    def rows(self) -> Iterator[tuple[str, forms.BoundField]]:
+        """The fields, but for those of the columns, which the page draws in a table."""
+        return (row for row in super().rows() if not row[1].name.startswith("column-"))
 
     def clean(self) -> dict[str, Any]:
         """The answers, with the columns' fields gathered under `columns`, by heading."""
         values = self.cleaned_data
         meanings = {}
-        for name, heading in self.headings.items():
-            meanings[heading] = values.pop(name, "")
-        values["columns"] = {heading: meaning for heading, meaning in meanings.items() if meaning}
+        for row in self.columns:
+            meaning = values.pop(row.field.name, "")
+            if meaning:
+                meanings[row.name] = meaning
+            elif row.column["doubt"]:
+                meanings[row.name] = IGNORED
+        if "sheet" in self.changed_data:
+            values.pop("heading_line", None)
+        if set(_WHICH_TABLE).isdisjoint(self.changed_data):  # otherwise these are another table's columns
+            values["columns"] = meanings
         return values
 
 
+def _own_settings(upload: Upload) -> list[str]:
+    if upload.format == "ocean-optics":
+        return ["spectrum"]
+    return []
+
+
+def _columns_of_an_old_summary(upload: Upload) -> list[dict[str, str]]:
+    """An upload that an earlier version read has its columns only among its facts."""
+    columns = []
+    for place, column in enumerate(upload.summary.get("facts", {}).get("columns", [])):
+        role = column["meaning"] if column["meaning"] in CHOICES else ""
+        columns.append({**column, "name": column["heading"] or f"Column {place + 1}", "role": role, "doubt": ""})
+    return columns
+
+
 def _column_field(column: dict[str, str]) -> forms.ChoiceField:
-    help_text = ""
-    if column["example"]:
-        help_text = f"Such as {column['example']}"
+    """A column that is in doubt has no choice made, so that nothing is taken unless a person says so."""
     return forms.ChoiceField(
-        label=f"“{column['heading']}” is",
-        choices=[("", "Not known"), *CHOICES.items()],
-        initial=column["meaning"],
+        label=f"“{column['name']}” is",
+        choices=[("", "Choose, or it is left out" if column["doubt"] else "Not known"), *CHOICES.items()],
+        initial="" if column["doubt"] else column["role"],
         required=False,
-        help_text=help_text,
     )

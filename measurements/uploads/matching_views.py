@@ -15,6 +15,7 @@ from laboratory.toolkit.pages.records import record_page
 from measurements.models import HarnedRun, Run, Upload
 from measurements.salinometer_runs.standards_in_files import standard_doubts
 from measurements.uploads.acceptances import accept_upload
+from measurements.uploads.columns import with_role_names
 from measurements.uploads.doubts import run_doubts
 from measurements.uploads.matching import further_temperature, match_upload
 from measurements.uploads.offers import can_take, new_runs_to_offer, runs_to_offer
@@ -58,6 +59,7 @@ def upload_page(request: Request, pk: int) -> HttpResponse:
         "reader_differences": reader_differences(upload),
         "refusals": _refusals(upload, errors),
         "warnings": [*standard_doubts(upload), *upload.summary.get("warnings", ())],
+        "understood": with_role_names(upload.understanding),
         "figures": upload.summary.get("figures"),
     }
     if run:

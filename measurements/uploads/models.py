@@ -22,9 +22,19 @@ class Upload(Record):
 
     route = "upload"
     list_route = "uploads"
-    unaudited = ("summary", "posted_by", "posted_at")
+    unaudited = ("summary", "understanding", "posted_by", "posted_at")
     frozen = Frozen(
-        except_columns=("instrument_id", "run_id", "status", "settings", "format", "error", "question", "summary"),
+        except_columns=(
+            "instrument_id",
+            "run_id",
+            "status",
+            "settings",
+            "format",
+            "error",
+            "question",
+            "summary",
+            "understanding",
+        ),
         unless="1 = 1",
     )
 
@@ -52,6 +62,7 @@ class Upload(Record):
     error = models.TextField(blank=True, help_text="Why it could not be read.")
     question = models.CharField(max_length=20, blank=True, help_text="The setting that would settle that.")
     summary = models.JSONField(default=dict, blank=True)
+    understanding = models.JSONField(default=dict, blank=True, help_text="How a table or a workbook was understood.")
 
     class Meta:
         ordering = ["-id"]

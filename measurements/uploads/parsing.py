@@ -31,6 +31,9 @@ def reader_settings(stored: Mapping[str, Any]) -> Settings:
         date_order=stored.get("date_order", ""),
         ratio=stored.get("ratio", ""),
         spectrum=stored.get("spectrum", ""),
+        decimal=stored.get("decimal", ""),
+        sheet=stored.get("sheet", ""),
+        heading_line=stored.get("heading_line"),
         columns=HEADINGS | stored.get("columns", {}),
     )
 

@@ -43,6 +43,7 @@ class UploadSerializer(RecordSerializer):
             "warnings",
             "error",
             "question",
+            "understanding",
             "acceptances",
         ]
 
@@ -71,7 +72,16 @@ class AnswersSerializer(StrictSerializer):
     date_order = serializers.CharField(required=False, help_text="dmy or mdy")
     ratio = serializers.CharField(required=False, help_text="rt or 2rt")
     spectrum = serializers.CharField(required=False, help_text="absorbance, transmittance or signal")
-    columns = serializers.DictField(child=serializers.CharField(), required=False, help_text="By heading.")
+    decimal = serializers.CharField(required=False, help_text="point or comma")
+    sheet = serializers.CharField(required=False, max_length=200, help_text="Its name, in a workbook.")
+    heading_line = serializers.IntegerField(
+        required=False, min_value=0, max_value=10**7, help_text="The line of a table's headings; 0 if it has none."
+    )
+    columns = serializers.DictField(
+        child=serializers.CharField(),
+        required=False,
+        help_text="By heading; or as Column 3, for one whose heading is empty or repeated.",
+    )
     remember = serializers.BooleanField(default=False, help_text="Keep these for the instrument.")
 
 

@@ -19,11 +19,19 @@ from measurements.uploads.summary import summary_of
 from readers.dates import ORDERS
 from readers.files import read
 from readers.model import MOST_BYTES, SPECTRA, TOO_LARGE, ReadError
+from readers.numbers import DECIMAL_SIGNS
 from readers.source import key_of
+from readers.tables.meanings import is_by_place
+from readers.tables.model import Understanding
 
 JOB = "read-upload"
-_POSSIBLE_ANSWERS = {"date_order": list(ORDERS), "ratio": ["rt", "2rt"], "spectrum": list(SPECTRA)}
-_SETTINGS = ("date_order", "ratio", "columns")  # fields of an instrument, and keys of `Upload.settings`
+_POSSIBLE_ANSWERS = {
+    "date_order": list(ORDERS),
+    "ratio": ["rt", "2rt"],
+    "spectrum": list(SPECTRA),
+    "decimal": list(DECIMAL_SIGNS),
+}
+_SETTINGS = ("date_order", "ratio", "decimal", "columns")  # fields of an instrument, and keys of `Upload.settings`
 
 
 def post_upload(
@@ -90,17 +98,32 @@ def read_upload(upload_id: int) -> None:
     try:
         file = parse_upload(upload)
     except ReadError as error:
-        if error.question:
-            store_outcome(upload, status=Upload.Stage.ASKING, error=str(error), question=error.question)
-        else:
-            store_outcome(upload, status=Upload.Stage.FAILED, error=str(error), question="")
+        _store_refusal(upload, str(error), error.question or "", error.table)
+        return
+    table = file.parsed.table
+    if table and table.open_questions:  # `read` goes on with a warning, but here a person can be asked
+        question = table.open_questions[0]
+        _store_refusal(upload, question.text, question.key, table)
         return
     summary = summary_of(file.parsed)
     with writing.system_write():
-        is_stored = store_outcome(upload, status=Upload.Stage.READ, format=file.parsed.format, summary=summary)
+        is_stored = store_outcome(
+            upload, status=Upload.Stage.READ, format=file.parsed.format, summary=summary, understanding=_as_data(table)
+        )
         if is_stored and upload.is_direct:
             with suppress(ValidationError, Conflict, PermissionDenied):  # it then waits in the inbox
                 accept_if_sure(upload, file)
+
+
+def _store_refusal(upload: Upload, message: str, question: str, table: Understanding | None) -> None:
+    status = Upload.Stage.ASKING if question else Upload.Stage.FAILED
+    store_outcome(upload, status=status, error=message, question=question, understanding=_as_data(table))
+
+
+def _as_data(table: Understanding | None) -> dict[str, Any]:
+    if table is None:
+        return {}
+    return table.as_data()
 
 
 def store_outcome(upload: Upload, **fields: Any) -> bool:
@@ -118,8 +141,9 @@ def store_outcome(upload: Upload, **fields: Any) -> bool:
 def read_again(*, actor: Person, record: Upload, answers: Mapping[str, Any], remember: bool = False) -> Upload:
     """Have a worker read an upload again, with a person's answers. Gives the upload, which is then waiting.
 
-    `answers` may hold `instrument`, `date_order`, `ratio`, `spectrum`, and `columns`: what each heading stands for.
-    With `remember`, the instrument keeps them for its later files, except `spectrum`: its next file may hold counts.
+    `answers` may hold `instrument`, `date_order`, `ratio`, `decimal`, and `columns`: what each heading stands for.
+    With `remember`, the instrument keeps those for its later files. `spectrum`, `sheet` and `heading_line` are for
+    this file only.
     """
     given = {key: answers[key] for key in _POSSIBLE_ANSWERS if answers.get(key)}
     meanings = answers.get("columns") or {}
@@ -130,8 +154,8 @@ def read_again(*, actor: Person, record: Upload, answers: Mapping[str, Any], rem
             raise Conflict("Readings were taken from it as it was read. Correct the file, and upload that.")
         instrument = answers.get("instrument") or record.instrument
         # The answers come before the upload's earlier settings, and those before the instrument's.
-        earlier = {key: value for key, value in record.settings.items() if value}
-        settings = {**_settings_of(instrument), **earlier, **given}
+        earlier = {key: value for key, value in record.settings.items() if value not in ("", {})}
+        settings = _with_table_chosen({**_settings_of(instrument), **earlier, **given}, answers)
         settings["columns"] = settings.get("columns", {}) | columns
         with writing.changing(actor, record, "to be read again"):
             record.instrument = instrument
@@ -140,13 +164,33 @@ def read_again(*, actor: Person, record: Upload, answers: Mapping[str, Any], rem
             record.error = ""
             record.question = ""
             record.summary = {}
+            record.understanding = {}
         if remember and instrument:
             instrument.refresh_from_db()
             with writing.changing(actor, instrument, reason=f"As answered for {record}"):
                 kept = {key: answer for key, answer in given.items() if key in _SETTINGS}
-                writing.assign(instrument, {**kept, "columns": instrument.columns | columns}, _SETTINGS)
+                kept_columns = instrument.columns | _by_heading(columns)
+                writing.assign(instrument, {**kept, "columns": kept_columns}, _SETTINGS)
         jobs.enqueue(JOB, record.pk)
         return record
+
+
+def _with_table_chosen(settings: dict[str, Any], answers: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings with a newly chosen sheet or row of headings. What was said by place is then of another table."""
+    changed = dict(settings)
+    if answers.get("sheet") and answers["sheet"] != settings.get("sheet"):
+        changed["sheet"] = answers["sheet"]
+        changed.pop("heading_line", None)
+    if answers.get("heading_line") is not None:
+        changed["heading_line"] = answers["heading_line"]
+    if changed != settings:
+        changed["columns"] = _by_heading(settings.get("columns", {}))
+    return changed
+
+
+def _by_heading(columns: Mapping[str, str]) -> dict[str, str]:
+    """The meanings that can hold for another table. Those of "Column 3" and the like cannot."""
+    return {key: meaning for key, meaning in columns.items() if not is_by_place(key)}
 
 
 def dismiss_upload(*, actor: Person, record: Upload, reason: str) -> Upload:

@@ -26,6 +26,7 @@ class SampleSummary(TypedDict):
     count: int
     time: str | None  # the middle of its readings
     first_and_last_time: NotRequired[list[str] | None]  # an earlier version did not store it
+    first_and_last_time_of_day: NotRequired[list[str]]  # only if its times have no date
     mean: float | None  # None if it has several quantities or wavelengths
     unit: str
     keys: list[str]  # of the values that it can give a sheet
@@ -94,7 +95,7 @@ def _sample(readings: Sequence[Reading]) -> SampleSummary:
         middle_time = _middle(times[0], times[-1]).isoformat(timespec="seconds")
         first_and_last_time = [times[0].isoformat(), times[-1].isoformat()]
 
-    return {
+    summary: SampleSummary = {
         "group": first.group,
         "label": first.sample,
         "line": min(reading.line for reading in readings),
@@ -108,6 +109,10 @@ def _sample(readings: Sequence[Reading]) -> SampleSummary:
         "is_standard": bool(first.more.get("is_standard")),
         "is_second_addition": bool(first.more.get("second_addition")),
     }
+    if "time_of_day" in first.more:
+        last = next(reading for reading in reversed(readings) if "time_of_day" in reading.more)
+        summary["first_and_last_time_of_day"] = [first.more["time_of_day"], last.more["time_of_day"]]
+    return summary
 
 
 def _mean(readings: Sequence[Reading]) -> float | None:

@@ -52,7 +52,7 @@ def upload_actions(request: Request, upload: Upload) -> Iterator[Action]:
     address = url("edit-upload", upload)
     if upload.question:
         yield Action("Answer", address, primary=True)
-    elif upload.format == "table":
+    elif upload.format == "table" or upload.understanding.get("columns"):
         yield Action("Map its columns", address)
     else:
         yield Action("Read again", address)
@@ -60,7 +60,7 @@ def upload_actions(request: Request, upload: Upload) -> Iterator[Action]:
 
 @allow(Role.VIEWER)
 def inbox(request: Request) -> HttpResponse:
-    uploads = Upload.objects.select_related("instrument", "posted_by").defer("summary")
+    uploads = Upload.objects.select_related("instrument", "posted_by").defer("summary", "understanding")
     empty = "Drop an instrument's files here, or have its PC post them: the instrument's page shows how."
     context = listing(request, uploads, UploadTable, UploadFilter, filters=["q", "status", "instrument"], empty=empty)
     return list_page(request, "Uploads", context, [Action("Upload files", reverse("add-upload"), primary=True)])
@@ -159,6 +159,7 @@ def answer(request: Request, pk: int) -> HttpResponse:
         crumbs=crumbs_to(upload),
         submit="Read it again",
         done="",
+        template="measurements/uploads/answers.html",
         lead=upload.error,
     )
 

@@ -1,6 +1,8 @@
 """What the columns of an uploaded table can stand for, and the headings that say so."""
 
-from collections.abc import Mapping
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from readers.source import key_of
 from readers.tables.model import IGNORED
@@ -49,3 +51,22 @@ def meaning_of(heading: str, columns: Mapping[str, str]) -> str | None:
         if meaning:
             return meaning
     return None
+
+
+def names_for_answers(headings: Sequence[str]) -> list[str]:
+    """The name under which a person says what each column is: its heading or, if that is not its own, its number.
+
+    >>> names_for_answers(["Lab", "", "u", "U"])
+    ['Lab', 'Column 2', 'Column 3', 'Column 4']
+    """
+    counts = Counter(map(key_of, headings))
+    names = []
+    for number, heading in enumerate(headings, 1):
+        is_its_own = bool(key_of(heading)) and counts[key_of(heading)] == 1
+        names.append(heading if is_its_own else f"Column {number}")
+    return names
+
+
+def is_by_place(key: str) -> bool:
+    """Whether the key of a name is that of a column's number."""
+    return bool(re.fullmatch("column[0-9]+", key))

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from readers.source import key_of
 from readers.tables import vocabulary
 from readers.tables.layout import FileTable
-from readers.tables.meanings import DAY_COUNT, MEASURED, ROLES, STATION, WAVELENGTH, meaning_of
+from readers.tables.meanings import DAY_COUNT, MEASURED, ROLES, STATION, WAVELENGTH, meaning_of, names_for_answers
 from readers.tables.model import IGNORED, Reason, TableColumn
 from readers.tables.profiles import ColumnProfile
 from readers.tables.units import is_unit
@@ -37,7 +37,8 @@ class _Column:
 
 def columns_of(table: FileTable, meanings: Mapping[str, str]) -> list[TableColumn]:
     """Each column with its role. `meanings` has what the caller knows, by the key of each heading."""
-    columns = [_first_look(ColumnProfile(table, place), meanings) for place in range(len(table.headings))]
+    names = names_for_answers([heading.text for heading in table.headings])
+    columns = [_first_look(ColumnProfile(table, place), name, meanings) for place, name in enumerate(names)]
     _keep_first_of_each_role(columns)
     _take_numbered_samples_as_readings(columns, meanings)
     _choose_label(columns, table)
@@ -65,9 +66,9 @@ def _has(columns: list[_Column], *roles: str) -> bool:
     return any(column.role in roles for column in columns)
 
 
-def _first_look(profile: ColumnProfile, meanings: Mapping[str, str]) -> _Column:
+def _first_look(profile: ColumnProfile, name_for_answers: str, meanings: Mapping[str, str]) -> _Column:
     """The role that a column has by itself."""
-    meaning = meaning_of(profile.name, meanings)
+    meaning = meanings.get(key_of(name_for_answers)) or meaning_of(profile.heading.text, meanings)
     if meaning is None and profile.unit:
         meaning = meaning_of(f"{profile.heading.name} ({profile.unit})", meanings)
     if meaning in ("date", "time") and profile.has_numbers and not profile.has_dates:
