@@ -16,8 +16,8 @@ _LOOKS_NUMERIC = re.compile(r"[+−–-]?[.,]?[0-9][0-9.,'’\s]{0,40}([eE][+−
 THOUSANDS_OR_THREE_DECIMALS = re.compile(r"[+−–-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 # A number with thousands separators, by its decimal sign.
 _WITH_THOUSANDS = {
-    ".": re.compile(r"[+−-]?[1-9][0-9]{0,2}([,'’][0-9]{3})+(\.[0-9]*)?"),
-    ",": re.compile(r"[+−-]?[1-9][0-9]{0,2}([.'’][0-9]{3})+(,[0-9]*)?"),
+    ".": re.compile(r"[+−-]?[1-9][0-9]{0,2}([,'’])[0-9]{3}(\1[0-9]{3})*(\.[0-9]*)?"),
+    ",": re.compile(r"[+−-]?[1-9][0-9]{0,2}([.'’])[0-9]{3}(\1[0-9]{3})*(,[0-9]*)?"),
 }
 _MOST_CHARACTERS = 30
 

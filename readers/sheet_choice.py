@@ -1,13 +1,14 @@
 """Which sheet of a workbook is read, and what is said and asked about the others."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 from readers.codes import ErrorCode, WarningCode
 from readers.model import Parsed, ReadError, Settings
 from readers.source import FileText
 from readers.tables.asking import ask_sheet
-from readers.tables.heading_row import has_data
 from readers.tables.model import Understanding
+from readers.tables.shapes import has_data
 
 _ROWS_LOOKED_AT = 200
 
@@ -68,5 +69,4 @@ def _with_sheets(
 
 
 def _has_data(source: FileText) -> bool:
-    rows = source.rows("\t")
-    return any(has_data(row) for row, _ in zip(rows, range(_ROWS_LOOKED_AT), strict=False))
+    return any(map(has_data, islice(source.rows("\t"), _ROWS_LOOKED_AT)))

@@ -4,20 +4,25 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('measurements', '0008_formats_as_a_function'),
+        ("measurements", "0008_formats_as_a_function"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='instrument',
-            name='decimal',
-            field=models.CharField(blank=True, choices=[('point', 'Point: 101,325 is a whole number'), ('comma', 'Comma: 101,325 has three decimals')], help_text='For tables whose other numbers do not show it. If not set, you are asked.', max_length=5, verbose_name='decimal sign'),
+            model_name="instrument",
+            name="decimal",
+            field=models.CharField(
+                blank=True,
+                choices=[("point", "Point: 101,325 is a whole number"), ("comma", "Comma: 101,325 has three decimals")],
+                help_text="For tables whose other numbers do not show it. If not set, you are asked.",
+                max_length=5,
+                verbose_name="decimal sign",
+            ),
         ),
         migrations.AddField(
-            model_name='upload',
-            name='understanding',
-            field=models.JSONField(blank=True, default=dict, help_text='How a table or a workbook was understood.'),
+            model_name="upload",
+            name="understanding",
+            field=models.JSONField(blank=True, default=dict, help_text="How a table or a workbook was understood."),
         ),
     ]

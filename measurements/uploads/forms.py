@@ -41,7 +41,9 @@ class AnswersForm(Form):
     heading_line = forms.TypedChoiceField(label="Table", required=False, coerce=int, empty_value=None)
     decimal = forms.TypedChoiceField(label="Decimal sign", required=False)
     date_order = forms.TypedChoiceField(choices=[("", ""), *DATE_ORDERS], required=False)
-    ratio = forms.TypedChoiceField(label="A column headed Ratio or Sample 1 holds", choices=[("", ""), *RATIOS], required=False)
+    ratio = forms.TypedChoiceField(
+        label="A column headed Ratio or Sample 1 holds", choices=[("", ""), *RATIOS], required=False
+    )
     spectrum = forms.TypedChoiceField(label="Its values are", choices=[("", ""), *SPECTRA.items()], required=False)
     instrument = forms.ModelChoiceField(Instrument.objects.all(), required=False)
     remember = forms.BooleanField(label="Remember this for the instrument", required=False, initial=True)

@@ -4,21 +4,22 @@ from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
 from readers.codes import ErrorCode, FlagCode, WarningCode
-from readers.dates import Clock, day_of_count, is_date, is_time_of_day, month_in, time_of_day
 from readers.model import Parsed, ReadError, Reading, Settings
 from readers.numbers import halved, number_at
 from readers.source import FileRow, FileText, key_of
-from readers.tables import asking, vocabulary
+from readers.tables import asking, notices, vocabulary
 from readers.tables.cells import Cell, CellKind, cell_of, with_plain_numbers
-from readers.tables.heading_row import has_data, width_of
 from readers.tables.headings import heading_of
 from readers.tables.layout import FileTable, find_table, listed
-from readers.tables.meanings import DAY_COUNT, MEASURED, ROLES, STATION, WAVELENGTH, meaning_of
+from readers.tables.meanings import DAY_COUNT, MEASURED, ROLES, WAVELENGTH, RowTexts, meaning_of
 from readers.tables.model import Reason, TableColumn, Understanding
 from readers.tables.roles import columns_of
+from readers.tables.row_times import RowTimes
+from readers.tables.samples import Samples
+from readers.tables.shapes import has_data, width_of
 
 _USUAL_UNITS = {"emf_v": "V", "temperature_c": "°C", "weight": "g"}
 _BELOW_1000 = {"rt", "2rt", "ratio", "emf_v", "temperature_c", "a434", "a578", "a730"}
@@ -27,6 +28,7 @@ _OF_A_SPECTRUM = {
     **dict.fromkeys(("percentt", "tpercent", "transmittancepercent"), ("transmittance", "%T")),
 }
 _NOTHING_MORE: Mapping[str, Any] = MappingProxyType({})
+_READINGS = (CellKind.NUMBER, CellKind.OVERLOAD, CellKind.NO_RESULT)
 _NO_VALUE = (CellKind.EMPTY, CellKind.MISSING)
 
 
@@ -72,7 +74,9 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
 
 def _is_known(text: str, settings: Settings) -> bool:
     heading = heading_of(text)
-    return bool(meaning_of(text, settings.columns)) or vocabulary.names_a_sample(heading)
+    if meaning_of(text, settings.columns) or vocabulary.names_a_sample(heading):
+        return True
+    return len(heading.words) <= 3 and ":" not in text and vocabulary.names_a_measurand(heading)
 
 
 def _is_a_block_of_data(table: FileTable) -> bool:
@@ -97,6 +101,29 @@ def _refuse_doubtful_columns(understanding: Understanding) -> None:
     raise ReadError(message, understanding.heading_line, "columns", code=ErrorCode.AMBIGUOUS_COLUMN)
 
 
+class _ValueColumn(NamedTuple):
+    """A column that gives readings."""
+
+    place: int
+    name: str
+    meaning: str  # its quantity, before a ratio becomes Rt
+    unit: str
+    is_known: bool  # a text in it is an error, and not only left out
+    is_below_1000: bool
+
+
+def _value_column(column: TableColumn, table: FileTable, *, is_a_spectrum: bool) -> _ValueColumn:
+    heading = table.headings[column.place]
+    meaning = column.name if column.role == MEASURED else column.role
+    unit = heading.unit
+    if heading.text.casefold() == column.role and heading == heading_of(heading.text):
+        unit = ""  # the end of a key, such as sd_uv, is part of its name
+    if is_a_spectrum and key_of(heading.text) in _OF_A_SPECTRUM:
+        meaning, unit = _OF_A_SPECTRUM[key_of(heading.text)]
+    is_below_1000 = column.role in _BELOW_1000 or vocabulary.names_a_small_quantity(heading)
+    return _ValueColumn(column.place, column.name, meaning, unit, column.role != MEASURED, is_below_1000)
+
+
 class _TableReader:
     """Reads the rows of one table, from top to bottom."""
 
@@ -106,74 +133,49 @@ class _TableReader:
         self.settings = settings
         self.parsed = Parsed("table", table=understanding)
         columns = understanding.columns
-        self.value_columns = [column for column in columns if column.role not in ROLES]
-        self.places = {role: [column.place for column in columns if column.role == role] for role in ROLES}
-        self.units = {column.place: self._unit_of(column) for column in self.value_columns}
-        self.small_places = {column.place for column in self.value_columns if self._is_below_1000(column)}
+        self.texts = RowTexts(columns)
+        self.is_a_spectrum = any(each.role == WAVELENGTH and each.unit.casefold() in ("", "nm") for each in columns)
+        self.value_columns = [
+            _value_column(column, table, is_a_spectrum=self.is_a_spectrum)
+            for column in columns
+            if column.role not in ROLES
+        ]
         self.sign = table.decimal_sign(settings.decimal)
-        self.clock = Clock(map(self._date_and_time, table.rows), settings.date_order)
-        has_dates_as_times = any(is_date(self._text(row, "time")) for row in table.rows[:20])
-        self.has_dates = bool(self.places["date"]) or has_dates_as_times
-        self.groups: dict[tuple[str, str], int] = {}  # by station and label
-        self.group_count = 0
-        self.in_the_salinometer: tuple[str, str] | None = None
-        self.read_bottles: set[tuple[str, str]] = set()
-        self.last_label = ""
-        self.last_station = ""
-        self.numbers_repeat = self._bottle_numbers_repeat()
-        self.limits: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)  # by column, each line and cell
+        self.times = RowTimes(table.rows, self.texts, settings.date_order)
+        self.samples = Samples(table.rows, self.texts)
+        self.limits: defaultdict[str, dict[int, str]] = defaultdict(dict)  # by column and line, the cell
 
     def read(self) -> Parsed:
-        self._say_what_is_left_out()
+        for warning in notices.left_out_warnings(self.table, self.understanding.columns):
+            self.parsed.warn(warning.code, warning.message)
         self.parsed.facts["columns"] = [
-            {"heading": column.name, "meaning": self._meaning(column), "example": column.example}
-            for column in self.understanding.columns
+            {
+                "heading": each.heading,
+                "meaning": each.name if each.role == MEASURED else each.role,
+                "example": each.example,
+            }
+            for each in self.understanding.columns
         ]
-        for row in self.table.rows:
-            self._read_row(row)
+        if self.value_columns:
+            for row in self.table.rows:
+                self._read_row(row)
         self.understanding.left_out.sort()
         self._settle_decimal_sign()
-        self._warn_of_limits()
         if not self.parsed.readings:
             raise self._no_readings()
-        self.clock.warn_if_overruled(self.parsed)
+        self._warn_of_limits_and_times()
         return self.parsed
 
     def _no_readings(self) -> ReadError:
         if self.limits:
             return ReadError("The table holds only limits, such as <0.02, and no values.", code=ErrorCode.NO_READINGS)
-        message = "The format is that of a table, but none of its columns holds numbers."
-        if any(self._holds_numbers(column) for column in self.understanding.columns):
-            message = "The format is that of a table, but none of its columns seems to hold measured values."
-        return ReadError(message, code=ErrorCode.NO_READINGS)
-
-    def _holds_numbers(self, column: TableColumn) -> bool:
-        return any(cell_of(text).number for text in self.table.first_cells(column.place)[:5])
-
-    def _say_what_is_left_out(self) -> None:
-        for warning in self.table.warnings:
-            self.parsed.warn(warning.code, warning.message)
-        if self.table.other_heading_lines:
-            lines = listed(list(map(str, self.table.other_heading_lines)))
-            message = f"Only the table under line {self.table.heading_line} is read. Other tables begin at: {lines}."
-            self.parsed.warn(WarningCode.TABLES_NOT_READ, message)
-        notes = [str(row.line) for row in self.table.left_out if row.reason == Reason.NOTE]
-        if notes:
-            self.parsed.warn(WarningCode.ROW_LEFT_OUT, f"These lines are notes, and are left out: {listed(notes)}.")
-        names = defaultdict(list)
-        for column in self.understanding.columns:
-            is_plain_text = column.reason in (Reason.TEXT, Reason.COMMENT, Reason.EMPTY, Reason.ANSWERED)
-            if (
-                column.reason
-                and not is_plain_text
-                and (self._holds_numbers(column) or column.reason == Reason.ELAPSED_TIME)
-            ):
-                names[column.reason].append(f"“{column.name}”")
-        for reason, of_reason in names.items():
-            message = f"The column {of_reason[0]} is left out, because {reason.words}."
-            if len(of_reason) > 1:
-                message += f" The same holds for {listed(of_reason[1:])}."
-            self.parsed.warn(WarningCode.COLUMN_NOT_READ, message)
+        left_out = [column for column in self.understanding.columns if column.reason not in (None, Reason.ANSWERED)]
+        if any(notices.holds_data(self.table, column) for column in left_out):
+            message = "The format is that of a table, but no column seems to hold measured values. Say which does."
+            return ReadError(message, question="columns", code=ErrorCode.NO_READINGS)
+        return ReadError(
+            "The format is that of a table, but none of its columns holds numbers.", code=ErrorCode.NO_READINGS
+        )
 
     def _settle_decimal_sign(self) -> None:
         doubt = self.sign.doubt
@@ -188,82 +190,30 @@ class _TableReader:
         message = f"Line {doubt.line}: {doubt.message} Until then, it is read with three decimals."
         self.parsed.warn_first(WarningCode.DECIMAL_SIGN_DOUBTFUL, message)
 
-    def _warn_of_limits(self) -> None:
+    def _warn_of_limits_and_times(self) -> None:
         for name, limits in self.limits.items():
-            first_line, text = limits[0]
-            message = f"{name}: “{text}” is a limit and no value, and is left out."
-            if len(limits) > 1:
-                message += f" So are the limits on these lines: {listed([str(line) for line, _ in limits[1:]])}."
-            self.parsed.warn(WarningCode.BEYOND_A_LIMIT, message, first_line)
-
-    def _text(self, row: FileRow, role: str) -> str:
-        """What a row has in the columns of this role, joined by spaces."""
-        places = self.places[role]
-        if not places:
-            return ""
-        return " ".join(map(row.at, places)).strip()
-
-    def _date_and_time(self, row: FileRow) -> str:
-        date = self._text(row, "date")
-        time = self._text(row, "time")
-        if date and time and is_date(time):
-            return time  # it has the date too
-        return f"{date} {time}".strip()
+            first, *others = limits
+            self.parsed.warn(WarningCode.BEYOND_A_LIMIT, notices.limits_message(name, limits[first], others), first)
+        self.times.clock.warn_if_overruled(self.parsed)
+        timed = {reading.quantity for reading in self.parsed.readings if "time_of_day" in reading.more}
+        if timed and "rt" not in timed:
+            message = "Its times have no date, and so do not go on a sheet. For a logged series, add a column of dates."
+            self.parsed.warn(WarningCode.TIMES_INCOMPLETE, message)
 
     def _read_row(self, row: FileRow) -> None:
         cells = self._cells_with_values(row)
+        has_label = self.samples.move_to(row)  # a row with no values may name the sample of those below
         if not cells:
             return
+        if self.samples.label and not has_label:
+            message = f"This row names no sample, and is taken as “{self.samples.label}”, like the one above."
+            self.parsed.warn(WarningCode.NO_SAMPLE_NAME, message, row.line)
         time, more = self._time_and_more(row)
-        self.last_station = self._text(row, STATION) or self.last_station
-        label = self._label(row)
         for column, cell in cells:
             if self._is_a_reading(column, cell, row.line):
-                self._add_reading(row, column, cell, label, time, more)
+                self.parsed.add(self._reading(row, column, cell, time, more))
 
-    def _add_reading(
-        self, row: FileRow, column: TableColumn, cell: Cell, label: str, time: datetime | None, more: Mapping[str, Any]
-    ) -> None:
-        number = "0"  # an overload or a formula with no result still has a quantity
-        if cell.kind == CellKind.NUMBER:
-            is_small = column.place in self.small_places
-            cell = with_plain_numbers(cell, self.sign, row.line, column.name, is_below_1000=is_small)
-            number = cell.number
-        written_quantity = self._quantity(row, column)
-        quantity, value = as_reading(written_quantity, number, self.settings, row.line)
-        unit = cell.unit or self._text(row, "unit") or self.units[column.place] or _USUAL_UNITS.get(quantity, "")
-        if quantity == "rt" and cell.unit:
-            message = f"{column.name}: “{cell.text}” has a unit, and a conductivity ratio has none."
-            raise ReadError(message, row.line, code=ErrorCode.WRONG_UNIT)
-        if "wavelength_nm" in more and key_of(column.heading) in _OF_A_SPECTRUM:
-            quantity, unit = _OF_A_SPECTRUM[key_of(column.heading)]
-        for key, text in (("u", cell.u), ("plus_minus", cell.plus_minus)):
-            if text:
-                more = {**more, key: float(as_reading(written_quantity, text, self.settings, row.line)[1])}
-        group = self._group(label, column, quantity)
-        reading = Reading(label or column.name, quantity, value, unit, time, row.line, group, more)
-        if cell.kind != CellKind.NUMBER:
-            reading = reading._replace(text=None)
-        if cell.kind == CellKind.NO_RESULT:
-            message = f"{column.name} is a formula with no stored result. Open the workbook, and save it again."
-            self.parsed.warn(WarningCode.NO_RESULT, message, row.line)
-            reading = reading.flagged(FlagCode.NO_RESULT, "A formula with no stored result")
-        self.parsed.add(reading)
-
-    def _is_a_reading(self, column: TableColumn, cell: Cell, line: int) -> bool:
-        """Whether a cell gives a reading. Text is left out with a warning or, under a known heading, refused."""
-        if cell.kind in (CellKind.NUMBER, CellKind.OVERLOAD, CellKind.NO_RESULT):
-            return True
-        if cell.kind == CellKind.LIMIT:
-            self.limits[column.name].append((line, cell.text))
-        elif column.role == MEASURED:
-            message = f"{column.name}: “{cell.text[:40]}” is not a number, and is left out."
-            self.parsed.warn(WarningCode.NOT_A_NUMBER, message, line)
-        else:
-            raise ReadError(f"{column.name}: “{cell.text[:40]}” is not a number.", line, code=ErrorCode.NOT_A_NUMBER)
-        return False
-
-    def _cells_with_values(self, row: FileRow) -> list[tuple[TableColumn, Cell]]:
+    def _cells_with_values(self, row: FileRow) -> list[tuple[_ValueColumn, Cell]]:
         """The cells in which this row has a value. Warns if there are none, and of cells such as "n/a"."""
         cells = [(column, cell_of(row.at(column.place))) for column in self.value_columns]
         filled = [(column, cell) for column, cell in cells if cell.kind not in _NO_VALUE]
@@ -273,101 +223,66 @@ class _TableReader:
             return []
         for column, cell in cells:
             if cell.kind == CellKind.MISSING:
-                self.parsed.warn(
-                    WarningCode.MISSING_VALUE, f"{column.name} is “{cell.text}”, which is no value.", row.line
-                )
+                message = f"{column.name} is “{cell.text}”, which is no value."
+                self.parsed.warn(WarningCode.MISSING_VALUE, message, row.line)
         return filled
 
     def _time_and_more(self, row: FileRow) -> tuple[datetime | None, Mapping[str, Any]]:
         """The row's date and time, and what else it says of all its values."""
         more: dict[str, Any] = {}
-        wavelength = self._text(row, WAVELENGTH)
-        if wavelength and self._is_in_nanometres():
-            more["wavelength_nm"] = float(
-                number_at(cell_of(wavelength).number or wavelength, row.line, "The wavelength")
-            )
-        time = self._counted_time(row)
-        text = self._date_and_time(row)
-        month = month_in(text) if self.has_dates and not is_date(text) else None
-        if month:
-            more["month"] = f"{month:%Y-%m}"
-        elif self.has_dates and text:
-            time = self.clock.read(text, row.line)
-        elif is_time_of_day(text) and time:
-            time = datetime.combine(time.date(), time_of_day(text, row.line))
-        elif is_time_of_day(text):
-            more["time_of_day"] = time_of_day(text, row.line).isoformat()
-        elif text:
-            self.parsed.warn(WarningCode.NOT_A_TIME, f"“{text[:40]}” is not a time of day, and is left out.", row.line)
-        return time, more or _NOTHING_MORE
+        wavelength = self.texts.of(row, WAVELENGTH)
+        if wavelength and self.is_a_spectrum:
+            number = cell_of(wavelength).number or wavelength
+            more["wavelength_nm"] = float(number_at(number, row.line, "The wavelength"))
+        time = self.times.of(row)
+        if time.time_of_day:
+            more["time_of_day"] = time.time_of_day
+        if time.month:
+            more["month"] = time.month
+        if time.unreadable:
+            message = f"“{time.unreadable[:40]}” is not a time of day, and is left out."
+            self.parsed.warn(WarningCode.NOT_A_TIME, message, row.line)
+        return time.moment, more or _NOTHING_MORE
 
-    def _is_in_nanometres(self) -> bool:
-        [place] = self.places[WAVELENGTH]
-        return self.understanding.columns[place].unit.casefold() in ("", "nm")
+    def _is_a_reading(self, column: _ValueColumn, cell: Cell, line: int) -> bool:
+        """Whether a cell gives a reading. Text is left out with a warning or, under a known heading, refused."""
+        if cell.kind in _READINGS:
+            return True
+        if cell.kind == CellKind.LIMIT:
+            self.limits[column.name][line] = cell.text
+        elif column.is_known:
+            raise ReadError(f"{column.name}: “{cell.text[:40]}” is not a number.", line, code=ErrorCode.NOT_A_NUMBER)
+        else:
+            message = f"{column.name}: “{cell.text[:40]}” is not a number, and is left out."
+            self.parsed.warn(WarningCode.NOT_A_NUMBER, message, line)
+        return False
 
-    def _counted_time(self, row: FileRow) -> datetime | None:
-        text = self._text(row, DAY_COUNT)
-        time = day_of_count(text)
-        if text and time is None:
-            raise ReadError(f"“{text[:40]}” is not Excel's count of days.", row.line, code=ErrorCode.NOT_A_DATE)
-        return time
+    def _reading(
+        self, row: FileRow, column: _ValueColumn, cell: Cell, time: datetime | None, more: Mapping[str, Any]
+    ) -> Reading:
+        cell = with_plain_numbers(cell, self.sign, row.line, column.name, is_below_1000=column.is_below_1000)
+        meaning = self._meaning(row, column)
+        quantity, value = as_reading(meaning, cell.number or "0", self.settings, row.line)
+        unit = cell.unit or self.texts.of(row, "unit") or column.unit or _USUAL_UNITS.get(quantity, "")
+        if quantity == "rt" and cell.unit:
+            message = f"{column.name}: “{cell.text}” has a unit, and a conductivity ratio has none."
+            raise ReadError(message, row.line, code=ErrorCode.WRONG_UNIT)
+        if cell.u or cell.plus_minus:
+            _, uncertainty = as_reading(meaning, cell.u or cell.plus_minus, self.settings, row.line)
+            more = {**more, "u" if cell.u else "plus_minus": float(uncertainty)}
+        group = self.samples.group(column.name, is_a_ratio=quantity == "rt")
+        text = value if cell.number else None
+        reading = Reading(self.samples.label or column.name, quantity, text, unit, time, row.line, group, more)
+        if cell.kind != CellKind.NO_RESULT:
+            return reading
+        message = f"{column.name} is a formula with no stored result. Open the workbook, and save it again."
+        self.parsed.warn(WarningCode.NO_RESULT, message, row.line)
+        return reading.flagged(FlagCode.NO_RESULT, "A formula with no stored result")
 
-    def _bottle_numbers_repeat(self) -> bool:
-        """Whether the same number labels a bottle at more than one station."""
-        if not self.places[STATION]:
-            return False
-        bottles = {(self._text(row, STATION), self._text(row, "sample")) for row in self.table.rows}
-        numbers = [label for station, label in bottles if station and label.isdecimal()]
-        return len(numbers) > len(set(numbers)) or (
-            len({station for station, _ in bottles if station}) > 1 and any(not station for station, _ in bottles)
-        )
-
-    def _label(self, row: FileRow) -> str:
-        """The sample that a row names, or else that of the row above. A number that repeats follows its station."""
-        label = self._text(row, "sample")
-        if label.isdecimal() and self.numbers_repeat:
-            label = f"{self.last_station} {label}".strip()
-        if label:
-            self.last_label = label
-        elif self.last_label:
-            message = f"This row names no sample, and is taken as “{self.last_label}”, like the one above."
-            self.parsed.warn(WarningCode.NO_SAMPLE_NAME, message, row.line)
-        return self.last_label
-
-    def _group(self, label: str, column: TableColumn, quantity: str) -> int:
-        """The number of a bottle or, in a table with no labels, of a channel."""
-        key = (self.last_station, label) if label else ("", column.name)
-        # A salinometer that comes back to a label, as to its standard, is reading another bottle.
-        is_a_ratio = quantity == "rt" and bool(label)
-        if key not in self.groups or (is_a_ratio and key != self.in_the_salinometer and key in self.read_bottles):
-            self.group_count += 1
-            self.groups[key] = self.group_count
-        if is_a_ratio:
-            self.in_the_salinometer = key
-            self.read_bottles.add(key)
-        return self.groups[key]
-
-    def _meaning(self, column: TableColumn) -> str:
-        return column.name if column.role == MEASURED else column.role
-
-    def _quantity(self, row: FileRow, column: TableColumn) -> str:
+    def _meaning(self, row: FileRow, column: _ValueColumn) -> str:
         """The column's own quantity or, under the heading "Value", the one that the row names."""
-        if column.role == "value":
-            named = self._text(row, "quantity")
+        if column.meaning == "value":
+            named = self.texts.of(row, "quantity")
             if named:
                 return meaning_of(named, self.settings.columns) or named
-        return self._meaning(column)
-
-    def _unit_of(self, column: TableColumn) -> str:
-        """The unit that a column's heading gives. The end of a key, such as sd_uv, is part of its name."""
-        unit = self.table.headings[column.place].unit
-        if (
-            key_of(column.heading) == key_of(column.role)
-            and unit == heading_of(column.heading).unit
-            and "(" not in column.heading
-        ):
-            return ""
-        return unit
-
-    def _is_below_1000(self, column: TableColumn) -> bool:
-        return column.role in _BELOW_1000 or vocabulary.names_a_small_quantity(self.table.headings[column.place])
+        return column.meaning

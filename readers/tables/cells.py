@@ -14,8 +14,9 @@ from readers.workbooks.sheets import NO_RESULT
 # In lower case: cells that hold no value.
 MISSING = {
     *("", "-", "--", "---", "–", "—", ".", "?", "/", "na", "n/a", "n.a.", "n.a", "nan", "null", "none", "missing"),
-    *("#n/a", "#nv", "#div/0!", "#value!", "#wert!", "#ref!", "#name?", "#num!", "#null!"),
+    *("#n/a", "#n/b", "#n/d", "#nv", "#i/t", "#saknas!"),
 }
+_SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[^\W\d_][\w/. ]{1,14}[!?]|#{3,}")  # #DIV/0!, in any language
 _FILL_VALUE = re.compile(r"-9{3,}([.,](0*|9+))?")  # how ocean data files mark a missing value
 _NOT_DETECTED = re.compile(r"n\.? ?[dn]\.?|n/d|b\.?d\.?l?\.?|not detected|(<|below) ?(lo[dq]|m?dl|ld|lq|bg|ng)|lo[dq]")
 _OVERLOAD_WORDS = {"overload", "ovld", "ovl", "ol", "over", "overflow", "inf", "+inf", "-inf"}
@@ -123,7 +124,7 @@ def _kind_without_a_number(text: str) -> CellKind | None:
     lower_case = text.casefold()
     if not text:
         return CellKind.EMPTY
-    if lower_case in MISSING:
+    if lower_case in MISSING or _SPREADSHEET_ERROR.fullmatch(text):
         return CellKind.MISSING
     if text == NO_RESULT:
         return CellKind.NO_RESULT

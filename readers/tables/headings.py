@@ -12,6 +12,7 @@ _COVERAGE_FACTOR = re.compile(r"[,;]?\s*(?<![^\W_])k\s*=\s*([0-9](?:[.,][0-9]{1,
 _COVERAGE_PROBABILITY = re.compile(r"[,;]?\s*(?<![0-9.])9[59](?:[.,][0-9]+)?\s*%(\s*C[IL])?", re.IGNORECASE)
 _EMPTY_BRACKETS = re.compile(r"[(\[]\s*[)\]]")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,24})[)\]]")
+_LONG_REMARK = re.compile(r"(?<=\S)\s*\([^()]{25,}\)$")  # such as a logger's serial numbers
 _BEFORE_A_UNIT = re.compile(r"\s*/\s*|,\s*|\s+in\s+|[\s_]+")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*|[0-9]+|[#%±]")
 
@@ -68,6 +69,7 @@ def without_brackets(text: str) -> str:
 
 
 def _split_off_unit(text: str) -> tuple[str, str]:
+    text = _LONG_REMARK.sub("", text)
     for brackets in reversed(list(_BRACKETS.finditer(text))):
         if brackets.end() == len(text) or is_unit(brackets[1]):
             name = f"{text[: brackets.start()].strip()} {text[brackets.end() :].strip()}"

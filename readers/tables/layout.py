@@ -9,24 +9,15 @@ from readers.codes import ErrorCode, WarningCode
 from readers.model import FileWarning, ReadError
 from readers.numbers import PLAIN, DecimalSign, looks_numeric
 from readers.source import FileRow, FileText, key_of
+from readers.tables import subheadings
 from readers.tables.cells import MISSING, CellKind, cell_of
-from readers.tables.heading_row import (
-    IsKnown,
-    filled,
-    find_start,
-    has_data,
-    is_row_of_units,
-    kind_of,
-    measured_places,
-    width_of,
-)
-from readers.tables.headings import Heading, heading_of, without_brackets
+from readers.tables.heading_row import IsKnown, find_start
+from readers.tables.headings import Heading, heading_of
 from readers.tables.model import LeftOutRow, Reason
+from readers.tables.shapes import filled, has_data, kind_of, measured_places, width_of
 from readers.tables.summaries import summary_lines
-from readers.tables.units import is_unit
 
 _ROWS_LOOKED_AT = 200
-_MOST_ROWS_UNDER_HEADINGS = 3
 _MOST_LINES_NAMED = 10
 _COMMENT = re.compile(r"#+\s|##|//|/\*")  # but #12 is a bottle
 
@@ -89,22 +80,22 @@ def find_table(
         above = [row for row in rows if row.line < header.line]
         rows = [row for row in rows if row.line > header.line]
         _leave_out_above(table, above, rows, is_known)
-        rows = _take_headings(table, header, rows)
-        rows = _until_another_table(table, header, rows, is_known)
+        further = _take_headings(table, header, rows)
+        rows = _until_another_table(table, [header, *further], rows[len(further) :], is_known)
     else:
         rows = _without_title(table, rows, kept_lines)
     rows = _without_notes(table, rows, kept_lines)
     source.check_end(rows)
     if header:
         _check_widths(table, header, rows)
-    summaries = summary_lines(rows).difference(kept_lines)
+    summaries = summary_lines(rows, table.headings).difference(kept_lines)
     for row in rows:
         if row.line in summaries:
             table.leave_out(row, Reason.SUMMARY)
         else:
             table.rows.append(row)
     width = max(map(width_of, table.rows), default=0)
-    table.headings += [heading_of("")] * (width - len(table.headings))
+    table.headings += [heading_of("") for _ in range(len(table.headings), width)]
     table.left_out.sort()
     table.warnings += _summary_warnings(sorted(summaries)) + _cut_off_warnings(source, rows) + _hidden_warnings(table)
     return table
@@ -128,77 +119,41 @@ def _leave_out_above(table: FileTable, above: list[FileRow], below: list[FileRow
 
 
 def _take_headings(table: FileTable, header: FileRow, rows: list[FileRow]) -> list[FileRow]:
-    """Read the headings, with any rows of units or of further headings under them. Gives the remaining rows."""
+    """Read the headings, with any rows of units or of further headings under them. Gives those further rows."""
     table.heading_line = header.line
     texts = header.cells[: width_of(header)]
     texts[0] = re.sub(r"^#+\s*(?=[^\W\d_]{2})", "", texts[0])  # a program may write its headings as a comment
     table.headings = list(map(heading_of, texts))
     places = measured_places(rows[:_ROWS_LOOKED_AT])
     has_units = False
-    for count, row in enumerate(rows[:_MOST_ROWS_UNDER_HEADINGS]):
-        if row.cells == header.cells or not _belongs_to_headings(row, places):
-            return rows[count:]
+    own_rows = rows[: subheadings.MOST_ROWS_UNDER_HEADINGS]
+    for count, row in enumerate(own_rows):
+        if row.cells == header.cells or not subheadings.belongs_to_headings(row, places):
+            return own_rows[:count]
         if has_units:
             table.leave_out(row, Reason.NOTE)
-            continue
-        has_units = is_row_of_units(row) or any(is_unit(row.at(place)) for place in places)
-        table.headings += [heading_of("")] * (width_of(row) - len(table.headings))
-        table.headings = _with_units(table.headings, row, places) if has_units else _joined(table.headings, row)
-    return rows[_MOST_ROWS_UNDER_HEADINGS:]
+        elif subheadings.gives_units(row, places):
+            has_units = True
+            table.headings = subheadings.with_units(table.headings, row, places)
+        else:
+            table.headings = subheadings.joined(table.headings, row)
+    return own_rows
 
 
-def _belongs_to_headings(row: FileRow, places: set[int]) -> bool:
-    """Whether a row under the headings has words where the rows of data have numbers, and names no sample."""
-    words = [row.at(place) for place in places if kind_of(row.at(place)) == CellKind.TEXT]
-    if not words:
-        return False
-    if is_row_of_units(row) and any(is_unit(without_brackets(word)) or word[0] in "([" for word in words):
-        return True
-    if has_data(row):
-        return False
-    names_no_sample = not row.cells[0] or key_of(row.cells[0]) in ("unit", "units", "einheit")
-    return names_no_sample or any(map(is_unit, words))
-
-
-def _with_units(headings: list[Heading], row: FileRow, places: set[int]) -> list[Heading]:
-    completed = []
-    for place, heading in enumerate(headings):
-        written = heading_of(f"_ ({without_brackets(row.at(place))})")
-        is_a_unit = place in places or is_unit(written.unit)
-        if is_a_unit and written.unit.casefold() not in MISSING:
-            heading = heading._replace(unit=written.unit)
-        if written.k or written.is_expanded:
-            heading = heading._replace(k=written.k, is_expanded=written.is_expanded)
-        completed.append(heading)
-    return completed
-
-
-def _joined(headings: list[Heading], row: FileRow) -> list[Heading]:
-    """Headings of two rows. An upper one also stands over the columns to its right that have none."""
-    joined = []
-    upper = ""
-    for place, heading in enumerate(headings):
-        if heading.text or not row.at(place):
-            upper = heading.text
-        joined.append(heading_of(f"{upper} {row.at(place)}".strip()))
-    return joined
-
-
-def _until_another_table(table: FileTable, header: FileRow, rows: list[FileRow], is_known: IsKnown) -> list[FileRow]:
-    """The rows without repeated headings, up to where other headings begin another table."""
+def _until_another_table(
+    table: FileTable, heading_rows: list[FileRow], rows: list[FileRow], is_known: IsKnown
+) -> list[FileRow]:
+    """The rows without repeated headings, and without those under other headings."""
     places = measured_places(rows[:_ROWS_LOOKED_AT])
-    heading_rows = [filled(header)]
-    first_line = rows[0].line if rows else 0
-    heading_rows += [filled(row) for row in islice(table.source.rows(table.delimiter, header.line), 3)
-                     if row.line < first_line]  # fmt: skip
+    repeats = [filled(row) for row in heading_rows]
     own_rows: list[FileRow] = []
     is_own = True
     for place, row in enumerate(rows):
-        is_surely_data = any(PLAIN.fullmatch(row.at(column)) for column in places) and row.cells != header.cells
-        if not is_surely_data and filled(row) in heading_rows:
-            is_own = is_own or filled(row) == heading_rows[0]
+        if row.at(0) in (each.at(0) for each in heading_rows) and filled(row) in repeats:
+            is_own = is_own or filled(row) == repeats[0]
             table.leave_out(row, Reason.REPEATED_HEADINGS)
             continue
+        is_surely_data = any(looks_numeric(row.at(column)) for column in places)
         if own_rows and not is_surely_data and _begins_a_table(rows, place, places, is_known):
             is_own = False
             table.other_heading_lines.append(row.line)
@@ -228,7 +183,8 @@ def _without_title(table: FileTable, rows: list[FileRow], kept_lines: Collection
             for title in rows[:place]:
                 table.leave_out(title, Reason.TITLE)
             return rows[place:]
-        if len(filled(row)) > 1 or len(row.cells[0].split()) < 2 < len(row.cells) + 1:
+        is_a_label_alone = len(row.cells) > 1 and len(row.cells[0].split()) < 2
+        if len(filled(row)) > 1 or is_a_label_alone:
             break
     return rows
 
@@ -252,7 +208,7 @@ def _is_a_sentence(row: FileRow, source: FileText) -> bool:
     first = filled(row)[0]
     if len(first.split()) > 3 or first.startswith(("*", "#")) or key_of(first) in ("end", "enddata", "endofdata"):
         return True
-    return ":" in first and not source.is_open_at(row.line)
+    return ":" in first and not source.is_open_at(row.line)  # an open line may be a row that is cut off
 
 
 def _check_widths(table: FileTable, header: FileRow, rows: list[FileRow]) -> None:

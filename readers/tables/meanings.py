@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from readers.source import key_of
-from readers.tables.model import IGNORED
+from readers.source import FileRow, key_of
+from readers.tables.model import IGNORED, TableColumn
 
 MEASURED = "measured"  # a quantity that is named by its heading
 DAY_COUNT = "day_count"  # Excel's count of days
@@ -34,6 +34,24 @@ _HEADINGS = {
 }
 MEANINGS = {heading: meaning for meaning, headings in _HEADINGS.items() for heading in headings.split()}
 ALL_MEANINGS = tuple(dict.fromkeys((MEASURED, *ROLES, *_HEADINGS)))
+
+
+class RowTexts:
+    """Finds what a row has in the columns of each role."""
+
+    def __init__(self, columns: Sequence[TableColumn]) -> None:
+        self._places = {role: [column.place for column in columns if column.role == role] for role in ROLES}
+
+    def has(self, role: str) -> bool:
+        """Whether any column has this role."""
+        return bool(self._places[role])
+
+    def of(self, row: FileRow, role: str) -> str:
+        """What a row has in the columns of this role, joined by spaces."""
+        places = self._places[role]
+        if not places:
+            return ""
+        return " ".join(map(row.at, places)).strip()
 
 
 def meaning_of(heading: str, columns: Mapping[str, str]) -> str | None:

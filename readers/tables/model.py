@@ -46,6 +46,8 @@ class Reason(StrEnum):
         return _REASON_WORDS[self]
 
 
+NUMBERING = (Reason.COUNTER, Reason.IDENTIFIER)
+ABOUT_A_VALUE = (Reason.COMMENT, Reason.STATUS, Reason.UNCERTAINTY)  # such a heading often names the value too
 _REASON_WORDS = {
     Reason.TITLE: "it is above the table",
     Reason.REPEATED_HEADINGS: "it repeats the headings",

@@ -1,18 +1,25 @@
-"""What the first cells of a column show about it, whatever its heading says."""
+"""What a column's heading and first cells show about it, and the role that is proposed for it."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
+from statistics import median
 
 from readers.dates import day_of_count, is_date
 from readers.numbers import parse_number
 from readers.source import FileRow, key_of
+from readers.tables import vocabulary
 from readers.tables.cells import MEASURED_KINDS, CellKind, cell_of
 from readers.tables.headings import Heading
 from readers.tables.layout import FileTable
+from readers.tables.meanings import ROLES
+from readers.tables.model import IGNORED, Reason
+from readers.tables.summaries import is_mean
+from readers.tables.units import is_unit
 
 _FEWEST_ROWS_FOR_A_PATTERN = 3
 
@@ -39,6 +46,11 @@ class ColumnProfile:
     def unit(self) -> str:
         """The unit of its heading, or else the first one in a cell."""
         return self.heading.unit or next((cell.unit for cell in self.cells if cell.unit), "")
+
+    @property
+    def says_measured(self) -> bool:
+        """Whether it has a unit, or its heading names something that is measured."""
+        return is_unit(self.unit) or vocabulary.names_a_measurand(self.heading)
 
     @property
     def stem(self) -> str:
@@ -68,6 +80,10 @@ class ColumnProfile:
         return 2 * (sum(map(is_date, self.texts)) + self._kinds[CellKind.MONTH]) > len(self.texts)
 
     @property
+    def has_any_date(self) -> bool:
+        return bool(self._kinds[CellKind.DATE] or self._kinds[CellKind.MONTH])
+
+    @property
     def has_times(self) -> bool:
         return 2 * self._kinds[CellKind.TIME] > len(self.cells)
 
@@ -86,18 +102,43 @@ class ColumnProfile:
             return False  # a few readings may do so by chance
         return all(abs(step - steps[0]) <= abs(steps[0]) / 10 for step in steps)
 
+    @property
+    def counts_rows(self) -> bool:
+        """Whether each of its numbers is one more than the one before."""
+        return len(self.numbers) > 1 and all(later - earlier == 1 for earlier, later in pairwise(self.numbers))
+
+    @property
+    def usual_size(self) -> Decimal:
+        """The median of its numbers, without their signs; 0 if it has none."""
+        return median([abs(number) for number in self.numbers] or [Decimal(0)])
+
     def is_mean_of(self, others: Sequence["ColumnProfile"], rows: Sequence[FileRow]) -> bool:
         """Whether it is the mean of the other columns, to its last digit, and no copy of one of them."""
-        count = 0
-        differing = set()
-        for row in rows[:20]:
-            own = _number(row.at(self.place))
-            values = {other.place: number for other in others if (number := _number(row.at(other.place))) is not None}
-            if own is None or len(values) < 2:
-                continue
-            half_a_digit = Decimal("0.51").scaleb(int(own.as_tuple().exponent))
-            if abs(own - sum(values.values()) / len(values)) > max(half_a_digit, abs(own) / 10**12):
-                return False
-            differing |= {place for place, value in values.items() if value != own}
-            count += 1
-        return count >= 2 and len(differing) == len(others)
+        own_rows = [row for row in rows[:20] if row.at(self.place)]
+        if len(own_rows) < 2:
+            return False
+        if not all(is_mean(row.at(self.place), [row.at(other.place) for other in others]) for row in own_rows):
+            return False
+        return all(any(row.at(other.place) != row.at(self.place) for row in own_rows) for other in others)
+
+
+@dataclass(eq=False)
+class Proposal:
+    """A column of an uploaded table, while its role is being decided."""
+
+    profile: ColumnProfile
+    role: str = IGNORED
+    reason: Reason | None = None
+    doubt: str = ""
+    is_settled: bool = False  # by a known heading, or by an answer
+    is_answered: bool = False  # by an answer for this very column
+
+
+def values_among(columns: Sequence[Proposal]) -> list[Proposal]:
+    """The columns that would give readings."""
+    return [column for column in columns if column.role not in ROLES]
+
+
+def any_is(columns: Sequence[Proposal], *roles: str) -> bool:
+    """Whether any column has one of these roles."""
+    return any(column.role in roles for column in columns)

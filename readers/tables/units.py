@@ -6,7 +6,7 @@ from functools import lru_cache
 
 _WITH_PREFIX = "g|l|m|mol|mole|moles|eq|v|a|s|pa|bar|atm|ohm|ω|hz|w|j"
 _WITHOUT_PREFIX = (
-    "%|‰|%t|%rh|ppm|ppb|ppt|psu|pss|pss78|°c|°f|°|c|k|vdc|vac|adc|volt|volts|abs|au|db|torr|mmhg|psi|ntu|ftu|"
+    "%|‰|%t|%rh|ppm|ppb|ppt|psu|pss|pss78|its90|ipts68|°c|°f|°|c|k|vdc|vac|adc|volt|volts|abs|au|db|torr|mmhg|psi|ntu|ftu|"
     "sec|min|h|hr|d|day|days|week|weeks|counts|cps|rpm"
 )
 _FACTOR = re.compile(rf"(?P<name>[pnumcdhk]?(?:{_WITH_PREFIX})|{_WITHOUT_PREFIX})\^?(?P<power>-?[1-3])?")
@@ -17,7 +17,7 @@ _SPELLINGS = (
     (r"deg(rees?)?[ ._]*f\b", "°f"),
     (r"\bdeg(rees?)?\b", "°"),
     (r"per ?cent|pct", "%"),
-    (r"pss-78", "pss78"),
+    (r"(?:(?<=pss)|(?<=its)|(?<=ipts))-(?=[0-9]{2})", ""),
     (r"kg[- _]?(sw|soln?)\b", "kg"),
     (r"[ _]per[ _]|(?<=mol)_(?=kg|l\b)|(?<=s)_(?=c?m\b)|(?<=g)_(?=kg|l\b)", "/"),
 )

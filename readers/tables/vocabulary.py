@@ -40,7 +40,7 @@ _MEASURED_WORDS = set(_MEASURED.split())
 _BELOW_1000 = {"salinity", "sal", "psal", "salnty", "ph", "temperature", "temp", "abs", "absorbance", "ratio"}
 _ANY_VALUE = {"value", "result", "reading", "concentration", "conc", "measurement", "wert", "messwert"}
 _QUANTITIES = {"analyte", "element", "parameter", "quantity", "measurand", "compound", "variable"}
-_MEANS = {"average", "avg", "ave", "mean", "median", "mittelwert", "moyenne"}
+_MEANS = {"average", "avg", "ave", "mean", "median", "mittelwert", "moyenne", "total", "sum", "count"}
 _WHO_MEASURED = {"operator", "analyst", "user", "instrument", "serial", "sn"}
 _SAMPLE = re.compile(
     r"(samp(le)?|bottle|btl|niskin|flask|vial|probe|flasche)(id|name|no|nr|nbr|num|number|code|label)?"
@@ -97,7 +97,7 @@ def tells_rows_apart(heading: Heading) -> bool:
 
 
 def names_a_mean(heading: Heading) -> bool:
-    """Whether a heading names a mean or a median."""
+    """Whether a heading names a mean or a total, which may be calculated or be the only result."""
     return not _MEANS.isdisjoint(heading.words)
 
 
