@@ -88,7 +88,7 @@ LAYOUTS: dict[type[Record], Layout] = {
         tabs=[
             Tab("Participants", "comparison-participants"),
             Tab("Samples", "comparison-samples"),
-            Tab("Links", "comparison-links"),
+            Tab("Private links", "comparison-links"),
             Tab("Results", "comparison-results"),
             Tab("Methods", "comparison-methods"),
             Tab("Scores", "comparison-scores"),

@@ -18,7 +18,7 @@ def fits_a_phone(page):
 def set_up(api):
     values = {"name": "Ring", "measurand": "Conductivity", "unit": "mS/m", "material": "HCl in water"}
     values |= {"dispersion_basis": "entered", "dispersion": 0, "categories": ["Cell", "Temperature"]}
-    comparison = api.post("comparisons/", has_coded_reports=True, **values)["id"]
+    comparison = api.post("comparisons/", has_coded_reports=True, is_scored=True, sigma_pt="0.002", **values)["id"]
     for number, name in enumerate(VALUES, 11):
         api.post("participants/", comparison=comparison, name=name)
         api.post("sent-bottles/", comparison=comparison, participant=name, number=number, mass_before_g="812.40")
@@ -74,7 +74,7 @@ def test_three_participants_hand_in_results_and_get_their_scores(new_page, site)
     press(desk, "Issue Draft A")
     press(desk, "Issue")
     shows(desk, "Download Draft A")
-    press(desk, "Links")
+    press(desk, "Private links")
     press(desk, "Release Draft A")
     fill(desk, {"Stop taking results now": True})
     press(desk, "Release")
@@ -82,6 +82,7 @@ def test_three_participants_hand_in_results_and_get_their_scores(new_page, site)
 
     press(alder, "Back to the comparison")
     shows(alder, "−0.0014")
+    shows(alder, "z −0.70")
     fits_a_phone(alder)
     with alder.expect_download() as download:
         press(alder, "Download Draft A")

@@ -9,11 +9,11 @@ from django.test import Client
 
 from laboratory.background import jobs
 from laboratory.fields import today
+from tests.support import comparisons
 from tests.support.lab import Lab
 from tests.support.snapshots import made_once
 from uncertainty.comparisons import services
 from uncertainty.comparisons.links.services import create_links, protocols
-from uncertainty.comparisons.reports.services import current_evaluation, issue_report
 
 NAMES = ("Alder", "Birch", "Cedar")
 VALUES = {"Alder": "5.1230", "Birch": "5.1262", "Cedar": "5.1244"}
@@ -47,15 +47,12 @@ def ring_with_links():
 
 def edit(ring, register, record, **values):
     record.refresh_from_db()
-    return register.update(
-        actor=ring.actor, record=record, values=values, lock_version=record.lock_version, reason="A test"
-    )
+    comparisons.edit(ring.lab, register, record, **values)
 
 
 def issue(ring, stage):
     jobs.run_waiting()
-    seen = current_evaluation(ring.comparison).pk
-    return issue_report(actor=ring.lab.approver, record=ring.comparison, stage=stage, evaluation=seen)
+    return comparisons.issue(ring.lab, ring.comparison, stage)
 
 
 def inputs_of(page):

@@ -6,8 +6,11 @@ from typing import NamedTuple
 from laboratory.toolkit.tables import PlainTable
 from metrology.comparison.result import ComparisonResult
 from uncertainty.comparisons.links.receipts import Facts
+from uncertainty.comparisons.reports.anonymity import NameHider
 from uncertainty.comparisons.tables.cells import stated_cells, with_unit
+from uncertainty.comparisons.tables.link import linked_table
 from uncertainty.comparisons.tables.results import equivalence_table
+from uncertainty.comparisons.tables.scores import scores_table
 from uncertainty.models import Participant, ReportRelease
 
 
@@ -27,7 +30,17 @@ def own_scores(release: ReportRelease, participant: Participant) -> list[Section
     if not own_entries:
         return []
     own_result = replace(result, results=own_entries)
-    return [_reference(result), _only_row("Your degree of equivalence", equivalence_table(own_result))]
+    tables = {
+        "Your degree of equivalence": equivalence_table(own_result),
+        "Your scores": scores_table(own_result),
+        "Your degree of equivalence in the earlier comparison's terms": linked_table(own_result),
+    }
+    hider = NameHider.of(participant.comparison, but=participant)
+    sections = [_reference(result)]
+    for title, table in tables.items():
+        if table.rows:
+            sections.append(Section(title, _only_row(table), hider.text(table.note)))
+    return sections
 
 
 def _reference(result: ComparisonResult) -> Section:
@@ -36,8 +49,8 @@ def _reference(result: ComparisonResult) -> Section:
     return Section("Reference value", facts)
 
 
-def _only_row(title: str, table: PlainTable) -> Section:
+def _only_row(table: PlainTable) -> Facts:
     """The one row of a table, without its first cell, which is the participant's name."""
     [row] = table.rows
     facts = [(heading, str(cell)) for heading, cell in zip(table.headings, row, strict=True)]
-    return Section(title, facts[1:], table.note)
+    return facts[1:]

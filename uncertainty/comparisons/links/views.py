@@ -24,7 +24,7 @@ _TEMPLATES = "uncertainty/comparisons/links"
 
 
 def _crumbs(comparison: Comparison) -> list[Link]:
-    return [*crumbs_to(comparison), Link("Links", url("comparison-links", comparison))]
+    return [*crumbs_to(comparison), Link("Private links", url("comparison-links", comparison))]
 
 
 def _names(listed: Sequence[Participation]) -> str:

@@ -179,7 +179,8 @@ def test_the_coordinator_types_a_result_as_well(ring, api):
     alder.post(inputs_of(page))
     assert counted(ring) == ["5.2"] and sources()[0] == "participant" and "has entered or" not in alder.get().text
 
-    corrected = edit(ring, services.reported_results, ring.comparison.results.get(void_reason=""), value="5.3")
+    edit(ring, services.reported_results, ring.comparison.results.get(void_reason=""), value="5.3")
+    corrected = ring.comparison.results.get(void_reason="")
     assert (corrected.entered_by, corrected.submission) == (ring.actor, None) and sources()[0] == "both"
     assert "The coordinator has entered or changed" in alder.get().text and "5.2 mS/m" in alder.get("receipts/1/").text
 

@@ -1,6 +1,7 @@
 """What participants see before and after a report is released. All results are constructed."""
 
 import json
+import re
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -53,6 +54,24 @@ def test_nothing_shows_before_the_release_and_nothing_is_taken_after_it(ring, ap
         edit(ring, protocols, ring.protocol, deadline_date=in_days(30))
 
 
+def test_a_participant_gives_its_degrees_of_freedom_and_gets_its_own_scores(ring):
+    alder = all_hand_in(ring)["Alder"]
+    assert "<dt>Degrees of freedom</dt>" in alder.hand_in(dof="7").text
+    scoring = {"is_scored": True, "assigned_value": "5.1280", "assigned_u": "0.0015", "sigma_pt": "0.002"}
+    edit(ring, services.comparisons, ring.comparison, earlier_name="Birch's ring", has_coded_reports=True, **scoring)
+    linking = {"comparison": ring.comparison, "participant": "Birch", "difference": "0.0010", "u": "0.001"}
+    services.linking_laboratories.create(actor=ring.actor, values=linking)
+    report = issue(ring, "draft-a")
+    assert report.evaluation.document["results"][0]["measurements"][0]["dof"] == 7
+    assert "5.1280" not in alder.get().text
+    release(ring, report)
+    home = alder.get().text
+    facts = dict(re.findall(r'<dt>(.*?)</dt><dd class="typed">(.*?)</dd>', home))
+    # 5.1230 lies 0.0050 below the assigned value, and √(0.002² + 0.0015²) is 0.0025.
+    assert [facts[name] for name in ("z", "z′", "ζ", "Eₙ")] == ["−2.50", "−2.00", "−2.00", "−1.00"]
+    assert facts["Linked D, mS/m"] == "−0.0022" and "Birch" not in home + json.dumps(report.content)
+
+
 def test_a_finished_comparison_is_reopened(ring):
     alder = all_hand_in(ring)["Alder"]
     form = alder.form("5.1231")
@@ -88,7 +107,7 @@ def test_with_codes_nothing_that_a_participant_can_open_names_another(ring, sign
     issue_without_its_pdf(ring, "draft-a")
     named = release(ring, issue_without_its_pdf(ring, "draft-b"))
     text = "BIRCH filled the bottles at the Cedarwood\nInstitute."
-    edit(ring, services.comparisons, ring.comparison, has_coded_reports=True, description=text)
+    edit(ring, services.comparisons, ring.comparison, has_coded_reports=True, description=text, method_reason=text)
     assert alder.get("reports/draft-b/1/").status_code == 404 and "Reference value" not in alder.get().text
     assert "may name participants" in signed_in(ring.actor).get(named.get_absolute_url()).text
     void_release(actor=ring.actor, record=named, reason="It has names")
