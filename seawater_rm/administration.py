@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from django.urls import reverse
 
-from batches.materials.registry import MATERIALS
+from batches.materials.definitions import Material
+from batches.materials.registry import BUILT_IN, MATERIALS, materials_in_use
 from batches.models import Batch
+from certificates.material_overview.approvers import approver_tasks, materials_without_approver
 from laboratory.models import Authorisation, Laboratory, Role
 from laboratory.people.to_do import authorisation_tasks
 from laboratory.profile.addresses import is_reachable
@@ -46,6 +48,19 @@ def _supplies_step() -> FirstStep:
     )
 
 
+def _people_step(defined: list[Material]) -> FirstStep:
+    """Each material that is defined brings a method of its own, for which somebody must then be authorised."""
+    has_people = _is_anybody_authorised(_measuring_methods()) and _is_anybody_authorised(_approving_methods())
+    text = "Add the operators and the approver, and authorise each for their methods."
+    if defined:
+        text += " Approving each material is a method of its own."
+    return FirstStep(
+        has_people and not materials_without_approver(),
+        text,
+        [Action("Add person", reverse("add-person"), Role.ADMINISTRATOR)],
+    )
+
+
 def _is_anybody_authorised(methods: list[str]) -> bool:
     return Authorisation.objects.filter(method__in=methods, void_reason="").exists()
 
@@ -54,18 +69,24 @@ def first_steps() -> list[FirstStep]:
     """The steps for the home page. The list is empty once all are done, or the laboratory's work has begun."""
     if Run.objects.exists() or Comparison.objects.exists():
         return []
-    steps = [
-        FirstStep(
-            _is_anybody_authorised(_measuring_methods()) and _is_anybody_authorised(_approving_methods()),
-            "Add the operators and the approver, and authorise each for their methods.",
-            [Action("Add person", reverse("add-person"), Role.ADMINISTRATOR)],
-        ),
+    defined = [material for material in materials_in_use() if material.is_defined]
+    makes_built_in = Batch.objects.filter(origin="own", material__in=BUILT_IN).exists()
+    steps = []
+    if defined or not makes_built_in:
+        text = "To make anything other than Standard Seawater or TRIS buffer, an approver defines that material."
+        define = Action("Define a material", reverse("add-material"), Role.APPROVER)
+        steps.append(FirstStep(bool(defined), text, [define]))
+    steps += [
+        _people_step(defined),
         FirstStep(
             InstrumentCalibration.objects.exists(),
             "Add the instruments, with their calibrations.",
             [Action("Add instrument", reverse("add-instrument"))],
         ),
-        _supplies_step(),
+    ]
+    if makes_built_in or not defined:  # a defined material needs no supplies
+        steps.append(_supplies_step())
+    steps += [
         FirstStep(
             Batch.objects.filter(origin="past").exists(),
             "If the laboratory has made batches before, import them from a spreadsheet.",
@@ -93,3 +114,4 @@ def administrators_tasks(laboratory: Laboratory) -> Iterator[Task]:
         yield Task(page, concern, Action("Look at the system", page.url, Role.ADMINISTRATOR))
     yield from authorisation_tasks(Role.OPERATOR, _measuring_methods(), "measure")
     yield from authorisation_tasks(Role.APPROVER, _approving_methods(), "approve")
+    yield from approver_tasks()

@@ -3,7 +3,7 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
-from batches.batches.api import BatchViewSet, BottleViewSet, TankLogViewSet
+from batches.batches.api import BatchViewSet, BottleViewSet, LabelledValueViewSet, TankLogViewSet
 from batches.kcl_lots.api import KclLotViewSet, KclTreatmentViewSet
 from batches.materials.api import QuantityViewSet
 from batches.reagent_lots.api import ReagentLotViewSet
@@ -97,6 +97,7 @@ _VIEW_SETS = {
     "instruments": InstrumentViewSet,
     "kcl-lots": KclLotViewSet,
     "kcl-treatments": KclTreatmentViewSet,
+    "labelled-values": LabelledValueViewSet,
     "matters": MatterViewSet,
     "notifications": NotificationViewSet,
     "own-measurements": OwnMeasurementViewSet,

@@ -1,12 +1,10 @@
 """The site's menu. Each procedure in use may add a group of its own."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
 from django.urls import reverse
 
-from batches.materials.registry import DEFAULT_MATERIAL
 from laboratory.models import Person, Role
 from laboratory.toolkit.pages.records import Link
 from uncertainty.procedures.registry import usual_procedures
@@ -15,7 +13,6 @@ from uncertainty.procedures.registry import usual_procedures
 class _MenuEntry(NamedTuple):
     label: str
     route: str
-    arguments: Sequence[str] = ()
     least_role: Role = Role.VIEWER
 
 
@@ -28,7 +25,7 @@ _FIRST_GROUPS = {
         _MenuEntry("Comparisons", "comparisons"),
         _MenuEntry("Evaluations", "evaluations"),
         _MenuEntry("Certificates", "certificates"),
-        _MenuEntry("Materials", "material", arguments=[DEFAULT_MATERIAL.key]),
+        _MenuEntry("Materials", "materials"),
     ],
     "Distribution": [
         _MenuEntry("Stock", "stock"),
@@ -63,7 +60,7 @@ def menu_for(person: Person) -> dict[str, list[Link]]:
     menu = {}
     for title, entries in _groups().items():
         allowed = [entry for entry in entries if person.has_role(entry.least_role)]
-        menu[title] = [Link(entry.label, reverse(entry.route, args=entry.arguments)) for entry in allowed]
+        menu[title] = [Link(entry.label, reverse(entry.route)) for entry in allowed]
     return menu
 
 

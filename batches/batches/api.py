@@ -10,17 +10,18 @@ from rest_framework.response import Response
 
 from batches.batches.filters import BatchFilter, BottleFilter
 from batches.batches.models import MOST_BOTTLES
-from batches.batches.services import create_batch, fill_batch, tank_log, update_batch
+from batches.batches.services import create_batch, fill_batch, labelled_values, tank_log, update_batch
 from batches.materials.registry import batch_fields
-from batches.models import Batch, Bottle, TankLogEntry
+from batches.models import Batch, Bottle, LabelledValue, TankLogEntry
 from laboratory.models import Role
 from laboratory.toolkit.api.serializers import (
+    DatumSerializer,
     EditableSerializer,
     RecordSerializer,
     StrictSerializer,
     named_by,
 )
-from laboratory.toolkit.api.views import EntryViewSet, ReadViewSet, actor_of, parsed
+from laboratory.toolkit.api.views import EntryViewSet, ManyViewSet, ReadViewSet, actor_of, parsed
 
 _FILLING_FIELDS = ["filled_date", "bottle_count", "reserve_every"]
 
@@ -28,10 +29,23 @@ _FILLING_FIELDS = ["filled_date", "bottle_count", "reserve_every"]
 batch_field = partial(named_by, Batch, "code")
 
 
+class NewLabelledValueSerializer(RecordSerializer):
+    class Meta:
+        model = LabelledValue
+        fields = ["quantity", *labelled_values.fields]
+
+
 class BatchSerializer(EditableSerializer):
+    labelled_values = NewLabelledValueSerializer(
+        many=True,
+        write_only=True,
+        required=False,
+        help_text="For a new past or bought batch. They are read and corrected at `labelled-values/`.",
+    )
+
     class Meta:
         model = Batch
-        fields = ["material", "origin", *batch_fields(), *_FILLING_FIELDS, "quarantine_reason"]
+        fields = ["material", "origin", *batch_fields(), *_FILLING_FIELDS, "quarantine_reason", "labelled_values"]
         read_only_fields = _FILLING_FIELDS
 
 
@@ -66,6 +80,24 @@ class BatchViewSet(ReadViewSet):
         batch = self.get_object()
         filling = parsed(FillingSerializer, request)
         return self.answer(fill_batch(actor=actor_of(request), record=batch, **filling))
+
+
+class LabelledValueSerializer(DatumSerializer):
+    batch = batch_field()
+    unit = serializers.CharField(source="value_unit", read_only=True, help_text="Of the value and its U.")
+
+    class Meta:
+        model = LabelledValue
+        fields = ["batch", "quantity", *labelled_values.fields, "unit"]
+
+
+class LabelledValueViewSet(ManyViewSet, EntryViewSet):
+    """What the label of a past or bought batch gives for a quantity that the laboratory has defined."""
+
+    queryset = LabelledValue.objects.select_related("batch", "entered_by")
+    serializer_class = LabelledValueSerializer
+    filterset_fields = ["batch", "quantity"]
+    register = labelled_values
 
 
 class BottleSerializer(RecordSerializer):

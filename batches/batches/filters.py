@@ -1,13 +1,23 @@
 """How the lists of batches and bottles are searched, on their pages and in the API."""
 
 import django_filters
+from django.db.models import Q
 
+from batches.materials.registry import MATERIALS
 from batches.models import Batch, Bottle
 from laboratory.toolkit.filters import SearchFilter
 
 
+class _BatchSearch(SearchFilter):
+    """A word may also be part of the name of the batch's material, which is in no column."""
+
+    def occurs(self, word: str) -> Q:
+        keys = [material.key for material in MATERIALS.values() if material.is_found_by(word)]
+        return super().occurs(word) | Q(material__in=keys)
+
+
 class BatchFilter(django_filters.FilterSet):
-    q = SearchFilter("code", "source_water", "producer", "notes")
+    q = _BatchSearch("code", "source_water", "producer", "notes")
 
     class Meta:
         model = Batch

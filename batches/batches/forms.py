@@ -1,12 +1,13 @@
-"""The forms for a batch and for its filling."""
+"""The forms for a batch, for a value on its label, and for its filling."""
 
 from typing import Any
 
 from django import forms
 
 from batches.batches.models import MOST_BOTTLES
-from batches.models import Batch
+from batches.models import Batch, LabelledValue
 from laboratory.fields import today
+from laboratory.records.number_fields import NumberFormField
 from laboratory.toolkit.pages.forms import Form, RecordForm
 
 
@@ -16,9 +17,36 @@ def batch_form(data: Any, batch: Batch) -> forms.ModelForm:
     form = form_class(data, instance=batch)
     for name in batch.required_fields:
         form.fields[name].required = True
+    if batch.needs_salinity:
+        form.fields["nominal_salinity"].required = True
+    if batch.material_definition.is_defined:
+        form.fields["code"].help_text = "As on the label."
     if not batch.is_own and batch.material_definition.expiry_help:
         form.fields["expiry_date"].help_text = batch.material_definition.expiry_help
     return form
+
+
+class LabelledValueForm(RecordForm):
+    class Meta:
+        model = LabelledValue
+        fields = ["value", "expanded_u", "k"]
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.fields["value"].label = self.instance.measurand
+        for name in ("value", "expanded_u"):
+            self.fields[name].unit = self.instance.value_unit  # type: ignore[attr-defined]
+
+
+class SharedByBatchesForm(Form):
+    """What a row of imported batches gets where its own cell is empty."""
+
+    producer = forms.CharField(label="Producer for all", max_length=200, required=False)
+    k = NumberFormField(
+        label="k for all",
+        required=False,
+        help_text="The coverage factor of the uncertainties: usually 2, or 1 if they are standard ones.",
+    )
 
 
 class FillingForm(Form):

@@ -35,6 +35,21 @@ class LabelledValue(Datum):
         return self.batch
 
     @property
+    def measurand(self) -> str:
+        """The quantity's name, with its conditions."""
+        quantity = quantity_named(self.quantity)
+        if quantity.conditions:
+            return f"{quantity.name}, {quantity.conditions}"
+        return quantity.name
+
+    # Pages look for `<field>_unit` when a number field has no fixed unit.
+    @property
+    def value_unit(self) -> str:
+        return quantity_named(self.quantity).unit
+
+    expanded_u_unit = value_unit
+
+    @property
     def u(self) -> float | None:
         """The standard uncertainty, in the quantity's unit; None if the label states none."""
         if self.expanded_u is None:

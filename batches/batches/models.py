@@ -41,7 +41,7 @@ class Batch(Editable):
     code = models.CharField(
         max_length=30, unique=True, validators=[printable], help_text="As on the label, such as P147."
     )
-    nominal_salinity = NumberField(between=(2, 42), default=Decimal(35))
+    nominal_salinity = NumberField(between=(2, 42), default=Decimal(35), null=True, blank=True)
     source_water = models.CharField(
         max_length=200, blank=True, validators=[printable], help_text="Where it was collected. Certificates print this."
     )
@@ -123,6 +123,18 @@ class Batch(Editable):
         return self.is_own and self.material_definition.has_tank_log
 
     @property
+    def needs_salinity(self) -> bool:
+        """The methods of a built-in material compute with it. Any other batch has one only if it was entered."""
+        return self.material_definition.has_salinity and not self.material_definition.is_defined
+
+    @property
+    def lacks_labelled_values(self) -> bool:
+        """Whether a defined quantity that is in use has no value from its label."""
+        given = set(self.labelled_values.filter(void_reason="").values_list("quantity", flat=True))
+        quantities = self.material_definition.defined_quantities
+        return any(quantity.key not in given and not quantity.is_retired for quantity in quantities)
+
+    @property
     def entered_fields(self) -> tuple[str, ...]:
         """The columns that are entered for a batch of its material and origin."""
         return self.material_definition.fields_for(self.origin)
@@ -135,11 +147,17 @@ class Batch(Editable):
     @classmethod
     def blank(cls, material: str, origin: str) -> "Batch":
         """An unsaved batch with its material's defaults. An unknown material is left for `clean_fields` to refuse."""
-        if origin == cls.Origin.OWN and material in MATERIALS:
-            return cls(material=material, origin=origin, **MATERIALS[material].defaults)
-        return cls(material=material, origin=origin)
+        if material not in MATERIALS:
+            return cls(material=material, origin=origin)
+        defaults = MATERIALS[material].defaults if origin == cls.Origin.OWN else {}
+        batch = cls(material=material, origin=origin, **defaults)
+        if not batch.needs_salinity:
+            batch.nominal_salinity = None
+        return batch
 
     def clean(self) -> None:
+        if self.needs_salinity and self.nominal_salinity is None:
+            raise ValidationError({"nominal_salinity": "This field is required."})
         errors = {}
         if Batch.objects.filter(code__iexact=self.code).exclude(pk=self.pk).exists():
             errors["code"] = "Another batch has this code."

@@ -1,6 +1,8 @@
 """Adding, correcting and filling batches, and keeping their tank logs."""
 
+from collections.abc import Sequence
 from datetime import date
+from functools import partial
 
 from django.core.exceptions import ValidationError
 from django.db.models import ProtectedError, QuerySet
@@ -11,7 +13,7 @@ from batches.models import Batch, Bottle, LabelledValue, TankLogEntry
 from laboratory.models import Person, Role
 from laboratory.records import writing
 from laboratory.records.errors import Conflict
-from laboratory.records.register import Register
+from laboratory.records.register import MOST_ROWS, Register, add_each
 from laboratory.records.writing import Values
 
 tank_log = Register(
@@ -24,22 +26,37 @@ tank_log = Register(
 labelled_values = Register(LabelledValue, ("value", "expanded_u", "k"), "batch", fixed=("quantity",))
 
 
-def past_batches(blank: Batch) -> Register[Batch]:
-    """The register that adds many batches of the material and origin of `blank` at once."""
-    return Register(Batch, blank.entered_fields, fixed=("material", "origin"))
+def _add_batch(actor: Person, given: Values) -> Batch:
+    values = dict(given)
+    on_label = values.pop("labelled_values", ())
+    material = values.get("material", DEFAULT_MATERIAL.key)
+    origin = values.get("origin", Batch.Origin.OWN)
+    blank = Batch.blank(material, origin)
+    blank.clean_fields(exclude=["code"])  # its material and origin decide which other fields it has
+    if blank.is_own and blank.material_definition.is_retired:
+        raise ValidationError({"material": f"{blank.get_material_display()} is retired, and gets no new batches."})
+    if blank.is_own and on_label:
+        raise ValidationError({"labelled_values": "A batch that is made here gets its values from its certificate."})
+    batch = writing.create(actor, writing.assign(blank, values, ("material", "origin", *blank.entered_fields)))
+    add_each(on_label, lambda labelled: labelled_values.add(actor, {**labelled, "batch": batch}), "labelled_values.")
+    return batch
 
 
 def create_batch(*, actor: Person, values: Values) -> Batch:
-    """Add a batch. Unless `values` say otherwise, it is of the default material and is made here."""
+    """Add a batch. Unless `values` say otherwise, it is of the default material and is made here.
+
+    A past or bought one may come with `labelled_values`. Their errors are under `labelled_values.INDEX.FIELD`.
+    """
     with writing.write(actor, Role.OPERATOR):
-        material = values.get("material", DEFAULT_MATERIAL.key)
-        origin = values.get("origin", Batch.Origin.OWN)
-        blank = Batch.blank(material, origin)
-        blank.clean_fields(exclude=["code"])  # its material and origin decide which other fields it has
-        if blank.is_own and blank.material_definition.is_retired:
-            raise ValidationError({"material": f"{blank.get_material_display()} is retired, and gets no new batches."})
-        batch = writing.assign(blank, values, ("material", "origin", *blank.entered_fields))
-        return writing.create(actor, batch)
+        return _add_batch(actor, values)
+
+
+def create_batches(*, actor: Person, rows: Sequence[Values]) -> list[Batch]:
+    """Add a batch for each row, or none if any is refused. An error's key starts with its row's index."""
+    if not 1 <= len(rows) <= MOST_ROWS:
+        raise ValidationError(f"Give from 1 to {MOST_ROWS} rows.")
+    with writing.write(actor, Role.OPERATOR):
+        return add_each(rows, partial(_add_batch, actor))
 
 
 def update_batch(*, actor: Person, record: Batch, values: Values, lock_version: int, reason: str) -> Batch:

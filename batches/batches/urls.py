@@ -3,18 +3,23 @@
 from django.urls import path
 
 from batches.batches import views
+from batches.batches.adding_views import add_batch, add_labelled_values
+from batches.batches.forms import LabelledValueForm
 from batches.batches.import_views import import_batches
-from batches.batches.services import tank_log
+from batches.batches.services import labelled_values, tank_log
 from laboratory.toolkit.pages.registers import register_routes
 
 urlpatterns = [
-    path("batches/add/", views.add_batch, {"origin": "own"}, "add-batch"),
-    path("batches/add/<material:material>/", views.add_batch, {"origin": "own"}, "add-batch"),
-    path("batches/add/past/", views.add_batch, {"origin": "past"}, "add-past-batch"),
-    path("batches/add/past/<material:material>/", views.add_batch, {"origin": "past"}, "add-past-batch"),
-    path("batches/add/bought/", views.add_batch, {"origin": "bought"}, "add-bought-batch"),
-    path("batches/add/bought/<material:material>/", views.add_batch, {"origin": "bought"}, "add-bought-batch"),
-    path("batches/import/<material:material>/", import_batches, name="add-past-batches"),
+    path("batches/add/", add_batch, {"origin": "own"}, "add-batch"),
+    path("batches/add/<material:material>/", add_batch, {"origin": "own"}, "add-batch"),
+    path("batches/add/past/", add_batch, {"origin": "past"}, "add-past-batch"),
+    path("batches/add/past/<material:material>/", add_batch, {"origin": "past"}, "add-past-batch"),
+    path("batches/add/bought/", add_batch, {"origin": "bought"}, "add-bought-batch"),
+    path("batches/add/bought/<material:material>/", add_batch, {"origin": "bought"}, "add-bought-batch"),
+    path("batches/import/<material:material>/", import_batches, {"origin": "past"}, "add-past-batches"),
+    path("batches/import/bought/<material:material>/", import_batches, {"origin": "bought"}, "add-bought-batches"),
+    path("batches/<int:pk>/labelled-values/add/", add_labelled_values, name="add-labelled-values"),
+    *register_routes(labelled_values, "labelled-value", add_at=None, at="labelled-values", form=LabelledValueForm),
     path("batches/<int:pk>/edit/", views.edit_batch, name="edit-batch"),
     path("batches/<int:pk>/fill/", views.fill, name="fill-batch"),
     path("batches/<int:pk>/bottles/", views.bottles, name="bottles"),

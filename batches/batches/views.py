@@ -5,37 +5,16 @@ from collections.abc import Iterator
 import django_tables2 as tables
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
 
 from batches.batches.filters import BottleFilter
 from batches.batches.forms import FillingForm, batch_form
-from batches.batches.services import create_batch, fill_batch, update_batch
-from batches.materials.registry import DEFAULT_MATERIAL, material_choices
+from batches.batches.services import fill_batch, update_batch
 from batches.models import Batch
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.forms import edit_page, form_page, posted, reason_field
 from laboratory.toolkit.pages.lists import ListTable, NumberColumn, export, listing
-from laboratory.toolkit.pages.records import Action, Link, crumbs_to, list_link, record_page, url
-
-# By origin: the title of the page that adds such a batch, and the sentences below it.
-_ADDING = {
-    "own": ("Add batch", ""),
-    "past": (
-        "Add past batch",
-        "A batch that this laboratory made earlier, as results only. It cannot be certified here.",
-    ),
-    "bought": ("Add bought standard", "Another producer's batch, as its label gives it. It cannot be certified here."),
-}
-_ADDING_ROUTES = {"own": "add-batch", "past": "add-past-batch", "bought": "add-bought-batch"}
-
-
-def adding_url(origin: str, material: str) -> str:
-    """Where a batch of this origin and material is added."""
-    route = _ADDING_ROUTES[origin]
-    if material == DEFAULT_MATERIAL.key:
-        return reverse(route)
-    return reverse(route, args=[material])
+from laboratory.toolkit.pages.records import Action, crumbs_to, record_page, url
 
 
 class BottleTable(ListTable):
@@ -51,20 +30,6 @@ class BottleTable(ListTable):
 def batch_actions(request: Request, batch: Batch) -> Iterator[Action]:
     """The buttons that this subject puts on a batch's pages."""
     yield Action("Edit", url("edit-batch", batch))
-
-
-@allow(Role.OPERATOR)
-def add_batch(request: Request, origin: str, material: str = DEFAULT_MATERIAL.key) -> HttpResponse:
-    title, lead = _ADDING[origin]
-    return form_page(
-        request,
-        batch_form(posted(request), Batch.blank(material, origin)),
-        lambda values: create_batch(actor=request.user, values=values | {"origin": origin, "material": material}),
-        title=title,
-        lead=lead,
-        crumbs=[list_link(Batch)],
-        tabs=[Link(name, adding_url(origin, key)) for key, name in material_choices()],
-    )
 
 
 @allow(Role.OPERATOR)

@@ -169,6 +169,11 @@ class Material:
     def label_columns(self) -> tuple[str, ...]:
         return tuple(quantity.label.column for quantity in self.quantities if quantity.label)
 
+    def is_found_by(self, word: str) -> bool:
+        """Whether a search for this word finds a defined material: by its name, or that of one of its quantities."""
+        names = (self.name, *(quantity.name for quantity in self.quantities))
+        return self.is_defined and bool(_bare(word)) and any(_bare(word) in _bare(name) for name in names)
+
     def fields_for(self, origin: str) -> tuple[str, ...]:
         """The columns that are entered for a batch that is "own", "past" or "bought"."""
         values = (*self.label_columns, "label_expanded_u") if self.label_columns else ()

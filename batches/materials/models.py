@@ -74,9 +74,10 @@ class DefinedMaterial(Definition):
     """A kind of reference material that the laboratory has defined."""
 
     known_by = "key"
+    list_route = "materials"
 
     key = models.CharField(
-        max_length=LONGEST_MATERIAL_KEY, unique=True, validators=[_key_validator], help_text=_KEY_HELP
+        max_length=LONGEST_MATERIAL_KEY, unique=True, blank=True, validators=[_key_validator], help_text=_KEY_HELP
     )
     name = models.CharField(max_length=80, validators=[printable], help_text="Certificates and labels print it.")
     container = models.CharField(max_length=10, choices=Container, default=Container.BOTTLE)
@@ -107,6 +108,8 @@ class DefinedMaterial(Definition):
     def approval_method(self) -> str:
         """The key of the method that its approvers must be authorised for."""
         return f"{self.key}-certification"
+
+    check_ages_months_unit = "months"
 
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
         if not isinstance(self.check_ages_months, list | tuple):
@@ -146,7 +149,7 @@ class DefinedQuantity(Definition):
 
     material = models.CharField(max_length=LONGEST_MATERIAL_KEY, db_index=True, help_text="Its key.")
     key = models.CharField(
-        max_length=LONGEST_QUANTITY_KEY, unique=True, validators=[_key_validator], help_text=_KEY_HELP
+        max_length=LONGEST_QUANTITY_KEY, unique=True, blank=True, validators=[_key_validator], help_text=_KEY_HELP
     )
     name = models.CharField(max_length=60, validators=[printable])
     symbol = models.CharField(max_length=20, blank=True, validators=[printable])
@@ -201,10 +204,13 @@ class DefinedQuantity(Definition):
     target_u_unit = lowest_unit
 
     def clean(self) -> None:
+        if self.unit == "1":  # the unit one is never printed
+            self.unit = ""
         if self.lowest is not None and self.highest is not None and self.lowest >= self.highest:
             raise ValidationError({"highest": f"This must be above the lowest plausible value, {self.lowest:f}."})
 
-    def _printed_conditions(self) -> str:
+    @property
+    def printed_conditions(self) -> str:
         conditions = []
         if self.temperature_c is not None:
             conditions.append(f"at {show(self.temperature_c)} °C")
@@ -235,7 +241,7 @@ class DefinedQuantity(Definition):
             is_defined=True,
             is_retired=bool(self.retired_reason),
             aliases=tuple(alias.strip() for alias in self.aliases.split(",") if alias.strip()),
-            conditions=self._printed_conditions(),
+            conditions=self.printed_conditions,
             fixed_temperature_c=self.temperature_c,
             temperature_rule=f"Leave this empty. The definition of {self.name} states its conditions.",
         )

@@ -1,6 +1,7 @@
 """Defining, correcting and retiring materials and their quantities. An approver does all of it."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import TypeVar
 
 from django.core.exceptions import ValidationError
@@ -14,7 +15,8 @@ from batches.materials.signals import certificate_wanted, definition_changed
 from batches.models import Batch
 from laboratory.models import Person, Role
 from laboratory.records import writing
-from laboratory.records.errors import Conflict, by_field
+from laboratory.records.errors import Conflict
+from laboratory.records.register import add_each
 from laboratory.records.writing import Values
 
 MATERIAL_FIELDS = (
@@ -81,19 +83,6 @@ def _add_quantity(actor: Person, material: str, values: Values) -> DefinedQuanti
     return writing.create(actor, record)
 
 
-def _add_quantities(actor: Person, material: str, rows: Sequence[Values], prefix: str) -> list[DefinedQuantity]:
-    records = []
-    errors: dict[str, list[str]] = {}
-    for place, values in enumerate(rows):
-        try:
-            records.append(_add_quantity(actor, material, values))
-        except ValidationError as error:
-            errors.update({f"{prefix}{place}.{name}": texts for name, texts in by_field(error).items()})
-    if errors:
-        raise ValidationError(errors)
-    return records
-
-
 def _add_material(actor: Person, values: Values) -> DefinedMaterial:
     record = writing.assign(DefinedMaterial(), values, ("key", *MATERIAL_FIELDS))
     if not record.key:
@@ -110,7 +99,7 @@ def define_material(*, actor: Person, values: Values, quantities: Sequence[Value
         record = _add_material(actor, values)
         if not 1 <= len(quantities) <= MOST_QUANTITIES:
             raise ValidationError({"quantities": f"Give from 1 to {MOST_QUANTITIES} quantities."})
-        _add_quantities(actor, record.key, quantities, "quantities.")
+        add_each(quantities, partial(_add_quantity, actor, record.key), "quantities.")
         return record
 
 
@@ -121,23 +110,9 @@ def add_quantities(*, actor: Person, material: str, rows: Sequence[Values]) -> l
             raise ValidationError({"material": "No material has this key."})
         if not 1 <= len(rows) <= MOST_QUANTITIES:
             raise ValidationError(f"Give from 1 to {MOST_QUANTITIES} quantities.")
-        records = _add_quantities(actor, material, rows, "")
+        records = add_each(rows, partial(_add_quantity, actor, material))
         definition_changed.send(DefinedQuantity, actor=actor, material=material)
         return records
-
-
-def update_material(
-    *, actor: Person, record: DefinedMaterial, values: Values, lock_version: int, reason: str
-) -> DefinedMaterial:
-    """Correct a material, with a reason. Batches keep their containers, and certificates keep what they print."""
-    with writing.write(actor, Role.APPROVER, record):
-        changes_salinity = values.get("has_salinity", record.has_salinity) != record.has_salinity
-        if changes_salinity and Batch.objects.filter(material=record.key).exists():
-            raise ValidationError({"has_salinity": "This cannot change, because the material has batches."})
-        _refuse(_material_faults(DefinedMaterial(key=record.key, name=values.get("name", record.name))))
-        writing.update(actor, record, values, MATERIAL_FIELDS, lock_version, writing.require_reason(reason))
-        definition_changed.send(DefinedMaterial, actor=actor, material=record.key)
-        return record
 
 
 def _certificate_based_on(quantity: DefinedQuantity) -> object | None:
@@ -145,16 +120,39 @@ def _certificate_based_on(quantity: DefinedQuantity) -> object | None:
     return next((certificate for _, certificate in answers if certificate), None)
 
 
-def _change_faults(before: DefinedQuantity, after: DefinedQuantity) -> Iterator[tuple[str, str]]:
-    if after.unit != before.unit and has_values(before):
-        unit = before.unit or "the unit one"
-        yield "unit", f"There are values in {unit}, so the unit cannot change. Retire this quantity, and add another."
-    changed = [name for name in _FROZEN_BY_A_CERTIFICATE if getattr(after, name) != getattr(before, name)]
-    certificate = _certificate_based_on(before) if changed else None
-    if certificate is None:
-        return
-    for name in changed:
-        yield name, f"{certificate} is based on this, so it is frozen. Retire this quantity, and add another."
+def fixed_fields(record: DefinedMaterial | DefinedQuantity) -> dict[str, str]:
+    """The fields of a saved material or quantity that can no longer change, each with a sentence that says why."""
+    if isinstance(record, DefinedMaterial):
+        if Batch.objects.filter(material=record.key).exists():
+            return {"has_salinity": "This cannot change, because the material has batches."}
+        return {}
+    fixed = {}
+    remedy = "Retire this quantity, and add another."
+    if has_values(record):
+        fixed["unit"] = f"There are values in {record.unit or 'the unit one'}, so the unit cannot change. {remedy}"
+    certificate = _certificate_based_on(record)
+    if certificate:
+        for name in _FROZEN_BY_A_CERTIFICATE:
+            fixed[name] = f"{certificate} is based on this, so it is frozen. {remedy}"
+    return fixed
+
+
+def _correct(actor: Person, record: D, values: Values, allowed: Sequence[str], lock_version: int, reason: str) -> None:
+    fixed = fixed_fields(record)
+    before = {name: getattr(record, name) for name in fixed}
+    writing.update(actor, record, values, allowed, lock_version, writing.require_reason(reason))
+    _refuse((name, why) for name, why in fixed.items() if getattr(record, name) != before[name])
+
+
+def update_material(
+    *, actor: Person, record: DefinedMaterial, values: Values, lock_version: int, reason: str
+) -> DefinedMaterial:
+    """Correct a material, with a reason. Batches keep their containers, and certificates keep what they print."""
+    with writing.write(actor, Role.APPROVER, record):
+        _refuse(_material_faults(DefinedMaterial(key=record.key, name=values.get("name", record.name))))
+        _correct(actor, record, values, MATERIAL_FIELDS, lock_version, reason)
+        definition_changed.send(DefinedMaterial, actor=actor, material=record.key)
+        return record
 
 
 def update_quantity(
@@ -162,10 +160,9 @@ def update_quantity(
 ) -> DefinedQuantity:
     """Correct a quantity, with a reason. Its unit is fixed by any value, and what it measures by a certificate."""
     with writing.write(actor, Role.APPROVER, record):
-        before = DefinedQuantity.objects.get(pk=record.pk)
-        writing.update(actor, record, values, QUANTITY_FIELDS, lock_version, writing.require_reason(reason))
-        _refuse(_change_faults(before, record))
-        if record.name != before.name:
+        former_name = record.name
+        _correct(actor, record, values, QUANTITY_FIELDS, lock_version, reason)
+        if record.name != former_name and not record.retired_reason:
             _refuse(_quantity_faults(record))
         definition_changed.send(DefinedQuantity, actor=actor, material=record.material)
         return record

@@ -28,7 +28,7 @@ from uncertainty.procedures.registry import procedure_behind, usual_procedure
 def batch_facts(batch: Batch) -> list[list[str]]:
     """What a certificate says of its batch, as labels and texts."""
     facts = usual_procedure(batch).printing.batch_facts(batch)
-    if batch.material_definition.has_salinity:
+    if batch.nominal_salinity is not None:
         facts.append(["Nominal salinity", show(batch.nominal_salinity)])
     containers = f"{show(batch.bottle_count or 0)} {batch.container}s"
     if batch.volume_ml:

@@ -1,1 +1,1 @@
-"""A material's batches side by side."""
+"""The list of materials, and the page of each: its definition, and its batches side by side."""

@@ -14,13 +14,15 @@ class ComparedBatchSerializer(serializers.Serializer):
     batch = serializers.CharField()
     value = serializers.FloatField()
     expanded_u = serializers.FloatField(allow_null=True)
-    basis = serializers.CharField(help_text="Certified, measured (and not certified), or label.")
+    basis = serializers.CharField(help_text="Certified, measured (and not certified), information, or label.")
     evaluation = serializers.IntegerField(source="evaluation.pk", allow_null=True)
 
 
 class ComparedGroupSerializer(serializers.Serializer):
     quantity = serializers.CharField()
-    nominal_salinity = serializers.FloatField()
+    key = serializers.CharField(source="definition.key", help_text="The quantity's.")
+    unit = serializers.CharField(source="definition.unit", help_text="Empty for the unit one.")
+    nominal_salinity = serializers.FloatField(allow_null=True, help_text="Null for a defined material.")
     mean = serializers.FloatField()
     sd = serializers.FloatField(allow_null=True)
     entries = ComparedBatchSerializer(many=True)

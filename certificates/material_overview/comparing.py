@@ -1,115 +1,15 @@
 """A material's batches side by side."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
 from datetime import date
-from decimal import Decimal
 from statistics import fmean, stdev
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from batches.materials.definitions import Quantity
+from batches.materials.registry import MATERIALS
 from batches.models import Batch
-from certificates.approval.versions import certificate_in_force
-from metrology.rounding import round_statement
-from metrology.studies.certified.result import CertifiedValueResult
+from certificates.material_overview.batch_values import BatchValue, all_values
 from uncertainty.evaluations.survey import Survey
-from uncertainty.models import Evaluation
-from uncertainty.monitoring.observations import as_float
-from uncertainty.procedures.registry import procedure_behind, values_of
-
-Basis = Literal["certified", "measured", "label"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class BatchValue:
-    """One batch's value of one quantity, at a nominal temperature if the quantity has one."""
-
-    batch: Batch
-    quantity: Quantity
-    temperature_c: float | None
-    value: float
-    expanded_u: float | None
-    basis: Basis
-    evaluation: Evaluation | None = None
-
-    @property
-    def measurand(self) -> str:
-        """The quantity with its temperature, as a heading names it."""
-        if self.temperature_c is None:
-            return self.quantity.short_name
-        return f"{self.quantity.short_name} at {self.temperature_c:g} °C"
-
-    @property
-    def stated_u(self) -> str | Decimal | None:
-        """U as it is printed: rounded if it was computed here, or else with the digits of the label."""
-        if self.evaluation and self.expanded_u:
-            return round_statement(self.value, self.expanded_u).expanded_u
-        on_label: Decimal | None = self.batch.label_expanded_u
-        return on_label
-
-    @property
-    def published(self) -> float | None:
-        """The value that the literature gives for such a batch; None if it gives none."""
-        if self.quantity.published_value is None or self.temperature_c is None:
-            return None
-        return self.quantity.published_value(self.batch, self.temperature_c)
-
-    @property
-    def difference(self) -> float | None:
-        """The value less the published one; None if there is no published one."""
-        if self.published is None:
-            return None
-        return self.value - self.published
-
-
-def _on_label(batch: Batch) -> Iterator[BatchValue]:
-    for quantity in batch.material_definition.quantities:
-        if quantity.label:
-            yield BatchValue(
-                batch=batch,
-                quantity=quantity,
-                temperature_c=quantity.label.temperature_c,
-                value=float(getattr(batch, quantity.label.column)),
-                expanded_u=as_float(batch.label_expanded_u),
-                basis="label",
-            )
-
-
-def _measured_here(batch: Batch, survey: Survey) -> Iterator[BatchValue]:
-    """The values of its certificate in force or, without one, those of its current characterisation."""
-    certificate = certificate_in_force(batch)
-    basis: Basis
-    if certificate:
-        basis = "certified"
-        evaluation = certificate.evaluation
-    else:
-        basis = "measured"
-        evaluation = survey.of_batch(batch).characterisation.current
-    if evaluation is None:
-        return
-
-    values = values_of(evaluation)
-    expanded_us = [value.expanded_u for value in values]
-    if certificate and certificate.budget:
-        quantities = certificate.budget.result_as(CertifiedValueResult).quantities
-        expanded_us = [quantity.expanded_u for quantity in quantities]
-    characterisation = procedure_behind(evaluation).characterisation
-    for value, expanded_u in zip(values, expanded_us, strict=True):
-        yield BatchValue(
-            batch=batch,
-            quantity=value.quantity,
-            temperature_c=value.nominal_temperature_c,
-            value=characterisation.comparable_value(value, evaluation),
-            expanded_u=expanded_u,
-            basis=basis,
-            evaluation=evaluation,
-        )
-
-
-def _values_of_batch(batch: Batch, survey: Survey) -> Iterator[BatchValue]:
-    if batch.is_own:
-        return _measured_here(batch, survey)
-    return _on_label(batch)
 
 
 def _age_order(entry: BatchValue) -> tuple[date, int]:
@@ -120,11 +20,15 @@ def _age_order(entry: BatchValue) -> tuple[date, int]:
 
 
 class ComparedGroup(NamedTuple):
-    """The batches of one nominal salinity, in one quantity, oldest first."""
+    """The batches' values of one quantity, oldest first. A built-in material has a group for each nominal salinity."""
 
     quantity: str
-    nominal_salinity: float
+    nominal_salinity: float | None
     entries: list[BatchValue]
+
+    @property
+    def definition(self) -> Quantity:
+        return self.entries[0].quantity
 
     @property
     def mean(self) -> float:
@@ -136,19 +40,41 @@ class ComparedGroup(NamedTuple):
             return None
         return stdev(entry.value for entry in self.entries)
 
+    @property
+    def decimals(self) -> int:
+        """To which the mean and the standard deviation are shown. A defined quantity may be of any size."""
+        if not self.definition.is_defined:
+            return self.definition.decimals
+        if self.sd:
+            return max(1 - math.floor(math.log10(self.sd)), 0)
+        return len(self.entries[0].stated_value.partition(".")[2])
+
 
 def compare(material: str) -> list[ComparedGroup]:
-    """The values of a material's batches, the saltiest and then the highest first."""
+    """The values of a material's batches.
+
+    Built-in quantities come first, the saltiest and then the highest first. The others follow in their own order.
+    """
+    definition = MATERIALS[material]
     survey = Survey()
     batches = Batch.objects.filter(material=material)
-    groups: dict[tuple[float, str, float | None], ComparedGroup] = {}
-    for batch in batches.prefetch_related("certificates__evaluation", "certificates__budget"):
-        salinity = float(batch.nominal_salinity)
-        for entry in _values_of_batch(batch, survey):
+    groups: dict[tuple[float | None, str, float | None], ComparedGroup] = {}
+    for batch in batches.prefetch_related("certificates__evaluation", "certificates__budget", "labelled_values"):
+        # Natural waters have another salinity in every batch, so grouping by it would leave nothing to compare.
+        salinity = None
+        if batch.needs_salinity:
+            salinity = float(batch.nominal_salinity)
+        for entry in all_values(batch, survey):
             key = (salinity, entry.quantity.key, entry.temperature_c)
             if key not in groups:
                 groups[key] = ComparedGroup(entry.measurand, salinity, [])
             groups[key].entries.append(entry)
     for group in groups.values():
         group.entries.sort(key=_age_order)
-    return sorted(groups.values(), key=lambda group: (-group.nominal_salinity, -group.mean))
+
+    places = {quantity.key: place for place, quantity in enumerate(definition.defined_quantities)}
+
+    def order(group: ComparedGroup) -> tuple[int, float, float]:
+        return places.get(group.definition.key, -1), -(group.nominal_salinity or 0), -group.mean
+
+    return sorted(groups.values(), key=order)

@@ -1,53 +1,102 @@
-"""A material's page, which compares its batches with each other."""
+"""The list of materials, and a material's page: its definition, its approvers, and its batches side by side."""
 
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from batches.materials.registry import DEFAULT_MATERIAL, MATERIALS, material_choices
-from certificates.material_overview.comparing import ComparedGroup, compare
-from laboratory.models import Role
+from batches.materials.choices import procedure_choices
+from batches.materials.listing import listed_materials
+from batches.materials.models import DefinedMaterial, DefinedQuantity
+from batches.materials.registry import MATERIALS
+from batches.materials.services import MATERIAL_FIELDS
+from batches.models import Batch
+from certificates.material_overview import approvers
+from certificates.material_overview.comparing import compare
+from certificates.material_overview.frame import material_actions, material_frame, state_of
+from certificates.material_overview.plots import comparing_figure
+from certificates.models import Wording
+from laboratory.models import AuditEvent, Role
 from laboratory.toolkit.access import Request, allow
-from laboratory.toolkit.pages.plots import Figure, category_ticks, figure, line, points
-from laboratory.toolkit.pages.records import Action, Link
+from laboratory.toolkit.pages.records import Action, permitted
 from uncertainty.procedures.registry import PROCEDURES
 
-# By basis: its name in the legend, and the style of its points.
-_STYLES = {
-    "certified": ("Certified", "used"),
-    "measured": ("Not certified", "other"),
-    "label": ("By its label", "mark"),
-}
+_MOST_QUANTITIES_PLOTTED = 4
 
 
-def _figure(group: ComparedGroup) -> Figure:
-    """Each batch's value with its U, beside lines for the mean and for the published value."""
-    ends = [-0.5, len(group.entries) - 0.5]
-    traces = [line("Mean", ends, [group.mean, group.mean])]
-    oldest = group.entries[0]
-    if oldest.published:
-        traces.append(line(oldest.quantity.published_by, ends, [oldest.published, oldest.published], dash="dash"))
-    for basis, (name, style) in _STYLES.items():
-        places = [place for place, entry in enumerate(group.entries) if entry.basis == basis]
-        entries = [group.entries[place] for place in places]
-        values = [entry.value for entry in entries]
-        batches = [entry.batch for entry in entries]
-        error_bars = [entry.expanded_u or 0 for entry in entries]
-        traces.append(points(name, style, places, values, batches, error_bars))
-    ticks = category_ticks([entry.batch.code for entry in group.entries])
-    return figure(traces, "Batch, oldest first", f"{group.quantity}, with U", x=ticks)
+@allow(Role.VIEWER)
+def materials(request: Request) -> HttpResponse:
+    batch_counts = dict(Batch.objects.order_by().values_list("material").annotate(Count("pk")))
+    without_approver = {material.key for material in approvers.materials_without_approver()}
+    rows = []
+    for material in sorted(MATERIALS.values(), key=lambda material: material.is_retired):
+        in_use = [quantity for quantity in material.quantities if not quantity.is_retired]
+        row = {
+            "material": material,
+            "quantities": [quantity.short_name for quantity in in_use if quantity.is_certified or quantity.is_defined],
+            "batch_count": batch_counts.get(material.key, 0),
+            "state": state_of(material),
+            "lacks_approver": material.key in without_approver,
+        }
+        rows.append(row)
+    actions = [
+        Action("Import a file", reverse("import-material"), Role.APPROVER),
+        Action("Define a material", reverse("add-material"), Role.APPROVER, primary=True),
+    ]
+    context = {"title": "Materials", "rows": rows, "actions": permitted(request, actions)}
+    return render(request, "certificates/material_overview/materials.html", context)
+
+
+def _compared(request: Request, material: str) -> dict[str, Any]:
+    """The groups to show. Of a material with many quantities, those of one quantity are shown at a time."""
+    groups = compare(material)
+    choices = {group.definition.key: group.definition.heading for group in groups}
+    context: dict[str, Any] = {"compared_keys": list(choices)}
+    if len(choices) > _MOST_QUANTITIES_PLOTTED:
+        chosen = request.GET.get("quantity", "")
+        if chosen not in choices:
+            chosen = groups[0].definition.key
+        groups = [group for group in groups if group.definition.key == chosen]
+        context.update(quantity_choices=choices, chosen=chosen)
+    context["groups"] = [(group, comparing_figure(group)) for group in groups]
+    return context
 
 
 @allow(Role.VIEWER)
 def material(request: Request, material: str) -> HttpResponse:
     definition = MATERIALS[material]
+    listed = listed_materials()[material]
+    authorised = approvers.approvers_of(definition)
     context = {
-        "title": definition.name,
-        "crumbs": [Link("Materials", reverse("material", args=[DEFAULT_MATERIAL.key]))],
-        "tabs": [Link(name, reverse("material", args=[key])) for key, name in material_choices()],
-        "actions": [Action("Certificate wording", reverse("wording", args=[material]), Role.VIEWER)],
-        "groups": [(group, _figure(group)) for group in compare(material)],
+        **material_frame(definition),
+        **_compared(request, material),
+        "actions": material_actions(request, definition),
         "material": definition,
+        "record": listed.record,
+        "fact_names": " ".join([*MATERIAL_FIELDS[1:], "key"]),
+        "quantities": listed.quantities,
+        "procedure_names": dict(procedure_choices()),
+        "approvers": authorised,
+        "authorising": permitted(request, approvers.authorising_actions(definition, authorised)),
         "note": PROCEDURES[definition.procedure].guide.comparing_note,
     }
     return render(request, "certificates/material_overview/material.html", context)
+
+
+@allow(Role.VIEWER)
+def history(request: Request, material: str) -> HttpResponse:
+    """The events of the material, of its quantities and of its wording."""
+    parts = [
+        DefinedMaterial.objects.filter(key=material),
+        DefinedQuantity.objects.filter(material=material),
+        Wording.objects.filter(material=material),
+    ]
+    of_any_part = Q()
+    for records in parts:
+        of_any_part |= Q(record_type=records.model._meta.label_lower, record_id__in=records.values("pk"))
+    page = Paginator(AuditEvent.objects.filter(of_any_part), 50).get_page(request.GET.get("page"))
+    context = {**material_frame(MATERIALS[material]), "page": page}
+    return render(request, "certificates/material_overview/history.html", context)

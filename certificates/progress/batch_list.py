@@ -8,20 +8,25 @@ from django.db.models import FloatField, Prefetch, QuerySet
 from django.db.models.functions import Cast, Coalesce
 from django.http import HttpResponse
 from django.urls import reverse
+from django.utils.html import format_html_join
 
 from batches.batches.filters import BatchFilter
 from batches.materials.registry import MATERIALS
 from batches.models import Batch
 from certificates.approval.versions import certificate_in_force
+from certificates.material_overview.batch_values import BatchValue, stated_values
 from certificates.progress.states import batch_state
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.numbers import show
 from laboratory.toolkit.pages.lists import ListTable, NumberColumn, StateColumn, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action
-from laboratory.toolkit.pages.values import label_of, shown
+from laboratory.toolkit.pages.values import NOTHING, label_of, shown
 from metrology.rounding import round_value
 from uncertainty.models import Evaluation
 from uncertainty.procedures.registry import values_of
+
+_MOST_VALUES = 2  # that one cell of the page shows
 
 
 def label_value(batch: Batch, column: str) -> Decimal | None:
@@ -29,6 +34,8 @@ def label_value(batch: Batch, column: str) -> Decimal | None:
 
     A certified batch has such a value only if its quantity says to how many decimals a label rounds it.
     """
+    if column not in batch.material_definition.label_columns:
+        return None
     certificate = certificate_in_force(batch)
     if certificate is None or certificate.evaluation is None:
         entered: Decimal | None = getattr(batch, column)
@@ -57,6 +64,43 @@ class LabelColumn(tables.Column):
         return label_value(record, self.column)
 
 
+class DefinedValuesColumn(tables.Column):
+    """What each batch's certificate or label gives for the quantities that the laboratory has defined."""
+
+    def __init__(self) -> None:
+        super().__init__("Values", orderable=False, empty_values=())
+
+    def render(self, record: Batch) -> str:
+        values = stated_values(record)
+        lines = [f"{_in_brief(each)} {show(each.stated_value)} {each.quantity.unit}" for each in values[:_MOST_VALUES]]
+        if len(values) > _MOST_VALUES:
+            lines.append(f"and {len(values) - _MOST_VALUES} more")
+        return format_html_join("", '<div class="nowrap">{}</div>', ((line,) for line in lines)) or NOTHING
+
+    def value(self, record: Batch) -> str:
+        texts = [f"{each.quantity.name} {each.stated_value} {each.quantity.unit}" for each in stated_values(record)]
+        return "; ".join(text.strip() for text in texts)
+
+
+def _in_brief(value: BatchValue) -> str:
+    return value.quantity.symbol or value.quantity.name
+
+
+def _value_columns(batches: QuerySet[Batch]) -> dict[str, tables.Column]:
+    """A laboratory that has defined quantities gets only the columns that the listed batches can fill."""
+    materials = list(MATERIALS.values())
+    if any(material.defined_quantities for material in materials):
+        listed = set(batches.order_by().values_list("material", flat=True).distinct())
+        materials = [material for material in materials if material.key in listed]
+    columns: dict[str, tables.Column] = {}
+    for material in materials:
+        for column in material.label_columns:
+            columns[column] = LabelColumn(column)
+    if any(material.defined_quantities for material in materials):
+        columns["defined_values"] = DefinedValuesColumn()
+    return columns
+
+
 class BatchTable(ListTable):
     code = tables.Column(linkify=True)
     material = tables.Column()
@@ -67,10 +111,7 @@ class BatchTable(ListTable):
     state = StateColumn(empty_values=())
 
     def __init__(self, batches: QuerySet[Batch], **options: Any) -> None:
-        label_columns = {}
-        for material in MATERIALS.values():
-            for column in material.label_columns:
-                label_columns[column] = LabelColumn(column)
+        label_columns = _value_columns(batches)
         sequence = ["code", "material", "nominal_salinity", *label_columns, "..."]
         super().__init__(batches, extra_columns=list(label_columns.items()), sequence=sequence, **options)
 
@@ -85,6 +126,8 @@ def _listed_batches() -> QuerySet[Batch]:
     """The batches with all that the table reads of them, so that a longer page takes no more queries."""
     evaluations = Prefetch("certificates__evaluation", Evaluation.objects.select_related("batch"))
     batches = Batch.objects.prefetch_related("certificates__matters", evaluations, "runs")
+    if any(material.defined_quantities for material in MATERIALS.values()):
+        batches = batches.prefetch_related("certificates__budget", "labelled_values")
     return batches.annotate(day=Coalesce("label_date", "filled_date"), salinity=Cast("nominal_salinity", FloatField()))
 
 

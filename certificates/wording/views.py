@@ -3,6 +3,8 @@
 from django.http import HttpResponse
 from django.urls import reverse
 
+from batches.materials.registry import MATERIALS
+from certificates.material_overview.frame import material_frame
 from certificates.models import Wording
 from certificates.wording.checks import empty_passages_warning
 from certificates.wording.forms import WordingForm
@@ -23,7 +25,11 @@ def wording_actions(request: Request, wording: Wording) -> list[Action]:
 def wording(request: Request, material: str) -> HttpResponse:
     record = Wording.of(material)
     passages = {name: getattr(record, name) for name in PASSAGES}
-    context = {"names": " ".join(WORDING_FIELDS), "warning": empty_passages_warning(passages)}
+    context = {
+        **material_frame(MATERIALS[material]),
+        "names": " ".join(WORDING_FIELDS),
+        "warning": empty_passages_warning(passages),
+    }
     return record_page(request, record, "certificates/wording/wording.html", context)
 
 

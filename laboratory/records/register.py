@@ -17,6 +17,21 @@ E = TypeVar("E", bound=Editable)
 MOST_ROWS = 1000
 
 
+def add_each(rows: Sequence[Values], add: Callable[[Values], E], prefix: str = "") -> list[E]:
+    """What `add` gives for each row. The errors of all rows are raised together, under `<prefix>INDEX.FIELD`."""
+    records = []
+    errors: dict[str, list[str]] = {}
+    for place, values in enumerate(rows):
+        try:
+            records.append(add(values))
+        except ValidationError as error:
+            for name, texts in by_field(error).items():
+                errors[f"{prefix}{place}.{name}"] = texts
+    if errors:
+        raise ValidationError(errors)
+    return records
+
+
 @dataclass(frozen=True)
 class Register(Generic[E]):
     """The services that add and correct one kind of record, and void it if it is an `Entry`.
@@ -71,16 +86,7 @@ class Register(Generic[E]):
         if not 1 <= len(rows) <= MOST_ROWS:
             raise ValidationError(f"Give from 1 to {MOST_ROWS} rows.")
         with writing.write(actor, self.role):
-            records = []
-            errors: dict[str, list[str]] = {}
-            for place, values in enumerate(rows):
-                try:
-                    records.append(self.add(actor, values))
-                except ValidationError as error:
-                    for name, texts in by_field(error).items():
-                        errors[f"{place}.{name}"] = texts
-            if errors:
-                raise ValidationError(errors)
+            records = add_each(rows, lambda values: self.add(actor, values))
             self.after(actor, records)
             return records
 

@@ -3,7 +3,7 @@
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from batches.materials.registry import material_choices
+from batches.materials.registry import materials_in_use
 from batches.models import Batch
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
@@ -17,7 +17,7 @@ def import_history(request: Request) -> HttpResponse:
     context = {
         "title": "Import the laboratory's history",
         "crumbs": [list_link(Batch)],
-        "materials": material_choices(),
+        "materials": materials_in_use(),
         "further_steps": [guide.history_template for guide in guides if guide.history_template],
     }
     return render(request, "site/import.html", context)

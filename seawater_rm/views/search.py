@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 from django.db.models import Model, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.text import capfirst
 
 from batches.batches.filters import BatchFilter
 from batches.kcl_lots.filters import KclLotFilter
+from batches.materials.registry import MATERIALS
 from batches.models import Batch, Bottle, KclLot, ReagentLot
 from batches.reagent_lots.filters import ReagentLotFilter
 from certificates.models import Certificate, Customer, Shipment
@@ -123,6 +125,9 @@ def _matching_pages(request: Request, text: str) -> list[Link]:
         for link in links:
             if text.casefold() in link.label.casefold():
                 pages.append(link)
+    for material in MATERIALS.values():
+        if all(material.is_found_by(word) for word in text.split()):
+            pages.append(Link(material.name, reverse("material", args=[material.key])))
     return pages
 
 

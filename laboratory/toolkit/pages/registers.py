@@ -18,6 +18,11 @@ def _form_class(register: Register, own_form: type[RecordForm] | None) -> type[f
     return forms.modelform_factory(register.model, RecordForm, fields=register.fields)
 
 
+def _proposed(request: Request, register: Register) -> dict[str, str]:
+    """The values that the link to an add page has filled in."""
+    return {name: request.GET[name] for name in register.fields if name in request.GET}
+
+
 def register_routes(
     register: Register, name: str, *, add_at: str | None, at: str, form: type[RecordForm] | None = None, lead: str = ""
 ) -> list[URLPattern]:
@@ -38,7 +43,7 @@ def register_routes(
             crumbs = [list_link(model)]
         return form_page(
             request,
-            form_class(posted(request), instance=model(**parents)),
+            form_class(posted(request), instance=model(**parents), initial=_proposed(request, register)),
             lambda values: register.create(actor=request.user, values=values | parents),
             title=f"Add {noun}",
             crumbs=crumbs,

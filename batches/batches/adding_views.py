@@ -1,0 +1,123 @@
+"""The pages that add one batch, and the values on its label."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+
+from batches.batches import label_grids
+from batches.batches.forms import batch_form
+from batches.batches.label_values import labelled_values_of
+from batches.batches.services import create_batch, labelled_values
+from batches.materials.registry import DEFAULT_MATERIAL, MATERIALS, materials_in_use
+from batches.models import Batch, LabelledValue
+from laboratory.models import Role
+from laboratory.records.writing import Values
+from laboratory.toolkit.access import Request, allow
+from laboratory.toolkit.pages.entry_grids import entry_grid_page
+from laboratory.toolkit.pages.forms import form_page, posted
+from laboratory.toolkit.pages.grid_forms import RowsWithForms
+from laboratory.toolkit.pages.records import Link, list_link
+
+# By origin: the title of the page that adds such a batch, and the sentences below it.
+_ADDING = {
+    "own": ("Add batch", ""),
+    "past": (
+        "Add past batch",
+        "A batch that this laboratory made earlier, as results only. It cannot be certified here.",
+    ),
+    "bought": ("Add bought standard", "Another producer's batch, as its label gives it. It cannot be certified here."),
+}
+_ADDING_ROUTES = {"own": "add-batch", "past": "add-past-batch", "bought": "add-bought-batch"}
+_MOST_TABS = 6
+
+
+def adding_url(origin: str, material: str) -> str:
+    """Where a batch of this origin and material is added."""
+    return reverse(_ADDING_ROUTES[origin], args=[material])
+
+
+def _usual_material() -> str:
+    """The default one, unless the laboratory has defined a material and has never made a batch of the default."""
+    defined = [material.key for material in materials_in_use() if material.is_defined]
+    own_batches = Batch.objects.filter(origin=Batch.Origin.OWN)
+    if not defined or own_batches.filter(material=DEFAULT_MATERIAL.key).exists():
+        return DEFAULT_MATERIAL.key
+    newest = own_batches.filter(material__in=defined).first()
+    return newest.material if newest else defined[-1]
+
+
+def _choice_of_material(request: Request, origin: str, material: str) -> dict[str, Any]:
+    """Tabs for a few materials, and a list that unfolds for many. Retired ones are not offered."""
+    links = []
+    for offered in materials_in_use():
+        address = request.path if offered.key == material else adding_url(origin, offered.key)
+        links.append(Link(offered.name, address))
+    if len(links) <= _MOST_TABS:
+        return {"tabs": links}
+    return {"material_links": sorted(links), "material_name": MATERIALS[material].name}
+
+
+@allow(Role.OPERATOR)
+def add_batch(request: Request, origin: str, material: str = "") -> HttpResponse:
+    if not material:
+        material = _usual_material()
+        if material != DEFAULT_MATERIAL.key:
+            return redirect(adding_url(origin, material))
+    blank = Batch.blank(material, origin)
+    form = batch_form(posted(request), blank)
+    title, lead = _ADDING[origin]
+    page: dict[str, Any] = {"title": title, "lead": lead, **_choice_of_material(request, origin, material)}
+
+    def create(values: Values) -> Batch:
+        return create_batch(actor=request.user, values={**values, "origin": origin, "material": material})
+
+    quantities = label_grids.quantities_in_use(blank.material_definition)
+    if blank.is_own and blank.material_definition.is_retired:
+        page["caution"] = f"{blank.get_material_display()} is retired, and gets no new batches."
+    if blank.is_own or not quantities:
+        return form_page(request, form, create, crumbs=[list_link(Batch)], template="batches/batches/add.html", **page)
+
+    def save(rows: Sequence[Values]) -> Batch:
+        return create({**form.cleaned_data, "labelled_values": label_grids.labelled_in(rows)})
+
+    saver = RowsWithForms(LabelledValue, forms={"": form}, save=save, rows_key="labelled_values.")
+    response = entry_grid_page(
+        request,
+        list_link(Batch),
+        saver,
+        label_grids.label_columns(quantities),
+        shared={},
+        presets=label_grids.label_rows(quantities),
+        done="Saved.",
+        template="batches/batches/add_with_values.html",
+        batch_form=form,
+        **page,
+    )
+    if saver.saved:
+        return redirect(saver.saved[0])
+    return response
+
+
+@allow(Role.OPERATOR)
+def add_labelled_values(request: Request, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch.objects.exclude(origin=Batch.Origin.OWN), pk=pk)
+    given = labelled_values_of(batch)
+    in_use = label_grids.quantities_in_use(batch.material_definition)
+    quantities = [quantity for quantity in in_use if quantity.key not in given]
+
+    def save(rows: Sequence[Values]) -> None:
+        labelled_values.create_many(actor=request.user, rows=label_grids.labelled_in(rows))
+
+    return entry_grid_page(
+        request,
+        batch,
+        RowsWithForms(LabelledValue, forms={}, save=save),
+        label_grids.label_columns(quantities),
+        shared={"batch": batch},
+        presets=label_grids.label_rows(quantities),
+        title="Add values from the label",
+        lead="U is the expanded uncertainty, in the value's unit. Its coverage factor k is 2 unless you give another.",
+    )
