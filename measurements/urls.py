@@ -10,6 +10,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("measurements.electrodes.urls")),
     path("", include("measurements.runs.urls")),
     path("", include("measurements.calibration_runs.urls")),
+    path("", include("measurements.direct_runs.urls")),
     path("", include("measurements.series.urls")),
     path("", include("measurements.uploads.urls")),
 ]

@@ -27,6 +27,7 @@ from measurements.calibration_runs.api import PastCalibrationViewSet
 from measurements.electrodes.api import ElectrodeEventViewSet, ElectrodeSetViewSet
 from measurements.instruments.api import InstrumentCalibrationViewSet, InstrumentViewSet
 from measurements.kinds import RUN_KINDS
+from measurements.method_uncertainties.api import MethodUncertaintyViewSet
 from measurements.runs.api import RunViewSet
 from measurements.runs.reading_api import ReadingViewSet, SampleViewSet
 from measurements.series.api import SeriesViewSet
@@ -99,6 +100,7 @@ _VIEW_SETS = {
     "kcl-treatments": KclTreatmentViewSet,
     "labelled-values": LabelledValueViewSet,
     "matters": MatterViewSet,
+    "method-uncertainties": MethodUncertaintyViewSet,
     "notifications": NotificationViewSet,
     "own-measurements": OwnMeasurementViewSet,
     "participant-links": LinkViewSet,

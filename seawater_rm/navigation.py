@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from laboratory.models import Person, Role
 from laboratory.toolkit.pages.records import Link
-from uncertainty.procedures.registry import usual_procedures
+from uncertainty.procedures.registry import procedures_in_use
 
 
 class _MenuEntry(NamedTuple):
@@ -47,7 +47,7 @@ _LAST_GROUPS = {
 
 def _groups() -> dict[str, list[_MenuEntry]]:
     groups = dict(_FIRST_GROUPS)
-    for procedure in usual_procedures():
+    for procedure in procedures_in_use():
         guide = procedure.guide
         if guide.menu:
             groups[guide.menu_title] = [_MenuEntry(item.label, item.route) for item in guide.menu]

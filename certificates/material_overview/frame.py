@@ -41,6 +41,8 @@ def material_actions(request: Request, material: Material) -> list[Action]:
 def material_frame(material: Material) -> dict[str, Any]:
     """The title, state, breadcrumbs and tabs."""
     routes = {"Overview": "material", "Certificate wording": "wording", "History": "material-history"}
+    if material.defined_quantities:
+        routes = {"Overview": "material", "Uncertainties of the method": "method-uncertainties", **routes}
     return {
         "title": material.name,
         "state": state_of(material),

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.apps import apps
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from batches.models import Batch
 from certificates.matters.services import examine, examine_in_background
@@ -78,7 +78,8 @@ def _batches_reached_from(record: Record) -> set[int] | None:
     if isinstance(record, Run):
         reached = _runs_reached([record])
     elif isinstance(record, Batch):
-        reached = [record, *_runs_reached(Run.objects.filter(salinometerrun__standard=record))]
+        measured_against = Run.objects.filter(Q(salinometerrun__standard=record) | Q(directrun__reference=record))
+        reached = [record, *_runs_reached(measured_against)]
     elif isinstance(record, Study | Comparison):
         reached = [record]
     else:

@@ -1,11 +1,17 @@
 """The API of direct runs."""
 
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
 
 from batches.batches.api import batch_field
 from batches.models import DefinedQuantity
+from laboratory.toolkit.api.serializers import ReasonSerializer
 from measurements.direct_runs.filters import DirectRunFilter
 from measurements.direct_runs.models import DirectRun
+from measurements.direct_runs.services import take_present_uncertainties
 from measurements.runs.api import RunSerializer, RunViewSet, fields_of
 
 
@@ -32,3 +38,9 @@ class DirectRunViewSet(RunViewSet):
     )
     serializer_class = DirectRunSerializer
     filterset_class = DirectRunFilter
+
+    @extend_schema(request=ReasonSerializer)
+    @action(detail=True, methods=["post"], url_path="take-uncertainties")
+    def take_uncertainties(self, request: Request, pk: str) -> Response:
+        """Replace the uncertainties of the method that the run has kept by those that are in force now."""
+        return self.with_reason(take_present_uncertainties)

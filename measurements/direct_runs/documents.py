@@ -13,6 +13,7 @@ from measurements.direct_runs.references import NoStatedValue, StatedValues, sta
 from measurements.direct_runs.vocabulary import ANALYSES
 from measurements.method_uncertainties.models import MethodUncertainty, holding_for, in_force
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
+from measurements.runs.models import Run
 from measurements.runs.record_cache import RecordCache
 from measurements.sheets.cells import Cells, Row, result_key, used_rows
 from measurements.sheets.results import parse_result
@@ -43,8 +44,9 @@ class RunDocuments:
     cache: RecordCache
 
     @classmethod
-    def of(cls, run: DirectRun, cache: RecordCache) -> "RunDocuments":
-        return cache.remember(("direct documents", run.pk), lambda: cls(run, cache))
+    def of(cls, run: Run, cache: RecordCache) -> "RunDocuments":
+        """Give those of a stored run. The cache outlives the caller's object, so the run is read again."""
+        return cache.remember(("direct documents", run.pk), lambda: cls(DirectRun.objects.get(pk=run.pk), cache))
 
     @cached_property
     def batch(self) -> Batch:
@@ -112,7 +114,8 @@ class RunDocuments:
         stated = self.stated.value_for(quantity)
         results = [analysis.result_of(quantity) for analysis in analyses if analysis.label.is_reference]
         values = [result for result in results if result]
-        if all("rejected" in value for value in values):
+        is_begun = any(analysis.result_of(quantity) for analysis in analyses)
+        if is_begun and all("rejected" in value for value in values):
             raise NoStatedValue(f"The sheet has no result of {self.stated.batch} that counts.")
         last_day = self.stated.valid_until_date
         return without_empty(

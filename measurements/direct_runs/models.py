@@ -102,6 +102,9 @@ class DirectRun(Run):
             "method_uncertainties": [str(entry) for entry in self.method_uncertainties.all()],
         }
 
+    def unused_fields(self) -> tuple[str, ...]:
+        return () if self.reference_id else ("correction", "accepts_expiry")
+
     def characterises(self, batch: Batch) -> bool:
         return not self.is_check
 

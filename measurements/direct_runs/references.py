@@ -58,7 +58,7 @@ class StatedValues(NamedTuple):
         for stated in self.values:
             if stated.quantity.name.casefold() == quantity.name.casefold():
                 return stated
-        raise NoStatedValue(f"{self.batch} has no such value.")
+        raise NoStatedValue(f"{self.batch} has no value of a quantity with this name.")
 
 
 def stated_values_of(batch: Batch) -> StatedValues | None:

@@ -1,11 +1,13 @@
 """The sheet of a direct run: a row for each analysis in the order of measurement, and a column for each quantity."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from django.core.exceptions import ValidationError
+
 from batches.models import Batch
-from laboratory.models import Links, Person
+from laboratory.models import Links, Person, Status
 from laboratory.records import writing
 from laboratory.toolkit.numbers import whole_number
 from measurements.direct_runs.documents import RunDocuments
@@ -13,6 +15,7 @@ from measurements.direct_runs.labels import Label, read_label
 from measurements.direct_runs.models import DirectRun
 from measurements.direct_runs.sheet_check import check_direct_run
 from measurements.direct_runs.vocabulary import ANALYSES, REFERENCE, REFERENCE_CELL, VOCABULARY
+from measurements.instruments.models import Instrument
 from measurements.method_uncertainties.models import in_force
 from measurements.sheets.base import Sheet
 from measurements.sheets.bottles import spent_bottles
@@ -35,6 +38,10 @@ from measurements.sheets.presets import usual_bottles
 _USUAL_BOTTLES = 3
 _USUAL_REPLICATES = 2
 _MOST_COLUMNS_BESIDE_REMARKS = 4
+# The bench page posts every input, the empty reasons too, and the settings take no more than 20 000.
+_MOST_INPUTS = 19_000
+_INPUTS_OF_A_ROW = 3
+_INPUTS_OF_A_RESULT = 2
 
 
 class DirectSheet(Sheet[DirectRun]):
@@ -49,6 +56,16 @@ class DirectSheet(Sheet[DirectRun]):
         """Give what a label means in this run, or None if it is neither a bottle of its batch nor its reference."""
         reference = self.run.reference
         return read_label(text, self.documents.batch.code, reference.code if reference else "")
+
+    def clean(self, given: Mapping[str, str]) -> Cells:
+        cells = super().clean(given)
+        quantity_count = self.run.quantities.count()
+        most_rows = _MOST_INPUTS // (_INPUTS_OF_A_ROW + _INPUTS_OF_A_RESULT * quantity_count)
+        if len(rows_of(cells, ANALYSES)) > most_rows:
+            raise ValidationError(
+                {ANALYSES: f"A run of {quantity_count} quantities holds at most {most_rows} analyses."}
+            )
+        return cells
 
     def completed(self, cells: Cells) -> Cells:
         """A row without its place in the order follows those above it. A label such as CO2-7/412 becomes 412."""
@@ -93,6 +110,13 @@ class DirectSheet(Sheet[DirectRun]):
             with writing.changing(actor, self.run, "kept the method's uncertainties"):
                 self.run.method_uncertainties.set(in_force(self.documents.batch.material))
 
+    def out_of_calibration(self) -> dict[Instrument, Status]:
+        """An analyser whose results a reference corrects needs no calibration of its own."""
+        analyser = self.run.analyser
+        if analyser and self.run.reference_id and analyser.calibration_on(self.run.measured_date) is None:
+            return {}
+        return super().out_of_calibration()
+
     def quantity_order(self) -> list[str]:
         return [result_key(quantity.key) for quantity in self.documents.batch.material_definition.defined_quantities]
 
@@ -130,4 +154,5 @@ class DirectSheet(Sheet[DirectRun]):
         columns = [result_key(quantity.key) for quantity in self.run.chosen_quantities()]
         is_wide = len(columns) > _MOST_COLUMNS_BESIDE_REMARKS
         rows = rows_of(cells, ANALYSES)
-        return {"analyses": grid(ANALYSES, rows, ["position", "number", *columns], is_wide=is_wide, rejects=True)}
+        analyses = grid(ANALYSES, rows, ["position", "number", *columns], is_wide=is_wide, rejects=True)
+        return {"analyses": analyses, "stated": self.documents.stated}

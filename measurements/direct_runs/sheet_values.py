@@ -1,8 +1,7 @@
 """The values that a direct run's sheet gives while it is typed, by the code that evaluates it."""
 
-from collections import defaultdict
-
 from batches.materials.definitions import Quantity
+from laboratory.toolkit.listing import said_once
 from laboratory.toolkit.numbers import show
 from measurements.direct_runs.documents import Analysis, RunDocuments
 from measurements.direct_runs.vocabulary import ANALYSES
@@ -19,14 +18,15 @@ def note_quantities(
     check: SheetCheck, documents: RunDocuments, quantities: list[Quantity], analyses: list[Analysis]
 ) -> None:
     """Show each quantity's value so far. A remark that several quantities share is made once."""
-    names_by_remark = defaultdict(list)
-    for quantity in quantities:
-        for remark in _note_quantity(check, documents, quantity, analyses):
-            names_by_remark[remark].append(quantity.name)
-    for remark, names in names_by_remark.items():
-        if len(names) == len(quantities) > 1:
-            names = ["All quantities"]
-        check.warn(ANALYSES, f"{', '.join(names)}: {remark}")
+    remarks = {quantity.name: _note_quantity(check, documents, quantity, analyses) for quantity in quantities}
+    for sentence in by_quantities(remarks):
+        check.warn(ANALYSES, sentence)
+
+
+def by_quantities(remarks: dict[str, list[str]]) -> list[str]:
+    """Give each remark once, with the names of the quantities that it is about. `remarks` are by those names."""
+    pairs = [(name, remark) for name, of_quantity in remarks.items() for remark in of_quantity]
+    return said_once(pairs, everybody=list(remarks))
 
 
 def _note_quantity(
@@ -37,12 +37,12 @@ def _note_quantity(
         document = documents.document(quantity, analyses)
     except NoDocumentYet as lack:
         return [str(lack)]
-    if not document["bottles"]:
-        return []
     remarks = []
     why_not_corrected = documents.why_not_corrected(quantity, analyses)
     if why_not_corrected:
         remarks.append(f"Not corrected. {why_not_corrected}")
+    if not document["bottles"]:
+        return remarks
     try:
         result = evaluate(parse(DirectRunDocument, document))
     except DocumentError as error:

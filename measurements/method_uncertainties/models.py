@@ -16,6 +16,8 @@ from laboratory.toolkit.numbers import plain
 from metrology.direct.document import MOST_COMPONENTS
 from metrology.studies.values import LARGEST
 
+ALL_QUANTITIES = "All quantities"
+
 
 class MethodUncertainty(Datum):
     """It holds for one quantity or, without one, for all defined quantities of a material.
@@ -57,14 +59,19 @@ class MethodUncertainty(Datum):
         ordering = ["id"]
 
     def __str__(self) -> str:
-        """It has only what never changes, because the audit trail of a run lists it by this text."""
-        text = f"{self.name}, for {self.quantity or 'all quantities'}: {self.size}"
+        text = f"{self.name} ({self.holds_for}): {self.size}"
         if self.dof:
             text += f" with {plain(self.dof)} degrees of freedom"
         return text
 
     def get_absolute_url(self) -> str:
         return reverse("method-uncertainties", args=[self.material])
+
+    @property
+    def holds_for(self) -> str:
+        if self.quantity:
+            return quantity_named(self.quantity).name
+        return ALL_QUANTITIES
 
     @property
     def u_unit(self) -> str:

@@ -11,13 +11,12 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from laboratory.fields import today
-from laboratory.models import Role, Status
+from laboratory.models import Role
 from laboratory.records.errors import Conflict, EditConflict, by_field
 from laboratory.records.writing import unauthorised
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.records import record_page
-from measurements.instruments.models import Instrument
 from measurements.runs.models import Run
 from measurements.runs.readings import discard_correction, record_sheet, save_draft
 from measurements.runs.run_kind import RunKind
@@ -149,7 +148,7 @@ def _page(
         "recorded": None,
         "read_only": _why_read_only(request, run),
         "autosave_url": run.url_of("autosave"),
-        "lapsed": _out_of_calibration(run),
+        "lapsed": sheet.out_of_calibration(),
         "reason": request.POST.get("reason", ""),
     }
     if run.recorded_at:
@@ -184,8 +183,3 @@ def _why_read_only(request: Request, run: Run) -> str | None:
     if not request.user.has_role(Role.OPERATOR):
         return "A viewer can read the sheet, but not change it."
     return unauthorised(request.user, run.method, today())
-
-
-def _out_of_calibration(run: Run) -> dict[Instrument, Status]:
-    states = {instrument: instrument.state_on(run.measured_date) for instrument in run.instruments().values()}
-    return {instrument: state for instrument, state in states.items() if state.tone != "good"}

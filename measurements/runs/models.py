@@ -150,6 +150,10 @@ class Run(Family, Editable):
         """Give the instruments that it names, by role."""
         return {role: getattr(self, role) for role in self.instrument_roles if getattr(self, f"{role}_id")}
 
+    def unused_fields(self) -> tuple[str, ...]:
+        """Give the fields of its set-up whose values have no effect in this run. Its page leaves them out."""
+        return ()
+
     def relies_on(self) -> list["Run"]:
         """Give the runs whose readings go straight into its result."""
         return []

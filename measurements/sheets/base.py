@@ -6,8 +6,9 @@ from datetime import datetime
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from batches.models import Batch
-from laboratory.models import Links, Person
+from laboratory.models import Links, Person, Status
 from laboratory.toolkit.pages.records import Link
+from measurements.instruments.models import Instrument
 from measurements.runs.models import Run
 from measurements.runs.reading_models import Reading
 from measurements.runs.record_cache import RecordCache
@@ -97,6 +98,12 @@ class Sheet(ABC, Generic[R]):
     def on_recording(self, actor: Person) -> None:
         """Copy into the run each setting of the laboratory that it must keep from now on."""
         return
+
+    def out_of_calibration(self) -> dict[Instrument, Status]:
+        """Give the instruments for which the run's result will be flagged, each with its state on the day."""
+        day = self.run.measured_date
+        states = {instrument: instrument.state_on(day) for instrument in self.run.instruments().values()}
+        return {instrument: state for instrument, state in states.items() if state.tone != "good"}
 
     def quantity_order(self) -> list[str]:
         """Give the quantities of its readings, in the order in which a sample's are listed."""

@@ -28,11 +28,13 @@ class SheetCheck:
     notes: list[Note] = field(default_factory=list)
     bottles: dict[str, Bottle] = field(default_factory=dict)  # by the path of their row
     rejected_bottles: set[str] = field(default_factory=set)  # the paths of the rows that do not count
+    _faulty_keys: set[str] = field(default_factory=set)
 
     def add(self, problems: Iterable[Problem]) -> None:
         """Add problems, but only the first for each cell: a value that is wrong is not also reported as missing."""
         for problem in problems:
-            if all(problem.key != known.key for known in self.problems):
+            if problem.key not in self._faulty_keys:
+                self._faulty_keys.add(problem.key)
                 self.problems.append(problem)
 
     def add_consequence(self, parsed: ParsedRow, problem: Problem) -> None:
@@ -88,4 +90,5 @@ class SheetCheck:
                 self.refuse(row, "number", f"{batch} has bottles 1 to {batch.bottle_count}.")
             else:
                 # A past or bought batch gets its bottles as they are measured.
-                self.bottles[row.path] = Bottle(batch=batch, number=number, reserved=True)
+                stored[number] = Bottle(batch=batch, number=number, reserved=True)
+                self.bottles[row.path] = stored[number]

@@ -1,11 +1,12 @@
 """One quantity of a batch, as the mean of its direct runs."""
 
 from collections.abc import Iterator
+from statistics import fmean
 
-from batches.materials.choices import DEFAULT_PROCEDURE
 from batches.materials.definitions import Quantity
 from laboratory.toolkit.pages.records import Action
-from measurements.models import Run
+from measurements.direct_runs.documents import RunDocuments
+from measurements.models import DirectRun, Run
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
 from metrology.direct.batch import DirectBatchResult
 from metrology.direct.run_result import DirectRunResult
@@ -15,7 +16,6 @@ from uncertainty.evaluations.subjects import Results, Subject
 from uncertainty.models import Evaluation
 from uncertainty.procedures.guide import counted
 from uncertainty.procedures.quantities import Determined, QuantityCharacterisation
-from uncertainty.procedures.registry import PROCEDURES
 
 
 def _determination(run: Run, evaluation: Evaluation) -> Document:
@@ -33,6 +33,15 @@ def _determination(run: Run, evaluation: Evaluation) -> Document:
             "source_sha256": evaluation.records_sha256,
         }
     )
+
+
+def _between_run(standing: BatchStanding, runs: list[Run], quantity: Quantity, value: float) -> Document | None:
+    """That of the newest run that has kept one, because a control chart is known better as time goes on."""
+    for run in reversed(runs):
+        entry = RunDocuments.of(run, standing.survey.cache).between_run(quantity)
+        if entry and entry.u_at(value) > 0:
+            return without_empty({"u": entry.u_at(value), "dof": entry.dof})
+    return None
 
 
 def _results_of_runs(evaluation: Evaluation) -> list[DirectRunResult]:
@@ -61,6 +70,7 @@ class DirectCharacterisation(QuantityCharacterisation):
         if not runs:
             raise NoDocumentYet
         determinations = [_determination(run, results(Subject(standing.batch, run, quantity.key))) for run in runs]
+        mean = fmean(determination["value"] for determination in determinations)
         return without_empty(
             {
                 "kind": "direct-batch",
@@ -68,6 +78,7 @@ class DirectCharacterisation(QuantityCharacterisation):
                 "quantity": quantity.name,
                 "unit": quantity.unit,
                 "runs": determinations,
+                "between_run": _between_run(standing, runs, quantity, mean),
             }
         )
 
@@ -79,9 +90,7 @@ class DirectCharacterisation(QuantityCharacterisation):
     def next_step(self, standing: BatchStanding, quantity: Quantity) -> Action | None:
         if self.is_begun(standing, quantity):
             return None
-        for evaluator in PROCEDURES[DEFAULT_PROCEDURE].runs:
-            return Action("Start a direct run", evaluator.model.start_url(batch=standing.batch))
-        return None
+        return Action("Start a direct run", DirectRun.start_url(batch=standing.batch))
 
     def basis(self, evaluation: Evaluation) -> str:
         runs = _results_of_runs(evaluation)

@@ -1,6 +1,7 @@
 """Direct runs: their documents, and what studies and checks read from their results."""
 
 from collections.abc import Hashable, Iterator
+from typing import Any
 
 from batches.materials.definitions import Quantity
 from batches.materials.registry import quantity_named
@@ -9,6 +10,8 @@ from measurements.models import DirectRun
 from measurements.runs.documents import Document
 from metrology.direct.run_result import DirectRunResult
 from metrology.documents import Problem
+from procedures.direct.run_page import results_context
+from uncertainty.evaluations.standing import Standing
 from uncertainty.models import Evaluation
 from uncertainty.procedures.runs import RunEvaluator, RunInputs, RunValue
 
@@ -16,12 +19,13 @@ from uncertainty.procedures.runs import RunEvaluator, RunInputs, RunValue
 class DirectEvaluator(RunEvaluator[DirectRun]):
     model = DirectRun
     takes_defined_quantities = True
+    results_template = "procedures/direct/run_results.html"
 
     def topics(self, run: DirectRun) -> list[str]:
         return run.specific.measured_keys()
 
     def document(self, run: DirectRun, inputs: RunInputs) -> Document:
-        documents = RunDocuments.of(run.specific, inputs.cache)
+        documents = RunDocuments.of(run, inputs.cache)
         return documents.document(quantity_named(inputs.topic), documents.recorded_analyses)
 
     def why_not_measured(self, run: DirectRun, quantity: Quantity, temperature: str) -> str | None:
@@ -66,3 +70,6 @@ class DirectEvaluator(RunEvaluator[DirectRun]):
             case ("bottles",):
                 return "The bottles"
         return super().place_of(problem, evaluation)
+
+    def results_context(self, run: DirectRun, standings: list[Standing]) -> dict[str, Any]:
+        return results_context(run, standings)

@@ -1,6 +1,6 @@
 """Constructed materials that a test's laboratory defines."""
 
-from batches.batches.services import create_batch, fill_batch
+from batches.batches.services import create_batch, fill_batch, labelled_values
 from batches.materials.services import define_material
 from laboratory.background import jobs
 from measurements.models import DirectRun
@@ -45,3 +45,13 @@ def direct_run(lab, batch, bottles, results, actor=None, **set_up):
     record_sheet(actor=run.operator, record=run, cells=cells, sheet_version=run.sheet_version)
     jobs.run_waiting()
     return run
+
+
+def bought_reference(lab, code="CRM 171", material="nutrients", expiry_date=None, **values):
+    """A bought batch. Each quantity's key has its value and its expanded uncertainty (k = 2), which may be None."""
+    label = {"material": material, "origin": "bought", "code": code, "producer": "A constructed producer"}
+    label |= {"label_date": days_ago(500), "expiry_date": expiry_date}
+    batch = create_batch(actor=lab.operator_a, values=label)
+    rows = [{"batch": batch, "quantity": key, "value": pair[0], "expanded_u": pair[1]} for key, pair in values.items()]
+    labelled_values.create_many(actor=lab.operator_a, rows=rows)
+    return batch

@@ -21,7 +21,7 @@ from uncertainty.procedures.registry import evaluator_of
 
 def _set_up_names(record: Run) -> str:
     """The fields to list under "Set-up", with spaces between them."""
-    shown_elsewhere = (*record.instrument_roles, "name", "targets")
+    shown_elsewhere = (*record.instrument_roles, "name", "targets", *record.unused_fields())
     names = []
     for name in (*record.fixed_fields, *record.link_fields, "operator", *record.set_up_fields, "recorded_at"):
         if name not in shown_elsewhere and getattr(record, name) is not False:
@@ -48,6 +48,8 @@ def run(request: Request, model: type[Run], pk: int) -> HttpResponse:
         context["needs_evaluating"] = any(standing.needs_evaluating for standing in standings)
         context["bottle_findings"] = bottle_findings(record)
     evaluator = evaluator_of(record)
+    if evaluator.results_template:
+        context.update(evaluator.results_context(record, by_run[record]), results_template=evaluator.results_template)
     procedure_context = evaluator.page_context(record)
     if procedure_context:
         context.update(procedure_context, page_template=evaluator.page_template)

@@ -66,6 +66,14 @@ def usual_procedures() -> list[Procedure]:
     return [PROCEDURES[key] for key in keys]
 
 
+def procedures_in_use() -> list[Procedure]:
+    """The usual ones and, once the laboratory has defined a quantity, those whose runs can measure it."""
+    in_use = usual_procedures()
+    if any(material.defined_quantities for material in MATERIALS.values()):
+        in_use += [each for each in PROCEDURES.values() if any(kind.takes_defined_quantities for kind in each.runs)]
+    return in_use
+
+
 def procedure_of(batch: Batch) -> Procedure:
     """The one that gives this batch its values."""
     for procedure in PROCEDURES.values():

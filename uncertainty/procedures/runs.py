@@ -13,6 +13,7 @@ from metrology.documents import Problem, ResultData
 
 if TYPE_CHECKING:
     from uncertainty.evaluations.models import Evaluation
+    from uncertainty.evaluations.standing import Standing
 
 R = TypeVar("R", bound=Run)
 
@@ -53,6 +54,7 @@ class RunEvaluator(ABC, Generic[R]):
     serves_any_batch: ClassVar[bool] = False  # one that names no batch is a step towards the next to be certified
     study_variant: ClassVar[str] = ""  # which variant of the run measures a study's bottles
     page_template: ClassVar[str] = ""  # more for the run's page, from `page_context`
+    results_template: ClassVar[str] = ""  # in the place of a card for each evaluation, from `results_context`
 
     @abstractmethod
     def document(self, run: R, inputs: RunInputs) -> Document:
@@ -112,4 +114,7 @@ class RunEvaluator(ABC, Generic[R]):
         return None
 
     def page_context(self, run: R) -> dict[str, Any]:
+        return {}
+
+    def results_context(self, run: R, standings: "list[Standing]") -> dict[str, Any]:
         return {}

@@ -22,6 +22,7 @@ def test_a_run_gives_each_quantity_its_own_value(lab, client):
         run.start_url(batch=batch),
         run.start_url(),
         "/direct-runs/",
+        "/materials/nutrients/method-uncertainties/",
         f"/api/v1/direct-runs/{run.pk}/sheet/",
     ):
         assert client.get(url).status_code == 200, url

@@ -1,0 +1,8 @@
+"""What direct runs add to the site."""
+
+from uncertainty.procedures.guide import Guide, MenuItem
+
+
+class DirectGuide(Guide):
+    menu_title = "Analysers"
+    menu = (MenuItem("Direct runs", "direct-runs"),)
