@@ -52,9 +52,11 @@ from uncertainty.evaluations.api import EvaluationViewSet, KindResultView, KindV
 from uncertainty.monitoring.api import CheckViewSet
 from uncertainty.salinity.api import SalinityView
 from uncertainty.studies.api import (
+    AcceleratedStudyViewSet,
     ExclusionViewSet,
     HomogeneityStudyViewSet,
     StabilityStudyViewSet,
+    StudySlopeViewSet,
     StudyValueViewSet,
 )
 
@@ -71,6 +73,7 @@ def _with_results(view_set: type[RunViewSet]) -> type:
 
 _VIEW_SETS = {
     "acceptances": AcceptanceViewSet,
+    "accelerated-studies": AcceleratedStudyViewSet,
     "adoptions": AdoptionViewSet,
     "audit-events": AuditEventViewSet,
     "authorisations": AuthorisationViewSet,
@@ -119,6 +122,7 @@ _VIEW_SETS = {
     "shipments": ShipmentViewSet,
     "signing-keys": SigningKeyViewSet,
     "stability-studies": StabilityStudyViewSet,
+    "study-slopes": StudySlopeViewSet,
     "study-values": StudyValueViewSet,
     "submissions": SubmissionViewSet,
     "tank-log-entries": TankLogViewSet,

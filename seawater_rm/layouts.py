@@ -30,8 +30,8 @@ from procedures.kcl.density_views import has_densities
 from uncertainty.comparisons.views import comparison_actions
 from uncertainty.evaluations import survey
 from uncertainty.evaluations.views import evaluation_actions
-from uncertainty.models import Comparison, Evaluation, HomogeneityStudy, StabilityStudy
-from uncertainty.studies.views import study_actions, study_state
+from uncertainty.models import AcceleratedStudy, Comparison, Evaluation, HomogeneityStudy, StabilityStudy
+from uncertainty.studies.views import has_typed_results, study_actions, study_state
 
 
 def _run_layout(model: type[Run]) -> Layout:
@@ -45,7 +45,7 @@ def _run_layout(model: type[Run]) -> Layout:
 
 
 _STUDY_LAYOUT = Layout(
-    tabs=[Tab("Typed results", "study-results", lambda study: study.takes_values)],
+    tabs=[Tab("Typed results", "study-results", has_typed_results)],
     actions=[study_actions],
     state=study_state,
 )
@@ -84,6 +84,7 @@ LAYOUTS: dict[type[Record], Layout] = {
     Evaluation: Layout(actions=[evaluation_actions], state=survey.state_of),
     HomogeneityStudy: _STUDY_LAYOUT,
     StabilityStudy: _STUDY_LAYOUT,
+    AcceleratedStudy: _STUDY_LAYOUT,
     Comparison: Layout(
         tabs=[
             Tab("Participants", "comparison-participants"),

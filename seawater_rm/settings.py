@@ -230,6 +230,8 @@ SPECTACULAR_SETTINGS = {
         "SolutionPurpose": "measurements.models.Solution.Purpose",
         "StabilityPurpose": "uncertainty.models.StabilityStudy.Purpose",
         "HomogeneityMethod": "uncertainty.studies.models.homogeneity.HOMOGENEITY_METHODS",
+        "AcceleratedTimeUnit": "uncertainty.studies.models.accelerated.ACCELERATED_TIME_UNITS",
+        "TimeUnitEnum": "uncertainty.studies.models.stability.TIME_UNITS",
         "DriftMethod": "uncertainty.studies.models.stability.DRIFT_METHODS",
         "Method": "laboratory.people.methods.method_choices",
     },

@@ -61,6 +61,7 @@ DESCRIPTIVE_FIELDS = {
         *LINK_FIELDS,
     },
     "uncertainty.homogeneitystudy": {"name", "notes"},
+    "uncertainty.acceleratedstudy": {"name", "notes", "allowed_change_percent"},
     "uncertainty.stabilitystudy": {"name", "notes", "conditions", "schedule", "is_closed", "target_u"},
 }
 

@@ -81,6 +81,12 @@ def table_notes(quantity: CertifiedQuantity) -> Iterator[str]:
             f"The stability study predicts a {direction} of {size} over the "
             "shelf life. The stated coverage takes all of it into account."
         )
+    if quantity.accelerated_storage_c is not None:
+        yield (
+            "The shelf life is based on an accelerated stability study, and not on a study in real time. It holds for "
+            f"storage at {show(quantity.accelerated_storage_c)} °C. U allows for the largest drift that the study "
+            "leaves likely, which is its one-sided 95 % bound."
+        )
     if quantity.uncorrected_drift_u:
         yield _UNCORRECTED_DRIFT
 

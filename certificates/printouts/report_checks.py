@@ -27,7 +27,10 @@ def checks_table(checks: list[ResultData], uncounted: Collection[str]) -> PlainT
     rows: list[list[str | NumberCell]] = []
     for check, verdict in zip(checks, verdicts, strict=True):
         name = f"{check['name']}, {check['measured_date']}"
-        rows.append([name, check["quantity"] or "", _cell(check["offset"]), _cell(check["limit"]), verdict])
+        quantity = check["quantity"] or ""
+        if check.get("unit"):
+            quantity = f"{quantity} ({check['unit']})"
+        rows.append([name, quantity, _cell(check["offset"]), _cell(check["limit"]), verdict])
     note = _NOT_COUNTED_NOTE if _NOT_COUNTED in verdicts else ""
     return PlainTable("Later checks", ["Check", "Of", "Offset", "May differ by", "Verdict"], rows, note)
 

@@ -16,12 +16,14 @@ from laboratory.models import Role
 from laboratory.toolkit.pages.records import Action, url
 from laboratory.toolkit.pages.to_do import NOTICE, Task
 from uncertainty.evaluations.subjects import MONITORING
-from uncertainty.evaluations.survey import batch_standing
-from uncertainty.models import Evaluation, StabilityStudy
-from uncertainty.procedures.registry import usual_procedure
+from uncertainty.evaluations.survey import Survey, batch_standing
+from uncertainty.models import BudgetPart, Evaluation, StabilityStudy
+from uncertainty.monitoring.starting import check_url
+from uncertainty.studies.confirmation import confirmation_of
 from uncertainty.studies.schedule import appointments
 
 _REMINDER_AFTER_EXPIRY = timedelta(days=7)
+_CONFIRMATION_AFTER_EXPIRY = timedelta(days=366)  # a real-time study can span a shelf life only at its end
 
 
 def matter_tasks() -> list[Task]:
@@ -59,7 +61,28 @@ def _due_checks() -> Iterator[Task]:
             if appointment.due_date and appointment.due_date < today():
                 verb = "fell"
             text = f"Its {appointment.age}-month check, for “{study}”, {verb} due on {appointment.due_date}."
-            yield Task.about(batch, text, Action("Check it", usual_procedure(batch).guide.check_url(batch)))
+            yield Task.about(batch, text, Action("Check it", check_url(batch, study.quantity_definition)))
+
+
+def _unconfirmed_shelf_lives() -> Iterator[Task]:
+    """The certificates whose shelf life is based on an accelerated study, until a real-time one confirms it."""
+    certificates = Certificate.objects.filter(
+        status=Certificate.Stage.ISSUED,
+        valid_until_date__gte=today() - _CONFIRMATION_AFTER_EXPIRY,
+        batch__in=BudgetPart.objects.filter(study__acceleratedstudy__isnull=False).values("batch"),
+    )
+    survey = Survey()
+    for certificate in certificates.select_related("batch", "budget"):
+        if certificate.budget is None:
+            continue
+        confirmation = confirmation_of(certificate.batch, certificate.budget, survey)
+        if not confirmation.is_open:
+            continue
+        alarm = ""
+        if confirmation.contradicted:
+            alarm = "Shelf life contradicted"
+        action = Action("Go to its checks", url("checks", certificate.batch))
+        yield Task.about(certificate.batch, " ".join(confirmation.sentences), action, alarm=alarm)
 
 
 def _expiring_certificates() -> Iterator[Task]:
@@ -131,6 +154,7 @@ def watch_tasks() -> list[Task]:
     return [
         *_failed_checks_of_standards(),
         *_due_checks(),
+        *_unconfirmed_shelf_lives(),
         *_expiring_certificates(),
         *_customers_to_tell(),
         *_incidents(),

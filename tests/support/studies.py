@@ -1,5 +1,6 @@
 """Studies, budget parts and checks for a `Lab`'s batch."""
 
+from certificates.approval.review import Review
 from certificates.progress.watch import watch_tasks
 from laboratory.background import jobs
 from seawater_rm.demo.laboratory import days_ago
@@ -50,3 +51,10 @@ def result_of(study):
 
 def task_texts():
     return " ".join(task.text for task in watch_tasks())
+
+
+def certify_with_flags(lab, batch):
+    """Issues a certificate of a defined material, and accepts every flag."""
+    approver = lab.person("approver-of-it", "approver", batch.material_definition.approval_method)
+    certificate = lab.submit(batch)
+    return lab.issue(certificate, approver, flag_reasons={flag.key: "Known" for flag in Review.of(certificate).flags})

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Min, Q
 
 from batches.models import Batch
 from laboratory.fields import day_of
@@ -29,7 +29,11 @@ def bottle_events(*, batch: Batch, number: int | None, **_: Any) -> list[BottleE
         events.append(Opening([measurement.number], measurement.comparison, measurement.measured_date))
 
     study_values = StudyValue.objects.filter(wanted, study__batches=batch, study__void_reason="")
-    for value in study_values.select_related("study", "supersedes"):
+    # A bottle may have a result for each of many quantities. Only its first one says when it was opened.
+    first_results = study_values.filter(number__isnull=False, supersedes=None).order_by().values("study", "number")
+    first_ids = first_results.annotate(first_id=Min("pk")).values("first_id")
+    first_or_corrected = study_values.filter(Q(pk__in=first_ids) | Q(supersedes__isnull=False))
+    for value in first_or_corrected.select_related("study", "supersedes"):
         if value.number:
             events.append(Opening([value.number], value.study, day_of(first_entered_at(value))))
     return events

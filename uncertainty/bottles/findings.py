@@ -86,8 +86,11 @@ def with_bottle_findings(batch: Batch, checks: Iterable[tuple[Observation, Any]]
     A check of bottles that were not here does not pass. If it fails, it still fails.
     """
     marked = []
+    findings_by_record: dict[Record, list[BottleFinding]] = {}  # a run gives a check for each of its quantities
     for check, verdict in checks:
-        findings = bottle_findings(check.record, batch)
+        if check.record not in findings_by_record:
+            findings_by_record[check.record] = bottle_findings(check.record, batch)
+        findings = findings_by_record[check.record]
         check = check._replace(
             warnings=(*(finding.message for finding in findings), *check.warnings),
             has_bottle_fault=any(finding.is_fault for finding in findings),

@@ -11,6 +11,8 @@ from batches.models import Batch
 from laboratory.fields import key_of
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
 from metrology.joined import BatchValuesResult, JoinedValue
+from metrology.studies.arrhenius import ArrheniusResult, rate_bound
+from metrology.studies.drift import DAYS
 from metrology.studies.homogeneity import HomogeneityResult
 from metrology.studies.stability import StabilityResult
 from uncertainty.budgets.parts import (
@@ -23,9 +25,10 @@ from uncertainty.budgets.parts import (
     undecided,
 )
 from uncertainty.evaluations.subjects import Results, Subject
-from uncertainty.models import Budget, BudgetPart, Evaluation, Study
+from uncertainty.models import AcceleratedStudy, Budget, BudgetPart, Evaluation, Study
 from uncertainty.procedures.characterisation import CharacterisedValue
 from uncertainty.procedures.registry import procedure_behind, values_of
+from uncertainty.studies.models.accelerated import DAYS_IN
 
 if TYPE_CHECKING:
     from uncertainty.evaluations.batch_standing import BatchStanding
@@ -58,6 +61,19 @@ def _from_stability(result: StabilityResult) -> Document:
     return {"method": result.method, "trend": trend, "time_unit": result.time_unit}
 
 
+def _from_accelerated(result: ArrheniusResult, study: Study) -> Document:
+    units_in_a_month = DAYS["months"] / DAYS_IN[result.time_unit]
+    monthly_bound = rate_bound(result) * units_in_a_month
+    if abs(monthly_bound) >= 1:
+        raise NoDocumentYet(f"“{study}” cannot rule out that {result.quantity} changes by 100 % in a month.")
+    rate = {
+        "rate_bound": monthly_bound,
+        "storage_temperature_c": result.storage_temperature_c,
+        "cautious_shelf_life": result.shelf_life_lower / units_in_a_month,
+    }
+    return {"accelerated": rate, "time_unit": "months"}
+
+
 def _from_transport(result: StabilityResult) -> Document:
     return {**_from_stability(result), "exposure": result.shelf_life}
 
@@ -66,6 +82,8 @@ def _from_study(part: BudgetPart, study: Study, quantity: Quantity, topic: str, 
     source = results(Subject(study=study, topic=study.evaluation_topic(quantity)))
     if part.role == BudgetPart.Role.HOMOGENEITY:
         component = _from_homogeneity(source.result_as(HomogeneityResult))
+    elif isinstance(study, AcceleratedStudy):
+        component = _from_accelerated(source.result_as(ArrheniusResult), study)
     elif part.role == BudgetPart.Role.STABILITY:
         component = _from_stability(source.result_as(StabilityResult))
     else:

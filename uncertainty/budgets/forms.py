@@ -82,7 +82,7 @@ class BudgetPartForm(RecordForm):
     def _offer_studies(self, part: BudgetPart) -> None:
         """Offer those of the right role and material, and propose the batch's own newest."""
         fitting_ids = []
-        for study in Study.objects.filter(void_reason="").select_related("homogeneitystudy", "stabilitystudy"):
+        for study in Study.objects.filter(void_reason="").select_related(*Study.SUBCLASSES):
             is_of_a_served_quantity = any(study.specific.covers(quantity) for quantity in part.served_quantities())
             if study.specific.role == part.role and is_of_a_served_quantity:
                 fitting_ids.append(study.pk)

@@ -139,6 +139,8 @@ class BudgetPart(Entry):
             covered = [each for each in material.defined_quantities if self.study.specific.covers(each)]
             if len(covered) == 1 and self.study.quantity == covered[0].key:
                 self.quantity = covered[0].key
+            elif self.study.all_quantities_of:
+                self.is_for_further = True
         if self.u and self.serves_defined_quantities and len(material.defined_quantities) == 1:
             self.quantity = self.quantity or material.defined_quantities[0].key
         if self.quantity or material.is_defined:

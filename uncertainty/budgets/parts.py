@@ -5,16 +5,15 @@ from collections.abc import Sequence
 from batches.materials.definitions import Quantity
 from batches.models import Batch
 from uncertainty.budgets.models import temperatures_of
-from uncertainty.models import BudgetPart
+from uncertainty.models import BudgetPart, Study
 
 REQUIRED_ROLES = (BudgetPart.Role.HOMOGENEITY, BudgetPart.Role.STABILITY, BudgetPart.Role.TRANSPORT)
 
 
 def parts_of(batch: Batch) -> list[BudgetPart]:
     """The parts that are not void, oldest first."""
-    return list(
-        batch.budget_parts.filter(void_reason="").select_related("study__homogeneitystudy", "study__stabilitystudy")
-    )
+    studies = [f"study__{subclass}" for subclass in Study.SUBCLASSES]
+    return list(batch.budget_parts.filter(void_reason="").select_related(*studies))
 
 
 def built_in_parts(parts: Sequence[BudgetPart]) -> list[BudgetPart]:

@@ -40,8 +40,8 @@ def own_batch(pk: int) -> Batch:
     return get_object_or_404(Batch, pk=pk, origin=Batch.Origin.OWN)
 
 
-def _study_url(batch: Batch, role: str) -> str:
-    return add_study_url(batch.material, _STUDY_VARIANTS[role], batch)
+def _study_url(batch: Batch, role: str, *, is_for_further: bool) -> str:
+    return add_study_url(batch.material, _STUDY_VARIANTS[role], batch, is_for_further=is_for_further)
 
 
 def budget_crumbs(batch: Batch) -> list[Link]:
@@ -58,14 +58,13 @@ class ComponentGroup(NamedTuple):
     can_be_narrowed: str  # the label of the link that adds a part for one of its values; empty if it has only one
 
 
-def _rows(batch: Batch, parts: list[BudgetPart], undecided_roles: set[str]) -> Iterator[ComponentRows]:
+def _rows(batch: Batch, parts: list[BudgetPart], undecided_roles: set[str], scope: str = "") -> Iterator[ComponentRows]:
     for role in BudgetPart.Role:
         in_role = [part for part in parts if part.role == role]
         if role in REQUIRED_ROLES:
             is_undecided = role in undecided_roles
-            yield ComponentRows(
-                role, in_role, is_required=True, is_undecided=is_undecided, study_url=_study_url(batch, role)
-            )
+            study_url = _study_url(batch, role, is_for_further=scope == ALL_FURTHER)
+            yield ComponentRows(role, in_role, is_required=True, is_undecided=is_undecided, study_url=study_url)
         else:
             yield ComponentRows(role, in_role)
 
@@ -94,7 +93,7 @@ def _defined_group(standing: BatchStanding, parts: list[BudgetPart]) -> Componen
         scope = ALL_FURTHER
     adoptions = [adoption for adoption in all_adoptions_of(batch) if adoption.quantity]
     narrowing = "Add for one quantity" if len(standing.quantities.certified) > 1 else ""
-    return ComponentGroup(title, scope, adoptions, list(_rows(batch, parts, undecided_roles)), narrowing)
+    return ComponentGroup(title, scope, adoptions, list(_rows(batch, parts, undecided_roles, scope)), narrowing)
 
 
 def _groups(standing: BatchStanding) -> Iterator[ComponentGroup]:
@@ -149,7 +148,8 @@ def add_part(request: Request, pk: int, role: str) -> HttpResponse:
     fixed = {"batch": batch, "role": role, "is_for_further": part.is_for_further}
     needed_first = []
     if form.has_no_study_to_offer:
-        needed_first.append(Link(f"A {role} study, unless it is negligible", _study_url(batch, role)))
+        study_url = _study_url(batch, role, is_for_further=part.is_for_further)
+        needed_first.append(Link(f"A {role} study, unless it is negligible", study_url))
     return form_page(
         request,
         form,

@@ -40,6 +40,7 @@ from uncertainty.models import (
 class ComparisonSerializer(EditableSerializer):
     batch = batch_field(required=False, allow_null=True)
     categories = serializers.ListField(child=serializers.CharField(), required=False)
+    study_quantity = serializers.CharField(required=False, allow_blank=True, help_text="The key of one of several.")
 
     class Meta:
         model = Comparison

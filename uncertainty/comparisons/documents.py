@@ -3,7 +3,9 @@
 from collections import defaultdict
 from decimal import Decimal
 
+from batches.materials.registry import quantity_named
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
+from metrology import units
 from metrology.budget import COVERAGE_FACTOR
 from metrology.comparison.document import DEFAULT_PRIOR
 from metrology.numeric import known
@@ -18,7 +20,7 @@ def dispersion_subject(comparison: Comparison) -> Subject:
     If a dispersion is entered, that one is used, and this evaluation is only for information.
     """
     if comparison.study:
-        return Subject(study=comparison.study)
+        return Subject(study=comparison.study, topic=comparison.study_quantity)
     return Subject(comparison=comparison, topic=DISPERSION)
 
 
@@ -80,9 +82,18 @@ def comparison_document(comparison: Comparison, results: Results) -> Document:
         document["prior"] = comparison.prior
     if comparison.dispersion is None:
         source = results(dispersion_subject(comparison))
-        document["dispersion"] = source.result["u"]
+        document["dispersion"] = _in_its_unit(source.result["u"], comparison)
         document["dispersion_sha256"] = source.records_sha256
     return without_empty(document)
+
+
+def _in_its_unit(u: float, comparison: Comparison) -> float:
+    """A study of a defined quantity gives u in that quantity's unit."""
+    if not comparison.study_quantity:
+        return u
+    exponent = units.power_of_ten(quantity_named(comparison.study_quantity).unit, comparison.unit)
+    assert exponent is not None  # neither unit can be changed to one that does not convert
+    return units.shifted(u, exponent)
 
 
 def _participants_with_results(comparison: Comparison) -> list[Document]:

@@ -22,6 +22,7 @@ from uncertainty.models import (
     ReportedResult,
     SentBottle,
 )
+from uncertainty.studies.forms import offer_studied_quantities
 
 BUDGET_PREFIX = "budget_percent."
 _METHOD_HELP = {"method": f"{METHOD_CAVEATS} {MORE_METHOD_CAVEATS}", "prior": TREE_PRIOR_CAVEAT}
@@ -85,7 +86,7 @@ class ComparisonForm(MethodForm):
         "dispersion_basis": "Dispersion between samples",
         "temperature_c": "Reference conditions",
     }
-    conditional = ("batch", "material", "dispersion", "study", "prior")
+    conditional = ("batch", "material", "dispersion", "study", "study_quantity", "prior")
     reasons = ()
     categories = WordsField(
         separators=r"[,;]", required=False, label="Budget categories", help_text="Such as Cell, Temperature, CO₂."
@@ -101,6 +102,7 @@ class ComparisonForm(MethodForm):
         super().__init__(*arguments, **options)
         _offer(self, "batch", Batch.objects.filter(bottle_count__isnull=False))
         _offer(self, "study", HomogeneityStudy.objects.filter(void_reason=""))
+        offer_studied_quantities(self, "study_quantity", HomogeneityStudy.objects.filter(void_reason=""))
 
 
 class ScoringForm(RecordForm):

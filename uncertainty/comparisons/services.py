@@ -168,6 +168,7 @@ comparisons = Register(
         "dispersion_basis",
         "dispersion",
         "study",
+        "study_quantity",
         "dispersion_until_date",
         "mass_loss_limit_g",
         "temperature_c",

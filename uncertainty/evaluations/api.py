@@ -130,7 +130,10 @@ class StandingSerializer(serializers.Serializer):
 
     @extend_schema_field(BottleFindingSerializer(many=True))
     def get_bottle_findings(self, standing: Standing) -> Any:
-        return BottleFindingSerializer(findings_of_subject(standing.subject), many=True).data
+        findings = self.context.get("bottle_findings")
+        if findings is None:
+            findings = findings_of_subject(standing.subject)
+        return BottleFindingSerializer(findings, many=True).data
 
     def get_status(self, standing: Standing) -> str:
         if standing.evaluation is None:

@@ -6,6 +6,7 @@ from laboratory.toolkit.pages.plots import Figure, budget_bars
 from metrology.budget import BudgetResult
 from metrology.results import as_data, typed
 from metrology.scale.conversion import SalinityResult
+from metrology.studies.arrhenius import ArrheniusResult
 from metrology.studies.certified import CertifiedValueResult
 from metrology.studies.homogeneity import HomogeneityResult
 from metrology.studies.stability import StabilityResult
@@ -14,7 +15,8 @@ from uncertainty.comparisons.display import comparison_context, comparison_plots
 from uncertainty.evaluations.displays import ResultDisplay
 from uncertainty.models import Evaluation
 from uncertainty.salinity.tables import salinity_context
-from uncertainty.studies.plots import homogeneity_plots, homogeneity_scale, stability_plots, stability_scale
+from uncertainty.studies.accelerated_plots import accelerated_context, accelerated_plots
+from uncertainty.studies.plots import homogeneity_context, homogeneity_plots, stability_context, stability_plots
 
 
 def _budget_plots(result: BudgetResult) -> dict[str, Figure]:
@@ -33,14 +35,23 @@ GENERAL_DISPLAYS = {
     "homogeneity": ResultDisplay(
         templates="uncertainty/studies/homogeneity",
         plots=lambda data: homogeneity_plots(typed(HomogeneityResult, data)),
-        context=lambda evaluation: {"scale": homogeneity_scale(evaluation.result_as(HomogeneityResult))},
+        context=lambda evaluation: homogeneity_context(evaluation.result_as(HomogeneityResult)),
         captions={"order": "The bottles, along the filling order."},
     ),
     "stability": ResultDisplay(
         templates="uncertainty/studies/stability",
         plots=lambda data: stability_plots(typed(StabilityResult, data)),
-        context=lambda evaluation: {"scale": stability_scale(evaluation.result_as(StabilityResult))},
+        context=lambda evaluation: stability_context(evaluation.result_as(StabilityResult)),
         captions={"time": "The results against time, with the fitted line and its confidence band."},
+    ),
+    "arrhenius": ResultDisplay(
+        templates="uncertainty/studies/arrhenius",
+        plots=lambda data: accelerated_plots(typed(ArrheniusResult, data)),
+        context=lambda evaluation: accelerated_context(evaluation.result_as(ArrheniusResult)),
+        captions={
+            "time": "The results against time, with the fitted change at each temperature.",
+            "arrhenius": "The Arrhenius line through the rates, extended to the storage temperature.",
+        },
     ),
     "certified-value": ResultDisplay(
         templates="uncertainty/budgets/certified_value",

@@ -175,9 +175,15 @@ class Survey:
         """The standings of the runs, and of all the runs that they rely on."""
         return {run: self.of_run(run) for run in reachable_runs(runs, self.cache.relies_on)}
 
-    def study_and_sources(self, study: Study) -> list[Standing]:
-        """The study's standings. If any has no document yet, those of its batches and their runs come first."""
-        of_study = self.of_whole_study(study)
+    def study_and_sources(self, study: Study, quantity_key: str = "") -> list[Standing]:
+        """The study's standings, or that of one quantity.
+
+        If any has no document yet, those of its batches and their runs come first.
+        """
+        if quantity_key:
+            of_study = [self.of_study(study, quantity_key)]
+        else:
+            of_study = self.of_whole_study(study)
         if all(standing.document for standing in of_study):
             return of_study
         of_batches = [self.of_batch(batch) for batch in STUDY_ON_BATCHES.sources_of(study)]
@@ -192,7 +198,7 @@ class Survey:
         """The standings of what gives the comparison its dispersion, and then its own."""
         studies = COMPARISON_ON_STUDY.sources_of(comparison)
         if studies:
-            sources = self.study_and_sources(studies[0])
+            sources = self.study_and_sources(studies[0], comparison.study_quantity)
         else:
             sources = [self.of_comparison(comparison, DISPERSION)]
         return [*sources, self.of_comparison(comparison)]

@@ -9,6 +9,7 @@ from laboratory.toolkit.pages import values
 from metrology.coverage import in_words
 from uncertainty.evaluations.scales import DisplayScale
 from uncertainty.evaluations.topics import topic_in_words
+from uncertainty.studies.figures import ValueFormat
 
 register = template.Library()
 register.filter(topic_in_words)
@@ -20,6 +21,12 @@ def in_scale(value: float | str | None, scale: DisplayScale) -> str:
     if value is None or value == "":
         return values.NOTHING
     return numbers.show(float(value) * scale.factor, 2)
+
+
+@register.filter
+def in_format(value: float | None, value_format: ValueFormat) -> str:
+    """A value for a column whose heading gives the unit of that format."""
+    return value_format.text(value)
 
 
 @register.filter

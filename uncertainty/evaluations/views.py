@@ -79,7 +79,7 @@ def evaluation_actions(request: Request, evaluation: Evaluation) -> Iterator[Act
 @allow(Role.VIEWER)
 def evaluations(request: Request) -> HttpResponse:
     owners = [f"run__{model._meta.model_name}" for model in RUN_MODELS]
-    owners += ["study__homogeneitystudy", "study__stabilitystudy"]
+    owners += ["study__homogeneitystudy", "study__stabilitystudy", "study__acceleratedstudy"]
     records = Evaluation.objects.select_related("batch", "comparison", "requested_by", *owners)
     records = records.defer("document_text", "result_text")
     empty = "Record a run, and it is evaluated at once."

@@ -9,6 +9,7 @@ from uncertainty.comparisons.models.relations import Correlation, LinkingLaborat
 from uncertainty.densities.models import Density
 from uncertainty.evaluations.models import WORKER_FAULT, Evaluation
 from uncertainty.monitoring.models import Check
+from uncertainty.studies.models.accelerated import AcceleratedStudy
 from uncertainty.studies.models.entries import Exclusion, StudySlope, StudyValue
 from uncertainty.studies.models.homogeneity import HomogeneityStudy
 from uncertainty.studies.models.stability import StabilityStudy
@@ -16,6 +17,7 @@ from uncertainty.studies.models.study import Study
 
 __all__ = [
     "WORKER_FAULT",
+    "AcceleratedStudy",
     "Adoption",
     "Budget",
     "BudgetPart",

@@ -1,5 +1,7 @@
 """The page of a batch's later checks."""
 
+from typing import Any
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
@@ -9,7 +11,9 @@ from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.pages.records import Action, permitted, record_page, url
 from uncertainty.evaluations.survey import batch_standing
 from uncertainty.models import Budget, StabilityStudy
-from uncertainty.procedures.registry import usual_procedure
+from uncertainty.monitoring.occasions import checks_plot
+from uncertainty.monitoring.starting import check_url
+from uncertainty.studies.confirmation import confirmation_of
 from uncertainty.studies.schedule import Appointment, appointments
 
 
@@ -22,23 +26,37 @@ def _appointments_of(batch: Batch, studies: list[StabilityStudy]) -> list[Appoin
 
 
 def _ways_to_check(batch: Batch) -> list[Action]:
-    typing_in = Action("Type in a check", url("add-check", batch))
-    run_url = usual_procedure(batch).guide.check_url(batch)
-    if run_url == typing_in.url:  # its procedure has no run for a check
-        return [typing_in]
-    return [Action("Check it in a run", run_url), typing_in]
+    material = batch.material_definition
+    run_url = check_url(batch, material.main_quantity)
+    typing_url = url("add-check", batch)
+    if material.is_defined:
+        typing_url = url("add-checks", batch)
+    actions = [Action("Type in a check", typing_url)]
+    if run_url != typing_url:  # its procedure has a run for a check
+        actions.insert(0, Action("Check it in a run", run_url))
+    if material.defined_quantities and not material.is_defined:
+        actions.append(Action("Check further quantities in a run", check_url(batch, material.defined_quantities[0])))
+        actions.append(Action("Type in further quantities", url("add-checks", batch)))
+    return actions
 
 
 @allow(Role.VIEWER)
 def checks(request: Request, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=pk)
+    standing = batch_standing(batch)
     studies = list(StabilityStudy.objects.filter(batches=batch, void_reason="", purpose=StabilityStudy.Purpose.STORAGE))
-    is_certified = batch.is_own and Budget.of(batch).certified is not None
-    context = {
-        "standing": batch_standing(batch),
-        "may_extend": is_certified and request.user.has_role(Role.OPERATOR),
+    certified = None
+    if batch.is_own:
+        certified = Budget.of(batch).certified
+    context: dict[str, Any] = {
+        "standing": standing,
+        "figure": checks_plot(standing.checks),
+        "may_extend": certified is not None and request.user.has_role(Role.OPERATOR),
         "studies": studies,
         "appointments": _appointments_of(batch, studies),
         "buttons": permitted(request, _ways_to_check(batch)),
+        "typed": list(batch.checks.select_related("entered_by")),
     }
+    if certified:
+        context["confirmation"] = confirmation_of(batch, certified, standing.survey)
     return record_page(request, batch, "uncertainty/monitoring/batch_checks.html", context)

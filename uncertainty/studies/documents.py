@@ -4,15 +4,26 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from datetime import date
 from functools import cached_property
+from statistics import fmean
 from typing import NamedTuple
 
 from batches.materials.definitions import Quantity
 from batches.models import Batch
 from measurements.models import Run
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
+from metrology.budget import COVERAGE_FACTOR
 from metrology.studies.drift import DAYS
 from uncertainty.evaluations.subjects import LeftOut, Results, Subject
-from uncertainty.models import Budget, Exclusion, HomogeneityStudy, StabilityStudy, Study, StudySlope, StudyValue
+from uncertainty.models import (
+    AcceleratedStudy,
+    Budget,
+    Exclusion,
+    HomogeneityStudy,
+    StabilityStudy,
+    Study,
+    StudySlope,
+    StudyValue,
+)
 from uncertainty.monitoring.observations import BatchObservations, Observation, as_float, change_per_k, is_near
 from uncertainty.monitoring.references import Reference, References
 from uncertainty.procedures.registry import evaluator_of
@@ -268,8 +279,49 @@ class StabilityDocuments(StudyDocuments):
         return document
 
 
+class AcceleratedDocuments(StudyDocuments):
+    study: AcceleratedStudy
+
+    def _relative_limit(self, quantity: Quantity, points: list[Document]) -> float:
+        """The study's allowed change or else twice the target u, as a fraction of the reference samples' mean."""
+        if self.study.allowed_change_percent is not None:
+            return float(self.study.allowed_change_percent / 100)
+        if quantity.target_u is None:
+            raise NoDocumentYet(f"{quantity.short_name} has no target u, so “{self.study}” needs an allowed change.")
+        references = [point["value"] for point in points if point["time"] == 0 and "rejected" not in point]
+        if not references:
+            raise NoDocumentYet(f"“{self.study}” has no reference sample of {quantity.short_name}, with time 0, yet.")
+        limit = COVERAGE_FACTOR * float(quantity.target_u) / fmean(references)
+        if limit >= 1:
+            too_large = f"Twice the target u of {quantity.short_name} is more than its value"
+            raise NoDocumentYet(f"{too_large}, so “{self.study}” needs an allowed change.")
+        return limit
+
+    def _document(self, quantity: Quantity, results: Results) -> Document:
+        points = []
+        for typed in self._typed(quantity):
+            point = {
+                "name": f"Result {typed.pk}",
+                "temperature_c": float(typed.kept_at_c),
+                "time": float(typed.kept_for),
+                "value": float(typed.value),
+            }
+            points.append(point)
+        points = self._with_rejections(points, quantity)
+        return {
+            "kind": "arrhenius",
+            **self._naming(quantity),
+            "time_unit": self.study.time_unit,
+            "storage_temperature_c": float(self.study.storage_temperature_c),
+            "relative_limit": self._relative_limit(quantity, points),
+            "points": points,
+        }
+
+
 def documents_of(study: Study) -> StudyDocuments:
     """A new look at a study of any kind."""
     if isinstance(study, HomogeneityStudy):
         return HomogeneityDocuments(study)
+    if isinstance(study, AcceleratedStudy):
+        return AcceleratedDocuments(study)
     return StabilityDocuments(study)

@@ -9,9 +9,9 @@ from metrology.studies.stability import StabilityResult
 from metrology.studies.stability.result import BandPoint, CorrectedPoint, FittedSeries, TimeBin, UnfittedSeries
 from uncertainty.evaluations.plot_parts import PlotPoint, series_by_status
 from uncertainty.evaluations.scales import DisplayScale
+from uncertainty.studies.figures import ValueFormat, scatter_scale, value_scale
 
-_DEVIATION_TITLE = "Less the mean"
-_LARGEST_OFFSET = 0.05  # results that are all smaller than this are drawn as offsets
+_DEVIATION_TITLE = "Difference from the mean"
 
 
 class CertifiedBand(NamedTuple):
@@ -23,16 +23,25 @@ class CertifiedBand(NamedTuple):
 
 def homogeneity_scale(result: HomogeneityResult) -> DisplayScale:
     """The scale that suits the scatter of its values."""
-    if result.sd:
-        return DisplayScale.for_size(result.sd)
-    return DisplayScale.for_size(result.u)
+    return scatter_scale(result.sd or result.u, result.unit)
 
 
 def stability_scale(result: StabilityResult) -> DisplayScale:
     """The scale that suits the scatter about its line or, if only the slope is known, its uncertainty."""
-    if result.residual_sd:
-        return DisplayScale.for_size(result.residual_sd)
-    return DisplayScale.for_size(result.u)
+    return scatter_scale(result.residual_sd or result.u, result.unit)
+
+
+def homogeneity_context(result: HomogeneityResult) -> dict[str, Any]:
+    """The scale of its differences, and the format of its values."""
+    value_format = ValueFormat.of([result.mean], result.sd or result.u, result.unit)
+    return {"scale": homogeneity_scale(result), "value_format": value_format}
+
+
+def stability_context(result: StabilityResult) -> dict[str, Any]:
+    """The scale of its differences, and the format of its values."""
+    values = [point.value for point in result.points]
+    value_format = ValueFormat.of(values, result.residual_sd or result.u, result.unit)
+    return {"scale": stability_scale(result), "value_format": value_format}
 
 
 def _bottle_at(x: int, bottle: BottleMean) -> PlotPoint:
@@ -138,13 +147,12 @@ def _against_time(result: StabilityResult, scale: DisplayScale, group: str, cert
         series = result.groups[group]
         measured = [point for point in result.points if point.group == group]
 
-    # Offsets are small enough to need scaling; values themselves are shown as they are.
-    if all(abs(point.value) < _LARGEST_OFFSET for point in result.points):
-        factor = scale.factor
-        y_title = scale.title("Offset")
-    else:
-        factor = 1
-        y_title = "Value"
+    # The offsets of a pooled study are as small as their scatter.
+    y_title = scale.title("Offset")
+    if not result.bins:
+        scale = value_scale([point.value for point in result.points], result.unit)
+        y_title = scale.title("Value")
+    factor = scale.factor
 
     traces = []
     start = 0.0

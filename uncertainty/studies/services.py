@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
+from django.core.exceptions import ValidationError
+
 from batches.materials.registry import is_quantity_key, quantity_named
+from batches.models import Batch
 from laboratory.models import Person, Role
 from laboratory.records import writing
 from laboratory.records.errors import Conflict
@@ -14,8 +17,18 @@ from measurements.runs.readings import save_draft
 from measurements.runs.services import start_run
 from measurements.sheets.bottles import spent_bottles
 from measurements.sheets.registry import sheet_of
+from uncertainty.budgets.services import budget_parts
 from uncertainty.evaluations.following import follow
-from uncertainty.models import Exclusion, HomogeneityStudy, StabilityStudy, Study, StudySlope, StudyValue
+from uncertainty.models import (
+    AcceleratedStudy,
+    BudgetPart,
+    Exclusion,
+    HomogeneityStudy,
+    StabilityStudy,
+    Study,
+    StudySlope,
+    StudyValue,
+)
 from uncertainty.procedures.registry import evaluator_measuring
 from uncertainty.procedures.runs import RunEvaluator
 
@@ -78,8 +91,18 @@ stability_studies = StudyRegister(
     fixed=("purpose", "is_entered", *_MEASURAND),
     after=_after_study,
 )
+accelerated_studies = StudyRegister(
+    AcceleratedStudy,
+    ("name", "batches", "storage_temperature_c", "time_unit", "allowed_change_percent", "notes"),
+    fixed=_MEASURAND,
+    after=_after_study,
+)
 study_values = Register(
-    StudyValue, ("number", "exposure_days", "value"), "study", fixed=("quantity",), after=_after_entries
+    StudyValue,
+    ("number", "exposure_days", "kept_at_c", "kept_for", "value"),
+    "study",
+    fixed=("quantity",),
+    after=_after_entries,
 )
 study_slopes = Register(
     StudySlope, ("slope", "u_slope", "point_count"), "study", fixed=("quantity",), after=_after_entries
@@ -91,7 +114,20 @@ def register_of(study: Study) -> Register:
     """The register through which a study of this kind is written."""
     if isinstance(study, HomogeneityStudy):
         return homogeneity_studies
+    if isinstance(study, AcceleratedStudy):
+        return accelerated_studies
     return stability_studies
+
+
+def create_for_budget(*, actor: Person, register: Register[S], values: Values, batch: Batch) -> S:
+    """Add a study of a batch, and base the batch's budget on it. Gives the study."""
+    with writing.write(actor, Role.OPERATOR):
+        study = register.create(actor=actor, values=values)
+        if not study.batches.contains(batch):
+            raise ValidationError({"batches": f"For the budget of {batch}, it must be a study of that batch."})
+        part = {"batch": batch, "role": study.role, "basis": BudgetPart.Basis.STUDY, "study": study}
+        budget_parts.create(actor=actor, values=part)
+        return study
 
 
 def evaluator_for(study: Study) -> RunEvaluator[Any]:

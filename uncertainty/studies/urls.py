@@ -4,8 +4,8 @@ from django.urls import path
 
 from laboratory.toolkit.pages.registers import register_routes
 from uncertainty.studies import overview_views, result_views, views
-from uncertainty.studies.forms import StudyValueForm
-from uncertainty.studies.services import exclusions, study_values
+from uncertainty.studies.forms import StudySlopeForm, StudyValueForm
+from uncertainty.studies.services import exclusions, study_slopes, study_values
 
 urlpatterns = [
     path("studies/", views.studies, name="studies"),
@@ -19,5 +19,6 @@ urlpatterns = [
     path("studies/<int:pk>/leave-out/", result_views.exclude, name="add-exclusion"),
     path("studies/<int:pk>/start-run/", views.start_run, name="start-run-for-study"),
     *register_routes(study_values, "study-value", add_at=None, at="study-values", form=StudyValueForm),
+    *register_routes(study_slopes, "study-slope", add_at=None, at="study-slopes", form=StudySlopeForm),
     *register_routes(exclusions, "exclusion", add_at=None, at="exclusions"),
 ]

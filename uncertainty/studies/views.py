@@ -11,7 +11,8 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 
-from batches.materials.registry import DEFAULT_MATERIAL, MATERIALS
+from batches.materials.definitions import Quantity
+from batches.materials.registry import DEFAULT_MATERIAL, MATERIALS, materials_in_use
 from batches.models import Batch
 from laboratory.models import Role, Status
 from laboratory.toolkit.access import Request, allow
@@ -22,12 +23,13 @@ from laboratory.toolkit.pages.template_filters import symbols
 from measurements.kinds import RUN_KINDS
 from measurements.runs.views import start_page
 from uncertainty.evaluations.services import evaluate_study
-from uncertainty.models import HomogeneityStudy, StabilityStudy, Study
+from uncertainty.models import AcceleratedStudy, HomogeneityStudy, StabilityStudy, Study
 from uncertainty.studies import services
 from uncertainty.studies.filters import StudyFilter
-from uncertainty.studies.forms import HomogeneityStudyForm, StabilityStudyForm, StudyForm
+from uncertainty.studies.forms import AcceleratedStudyForm, HomogeneityStudyForm, StabilityStudyForm, StudyForm
 
 _MOST_BATCHES_NAMED = 4
+_FURTHER = "further"
 
 
 class StudyVariant(NamedTuple):
@@ -42,6 +44,7 @@ VARIANTS = {
     "homogeneity": StudyVariant("Homogeneity", HomogeneityStudy, {}),
     "storage": StudyVariant("Stability in storage", StabilityStudy, {"purpose": "storage"}),
     "transport": StudyVariant("Stability in transport", StabilityStudy, {"purpose": "transport"}),
+    "accelerated": StudyVariant("Accelerated stability", AcceleratedStudy, {}),
     "elsewhere": StudyVariant("Stability study done elsewhere", StabilityStudy, {"is_entered": True}),
 }
 
@@ -75,12 +78,31 @@ def study_or_404(pk: int) -> Study:
     return study
 
 
-def add_study_url(material: str, variant: str, batch: Batch | None = None) -> str:
-    """The address of the page that adds a study of one of the `VARIANTS`, proposed for a batch if one is given."""
+def chosen_quantity(request: Request, study: Study) -> Quantity | None:
+    """The study's only quantity, or the one that the address names; None if it has several, and none is named."""
+    by_key = {quantity.key: quantity for quantity in study.quantities}
+    key = request.GET.get("quantity", "")
+    if key and key not in by_key:
+        raise Http404
+    if len(by_key) == 1:
+        return study.quantity_definition
+    return by_key.get(key)
+
+
+def add_study_url(material: str, variant: str, batch: Batch | None = None, *, is_for_further: bool = False) -> str:
+    """The address of the page that adds a study of one of the `VARIANTS`.
+
+    It proposes the batch, if one is given, and with `is_for_further` the further quantities of a built-in material.
+    """
     address = reverse("add-study", args=[material, variant])
-    if batch is None:
+    proposed = {}
+    if batch:
+        proposed["batch"] = batch.code
+    if is_for_further:
+        proposed["for"] = _FURTHER
+    if not proposed:
         return address
-    return f"{address}?{urlencode({'batch': batch.code})}"
+    return f"{address}?{urlencode(proposed)}"
 
 
 def study_actions(request: Request, study: Study) -> Iterator[Action]:
@@ -90,8 +112,15 @@ def study_actions(request: Request, study: Study) -> Iterator[Action]:
     yield Action("Void", url("void-study", study))
     if isinstance(study, HomogeneityStudy):
         yield Action("Measure in a run", url("start-run-for-study", study))
-    if not study.is_done_elsewhere:
+    if isinstance(study, StabilityStudy) and study.takes_slopes:
+        yield Action("Enter slopes", url("add-study-results", study), primary=True)
+    elif not study.is_done_elsewhere:
         yield Action("Enter results", url("add-study-results", study), primary=True)
+
+
+def has_typed_results(study: Study) -> bool:
+    """Whether it can have results or slopes of its own."""
+    return study.takes_values or (isinstance(study, StabilityStudy) and study.takes_slopes)
 
 
 def study_state(study: Study) -> Status | None:
@@ -103,20 +132,25 @@ def study_state(study: Study) -> Status | None:
 
 @allow(Role.VIEWER)
 def studies(request: Request) -> HttpResponse:
-    records = Study.objects.select_related("homogeneitystudy", "stabilitystudy").prefetch_related("batches")
+    records = Study.objects.select_related(*Study.SUBCLASSES).prefetch_related("batches")
     empty = "A certificate needs the batch's homogeneity and stability. Start a study here, or from the batch's budget."
     context = listing(request, records, StudyTable, StudyFilter, filters=["q"], empty=empty)
     actions = []
-    for material in MATERIALS.values():
+    for material in materials_in_use():
         address = add_study_url(material.key, "homogeneity")
-        actions.append(Action(f"Add a study of {material.name}", address, primary=material == DEFAULT_MATERIAL))
+        actions.append(Action(f"Add a study of {material.name}", address, primary=material.key == DEFAULT_MATERIAL.key))
+        if material.defined_quantities and not material.is_defined:
+            address = add_study_url(material.key, "homogeneity", is_for_further=True)
+            actions.append(Action(f"Add a study of further quantities of {material.name}", address))
     return list_page(request, "Studies", context, actions)
 
 
-def _form(request: Request, study: Study, material: str, batch: Batch | None = None) -> StudyForm:
+def _form_class(study: Study) -> type[StudyForm]:
     if isinstance(study, HomogeneityStudy):
-        return HomogeneityStudyForm(posted(request), study, material, batch)
-    return StabilityStudyForm(posted(request), study, material, batch)
+        return HomogeneityStudyForm
+    if isinstance(study, AcceleratedStudy):
+        return AcceleratedStudyForm
+    return StabilityStudyForm
 
 
 @allow(Role.OPERATOR)
@@ -131,20 +165,30 @@ def add(request: Request, material: str, variant: str) -> HttpResponse:
         title = f"Add a study of {batch}"
     else:
         title = f"Add a study of {MATERIALS[material].name}"
-    return form_page(
-        request,
-        _form(request, blank, material, batch),
-        lambda values: services.register_of(blank).create(actor=request.user, values=values | chosen.fixed),
-        title=title,
-        crumbs=[list_link(Study)],
-        tabs=[Link(tab.label, add_study_url(material, key, batch)) for key, tab in VARIANTS.items()],
-    )
+    is_for_further = request.GET.get("for") == _FURTHER
+    register = services.register_of(blank)
+
+    def save(values: dict[str, Any]) -> Study:
+        is_for_budget = values.pop("is_for_budget", False)
+        values.update(chosen.fixed)
+        study: Study
+        if batch and is_for_budget:
+            study = services.create_for_budget(actor=request.user, register=register, values=values, batch=batch)
+        else:
+            study = register.create(actor=request.user, values=values)
+        return study
+
+    tabs = []
+    for key, tab in VARIANTS.items():
+        tabs.append(Link(tab.label, add_study_url(material, key, batch, is_for_further=is_for_further)))
+    form = _form_class(blank)(posted(request), blank, material, batch, is_for_further=is_for_further)
+    return form_page(request, form, save, title=title, crumbs=[list_link(Study)], tabs=tabs)
 
 
 @allow(Role.OPERATOR)
 def edit(request: Request, pk: int) -> HttpResponse:
     study = study_or_404(pk)
-    form = _form(request, study, study.material)
+    form = _form_class(study)(posted(request), study, study.material)
     return edit_page(request, form, study, services.register_of(study).update, title="Edit study")
 
 

@@ -79,6 +79,18 @@ def evaluate(document: ArrheniusDocument) -> ArrheniusResult:
     )
 
 
+def rate_bound(result: ArrheniusResult) -> float:
+    """The one-sided 95 % bound of the relative change in one unit of time, in storage. It is negative for a fall.
+
+    It is the rate that gives `shelf_life_lower`, and does not depend on the change that is allowed.
+    """
+    margin = _margin(result.u_ln_rate, result.dof, result.u_ln_rate_propagated)
+    size = math.exp(min(math.log(result.rate) + margin, _LARGEST_LN_RATE))
+    if result.direction == "falling":
+        return -size
+    return size
+
+
 def inverse_kelvin(temperature_c: float) -> float:
     """1/T, per kelvin."""
     return 1 / (temperature_c + ZERO_CELSIUS_K)
@@ -125,8 +137,11 @@ def _predict(line: Fit, used: Sequence[Rate], temperature_c: float) -> _Predicti
     u = line.residual_sd * math.hypot(*weights)
     contributions = [weight * rate.u_slope / rate.slope for weight, rate in zip(weights, used, strict=True)]
     u_propagated = math.hypot(*contributions)
-    margin = max(float(stdtrit(len(xs) - 2, 0.95)) * u, _NORMAL_95_ONE_SIDED * u_propagated)
-    return _Prediction(line.at(x), u, u_propagated, margin)
+    return _Prediction(line.at(x), u, u_propagated, _margin(u, len(xs) - 2, u_propagated))
+
+
+def _margin(u: float, dof: int, u_propagated: float) -> float:
+    return max(float(stdtrit(dof, 0.95)) * u, _NORMAL_95_ONE_SIDED * u_propagated)
 
 
 def _line_points(line: Fit, used: Sequence[Rate], storage_temperature_c: float) -> list[LinePoint]:

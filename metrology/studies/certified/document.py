@@ -34,10 +34,23 @@ class StatedComponent(StudiedComponent):
     u_by_default_method: float | None = Field(default=None, ge=0, le=LARGEST)
 
 
+class AcceleratedRate(Part):
+    """What an `arrhenius` result gives for the storage temperature, in the component's unit of time."""
+
+    rate_bound: float = Field(
+        ge=-1e9,
+        le=1e9,
+        description="The one-sided 95 % bound of the relative change in one unit of time. It is negative for a fall.",
+    )
+    storage_temperature_c: float = Field(ge=-270, le=2000)
+    cautious_shelf_life: float = Field(ge=0, description="That result's `shelf_life_lower`.")
+
+
 class DriftComponent(StudiedComponent):
     """A component that grows with time, and is given as a study's slope."""
 
     trend: Trend | None = None
+    accelerated: AcceleratedRate | None = Field(default=None, description="For storage, in the place of a `trend`.")
     time_unit: TimeUnit = "months"
     method: drift.Method = Field(default=drift.DEFAULT_METHOD, description=drift.SUITS_MID_LIFE)
     exposure: float | None = Field(default=None, gt=0, le=1e6, description="For transport: the time to allow for.")
@@ -121,6 +134,11 @@ def _component_problems(quantity: CharacterisedQuantity) -> Iterator[Problem]:
     for path, component in components.items():
         key = "u" if isinstance(component, StatedComponent) else "trend"
         has_figure = getattr(component, key) is not None
+        if isinstance(component, DriftComponent) and component.accelerated:
+            if has_figure or path != ("stability",):
+                message = "Only stability in storage can have this, and then it has no trend."
+                yield Problem((*path, "accelerated"), message, code="misplaced-accelerated")
+            has_figure = True
         is_negligible = component.negligible is not None
         if has_figure == is_negligible:
             message = f"Give either its {key}, or the reason why it is negligible."

@@ -81,6 +81,10 @@ def _certified(document: CertifiedValueDocument, quantity: CharacterisedQuantity
         drift_is_significant = trend.as_slope().is_significant
         if trend.duration is not None:
             studied_months = trend.duration / budget.study_units_per_month
+    accelerated_storage_c = None
+    if quantity.stability.accelerated:
+        predicted_drift = budget.storage_drift(months)
+        accelerated_storage_c = quantity.stability.accelerated.storage_temperature_c
 
     longest_months = None
     target_u = document.target_of(quantity)
@@ -118,6 +122,7 @@ def _certified(document: CertifiedValueDocument, quantity: CharacterisedQuantity
         predicted_drift=predicted_drift,
         drift_is_significant=drift_is_significant,
         studied_months=studied_months,
+        accelerated_storage_c=accelerated_storage_c,
         longest_shelf_life_months=longest_months,
         meets_target=meets_target(expansion.u, target_u),
         goa_on=goa_on,

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 
 from metrology import coverage
 from metrology.results import Notice
+from metrology.rounding import significant
 from metrology.studies import homogeneity
 from metrology.studies.certified.document import CertifiedValueDocument, CharacterisedQuantity, DriftComponent
 from metrology.studies.certified.result import CertifiedQuantity
+from metrology.studies.drift import DAYS
 
 _IMPLAUSIBLE = 20  # times the characterisation
 _ROUNDING = 1 + 1e-9
+ACCELERATED = "The shelf life is based on an accelerated study. Only a real-time study confirms it."
 HALF_DRIFT = (
     "Half the drift suits a value that is centred at mid-life. This value is that of the start, "
     "so its coverage is computed with the whole drift."
@@ -45,6 +48,16 @@ def flags(document: CertifiedValueDocument, quantities: list[CertifiedQuantity])
     return notices
 
 
+def _accelerated_flags(place: int, stability: DriftComponent, months: int) -> Iterator[Notice]:
+    if stability.accelerated is None:
+        return
+    yield Notice(f"accelerated-{place}", ACCELERATED)
+    cautious_months = stability.accelerated.cautious_shelf_life * DAYS[stability.time_unit] / DAYS["months"]
+    if months > cautious_months * _ROUNDING:
+        beyond = f"The shelf life of {months} months goes beyond the cautious one of the accelerated study"
+        yield Notice(f"beyond-accelerated-{place}", f"{beyond}, which is {significant(cautious_months, 3)} months.")
+
+
 def _quantity_flags(
     place: int, given: CharacterisedQuantity, certified: CertifiedQuantity, months: int
 ) -> Iterator[Notice]:
@@ -54,6 +67,7 @@ def _quantity_flags(
             yield Notice(f"beyond-study-{place}", f"{beyond}, whose duration is not given.")
         elif months > certified.studied_months * _ROUNDING:
             yield Notice(f"beyond-study-{place}", f"{beyond}, of {certified.studied_months:.1f} months.")
+    yield from _accelerated_flags(place, given.stability, months)
     for index, component in enumerate(certified.components):
         if component.u > _IMPLAUSIBLE * given.u:
             message = f"{component.name} is over {_IMPLAUSIBLE} times the characterisation."

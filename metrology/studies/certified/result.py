@@ -86,9 +86,11 @@ class CertifiedQuantity:
     predicted_drift: float | None
     """The change in storage through the shelf life, with its sign; null if stability is negligible."""
     drift_is_significant: bool | None
-    """Whether the stability study's slope is significant; null if stability is negligible."""
+    """Whether the stability study's slope is significant; null if stability is negligible or accelerated."""
     studied_months: float | None
     """The duration of the stability study, if it is known."""
+    accelerated_storage_c: float | None = None
+    """If stability is from an accelerated study, the storage temperature. `predicted_drift` is then a 95 % bound."""
     longest_shelf_life_months: float | None
     """Up to which u meets the target: 0 if it never does; null if it always does, or there is no target."""
     meets_target: bool | None
@@ -120,7 +122,8 @@ class CertifiedValueResult(Result):
     quantities: list[CertifiedQuantity]
     """In the document's order."""
     flags: list[Notice]
-    """`beyond-study-N`, `beyond-transport-N` and `large-N-M`, for quantity N and its component M, both from 0."""
+    """For quantity N and its component M, both from 0: `beyond-study-N`, `accelerated-N`, `beyond-accelerated-N`,
+    `beyond-transport-N` and `large-N-M`."""
 
     def warning_sentences(self) -> list[str]:
         """Quantities that share a study would each say the same, so an equal sentence is listed once."""

@@ -47,7 +47,17 @@ class QuantityBudget:
 
     def storage_drift(self, months: float) -> float:
         """The change that the stability study predicts, with its sign, in the unit of the value."""
-        return _drift(self.quantity.stability, months * self.study_units_per_month)
+        stability = self.quantity.stability
+        time = months * self.study_units_per_month
+        if stability.accelerated:
+            return stability.accelerated.rate_bound * abs(self.quantity.value) * time
+        return _drift(stability, time)
+
+    def _stability_line(self, months: float) -> BudgetLine:
+        """The bound from an accelerated study counts as a full drift. Its own uncertainty is in it already."""
+        if self.quantity.stability.accelerated:
+            return BudgetLine("Stability", abs(self.storage_drift(months)) / math.sqrt(3))
+        return _drift_line("Stability", self.quantity.stability, months * self.study_units_per_month)
 
     def _with_other_lines(self, stability: BudgetLine, transport: BudgetLine) -> list[BudgetLine]:
         quantity = self.quantity
@@ -66,7 +76,7 @@ class QuantityBudget:
         """The components as their methods give them, without the line for uncorrected drift."""
         transport = self.quantity.transport
         return self._with_other_lines(
-            _drift_line("Stability", self.quantity.stability, months * self.study_units_per_month),
+            self._stability_line(months),
             _drift_line("Transport", transport, transport.exposure or 0),
         )
 
@@ -106,7 +116,7 @@ class QuantityBudget:
         """The months up to which u meets the target: 0 if none does, and None if every one does."""
         if self.expansion(0).u >= target_u:
             return 0.0
-        u_per_month = _drift_line("Stability", self.quantity.stability, self.study_units_per_month).u
+        u_per_month = self._stability_line(1).u
         other_u = math.hypot(*(line.u for line in self.lines(0)))
         # Uncorrected drift can only add to u, so the answer is at most that of the other lines alone.
         at_most = drift.longest_life(u_per_month, target_u, other_u)

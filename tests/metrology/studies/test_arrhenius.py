@@ -5,6 +5,8 @@ import math
 import pytest
 
 from metrology.kinds import evaluate
+from metrology.results import typed
+from metrology.studies.arrhenius import ArrheniusResult, rate_bound
 from seawater_rm.validation.published import published_document
 from tests.support.documents import edited, problem_codes, warning_codes
 
@@ -90,3 +92,11 @@ def test_a_rejected_point_keeps_its_place_and_moves_nothing():
 )
 def test_what_is_refused(document, problems):
     assert problem_codes(document) == problems
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+def test_the_rates_bound_reaches_the_limit_at_the_cautious_shelf_life(sign):
+    scattered = edited(study({60: sign, 30: sign, 40: sign}), points__1__temperature_c=62, points__2__temperature_c=62)
+    result = typed(ArrheniusResult, evaluate(scattered))
+    assert abs(rate_bound(result)) > 1.1 * result.rate
+    assert math.exp(rate_bound(result) * result.shelf_life_lower) == pytest.approx(1 + sign * 0.05)

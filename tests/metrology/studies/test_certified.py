@@ -86,3 +86,26 @@ def test_the_papers_own_methods_are_shown_beside_the_defaults():
     by_default = math.hypot(1.95e-3, 3e-4, 6 * 0.00047 / math.sqrt(3), 6 * 0.00017)
     assert result["quantities"][0]["u_by_default_methods"] == pytest.approx(by_default)
     assert warned(result, "not the one bottle that a customer has") and warned(result, "about 80 % on the last day")
+
+
+RATE = {"rate_bound": -0.001, "storage_temperature_c": 4, "cautious_shelf_life": 10}
+SOLUTION = {"name": "Nitrite", "value": 50, "u": 0.01, "homogeneity": NONE, "transport": NONE}
+ACCELERATED = {"kind": "certified-value", "shelf_life_months": 10, "target_u": 0.1}
+ACCELERATED["quantities"] = [SOLUTION | {"stability": {"accelerated": RATE}}]
+
+
+def test_an_accelerated_bound_is_covered_as_a_known_drift_and_is_flagged():
+    result = evaluate(ACCELERATED)
+    [quantity] = result["quantities"]
+    assert quantity["predicted_drift"] == pytest.approx(-0.5) and quantity["accelerated_storage_c"] == 4
+    assert quantity["components"][2]["u"] == pytest.approx(0.5 / math.sqrt(3))
+    assert quantity["expanded_u"] > 0.5 and quantity["coverage"] > 0.95
+    assert quantity["longest_shelf_life_months"] == pytest.approx(math.sqrt(3 * (0.1**2 - 0.01**2)) / 0.05)
+    assert [flag["code"] for flag in result["flags"]] == ["accelerated-0", "large-0-2"]
+    assert warned(evaluate(ACCELERATED | {"shelf_life_months": 11}), "accelerated study, which is 10.0 months")
+
+
+def test_an_accelerated_rate_is_only_for_storage_and_replaces_a_trend():
+    for change in ({"transport": {"accelerated": RATE}}, {"stability": {"accelerated": RATE, "trend": LNE_TREND}}):
+        document = ACCELERATED | {"quantities": [ACCELERATED["quantities"][0] | change]}
+        assert "Only stability in storage" in refusal(document)

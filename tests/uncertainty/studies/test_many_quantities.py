@@ -4,9 +4,11 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from laboratory.background import jobs
-from tests.support.materials import define, filled_batch
+from tests.support.comparisons import compared
+from tests.support.materials import define, direct_run, filled_batch
 from tests.support.studies import ENTERED, add, stability
 from uncertainty.evaluations.survey import Survey
+from uncertainty.models import Study
 from uncertainty.studies import services as studies
 
 SIZES = {"trace": 1e-9, "bulk": 1e6}
@@ -47,20 +49,71 @@ def test_one_homogeneity_study_has_a_result_for_each_quantity_of_any_size(lab, b
     for key, result in results_of(study).items():
         assert result["u"] / SIZES[key] == pytest.approx(((0.0016 - 0.0002) / 2) ** 0.5)
 
+    ring = {"batch": batch, "dispersion_basis": "study", "dispersion": None, "study": study}
+    with pytest.raises(ValidationError, match="Choose the one that is compared"):
+        compared(lab, unit="kPa", **ring)
+    with pytest.raises(ValidationError, match="cannot be converted exactly"):
+        compared(lab, unit="m", study_quantity="bulk", **ring)
+    comparison = compared(lab, unit="kPa", study_quantity="bulk", **ring)
+    assert Survey().of_comparison(comparison).document["dispersion"] == pytest.approx(1000 * 0.0007**0.5)
+
     with pytest.raises(ValidationError, match=r"quantity.*required"):
         add(studies.study_values, lab, study=study, number=1, value="1")
     with pytest.raises(ValidationError, match="not a study of K"):
         add(studies.study_values, lab, study=study, quantity="k15", number=1, value="1")
 
 
-def test_a_study_done_elsewhere_has_a_slope_for_each_quantity(lab, batch):
+def test_a_study_from_the_budget_page_takes_the_batchs_runs_and_enters_its_budget(lab, batch, signed_in, api):
+    measured = {"trace": ["1.00e-9", "1.02e-9", "1.04e-9", "1.06e-9"], "bulk": [1e6] * 4}
+    run = direct_run(lab, batch, [1, 1, 2, 2], measured)
+    direct_run(lab, batch, [3, 3, 4, 4], measured, is_check=True)
+    browser = signed_in(lab.operator_a)
+    address = "/studies/add/nutrients/homogeneity/?batch=N1"
+    proposed = browser.get(address).context["form"]
+    assert proposed["sample_size"].value() is None and proposed["is_for_budget"].value()
+    browser.post(address, {field.name: field.value() or "" for field in proposed if field.name != "runs"})
+    study = Study.objects.get(name="Homogeneity of N1").specific
+    assert study.runs_taken() == [run] and batch.budget_parts.get().study_id == study.pk
+
+    assert list(results_of(study)) == ["trace"]  # the run refuses identical values
+    page = browser.get(study.get_absolute_url()).text
+    assert "2.6\u00a0×\u00a010⁻¹¹" in page and "identical" in page and "no results for Unmeasured" in page
+    assert "×10⁻¹² g/g" in browser.get(study.get_absolute_url(), {"quantity": "trace"}).text
+
+    program = api(lab.viewer)
+    answers = program.get(f"/api/v1/homogeneity-studies/{study.pk}/results/").json()
+    assert [answer["status"] for answer in answers] == ["done", "none", "none"]
+    assert program.get(f"/api/v1/homogeneity-studies/{study.pk}/result/?quantity=trace").json() == answers[0]
+    assert program.get(f"/api/v1/homogeneity-studies/{study.pk}/result/").status_code == 400
+
+
+def test_a_grid_has_a_column_for_each_quantity_and_saves_all_or_nothing(lab, batch, signed_in):
+    study = add(studies.stability_studies, lab, name="T", batches=[batch], purpose="transport", period="14")
+    cells = {}
+    for row, (days, value) in enumerate(((0, 1.00), (7, 1.02), (14, 1.00))):
+        cells[f"rows.{row}.exposure_days"] = days
+        cells |= {f"rows.{row}.value.{key}": f"{value * size:.3g}" for key, size in SIZES.items()}
+    browser = signed_in(lab.operator_a)
+    address = f"/studies/{study.pk}/results/add/"
+    refused = browser.post(address, cells | {"rows.2.value.bulk": "<5"})
+    assert "Row 3. Bulk: " in refused.text and not study.values.exists()
+    assert browser.post(address, cells).status_code == 302
+    for key, result in results_of(study).items():
+        assert result["u"] / SIZES[key] == pytest.approx(14 * (8 / 3 / 98) ** 0.5 * 0.01)
+    assert "Edit" in browser.get(f"/studies/{study.pk}/results/", {"quantity": "bulk"}).text
+
+
+def test_a_study_done_elsewhere_has_a_slope_for_each_quantity(lab, batch, signed_in):
     entered = {name: value for name, value in ENTERED.items() if name not in ("slope", "u_slope")}
     study = add(studies.stability_studies, lab, name="S", all_quantities_of="nutrients", **entered)
-    rows = [{"study": study, "quantity": key, "slope": size, "u_slope": size} for key, size in SIZES.items()]
-    studies.study_slopes.create_many(actor=lab.operator_a, rows=rows)
-    for key, result in results_of(study).items():
-        assert result["u"] / SIZES[key] == pytest.approx(3)
-        assert result["target_u"] / SIZES[key] == pytest.approx(0.02)
+    cells = {"rows.2.quantity": "Unmeasured (m)"}
+    for row, (name, size) in enumerate((("Trace (g/g)", 1e-9), ("bulk", 1e6))):
+        cells |= {f"rows.{row}.quantity": name, f"rows.{row}.slope": size, f"rows.{row}.u_slope": size}
+    signed_in(lab.operator_a).post(f"/studies/{study.pk}/results/add/", cells)
+    results = results_of(study)
+    for key, size in SIZES.items():
+        assert results[key]["u"] / size == pytest.approx(3)
+        assert results[key]["target_u"] / size == pytest.approx(0.02)
 
 
 def test_a_built_in_quantity_keeps_its_ranges_and_must_be_named(lab, batch):

@@ -8,10 +8,13 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 
+from batches.materials.fields import QuantityField
+from batches.materials.registry import quantity_named
 from batches.models import Batch
 from laboratory.fields import NumberField
 from laboratory.models import Editable, Entry, Links, Status
 from laboratory.printing import printable
+from metrology import units
 from metrology.comparison import document
 from metrology.comparison.document import DEFAULT_PRIOR, LARGEST, METHODS, MOST_PARTICIPANTS, NO_UNCERTAINTY, PRIORS
 from metrology.comparison.result import ComparisonResult, JudgedResult
@@ -82,6 +85,7 @@ class Comparison(Editable):
         "entered dispersion", between=(0, LARGEST), null=True, blank=True, help_text="A standard deviation; 0 for none."
     )
     study = models.ForeignKey(HomogeneityStudy, models.PROTECT, null=True, blank=True, related_name="+")
+    study_quantity = QuantityField("its quantity", blank=True, help_text="Only if that study is of several.")
     dispersion_until_date = models.DateField(
         "use the measurements up to",
         null=True,
@@ -258,6 +262,7 @@ class Comparison(Editable):
                 yield name, f"Give this if the dispersion comes from {basis.in_a_sentence}, and only then."
         if self.study and (self.study.void_reason or self.study.batch != self.batch):
             yield "study", "Choose a study of the batch whose bottles were sent, that is not void."
+        yield from self._study_quantity_faults()
         if self.temperature_coefficient_per_k is not None and self.temperature_c is None:
             yield "temperature_c", "A temperature coefficient needs it."
 
@@ -284,6 +289,24 @@ class Comparison(Editable):
         elif earlier_unit != self.unit:
             units = f"{self.link_title} is in “{earlier_unit}”, and this one in “{self.unit}”"
             yield "earlier_report", f"Linked comparisons must have the same unit. {units}."
+
+    def _study_quantity_faults(self) -> Iterator[tuple[str, str]]:
+        if self.study is None or not self.study.is_of_defined_quantities:
+            if self.study_quantity:
+                yield "study_quantity", "Give this only for a study of quantities that the laboratory has defined."
+            return
+        if not self.study_quantity and len(self.study.quantities) == 1:
+            self.study_quantity = self.study.quantity_definition.key
+        if not self.study_quantity:
+            yield "study_quantity", f"“{self.study}” is of several quantities. Choose the one that is compared."
+            return
+        quantity = quantity_named(self.study_quantity)
+        fault = self.study.quantity_fault(quantity.key)
+        if fault:
+            yield "study_quantity", fault
+        elif units.power_of_ten(quantity.unit, self.unit) is None:
+            theirs = quantity.unit or "the unit one"
+            yield "unit", f"The study has {quantity.name} in {theirs}, which cannot be converted exactly to this unit."
 
     def _change_faults(self) -> Iterator[tuple[str, str]]:
         """The changes that the results and bottles already entered do not allow, each with its message."""

@@ -10,13 +10,16 @@ from batches.materials.fields import QuantityField
 from batches.materials.registry import quantity_named
 from batches.models import Batch
 from laboratory.fields import NumberField, day_of
-from laboratory.models import Datum, Entry
+from laboratory.models import AuditEvent, Datum, Entry
 from measurements.runs.whereabouts import BottleUse
 from metrology.studies.trend import FEWEST_POINTS
 from metrology.studies.values import LARGEST
 from uncertainty.bottles.entries import absence_fault, first_entered_at
+from uncertainty.studies.models.accelerated import KEPT_AT_RANGE_C, AcceleratedStudy
 from uncertainty.studies.models.stability import StabilityStudy
 from uncertainty.studies.models.study import Study
+
+_ONLY_IN = {"exposure_days": "a transport", "kept_at_c": "an accelerated", "kept_for": "an accelerated"}
 
 
 def excluded_thing(name: str) -> str:
@@ -37,12 +40,16 @@ def _require_studied(study: Study, quantity_key: str) -> None:
 
 
 class StudyValue(Datum):
-    """One typed result of a homogeneity or a transport study."""
+    """One typed result of a homogeneity, a transport or an accelerated study."""
 
     study = models.ForeignKey(Study, models.PROTECT, related_name="values")
     quantity = QuantityField(blank=True, help_text="It can be left out in a study of one quantity.")
     number = models.PositiveIntegerField("bottle", null=True, blank=True, validators=[MinValueValidator(1)])
     exposure_days = NumberField("exposed for", unit="days", between=(0, 3650), null=True, blank=True)
+    kept_at_c = NumberField("kept at", unit="°C", between=KEPT_AT_RANGE_C, null=True, blank=True)
+    kept_for = NumberField(
+        "kept for", between=(0, 1e6), null=True, blank=True, help_text="In the study's unit. It is 0 for a reference."
+    )
     value = NumberField()
 
     class Meta:
@@ -55,6 +62,8 @@ class StudyValue(Datum):
             result = f"Result for {self.get_quantity_display()}"
         if self.number:
             return f"{result} of bottle {self.number}"
+        if self.kept_at_c is not None:
+            return f"{result} after {self.kept_for} {self.kept_for_unit} at {self.kept_at_c} °C"
         return f"{result} after {self.exposure_days} days"
 
     @property
@@ -68,17 +77,34 @@ class StudyValue(Datum):
             return quantity_named(self.quantity).unit
         return ""
 
+    @property
+    def kept_for_unit(self) -> str:
+        study = self.parent
+        if isinstance(study, AcceleratedStudy):
+            return study.time_unit
+        return ""
+
     def as_use(self) -> BottleUse:
         """The use of its bottle, for a result that names one. It has no date, so the day of its entry counts."""
         assert self.number is not None
         entered_at = first_entered_at(self)
         return BottleUse(self.number, self.study, entered_at, day_of(entered_at), is_day_known=False)
 
-    def _bottle_fault(self, batch: Batch, *, is_required: bool) -> str | None:
-        if self.number is None and is_required:
-            return "This field is required."
+    def _has_its_bottle_checked(self) -> bool:
+        """Whether the very last event was the entry of another quantity of its bottle, as in one row of a grid."""
+        if not self.quantity:
+            return False
+        last = AuditEvent.objects.order_by("-sequence").first()
+        if last is None or (last.record_type, last.action) != (self._meta.label_lower, "created"):
+            return False
+        is_correction = "supersedes" in last.after  # the bottle of a correction is not checked again
+        return not is_correction and last.parent_id == self.study_id and last.after.get("number") == self.number
+
+    def _bottle_fault(self, batch: Batch) -> str | None:
         if self.number and batch.bottle_count and self.number > batch.bottle_count:
             return f"{batch} has bottles 1 to {batch.bottle_count}. Is it a bottle of another batch?"
+        if self._has_its_bottle_checked():
+            return None
         return absence_fault(self, batch)
 
     def _faults(self, study: Study) -> Iterator[tuple[str, str]]:
@@ -86,14 +112,17 @@ class StudyValue(Datum):
         value_fault = quantity_named(self.quantity or study.quantity).value_fault(self.value, batch)
         if value_fault:
             yield "value", value_fault
+        elif isinstance(study, AcceleratedStudy) and self.value <= 0:
+            yield "value", "This must be above zero, because its logarithm is fitted."
 
-        is_transport = study.role == "transport"
-        if is_transport and self.exposure_days is None:
-            yield "exposure_days", "This field is required."
-        if not is_transport and self.exposure_days is not None:
-            yield "exposure_days", "Only a transport study has it."
+        for name in study.result_fields:
+            if getattr(self, name) is None:
+                yield name, "This field is required."
+        for name, kind in _ONLY_IN.items():
+            if name not in study.result_fields and getattr(self, name) is not None:
+                yield name, f"Only {kind} study has it."
 
-        bottle_fault = self._bottle_fault(batch, is_required=not is_transport)
+        bottle_fault = self._bottle_fault(batch)
         if bottle_fault:
             yield "number", bottle_fault
 
@@ -143,6 +172,13 @@ class StudySlope(Datum):
     @property
     def parent(self) -> Study:
         return self.study
+
+    # Pages look for `<field>_unit` when a number field has no fixed unit.
+    @property
+    def slope_unit(self) -> str:
+        return f"{quantity_named(self.quantity).unit} per {self.study.time_unit.removesuffix('s')}".strip()
+
+    u_slope_unit = slope_unit
 
     def clean(self) -> None:
         if self.study.void_reason:

@@ -60,6 +60,10 @@ class HomogeneityStudy(Study):
         return "homogeneity"
 
     @property
+    def result_fields(self) -> tuple[str, ...]:
+        return ("number",)
+
+    @property
     def batch(self) -> Batch:
         return self.batches.get()
 

@@ -15,7 +15,7 @@ from uncertainty.studies.models.study import Study
 
 MOST_BATCHES = 200
 DRIFT_METHODS = list(drift.METHODS.items())
-_TIME_UNITS = [(unit, unit.capitalize()) for unit in drift.DAYS]
+TIME_UNITS = [(unit, unit.capitalize()) for unit in drift.DAYS]
 _BUILT_IN_RANGES = {"target_u": (1e-9, 1), "slope": (-1, 1), "u_slope": (1e-12, 1)}  # plausible for K₁₅ and pH_T
 
 
@@ -52,7 +52,7 @@ class StabilityStudy(Study):
     is_entered = models.BooleanField("done elsewhere", default=False)
     slope = NumberField(between=(-LARGEST, LARGEST), null=True, blank=True, help_text="In one unit of time.")
     u_slope = NumberField("its standard uncertainty", between=(1 / LARGEST, LARGEST), null=True, blank=True)
-    time_unit = models.CharField("unit of time", max_length=10, blank=True, choices=_TIME_UNITS)
+    time_unit = models.CharField("unit of time", max_length=10, blank=True, choices=TIME_UNITS)
     point_count = models.PositiveIntegerField(
         "results that the line was fitted to",
         null=True,
@@ -76,6 +76,10 @@ class StabilityStudy(Study):
     @property
     def takes_values(self) -> bool:
         return self.purpose == self.Purpose.TRANSPORT and not self.is_entered
+
+    @property
+    def result_fields(self) -> tuple[str, ...]:
+        return ("exposure_days",)
 
     @property
     def is_done_elsewhere(self) -> bool:

@@ -1,4 +1,4 @@
-"""What every study has, whether it is of homogeneity or of stability."""
+"""What every study has, whether it is of homogeneity, of stability or an accelerated one."""
 
 from collections.abc import Iterator
 from typing import ClassVar
@@ -22,6 +22,8 @@ class Study(Family, Entry):
 
     It is of one quantity, or of all that were defined for a material. Each has an evaluation of its own.
     """
+
+    SUBCLASSES = ("homogeneitystudy", "stabilitystudy", "acceleratedstudy")
 
     route = "study"
     list_route = "studies"
@@ -121,6 +123,11 @@ class Study(Family, Entry):
     def takes_values(self) -> bool:
         """Whether results are typed into it, and not into its batches' checks."""
         return True
+
+    @property
+    def result_fields(self) -> tuple[str, ...]:
+        """What each of its typed results must have, besides a value."""
+        raise NotImplementedError
 
     @property
     def is_done_elsewhere(self) -> bool:
