@@ -49,6 +49,12 @@ from uncertainty.comparisons.links.api import LinkViewSet, ProtocolViewSet, Rele
 from uncertainty.comparisons.reports.api import ReportViewSet
 from uncertainty.densities.api import DensityViewSet
 from uncertainty.evaluations.api import EvaluationViewSet, KindResultView, KindView, RunResults
+from uncertainty.interlaboratory.api import (
+    InterlaboratoryStudyViewSet,
+    LaboratoryExclusionViewSet,
+    LaboratoryResultsViewSet,
+    StudyLaboratoryViewSet,
+)
 from uncertainty.monitoring.api import CheckViewSet
 from uncertainty.salinity.api import SalinityView
 from uncertainty.studies.api import (
@@ -99,11 +105,14 @@ _VIEW_SETS = {
     "incidents": IncidentViewSet,
     "instrument-calibrations": InstrumentCalibrationViewSet,
     "instruments": InstrumentViewSet,
+    "interlaboratory-studies": InterlaboratoryStudyViewSet,
     "kcl-lots": KclLotViewSet,
     "kcl-treatments": KclTreatmentViewSet,
     "labelled-values": LabelledValueViewSet,
     "matters": MatterViewSet,
     "method-uncertainties": MethodUncertaintyViewSet,
+    "laboratory-exclusions": LaboratoryExclusionViewSet,
+    "laboratory-results": LaboratoryResultsViewSet,
     "notifications": NotificationViewSet,
     "own-measurements": OwnMeasurementViewSet,
     "participant-links": LinkViewSet,
@@ -123,6 +132,7 @@ _VIEW_SETS = {
     "signing-keys": SigningKeyViewSet,
     "stability-studies": StabilityStudyViewSet,
     "study-slopes": StudySlopeViewSet,
+    "study-laboratories": StudyLaboratoryViewSet,
     "study-values": StudyValueViewSet,
     "submissions": SubmissionViewSet,
     "tank-log-entries": TankLogViewSet,

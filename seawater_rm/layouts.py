@@ -30,6 +30,7 @@ from procedures.kcl.density_views import has_densities
 from uncertainty.comparisons.views import comparison_actions
 from uncertainty.evaluations import survey
 from uncertainty.evaluations.views import evaluation_actions
+from uncertainty.interlaboratory.views import has_interlaboratory_tab
 from uncertainty.models import AcceleratedStudy, Comparison, Evaluation, HomogeneityStudy, StabilityStudy
 from uncertainty.studies.views import has_typed_results, study_actions, study_state
 
@@ -59,6 +60,7 @@ LAYOUTS: dict[type[Record], Layout] = {
         tabs=[
             Tab("Tank log", "tank-log", lambda batch: batch.has_tank_log),
             Tab("Bottles", "bottles", lambda batch: batch.is_own),
+            Tab("Interlaboratory study", "interlaboratory", has_interlaboratory_tab),
             Tab("Budget", "budget", lambda batch: batch.is_own),
             Tab("Checks", "checks", lambda batch: batch.start_date is not None),
             Tab("Densities", "densities", has_densities),

@@ -233,6 +233,7 @@ SPECTACULAR_SETTINGS = {
         "AcceleratedTimeUnit": "uncertainty.studies.models.accelerated.ACCELERATED_TIME_UNITS",
         "TimeUnitEnum": "uncertainty.studies.models.stability.TIME_UNITS",
         "DriftMethod": "uncertainty.studies.models.stability.DRIFT_METHODS",
+        "InterlaboratoryMethod": "uncertainty.interlaboratory.models.INTERLABORATORY_METHODS",
         "Method": "laboratory.people.methods.method_choices",
     },
 }

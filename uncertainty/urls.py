@@ -6,6 +6,7 @@ urlpatterns = [
     path("", include("uncertainty.evaluations.urls")),
     path("", include("uncertainty.studies.urls")),
     path("", include("uncertainty.budgets.urls")),
+    path("", include("uncertainty.interlaboratory.urls")),
     path("", include("uncertainty.monitoring.urls")),
     path("", include("uncertainty.salinity.urls")),
     path("", include("uncertainty.densities.urls")),

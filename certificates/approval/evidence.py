@@ -22,7 +22,7 @@ from uncertainty.budgets.lacks import MOST_NAMED
 from uncertainty.evaluations.topics import topic_in_words
 from uncertainty.models import Evaluation
 from uncertainty.procedures.printing import default_inputs
-from uncertainty.procedures.registry import procedure_behind
+from uncertainty.procedures.registry import judgements_in_procedures, procedure_behind
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,10 @@ def evidence_context(review: Review, evaluation: Evaluation, budget: Evaluation 
         "bottle_warnings": review.bottle_warnings,
         "procedure_template": procedure_behind(evaluation).printing.review_template,
         "sources_by_key": of_quantities,
-        "quantity_warnings": _warnings_of(list(of_quantities.values())),
+        "quantity_warnings": [
+            *_warnings_of(list(of_quantities.values())),
+            *judgements_in_procedures(certificate.batch),
+        ],
         "notable_runs": [entry for entry in runs if entry.is_notable],
         "quiet_runs": [entry.run for entry in runs if not entry.is_notable],
         "uncounted": [run for run in review.standing.all_runs if run.is_recorded and run not in counted],

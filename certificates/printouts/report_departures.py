@@ -11,11 +11,13 @@ from laboratory.toolkit.numbers import show
 from measurements.models import Run
 from measurements.sheets.remarks import judgements
 from uncertainty.models import Check
+from uncertainty.procedures.registry import judgements_in_procedures
 
 
 def departures(batch: Batch, certificate: Certificate | None, basis: Basis) -> list[str]:
     """A sentence for each judgement that a person made about the records behind a batch's values."""
     sentences = [*_of_runs(batch, basis), *_left_out_of_studies(basis), *_void_entries(batch, basis)]
+    sentences += judgements_in_procedures(batch)
     if certificate:
         sentences += _of_approval(certificate)
     return sentences
@@ -33,12 +35,13 @@ def _left_out_of_studies(basis: Basis) -> Iterator[str]:
     for evaluation in basis.evaluations:
         if evaluation.study is None:
             continue
+        of_quantity = f", for {evaluation.quantity.name}" if evaluation.quantity else ""
         # A homogeneity study has bottles, and a stability study has points.
         entries = [*evaluation.result.get("bottles", ()), *evaluation.result.get("points", ())]
         for entry in entries:
             if entry.get("rejected"):
                 name = entry.get("name") or f"Bottle {entry['number']}"
-                yield f"{evaluation.study}: {name} is left out: {entry['rejected']}"
+                yield f"{evaluation.study}{of_quantity}: {name} is left out: {entry['rejected']}"
 
 
 def _void_entries(batch: Batch, basis: Basis) -> Iterator[str]:

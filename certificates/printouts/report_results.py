@@ -64,8 +64,16 @@ def section_of_quantities(title: str, entries: list[dict[str, Any]]) -> dict[str
         "figures": "",
         "warnings": said_once(warnings, everybody=list(by_name)),
         "budgets": [_table_of_quantities(by_name).as_text()],
+        "tables": [table.as_text() for table in _own_tables(by_name)],
         "plots": plots,
     }
+
+
+def _own_tables(by_name: dict[str, Evaluation]) -> Iterator[PlainTable]:
+    for name, evaluation in by_name.items():
+        if evaluation.display.tables:
+            for table in evaluation.display.tables(evaluation.result):
+                yield table._replace(title=f"{name}: {table.title}")
 
 
 def _figures_with_value(result: ResultData) -> dict[str, str]:

@@ -7,6 +7,7 @@ from procedures.kcl.effects import EFFECTS
 from seawater_rm.demo import (
     buffer,
     comparisons,
+    defined_materials,
     history,
     laboratory,
     production,
@@ -33,5 +34,6 @@ def create_unless_present() -> None:
         salinometry.enter(example)
         comparisons.enter_k36(example)
         shipping.enter(example)
+        defined_materials.enter(example)
         evaluate_summary(actor=example.operator_a, topic=EFFECTS)
         jobs.run_waiting()

@@ -4,7 +4,7 @@ from certificates.models import Wording
 from certificates.wording.services import update_wording
 from seawater_rm.demo.laboratory import CONSTRUCTED, Example
 
-_VALIDITY = (
+VALIDITY = (
     "This applies to unopened containers that are stored as described here. The producer will tell customers if it "
     "finds that a value has changed."
 )
@@ -15,7 +15,7 @@ _PASSAGES = {
             "No study of commutability was made. Waters of another ionic composition can differ in salt content at "
             "the same conductivity."
         ),
-        "validity": _VALIDITY,
+        "validity": VALIDITY,
         "storage": (
             "Store upright, out of sunlight, between 4 °C and 25 °C. Do not freeze. Before use, let the container "
             "reach the temperature of the laboratory, and turn it over gently to mix. Use it at once after opening."
@@ -24,7 +24,7 @@ _PASSAGES = {
     "tris": {
         "minimum_sample": "Use a whole bottle. Differences within a bottle were not studied.",
         "commutability": "The medium is artificial seawater. No study of commutability was made.",
-        "validity": _VALIDITY,
+        "validity": VALIDITY,
         "storage": (
             "Store upright and in the dark, at room temperature. Do not freeze. Use it at once after opening, and "
             "discard what is left."

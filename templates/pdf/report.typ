@@ -89,6 +89,9 @@
     let columns = if result.budgets.len() == 1 { (1fr,) } else { (1fr, 1fr) }
     grid(columns: columns, column-gutter: 8mm, row-gutter: 4mm, ..result.budgets.map(plain.with(level: none)))
   }
+  for table in result.at("tables", default: ()) {
+    plain(table, level: 3, shares: table.numeric.enumerate().map(((column, is-number)) => if is-number or column == 0 { auto } else { 1fr }))
+  }
   result.plots.map(drawn).join()
 }
 

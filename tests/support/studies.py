@@ -55,6 +55,6 @@ def task_texts():
 
 def certify_with_flags(lab, batch):
     """Issues a certificate of a defined material, and accepts every flag."""
-    approver = lab.person("approver-of-it", "approver", batch.material_definition.approval_method)
+    approver = lab.person(f"approver-of-{batch.pk}", "approver", batch.material_definition.approval_method)
     certificate = lab.submit(batch)
     return lab.issue(certificate, approver, flag_reasons={flag.key: "Known" for flag in Review.of(certificate).flags})

@@ -56,6 +56,7 @@ class ComponentGroup(NamedTuple):
     adoptions: list[Adoption]
     rows: list[ComponentRows]
     can_be_narrowed: str  # the label of the link that adds a part for one of its values; empty if it has only one
+    is_of_defined_quantities: bool = False
 
 
 def _rows(batch: Batch, parts: list[BudgetPart], undecided_roles: set[str], scope: str = "") -> Iterator[ComponentRows]:
@@ -93,7 +94,8 @@ def _defined_group(standing: BatchStanding, parts: list[BudgetPart]) -> Componen
         scope = ALL_FURTHER
     adoptions = [adoption for adoption in all_adoptions_of(batch) if adoption.quantity]
     narrowing = "Add for one quantity" if len(standing.quantities.certified) > 1 else ""
-    return ComponentGroup(title, scope, adoptions, list(_rows(batch, parts, undecided_roles, scope)), narrowing)
+    rows = list(_rows(batch, parts, undecided_roles, scope))
+    return ComponentGroup(title, scope, adoptions, rows, narrowing, is_of_defined_quantities=True)
 
 
 def _groups(standing: BatchStanding) -> Iterator[ComponentGroup]:

@@ -10,6 +10,7 @@ _DESCRIPTIVE_KEYS = frozenset(
         "cautious_shelf_life",
         "electrode_set",
         "group",
+        "lab",
         "monte_carlo",
         "name",
         "planned",

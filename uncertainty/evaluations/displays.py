@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from laboratory.toolkit.pages.plots import Figure
+from laboratory.toolkit.tables import PlainTable
 from metrology.documents import ResultData
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ class ResultDisplay:
     evaluate_route: str = ""  # for a summary, where it is evaluated again
     captions: Mapping[str, str] = field(default_factory=dict)  # of the plots that the report prints, by name
     budgets: tuple[BudgetTable, ...] = ()
+    tables: Callable[[ResultData], list[PlainTable]] | None = None  # what the report prints for each quantity
 
     @property
     def headline_template(self) -> str:

@@ -8,6 +8,12 @@ from uncertainty.comparisons.models.outcomes import Adoption, Report
 from uncertainty.comparisons.models.relations import Correlation, LinkingLaboratory
 from uncertainty.densities.models import Density
 from uncertainty.evaluations.models import WORKER_FAULT, Evaluation
+from uncertainty.interlaboratory.models import (
+    InterlaboratoryStudy,
+    LaboratoryExclusion,
+    LaboratoryResults,
+    StudyLaboratory,
+)
 from uncertainty.monitoring.models import Check
 from uncertainty.studies.models.accelerated import AcceleratedStudy
 from uncertainty.studies.models.entries import Exclusion, StudySlope, StudyValue
@@ -29,6 +35,9 @@ __all__ = [
     "Evaluation",
     "Exclusion",
     "HomogeneityStudy",
+    "InterlaboratoryStudy",
+    "LaboratoryExclusion",
+    "LaboratoryResults",
     "LinkingLaboratory",
     "OwnMeasurement",
     "Participant",
@@ -39,6 +48,7 @@ __all__ = [
     "SentBottle",
     "StabilityStudy",
     "Study",
+    "StudyLaboratory",
     "StudySlope",
     "StudyValue",
     "Submission",

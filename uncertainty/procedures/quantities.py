@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from batches.materials.definitions import Quantity
+from batches.models import Batch
 from laboratory.toolkit.pages.records import Action
 from measurements.runs.documents import Document
 
@@ -62,6 +63,10 @@ class QuantityCharacterisation(ABC):
     def sources(self, standing: "BatchStanding", quantity: Quantity) -> "list[Standing]":
         """The standings of what the document reads, apart from runs."""
         return []
+
+    def judgements(self, batch: Batch) -> Iterator[str]:
+        """What people have excluded, corrected or voided in its own records, for the approver and the report."""
+        yield from ()
 
     def coverage_notes(self, evaluation: "Evaluation") -> Iterator[str]:
         """Why the real coverage may be lower than the stated one."""

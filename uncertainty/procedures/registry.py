@@ -100,6 +100,16 @@ def values_of(characterisation: "Evaluation") -> list[CharacterisedValue]:
     return procedure_behind(characterisation).characterisation.values(characterisation)
 
 
+def judgements_in_procedures(batch: Batch) -> list[str]:
+    """What people have excluded, corrected or voided in the records that give a batch's defined quantities."""
+    sentences: list[str] = []
+    if batch.material_definition.defined_quantities:
+        for procedure in PROCEDURES.values():
+            if procedure.one_quantity:
+                sentences += procedure.one_quantity.judgements(batch)
+    return sentences
+
+
 def all_evaluators() -> list[RunEvaluator[Any]]:
     return [evaluator for procedure in PROCEDURES.values() for evaluator in procedure.runs]
 

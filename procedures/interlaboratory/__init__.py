@@ -1,0 +1,1 @@
+"""A value from the replicates of several laboratories."""

@@ -1,0 +1,1 @@
+"""Interlaboratory studies: several laboratories' replicates, which together characterise a batch."""
