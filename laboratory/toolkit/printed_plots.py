@@ -11,8 +11,9 @@ import matplotlib
 import matplotlib.figure
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, DateFormatter
+from matplotlib.ticker import MaxNLocator
 
-from laboratory.toolkit.pages.plots import ACCENT, INK, MUTED, Figure
+from laboratory.toolkit.pages.plots import ACCENT, DAY_FORMAT, INK, MUTED, Figure
 
 _SHAPES = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^", "x": "x", "cross": "P", "star": "*"}
 _DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
@@ -89,12 +90,14 @@ def _add_legend(axes: Axes) -> None:
 def _draw_figure(axes: Axes, figure: Figure) -> None:
     x_axis = figure["layout"]["xaxis"]
     y_axis = figure["layout"]["yaxis"]
-    is_dated = "tickformat" in x_axis
+    is_dated = x_axis.get("tickformat") == DAY_FORMAT
     axes.set(xlabel=_plain(x_axis["title"]["text"]), ylabel=_plain(y_axis["title"]["text"]), axisbelow=True)
     for trace in figure["data"]:
         _draw(axes, trace, is_dated=is_dated)
     if is_dated:
-        axes.xaxis.set(major_locator=AutoDateLocator(minticks=2, maxticks=7), major_formatter=DateFormatter("%Y-%m-%d"))
+        axes.xaxis.set(major_locator=AutoDateLocator(minticks=2, maxticks=7), major_formatter=DateFormatter(DAY_FORMAT))
+    elif x_axis.get("tickformat") == "d":  # whole numbers
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     elif "ticktext" in x_axis:
         _name_the_ticks(axes, x_axis)
     if "range" in y_axis:

@@ -41,11 +41,12 @@ def test_the_demo_has_its_history_its_certificate_and_a_batch_to_finish(example,
     seed.create_unless_present()
     assert AuditEvent.objects.count() == events and audit.first_broken_event() is None
     assert sorted(Batch.objects.values_list("code", flat=True)) == [
-        "B12",
+        *("B12", "CO2-7", "CO2-REF", "EC-05", "NUT-3", "NUT-REF"),
         *(f"P{n}" for n in range(130, 148)),
         "TRIS-LNE",
     ]
-    assert [batch.code for batch in Batch.objects.filter(origin="own")] == ["TRIS-LNE", "P147", "P145"]
+    own = ["EC-05", "NUT-3", "CO2-7", "TRIS-LNE", "P147", "P145"]
+    assert [batch.code for batch in Batch.objects.filter(origin="own")] == own
     text = pdf_text(files.read(Certificate.objects.get(batch__code="P145", status="issued").file.sha256))
     assert "0.999 81" in text and "EXAMPLE" in text and "constructed readings" in text
     shows_the_lne_batch()
@@ -53,6 +54,19 @@ def test_the_demo_has_its_history_its_certificate_and_a_batch_to_finish(example,
         f"<code>{name}</code>" in client.get("/sign-in/").text
         for name in ("operator-a", "operator-b", "approver", "admin")
     )
+
+
+def test_the_certificates_of_the_defined_materials_cover_the_values_that_their_readings_were_made_from(example):
+    made_from = {
+        "CO2-7": [(2034.6, "µmol/kg"), (2228.3, "µmol/kg")],
+        "NUT-3": [(24.62, "µmol/kg"), (0.412, "µmol/kg"), (1.784, "µmol/kg"), (58.35, "µmol/kg")],
+        "EC-05": [(0.50041, "S/m")],
+    }
+    for code, true_values in made_from.items():
+        certificate = Certificate.objects.get(batch__code=code, status="issued")
+        assert certificate.file.sha256 and not certificate.matters.exists()
+        for certified, (true_value, unit) in zip(certificate.budget.result["quantities"], true_values, strict=True):
+            assert abs(certified["value"] - true_value) < certified["expanded_u"] and certified["unit"] == unit
 
 
 def test_the_demo_has_the_published_studies(example):

@@ -12,6 +12,7 @@ INK = "#1b2a33"
 ACCENT = "#0b6477"
 MUTED = "#66757f"
 ALERT = "#b4410e"
+DAY_FORMAT = "%Y-%m-%d"
 _TRACK_COLOURS = (ACCENT, ALERT, INK, MUTED)
 _BAR = {"thickness": 1, "width": 3, "color": MUTED}
 _MARKERS = {
@@ -108,7 +109,7 @@ def _days_axis(traces: Sequence[dict[str, Any]]) -> dict[str, Any]:
     first = date.fromisoformat(min(places))
     last = date.fromisoformat(max(places))
     margin = max((last - first) / 20, timedelta(days=4))
-    return {"tickformat": "%Y-%m-%d", "range": [str(first - margin), str(last + margin)]}
+    return {"tickformat": DAY_FORMAT, "range": [str(first - margin), str(last + margin)]}
 
 
 def _axis(title: str) -> dict[str, Any]:
