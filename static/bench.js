@@ -1,7 +1,8 @@
 // The bench sheet saves its draft as it is typed, and shows what the server makes of it. It computes nothing itself.
+import { fieldsOutside, takeGrids } from "./bench_growth.js";
 import { drawMessages } from "./bench_messages.js";
-import { overflowFields } from "./bench_overflow.js";
-import { cellsToType, type } from "./grid.js";
+import { cellsToType } from "./grid.js";
+import { growGridsWith, type } from "./grid_cells.js";
 
 const PAUSE_MS = 350;
 const RETRY_MS = 3000;
@@ -13,6 +14,7 @@ let messages = JSON.parse(document.getElementById("sheet-messages").textContent)
 const recorded = JSON.parse(document.getElementById("recorded-cells").textContent);
 let isDirty = "unsaved" in form.dataset;
 let isLeaving = false;
+let isOutgrown = false; // some cells of a table have no place in their grid yet
 let saving = null; // the request that is under way
 let timer;
 let lastCell; // the cell that last had the focus
@@ -52,7 +54,15 @@ function renewCsrfToken() {
   if (token) form.elements.csrfmiddlewaretoken.value = token;
 }
 
+async function drawLargerGrids() {
+  const response = await fetch(`${location.pathname}?readings=${form.elements.readings.value}`);
+  const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  if (!takeGrids(form, page)) return post();
+  isOutgrown = false;
+}
+
 async function send() {
+  const growsGrids = isOutgrown;
   isDirty = false;
   renewCsrfToken();
   let trouble = "the server cannot be reached. Keep this page open; it keeps trying.";
@@ -66,6 +76,7 @@ async function send() {
       const savedCells = [...body].filter(([path, text]) => text && path.includes("."));
       form.elements.base.value = new URLSearchParams(savedCells);
       messages = answer.messages;
+      if (growsGrids) await drawLargerGrids();
       showMessages();
       if (!isDirty) say(`Draft saved at ${answer.saved_at}`, "good");
       return;
@@ -160,13 +171,18 @@ form.addEventListener("submit", (event) => {
   postOnceSaved(event.submitter);
 });
 
-// A pasted block that is larger than its grid is saved under new paths, and the server draws the larger grid.
-form.addEventListener("grid-overflow", (event) => {
-  const fields = overflowFields(event.target, event.detail);
-  if (!fields) return;
-  event.preventDefault();
-  for (const [name, value] of fields) addField(name, value);
-  postOnceSaved();
+growGridsWith(async (grid, cells) => {
+  for (const [name, text] of fieldsOutside(form, grid, cells)) {
+    if (form.elements[name]) type(form.elements[name], text);
+    else if (text) {
+      addField(name, text);
+      isOutgrown = true;
+    }
+  }
+  if (!isOutgrown) return;
+  isDirty = true;
+  if (form.dataset.autosave) await save();
+  else post();
 });
 
 form.querySelector("[data-leave]")?.addEventListener("click", () => {

@@ -1,4 +1,6 @@
 // Spreadsheet habits for a table of inputs: Enter, the arrow keys, Ctrl+D, and pasting a block.
+import { type } from "./grid_cells.js";
+import "./table_step.js";
 
 const CELL = "[data-line] > * > input:not([type=hidden])";
 
@@ -45,12 +47,6 @@ function changeRow(input, step) {
   if (line) goTo(cellsToType(line)[0] ?? cellsOf(line)[0]);
 }
 
-// Sets a value as if it had been typed, so that the page hears of it.
-export function type(input, text) {
-  input.value = text.trim();
-  input.dispatchEvent(new Event("input", { bubbles: true }));
-}
-
 function copyFromAbove(input) {
   const { lines, row, cell } = place(input);
   const above = inputAt(lines[row - 1], cell);
@@ -70,26 +66,4 @@ document.addEventListener("keydown", (event) => {
   else if (event.key === "d" && withControl) copyFromAbove(input);
   else return;
   event.preventDefault();
-});
-
-document.addEventListener("paste", (event) => {
-  const input = event.target;
-  if (!input.matches?.(CELL)) return;
-  const text = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "");
-  if (!/[\t\r\n]/.test(text)) return;
-  event.preventDefault();
-  const { lines, row, cell } = place(input);
-  const overflow = [];
-  text.split(/\r\n|\r|\n/).forEach((pasted, down) => {
-    pasted.split("\t").forEach((value, across) => {
-      const target = inputAt(lines[row + down], cell + across);
-      if (target) type(target, value);
-      else if (value.trim()) overflow.push({ down, across, value });
-    });
-  });
-  if (!overflow.length) return;
-  // A page that can grow its grid cancels this event. Otherwise nothing may be dropped unseen.
-  const offer = new CustomEvent("grid-overflow", { bubbles: true, cancelable: true, detail: overflow });
-  const isTaken = !input.dispatchEvent(offer);
-  if (!isTaken) alert(`${overflow.length} pasted values did not fit in the grid, and were left out.`);
 });

@@ -29,16 +29,24 @@ _ALIASES: dict[str, tuple[str, ...]] = {
     "expiry_date": ("expiry",),
     "nominal_salinity": ("salinity",),
 }
+_SPECIAL_COLUMNS = {
+    "code": GridColumn("code", part="batch", identifies=True),
+    "container": GridColumn("container", convert=str.lower),
+    "label_expanded_u": GridColumn("label_expanded_u", part="expanded_u", k="2"),
+}
 _K_IS_NEEDED = "Give the coverage factor of this row's uncertainties: usually 2, or 1 if they are standard ones."
 
 
 def _quantity_columns(quantity: Quantity) -> Iterator[GridColumn]:
     """Its value and its uncertainty. The row's k says what kind of uncertainty that is, so that none is guessed."""
-    names = [name for name in (quantity.name, quantity.key, quantity.symbol, *quantity.aliases) if name]
-    yield GridColumn(f"value.{quantity.key}", quantity.name, quantity.unit, aliases=names)
+    names = quantity.other_headings
+    key = f"value.{quantity.key}"
+    value = GridColumn(key, quantity.name, quantity.unit, aliases=names, is_number=True, largest=quantity.largest)
+    yield value
     patterns = ("U({})", "U {}", "{} U", "{} uncertainty", "{} unc", "uncertainty {}")
     aliases = [pattern.format(name) for name in names for pattern in patterns]
-    yield GridColumn(f"expanded_u.{quantity.key}", f"U of {quantity.name}", quantity.unit, aliases=aliases)
+    uncertainty = value._replace(key=f"expanded_u.{quantity.key}", label=f"U of {quantity.name}", aliases=aliases)
+    yield uncertainty._replace(part="expanded_u", uncertainty_of=key)
 
 
 def _columns(blank: Batch, quantities: Sequence[Quantity]) -> list[GridColumn]:
@@ -50,15 +58,15 @@ def _columns(blank: Batch, quantities: Sequence[Quantity]) -> list[GridColumn]:
 
     def column(key: str) -> GridColumn:
         is_required = key in blank.required_fields and key != "producer"  # that can be given for all rows
-        convert = str.lower if key == "container" else None
-        return GridColumn(key, aliases=aliases.get(key, ()), is_required=is_required, convert=convert)
+        usual = _SPECIAL_COLUMNS.get(key, GridColumn(key))
+        return usual._replace(aliases=aliases.get(key, ()), is_required=is_required)
 
     first_keys = ["code", *blank.required_fields]
     columns = [column(key) for key in first_keys]
     for quantity in quantities:
         columns.extend(_quantity_columns(quantity))
     if quantities:
-        columns.append(GridColumn("labelled.k", "k", aliases=("coverage factor",)))
+        columns.append(GridColumn("labelled.k", "k", is_number=True, largest=20, part="k"))
     columns.extend(column(key) for key in blank.entered_fields if key not in first_keys)
     return columns
 

@@ -31,7 +31,7 @@ def label_columns(quantities: Sequence[Quantity]) -> list[GridColumn]:
         GridColumn("value", aliases=("certified value",)),
         GridColumn("expanded_u", "U", aliases=("expanded uncertainty",)),
         GridColumn("k", "k", aliases=("coverage factor",)),
-        GridColumn("unit", "Unit", is_preset=True),
+        GridColumn("unit", "Unit", is_preset=True, part="unit"),
     ]
 
 

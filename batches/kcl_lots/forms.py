@@ -9,9 +9,27 @@ from batches.kcl_lots.impurities import MOST_IMPURITIES, NUMBER_RANGES
 from batches.kcl_lots.services import kcl_lots
 from batches.models import KclLot
 from laboratory.toolkit.pages.forms import RecordForm
+from laboratory.toolkit.pasting.shapes import GridShape, ShapeColumn
 from metrology.ssw.impurities import IONS
+from readers.tables.wanted import Wanted
 
 _SPARE_ROWS = 2
+
+
+def _number_column(key: str, names: list[str], unit: str) -> ShapeColumn:
+    is_content = unit == "ppm"
+    return ShapeColumn(Wanted(key, names, "number", unit, largest=NUMBER_RANGES[key][1], takes_limits=is_content))
+
+
+_SHAPE = GridShape(
+    [
+        ShapeColumn(Wanted("ion", ["Ion", "Impurity"]), is_preset=True, identifies=True, is_row_name=True),
+        _number_column("assay_ppm", ["Assay"], "ppm"),
+        _number_column("measured_ppm", ["Measured"], "ppm"),
+        _number_column("conductance_s_cm2_mol", ["Conductance"], "S cm²/mol"),
+        _number_column("molar_mass_g_mol", ["Molar mass"], "g/mol"),
+    ]
+)
 
 
 def _row_of(ion: str, rows: list[dict[str, str]]) -> dict[str, str]:
@@ -33,7 +51,7 @@ class ImpurityGrid(forms.Widget):
         others = [row for row in given if row not in published and any(row.values())]
         spare = [{"ion": ""} for _ in range(_SPARE_ROWS)]
         rows = [{**row, "published": IONS.get(row["ion"])} for row in published + others + spare]
-        return {"name": name, "rows": rows}
+        return {"name": name, "rows": rows, "shape": _SHAPE}
 
     def value_from_datadict(self, data: Mapping[str, Any], files: Any, name: str) -> list[dict[str, str]]:
         rows = []

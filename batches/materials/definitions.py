@@ -78,6 +78,16 @@ class Quantity:
             return f"{self.short_name} ({self.unit})"
         return self.short_name
 
+    @property
+    def other_headings(self) -> list[str]:
+        """What a table may call it, besides its short name."""
+        return [name for name in (self.key, self.name, self.symbol, *self.aliases) if name]
+
+    @property
+    def largest(self) -> float:
+        """The largest size that a value of it can have."""
+        return max(map(abs, self.bounds))
+
     def is_called(self, name: str) -> bool:
         """Whether a heading names it, by its key, name, symbol or an alias, in any case."""
         names = (self.key, self.name, self.symbol, *self.aliases)

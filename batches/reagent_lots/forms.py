@@ -8,7 +8,13 @@ from django import forms
 from batches.models import ReagentLot
 from batches.reagent_lots.services import reagent_lots
 from laboratory.toolkit.pages.forms import RecordForm
+from laboratory.toolkit.pasting.shapes import GridShape, ShapeColumn
 from metrology.tris.solutes import SOLUTES
+from readers.tables.wanted import Wanted
+
+_SOLUTE = ShapeColumn(Wanted("solute", ["Solute", "Salt"]), is_preset=True, identifies=True, is_row_name=True)
+_MOLALITY = Wanted("value", ["Value", "Molality", "Content"], "number", "mol/kg", "value", largest=100)
+_U = Wanted("u", ["Standard uncertainty"], "number", "mol/kg", "u", largest=100)
 
 
 class SoluteGrid(forms.Widget):
@@ -26,7 +32,13 @@ class SoluteGrid(forms.Widget):
         if not self.with_u:
             given = {solute: {"value": number} for solute, number in given.items()}
         rows = [(solute, substance.formula, given.get(solute, {})) for solute, substance in SOLUTES.items()]
-        return {"name": name, "rows": rows, "with_u": self.with_u}
+        return {"name": name, "rows": rows, "with_u": self.with_u, "shape": self._shape()}
+
+    def _shape(self) -> GridShape:
+        columns = [_SOLUTE, ShapeColumn(_MOLALITY)]
+        if self.with_u:
+            columns.append(ShapeColumn(_U))
+        return GridShape(columns)
 
     def value_from_datadict(self, data: Mapping[str, Any], files: Any, name: str) -> dict[str, Any]:
         typed: dict[str, Any] = {}

@@ -154,5 +154,6 @@ class DirectSheet(Sheet[DirectRun]):
         columns = [result_key(quantity.key) for quantity in self.run.chosen_quantities()]
         is_wide = len(columns) > _MOST_COLUMNS_BESIDE_REMARKS
         rows = rows_of(cells, ANALYSES)
-        analyses = grid(ANALYSES, rows, ["position", "number", *columns], is_wide=is_wide, rejects=True)
+        keys = ["position", "number", *columns]
+        analyses = grid(ANALYSES, rows, keys, is_wide=is_wide, rejects=True, keeps_order=True)
         return {"analyses": analyses, "stated": self.documents.stated}

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from laboratory.models import Links, Person
-from measurements.salinometer_runs.documents import limits_of
+from measurements.salinometer_runs.documents import limits_of, zone_of
 from measurements.salinometer_runs.models import SalinometerRun
 from measurements.salinometer_runs.sheet_check import check_salinometer_run
 from measurements.salinometer_runs.vocabulary import LINEARITY, VOCABULARY
@@ -62,9 +62,11 @@ class SalinometerSheet(Sheet[SalinometerRun]):
         keys = ["name", "time", *readings]
         if has_weighings:
             keys = ["name", *LINEARITY, "time", *readings]
+        zone = zone_of(self.run).key
+        waters = grid("waters", rows, keys, rejects=True, is_wide=has_weighings, keeps_order=True, time_zone=zone)
         return {
             "start": condition_grid(cells, self.conditions, "start"),
-            "waters": grid("waters", rows, keys, rejects=True, is_wide=has_weighings),
+            "waters": waters,
             "end": condition_grid(cells, self.conditions, "end"),
             "reading_columns": len(readings),
         }

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from laboratory.toolkit.pasting.shapes import GridShape
 from measurements.runs.reading_models import Sample
 from measurements.sheets.cells import (
     Cells,
@@ -17,6 +18,7 @@ from measurements.sheets.cells import (
     split_key,
     split_path,
 )
+from measurements.sheets.pasting import shape_of
 from measurements.sheets.vocabulary import CONDITIONS, PRESET, READINGS, SECTIONS
 
 _FEWEST_READING_COLUMNS = 3
@@ -71,6 +73,15 @@ class Grid:
     shared_key: str
     shared_text: str
     is_wide: bool
+    keeps_order: bool = False
+    time_zone: str = ""
+
+    @property
+    def shape(self) -> GridShape:
+        """What a pasted block may hold."""
+        columns = [(heading.key, heading.label, heading.unit) for heading in self.headings]
+        shape = shape_of(self.section, columns, self.row_heading)
+        return shape._replace(keeps_order=self.keeps_order, time_zone=self.time_zone)
 
     @property
     def is_filled(self) -> bool:
@@ -88,6 +99,8 @@ def grid(
     optional: Sequence[str] = (),
     is_wide: bool = False,
     rejects: bool = False,
+    keeps_order: bool = False,
+    time_zone: str = "",
 ) -> Grid:
     """Give a grid with a line for each row and a column for each key.
 
@@ -98,6 +111,8 @@ def grid(
     - Enter passes over the `optional` keys.
     - A grid that `is_wide` has its messages beneath each row, and not beside it.
     - With `rejects`, each row, each repeated reading and each result of a defined quantity can be rejected.
+    - A grid that `keeps_order` has its rows in the order of measurement, so a pasted table's rows keep theirs.
+    - `time_zone` is that of the clock which a pasted table's times were read from.
     """
     rejection_keys = []
     if rejects:
@@ -116,7 +131,9 @@ def grid(
         hidden_cells += [_cell(row, key) for key in hidden if key in row.cells]
     shared_key, shared_text = shared
     headings = [_heading(key) for key in keys]
-    return Grid(section, headings, lines, hidden_cells, row_heading, shared_key, shared_text, is_wide)
+    return Grid(
+        section, headings, lines, hidden_cells, row_heading, shared_key, shared_text, is_wide, keeps_order, time_zone
+    )
 
 
 def condition_grid(cells: Cells, keys: Collection[str], end_of_sheet: str) -> Grid:

@@ -4,25 +4,8 @@ from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
 from typing import Any
 
+from laboratory.toolkit.pasting.times import clock_cell, need_offsets
 from metrology import clock
-
-
-def _as_cell(moment: datetime, midnight: datetime) -> str:
-    """The time since midnight, such as 09:30:00 or, a day later, 24:10:00. Any UTC offset follows it."""
-    seconds = round((moment.replace(tzinfo=None) - midnight).total_seconds())
-    offset = f"{moment:%z}"
-    text = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
-    if offset:
-        text += f"{offset[:3]}:{offset[3:5]}"
-    return text
-
-
-def _need_offsets(readings: Sequence[datetime], zone: tzinfo) -> bool:
-    """Whether the clock readings alone would give the wrong elapsed time."""
-    if any(reading.tzinfo is None and clock.is_skipped(reading, zone) for reading in readings):
-        return False  # this clock does not keep that zone's time, and the sheet will say so
-    bare = [reading.replace(tzinfo=None) for reading in readings]
-    return clock.span_a_change(readings, zone) or clock.span_a_change(bare, zone)
 
 
 def _times_with_no_date(samples: Sequence[Mapping[str, Any]]) -> dict[int, str]:
@@ -39,7 +22,7 @@ def _times_with_no_date(samples: Sequence[Mapping[str, Any]]) -> dict[int, str]:
             latest = moment
             ends.append(moment)
         if ends:
-            cells[sample["group"]] = _as_cell(ends[0] + (ends[1] - ends[0]) / 2, midnight)
+            cells[sample["group"]] = clock_cell(ends[0] + (ends[1] - ends[0]) / 2, midnight)
     return cells
 
 
@@ -54,8 +37,8 @@ def sheet_times(samples: Sequence[Mapping[str, Any]], zone: tzinfo) -> dict[int,
         # A summary that an earlier version stored has only the middle.
         first, last = sample.get("first_and_last_time") or (sample["time"], sample["time"])
         ends += [datetime.fromisoformat(first), datetime.fromisoformat(last)]
-    if _need_offsets(ends, zone):
+    if need_offsets(ends, zone):
         instants = clock.with_offsets(ends, zone)
         middles = [first + (last - first) / 2 for first, last in zip(instants[::2], instants[1::2], strict=True)]
     midnight = datetime.combine(min(middle.date() for middle in middles), time())
-    return {sample["group"]: _as_cell(middle, midnight) for sample, middle in zip(timed, middles, strict=True)}
+    return {sample["group"]: clock_cell(middle, midnight) for sample, middle in zip(timed, middles, strict=True)}

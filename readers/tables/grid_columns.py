@@ -8,11 +8,22 @@ from readers.source import key_of
 from readers.tables.cells import MEASURED_KINDS, CellKind, cell_of
 from readers.tables.layout import FileTable
 from readers.tables.model import IGNORED, Answers, Choice, Reason, TableColumn, TableQuestion, Understanding
-from readers.tables.units import is_same_unit
-from readers.tables.vocabulary import reason_in
-from readers.tables.wanted import Wanted, named_by, says_expanded, unit_in, with_part
+from readers.tables.vocabulary import names_a_quantity, reason_in
+from readers.tables.wanted import (
+    Wanted,
+    is_usual_for_a_value,
+    named_by,
+    quantities_among,
+    quantity_named,
+    says_expanded,
+    unit_in,
+    with_part,
+)
 
-UNIT = "(unit)"  # the role of a column that gives the unit of each row's value
+# The roles of columns in a long table, which has one line for each value.
+UNIT = "(unit)"
+QUANTITY = "(quantity)"
+ANY_VALUE = "(value)"
 
 
 def column_key(place: int) -> str:
@@ -22,21 +33,34 @@ def column_key(place: int) -> str:
 
 def column_choices(wanted: Sequence[Wanted]) -> list[Choice]:
     """What a person can say that a column is."""
-    return [*(Choice(column.key, column.label) for column in wanted), Choice(IGNORED, "Nothing: leave it out")]
+    choices = [Choice(column.key, column.label) for column in wanted]
+    if _takes_long_tables(wanted):
+        choices += [Choice(QUANTITY, "The quantity of its row"), Choice(ANY_VALUE, "The value of that quantity")]
+    if _takes_long_tables(wanted) or with_part(wanted, "value"):
+        choices.append(Choice(UNIT, "The unit of its row's value"))
+    return [*choices, Choice(IGNORED, "Nothing: leave it out")]
+
+
+def _takes_long_tables(wanted: Sequence[Wanted]) -> bool:
+    """Whether the grid has a column for each quantity, and not one for the value."""
+    return bool(quantities_among(wanted)) and not with_part(wanted, "value")
 
 
 class ColumnMatcher:
     """Gives each column of a table its role in a grid: by an answer, by its heading, or else by its place."""
 
-    def __init__(self, table: FileTable, wanted: Sequence[Wanted], answers: Answers) -> None:
+    def __init__(self, table: FileTable, wanted: Sequence[Wanted], answers: Answers, start: int = 0) -> None:
         self.table = table
+        self.start = start
         self.wanted = {column.key: column for column in wanted}
         self.cells = [table.first_cells(place) for place in range(len(table.headings))]
+        self.choices = column_choices(wanted)
         self.answered = {}
         for place in range(len(table.headings)):
             answer = answers.get(column_key(place), "")
-            if answer in self.wanted or answer == IGNORED:
+            if any(answer == choice.value for choice in self.choices):
                 self.answered[place] = answer
+        self.quantity_place = self._find_quantities()
         self.columns = [self._column(place) for place in range(len(table.headings))]
         self.doubts: dict[int, tuple[ErrorCode, str]] = {}
 
@@ -47,14 +71,25 @@ class ColumnMatcher:
         else:
             self._doubt_rivals()
             self._doubt_unused()
-        self._doubt_units()
-        choices = column_choices(list(self.wanted.values()))
+        self._doubt_long_table()
         for column in self.columns:
             if column.place in self.doubts:
                 code, text = self.doubts[column.place]
-                understanding.questions.append(TableQuestion(column_key(column.place), code, text, choices))
+                understanding.questions.append(TableQuestion(column_key(column.place), code, text, self.choices))
                 column = column._replace(doubt=text)
             understanding.columns.append(column)
+
+    def _find_quantities(self) -> int | None:
+        """The place of the column that names each row's quantity, if this is a long table."""
+        if not _takes_long_tables(list(self.wanted.values())):
+            return None
+        for place, heading in enumerate(self.table.headings):
+            if self.answered.get(place) == QUANTITY:
+                return place
+            is_free = place not in self.answered and not named_by(heading, list(self.wanted.values()))
+            if is_free and names_a_quantity(heading) and self.cells[place] and not self._has_numbers(place):
+                return place
+        return None
 
     def _column(self, place: int) -> TableColumn:
         heading = self.table.headings[place]
@@ -71,19 +106,42 @@ class ColumnMatcher:
     def _proposed_role(self, place: int) -> str:
         wanted = list(self.wanted.values())
         if self.table.heading_line is None:
-            if place < len(wanted) and wanted[place].key not in self.answered.values():
-                return wanted[place].key
-            return wanted[-1].key if wanted[-1].repeats == "columns" else IGNORED
+            return self._role_by_place(self.start + place)
         heading = self.table.headings[place]
         column = named_by(heading, wanted)
         if column is None:
-            is_unit_column = key_of(heading.text) in ("unit", "units", "einheit") and not self._has_numbers(place)
-            return UNIT if is_unit_column and with_part(wanted, "value") else IGNORED
+            return self._role_of_other_heading(place)
         if column.part in ("u", "expanded_u") and (heading.k or says_expanded(heading)):
             column = with_part(wanted, "expanded_u" if says_expanded(heading) else "u") or column
         if column.key in self.answered.values() and not column.repeats:
             return IGNORED
         return column.key
+
+    def _role_by_place(self, place: int) -> str:
+        wanted = list(self.wanted.values())
+        last = wanted[-1]
+        if place >= len(wanted) - 1 and last.repeats == "columns":
+            return last.key
+        if place < len(wanted) and wanted[place].key not in self.answered.values():
+            return wanted[place].key
+        return IGNORED
+
+    def _role_of_other_heading(self, place: int) -> str:
+        wanted = list(self.wanted.values())
+        heading = self.table.headings[place]
+        if place == self.quantity_place:
+            return QUANTITY
+        is_unit_column = key_of(heading.text) in ("unit", "units", "einheit") and not self._has_numbers(place)
+        if is_unit_column and quantities_among(wanted):
+            return UNIT
+        if not is_usual_for_a_value(heading):
+            return IGNORED
+        if self.quantity_place is not None:
+            return ANY_VALUE
+        named_by_sheet = quantity_named(self.table.source.sheet, wanted)
+        if named_by_sheet:
+            return named_by_sheet.key
+        return IGNORED
 
     def _reason(self, place: int) -> Reason:
         if place in self.answered:
@@ -106,6 +164,8 @@ class ColumnMatcher:
             return self._has_numbers(place)
         if column.kind == "date":
             return self._has_dates(place)
+        if column.kind == "time":
+            return any(":" in cell or day_of_count(cell) for cell in self.cells[place])
         return bool(self.cells[place])
 
     def _doubt(self, column: TableColumn, code: ErrorCode, text: str) -> None:
@@ -125,10 +185,18 @@ class ColumnMatcher:
     def _fits(self, column: TableColumn) -> bool:
         return column.role in self.wanted and self._could_be(column.place, self.wanted[column.role])
 
+    def _are_repeats(self, columns: list[TableColumn]) -> bool:
+        """Whether columns with one role are replicates. "Value" and "Result" may be two different things."""
+        names = set()
+        for column in columns:
+            if column.heading and column.place not in self.answered:
+                names.add(key_of(self.table.headings[column.place].name).rstrip("0123456789"))
+        return len(names) < 2
+
     def _doubt_rivals(self) -> None:
         for key, wanted in self.wanted.items():
             rivals = [column for column in self.columns if column.role == key and self.cells[column.place]]
-            if len(rivals) < 2 or wanted.repeats:
+            if len(rivals) < 2 or (wanted.repeats and self._are_repeats(rivals)):
                 continue
             names = " and ".join(f"“{column.name}”" for column in rivals)
             text = f"Its columns {names} could each be {wanted.label}. Leave one out."
@@ -150,21 +218,30 @@ class ColumnMatcher:
                     if self._could_be(column.place, wanted):
                         text = f"No heading says which column is {wanted.label}. What is {_named(column)}?"
                         self._doubt(column, ErrorCode.MISSING_COLUMN, text)
+        quantities = quantities_among(list(self.wanted.values()))
+        has_uncertainties = any(each.uncertainty_of and each.key not in roles for each in self.wanted.values())
+        has_no_values = bool(quantities) and roles.isdisjoint([ANY_VALUE, *(each.key for each in quantities)])
         for column in unused:
+            may_be_values = is_usual_for_a_value(self.table.headings[column.place])
+            may_be_values = may_be_values or (has_no_values and column.reason == Reason.NOT_WANTED)
+            if may_be_values and quantities and self._has_numbers(column.place):
+                text = f"No column here has that name. What is {_named(column)}?"
+                self._doubt(column, ErrorCode.MISSING_COLUMN, text)
+            if has_uncertainties and column.reason == Reason.UNCERTAINTY and self._has_numbers(column.place):
+                self._doubt(column, ErrorCode.AMBIGUOUS_COLUMN, f"Of which quantity is {_named(column)}?")
             if not column.heading and self._has_numbers(column.place) and column.place > 0:
                 self._doubt(
                     column, ErrorCode.AMBIGUOUS_COLUMN, f"It has numbers and no heading: what is {_named(column)}?"
                 )
 
-    def _doubt_units(self) -> None:
+    def _doubt_long_table(self) -> None:
+        """Values of any quantity need a column that names it."""
+        if any(column.role == QUANTITY for column in self.columns):
+            return
         for column in self.columns:
-            wanted = self.wanted.get(column.role)
-            if wanted is None or wanted.kind != "number" or wanted.unit is None:
-                continue
-            if column.unit and not is_same_unit(column.unit, wanted.unit):
-                must = f"be in {wanted.unit}" if wanted.unit else "be a plain number, with no unit or factor"
-                text = f"The column “{column.name}” must {must}. Convert it, and its heading."
-                self.doubts[column.place] = (ErrorCode.WRONG_UNIT, text)
+            if column.role == ANY_VALUE:
+                text = f"No column names the quantity of each row. What is {_named(column)}?"
+                self.doubts[column.place] = (ErrorCode.AMBIGUOUS_QUANTITY, text)
 
 
 def _named(column: TableColumn) -> str:

@@ -23,6 +23,7 @@ class Reason(StrEnum):
     ANOTHER_TABLE = auto()
     NO_VALUE = auto()
     NOT_CHOSEN = auto()
+    NO_PLACE = auto()
 
     # Columns
     COUNTER = auto()
@@ -56,6 +57,7 @@ _REASON_WORDS = {
     Reason.ANOTHER_TABLE: "it belongs to another table",
     Reason.NO_VALUE: "it has no value",
     Reason.NOT_CHOSEN: "other rows were chosen",
+    Reason.NO_PLACE: "the grid has no row for it",
     Reason.COUNTER: "it counts the rows",
     Reason.IDENTIFIER: "it identifies something, and is not measured",
     Reason.POSITION: "it gives a position",

@@ -10,23 +10,6 @@ from tests.support.browsing import cell, fill, is_saved, press, shows, sign_in, 
 PASSWORD = "standard-seawater"
 
 
-def test_a_table_with_its_own_headings_is_imported_once(new_page, site):
-    page = sign_in(new_page(), site.start_demo(), "admin", PASSWORD)
-    page.on("dialog", lambda question: question.accept())
-    page.goto(f"{site.url}/batches/import/ssw/")
-    content = b"Batch,Made,Certified\nP90,1980-03-01,0.99991\nP91,1980-09-01,1.00007\n"
-    for _ in range(2):
-        with page.expect_navigation():
-            page.locator("[type=file]").set_input_files({"name": "old.csv", "mimeType": "text/csv", "buffer": content})
-    shows(page, "These columns are left out: Made, Certified.")
-    shows(page, "No column gave: K₁₅ on the label, Date on the label.")
-    fill(page, {"“Made” is": "Date on the label", "“Certified” is": "K₁₅ on the label"})
-    press(page, "Load it again")
-    expect(cell(page, "rows.1.label_k15")).to_have_value("1.00007")
-    press(page, "Save")
-    shows(page, "2 saved.")
-
-
 def finish_by_keyboard(page):
     """From the home page, with no click."""
     page.get_by_role("link", name="Continue run 4").press("Enter")

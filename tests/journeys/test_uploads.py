@@ -46,7 +46,7 @@ def test_a_dropped_table_is_asked_about_matched_and_undone(new_page, site):
 
     page.goto(f"{site.url}/batches/import/ssw/")
     paste(page, "rows.0.code", [["K15", "Batch", "Date"], ["0,99997", "P99", "21 Mar 1984"]])
-    shows(page, "1 loaded")
+    shows(page, "1 row was put in the grid.")
     press(page, "Save")
     shows(page, "1984-03-21")
 

@@ -79,14 +79,70 @@ def test_a_grid_with_u_alone_gets_u():
     assert asked("Value\tU\n1413\t4.2", [VALUE, U]) == {"coverage.1": "ambiguous_uncertainty"}
 
 
-def test_another_unit_never_passes_as_a_number():
-    assert asked("Lab\tValue [mS/cm]\nA\t1.4") == {"column.1": "wrong_unit"}
-    assert asked("Lab\tValue\tu / %\nA\t1413\t0.1") == {"column.2": "wrong_unit"}
-    assert rows("Lab\tValue\tUnit\nA\t1.4\tmS/cm\nB\t1.4 mS/cm\nC\t<2") == [
-        {"lab": "A", "value": "1.4 mS/cm"},
-        {"lab": "B", "value": "1.4 mS/cm"},
-        {"lab": "C", "value": "<2"},
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Lab\tValue [mS/cm]\tu\nA\t1.4132\t0.0021",
+        "Lab\tValue\tu\tUnit\nA\t1.4132\t0.0021\tmS/cm",
+        "Lab\tValue\nA\t0.14132(21) S/m",
+        "Lab\tValue / mS/m\tu (µS/cm)\nA\t141.32\t2.1",
+    ],
+)
+def test_a_power_of_ten_is_converted_with_its_uncertainty(table):
+    assert rows(table) == [{"lab": "A", "value": "1413.2", "u": "2.1"}]
+
+
+def test_any_other_unit_is_asked_about():
+    table = "Lab\tValue\tu / %\nA\t1413\t0.1"
+    assert asked(table) == {"unit.u.%": "wrong_unit"}
+    assert rows(table, **{"unit.u.%": "ignored"}) == [{"lab": "A", "value": "1413"}]
+    assert rows(table, **{"unit.u.%": "as_written"}) == [{"lab": "A", "value": "1413", "u": "0.1"}]
+    assert list(asked("Cell\tEMF (MV)\nA\t743.3", [Wanted("emf", ["EMF"], "number", "V")])) == ["unit.emf.MV"]
+
+
+def test_a_limit_is_converted_where_it_is_taken():
+    nitrite = Wanted("no2", ["Nitrite"], "number", "µmol/kg", takes_limits=True)
+    assert rows("Nitrite (nmol/kg)\n< 20\n31,5\nn.d.", [nitrite]) == [
+        {"no2": "<0.020"},
+        {"no2": "0.0315"},
+        {"no2": "n.d."},
     ]
+    assert rows("Lab\tValue\nA\t<2") == [{"lab": "A", "value": "<2"}]
+
+
+def test_a_pasted_column_keeps_its_decimal_commas():
+    assert rows("0,5\r\n1,25\r\n", [VALUE, U]) == [{"value": "0.5"}, {"value": "1.25"}]
+
+
+def test_a_grid_with_a_column_for_each_quantity_takes_any_layout():
+    grid = [BOTTLE, *(Wanted(name.lower(), [name], "number", "mg/kg", repeats="rows") for name in ("Fe", "Mg"))]
+    expected = [{"bottle": "3", "fe": "1", "mg": "5"}, {"bottle": "3", "fe": "2", "mg": "6"}]
+    assert rows("Bottle\tFe 1\tFe 2\tMg 1\tMg 2\n3\t1\t2\t5\t6", grid) == expected
+    long = "Analyte,Bottle,Value,Unit\nFe,3,1,mg/kg\nFe,3,2,mg/kg\nMagnesium,3,0.005,g/kg\nMagnesium,3,6,mg/kg"
+    assert asked(long, grid) == {"quantity.1": "ambiguous_quantity"}
+    assert rows(long, grid, **{"quantity.1": "mg"}) == expected
+    assert rows(xlsx({"Mg": [["Bottle", "Value"], [3, 5]]}), grid) == [{"bottle": "3", "mg": "5"}]
+    assert asked("Bottle\tValue\n3\t5", grid) == {"column.1": "missing_column"}
+
+
+def test_the_uncertainties_of_several_quantities_share_their_rows_k():
+    grid = [Wanted("k", ["k"], "number", part="k")]
+    for name in ("Fe", "Mg"):
+        grid.append(Wanted(name, [name], "number", "mg/kg"))
+        grid.append(Wanted(f"U {name}", [f"U({name})"], "number", "mg/kg", "expanded_u", uncertainty_of=name))
+    table = "Fe (g/kg)\tU(Fe) (k=2)\tMg\n0.5\t0.02\t7.0(3)"
+    assert rows(table, grid) == [{"Fe": "500", "U Fe": "20", "k": "2", "Mg": "7.0", "U Mg": "0.6"}]
+    assert asked("Fe\tU (k=2)\n5\t1", grid) == {"column.1": "ambiguous_column"}
+    assert asked("Fe\tu(Fe)\n5\t1", grid) == {"coverage.1": "ambiguous_uncertainty"}
+
+
+def test_a_grid_with_a_column_for_the_unit_is_given_the_tables():
+    grid = [VALUE._replace(unit=""), U._replace(unit=""), Wanted("unit", ["Unit"], part="unit")]
+    assert rows("Value (mg/kg)\tu (µg/kg)\n5\t20", grid) == [{"value": "5", "u": "0.020", "unit": "mg/kg"}]
+
+
+def test_two_different_headings_are_not_taken_as_replicates():
+    assert list(asked("Bottle\tReading\tResult\n130\t0.5\t0.6", STUDY)) == ["column.1", "column.2"]
 
 
 @pytest.mark.parametrize("headings", ["Bottle\tRep 1\tRep 2", "Flasche\t1\t2", "Bottle\tK15 1\tK15 2\tMean"])

@@ -50,6 +50,7 @@ def paste(page, path, rows):
         input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
     }"""
     cell(page, path).evaluate(script, "".join("\t".join(map(str, row)) + "\r\n" for row in rows))
+    expect(page.locator("[aria-busy]")).to_have_count(0)
 
 
 def shows(page, text):

@@ -174,9 +174,9 @@ def _result_columns(comparison: Comparison) -> list[GridColumn]:
         GridColumn("measured_date", aliases=["date", "t"]),
         GridColumn("value", unit=comparison.unit, aliases=["y", "result"]),
         GridColumn("u", label="u", unit=comparison.unit, aliases=["u(y)"]),
-        GridColumn("expanded_u", label="or U", unit=comparison.unit, aliases=["U", "U(y)"]),
-        GridColumn("k", label="and k"),
-        GridColumn("dof", label="ν", aliases=["degrees of freedom", "df", "nu", "DoF"], convert=_dof),
+        GridColumn("expanded_u", label="or U", name="Expanded U", unit=comparison.unit, aliases=["U", "U(y)"]),
+        GridColumn("k", label="and k", name="Coverage factor, k"),
+        GridColumn("dof", label="ν", name="Degrees of freedom", convert=_dof),
         GridColumn("number"),
         GridColumn("traceability"),
     ]

@@ -11,6 +11,12 @@ from laboratory.toolkit.pages.grid_rows import GridColumn
 ABOUT_TABLES = "A table may have a column for each quantity, one column that names the quantity, or a sheet for each."
 
 
+def value_column(quantity: Quantity, key: str = "value") -> GridColumn:
+    """The column for measured values of a quantity."""
+    column = GridColumn(key, quantity.short_name, quantity.unit, aliases=quantity.other_headings)
+    return column._replace(is_number=True, largest=quantity.largest, repeats=True)
+
+
 def check_columns(of_values: Sequence[GridColumn]) -> list[GridColumn]:
     """The columns of a grid of checks, around those of their values."""
     return [GridColumn("measured_date", aliases=["date"]), *of_values, GridColumn("age_weeks"), GridColumn("notes")]
@@ -31,14 +37,14 @@ class QuantityColumns:
     @property
     def columns(self) -> list[GridColumn]:
         """The values come first, so that a pasted block of values needs no gaps."""
-        columns = []
-        for quantity in self.quantities:
-            aliases = [name for name in (quantity.key, quantity.symbol, *quantity.aliases) if name]
-            columns.append(GridColumn(f"value.{quantity.key}", quantity.name, quantity.unit, aliases=aliases))
+        values = [value_column(quantity, f"value.{quantity.key}") for quantity in self.quantities]
+        uncertainties = []
         if self.with_u:
-            for quantity in self.quantities:
-                columns.append(GridColumn(f"u.{quantity.key}", f"u({quantity.name})", quantity.unit))
-        return columns
+            for quantity, value in zip(self.quantities, values, strict=True):
+                aliases = [f"u({name})" for name in quantity.other_headings]
+                column = value._replace(key=f"u.{quantity.key}", label=f"u({quantity.name})", aliases=aliases)
+                uncertainties.append(column._replace(part="u", uncertainty_of=value.key, repeats=False))
+        return [*values, *uncertainties]
 
     def spread(self, row: Values) -> list[RowPart]:
         """A record for each quantity of which the row has anything."""

@@ -2,56 +2,19 @@
 
 from typing import Any
 
-from laboratory.toolkit.pages.blocks import rows_from
 from measurements.runs.documents import Document
 from metrology.scale.conversion_document import MEASURES
 from readers.codes import ErrorCode
-from readers.model import MOST_BYTES, ReadError
+from readers.model import ReadError
 from readers.numbers import parse_number
+from uncertainty.salinity.given_tables import TypedRow, wanted_columns
 
 FormValues = dict[str, Any]
-TypedRow = dict[str, str]  # the text of each cell, by the key of its column
-
-# The headings that a column may have. The first is the one that is shown.
-_HEADINGS = {
-    "temperature_c": ["Temperature", "t", "temp"],
-    "pressure_dbar": ["Pressure", "p"],
-    "u": ["u"],
-    "sample": ["Sample", "name", "label", "bottle"],
-}
-_NUMERIC_COLUMNS = ("value", "temperature_c", "pressure_dbar", "u")
-
-
-def typed_rows(values: FormValues) -> list[TypedRow]:
-    """The rows of the uploaded or pasted table, without its empty columns. There are none if no table was given.
-
-    Raises `ReadError` if the table cannot be read.
-    """
-    content = _table_content(values)
-    if not content.strip():
-        return []
-
-    measure = MEASURES[values["measure"]]
-    headings = {"value": ["Value", measure.label, values["measure"]], **_HEADINGS}
-    units = {"value": measure.unit, "temperature_c": "°C", "pressure_dbar": "dbar"}
-    rows = rows_from(content, headings, _NUMERIC_COLUMNS, units).rows
-    if not rows or "value" not in rows[0]:
-        message = f"The table has no rows, or no column headed {measure.label} or Value."
-        raise ReadError(message, code=ErrorCode.NO_READINGS)
-    filled_keys = [key for key in rows[0] if any(row[key] for row in rows)]
-    return [{key: row[key] for key in filled_keys} for row in rows]
-
-
-def _table_content(values: FormValues) -> bytes:
-    if values["file"]:
-        return bytes(values["file"].read(MOST_BYTES + 1))
-    pasted: str = values["pasted"]
-    return pasted.strip("\r\n").encode()
 
 
 def with_headings(rows: list[TypedRow], measure_key: str) -> list[dict[str, str]]:
     """The same rows, with the heading that is shown in place of each key."""
-    headings = {key: names[0] for key, names in _HEADINGS.items()}
+    headings = {column.key: column.label for column in wanted_columns(measure_key)}
     headings["value"] = f"{MEASURES[measure_key].label} as given"
     return [{headings[key]: text for key, text in row.items()} for row in rows]
 

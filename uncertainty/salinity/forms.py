@@ -53,7 +53,7 @@ class CalculatorForm(Form):
             "What it lacks is taken from above."
         ),
     )
-    file = forms.FileField(label="Or choose a CSV or Excel file", required=False)
+    file = forms.FileField(label="Or choose a CSV, Excel or OpenDocument file", required=False)
 
 
 class OceanographicTablesForm(Form):

@@ -19,8 +19,9 @@ from metrology.kinds import evaluate
 from metrology.results import typed
 from metrology.scale.conversion import SalinityResult
 from readers.model import ReadError
-from uncertainty.salinity.documents import salinity_document, typed_rows, with_headings
+from uncertainty.salinity.documents import salinity_document, with_headings
 from uncertainty.salinity.forms import CalculatorForm, OceanographicTablesForm
+from uncertainty.salinity.given_tables import GivenTable
 from uncertainty.salinity.oceanographic_tables import delta_table, delta_tables, salinity_table
 from uncertainty.salinity.tables import exported_table, salinity_context
 
@@ -41,26 +42,31 @@ def _csv(table: PlainTable, name: str) -> HttpResponse:
 @allow(Role.VIEWER)
 def calculator(request: Request) -> HttpResponse:
     form = CalculatorForm(request.POST or None, request.FILES or None)
-    if form.is_valid():
-        try:
-            return _calculated(request, form)
-        except ReadError as error:
-            form.add_error(None, str(error))
-        except DocumentError as error:
-            for problem in error.problems:
-                _add_problem(form, problem)
-    return _page(request, _CALCULATOR_TEMPLATE, form)
+    if not form.is_valid():
+        return _page(request, _CALCULATOR_TEMPLATE, form)
+    table = GivenTable(form.cleaned_data, request.POST)
+    try:
+        return _calculated(request, form, table)
+    except ReadError as error:
+        form.add_error(None, str(error))
+    except DocumentError as error:
+        for problem in error.problems:
+            _add_problem(form, problem)
+    return _page(request, _CALCULATOR_TEMPLATE, form, given_table=table)
 
 
-def _calculated(request: Request, form: CalculatorForm) -> HttpResponse:
+def _calculated(request: Request, form: CalculatorForm, table: GivenTable) -> HttpResponse:
     values = form.cleaned_data
-    rows = typed_rows(values)
+    rows = table.read()
+    if rows is None:
+        return _page(request, _CALCULATOR_TEMPLATE, form, given_table=table)
     result_data = evaluate(salinity_document(values, rows))
     result = typed(SalinityResult, result_data)
     given = with_headings(rows, values["measure"])
     if "csv" in request.POST:
         return _csv(exported_table(result, given), "salinity.csv")
-    return _page(request, _CALCULATOR_TEMPLATE, form, result=result_data, **salinity_context(result, given))
+    context = salinity_context(result, given)
+    return _page(request, _CALCULATOR_TEMPLATE, form, result=result_data, given_table=table, **context)
 
 
 def _add_problem(form: CalculatorForm, problem: Problem) -> None:

@@ -18,7 +18,7 @@ from laboratory.toolkit.pages.forms import form_page, posted
 from laboratory.toolkit.pages.grid_rows import GridColumn
 from laboratory.toolkit.pages.records import crumbs_to, record_page
 from uncertainty.models import AcceleratedStudy, HomogeneityStudy, StabilityStudy, Study
-from uncertainty.monitoring.quantity_columns import ABOUT_TABLES, QuantityColumns, check_columns
+from uncertainty.monitoring.quantity_columns import ABOUT_TABLES, QuantityColumns, check_columns, value_column
 from uncertainty.monitoring.services import checks
 from uncertainty.studies.forms import ExclusionForm
 from uncertainty.studies.models.entries import excluded_thing
@@ -65,13 +65,6 @@ def _bottles_to_measure(study: HomogeneityStudy) -> list[dict[str, str]]:
     return rows
 
 
-def _value_column(study: Study) -> GridColumn:
-    """That of a study of one quantity."""
-    quantity = study.quantity_definition
-    aliases = [name for name in (quantity.symbol, *quantity.aliases) if name]
-    return GridColumn("value", quantity.short_name, quantity.unit, aliases=aliases)
-
-
 def _places(study: Study) -> tuple[list[GridColumn], list[dict[str, str]]]:
     """The columns that say what was measured, and the rows that the study still waits for."""
     if isinstance(study, HomogeneityStudy):
@@ -95,7 +88,7 @@ def _values_grid(request: Request, study: Study) -> HttpResponse:
     else:
         columns_after = []
     if len(study.quantities) == 1:
-        columns.append(_value_column(study))
+        columns.append(value_column(study.quantity_definition))
     else:
         quantities = QuantityColumns.in_use(study.quantities)
         columns += quantities.columns
@@ -122,8 +115,8 @@ def _slopes_grid(request: Request, study: StabilityStudy) -> HttpResponse:
     names = [quantity.heading for quantity in study.quantities]
     columns = [
         GridColumn("quantity", convert=quantity_called, choices=names, aliases=["analyte"], is_preset=True),
-        GridColumn("slope", f"Slope {per_time}"),
-        GridColumn("u_slope", f"u of the slope {per_time}", aliases=["u"]),
+        GridColumn("slope", f"Slope {per_time}", part="value"),
+        GridColumn("u_slope", f"u of the slope {per_time}", aliases=["u"], part="u"),
         GridColumn("point_count", "Results", aliases=["n", "points"]),
     ]
     lead = f"Give each slope in its quantity's unit. Give the number of results only if it is not {study.point_count}."
@@ -151,7 +144,8 @@ def _checks_grid(request: Request, study: Study) -> HttpResponse:
     lead = "For checks that were made elsewhere or earlier. Those made in runs here come in by themselves."
     if len(study.quantities) == 1:
         shared.update(quantity=study.quantity_definition.key, temperature_c=study.temperature_c)
-        values = [_value_column(study), GridColumn("u", "u", study.quantity_definition.unit)]
+        value = value_column(study.quantity_definition)
+        values = [value, GridColumn("u", "u", value.unit, largest=value.largest)]
     else:
         quantities = QuantityColumns.in_use(study.quantities, with_u=True)
         values = quantities.columns

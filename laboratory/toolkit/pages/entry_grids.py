@@ -1,13 +1,12 @@
 """The page with a grid in which many entries are typed, pasted or loaded, and then saved together."""
 
-import base64
 import re
 import secrets
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import HttpResponse
@@ -20,20 +19,18 @@ from laboratory.records.errors import Conflict
 from laboratory.records.register import MOST_ROWS, Register
 from laboratory.retries.services import KeyedRequest, KeyReused
 from laboratory.toolkit.access import Request
-from laboratory.toolkit.numbers import whole_number
-from laboratory.toolkit.pages.blocks import HeadingsError, Rows, iso_dates, rows_from
 from laboratory.toolkit.pages.downloads import download
-from laboratory.toolkit.pages.grid_rows import GridColumn, GridHeading, RowSaver, heading_of, is_filled, with_its_preset
+from laboratory.toolkit.pages.grid_rows import GridColumn, GridHeading, Rows, RowSaver, heading_of, with_iso_dates
 from laboratory.toolkit.pages.records import Link, crumbs_to
+from laboratory.toolkit.pasting.shapes import GridShape
 from laboratory.toolkit.tables import CSV_TYPE, as_csv
-from readers.codes import ErrorCode
 from readers.dates import ORDERS
-from readers.model import MOST_BYTES, ReadError
+from readers.model import ReadError
 
 _CELL = re.compile(r"rows\.(?P<row>[0-9]{1,4})\.(?P<key>.+)")
-_LARGEST_KEPT = 500_000  # bytes of a table that the page holds, in case its columns need naming
 _BLANK_ROWS = 6
 _ERRORS_IN_SUMMARY = 5
+_OTHER_FIELDS = 500  # that a grid's form may have besides its cells
 
 
 def _typed_rows(request: Request, columns: Sequence[GridColumn]) -> Rows:
@@ -48,29 +45,11 @@ def _typed_rows(request: Request, columns: Sequence[GridColumn]) -> Rows:
     return in_order[: MOST_ROWS + 1]  # one too many, so that saving refuses them
 
 
-def _posted_table(request: Request) -> bytes:
-    """The file, the table to load again, or the pasted block; empty if the grid is to be saved instead."""
-    file = request.FILES.get("file")
-    if file:
-        content: bytes = file.read(MOST_BYTES + 1)
-        if not content:
-            return b" "  # an empty file must be refused by the reader, and not be taken for Save
-        return content
-    if "again" in request.POST:
-        with suppress(ValueError):
-            return base64.b64decode(request.POST.get("table", ""))
-    return request.POST.get("block", "").encode()
-
-
-def _rows_to_keep(request: Request, rows: Rows, columns: Sequence[GridColumn]) -> Rows:
-    """The rows that stay in the grid when a table is loaded below them."""
-    if request.POST.get("replace"):
-        return []
-    filled = [row for row in rows if is_filled(row, columns)]
-    if "again" in request.POST:
-        # Loading a table again replaces the rows that it gave, which come last.
-        return filled[: whole_number(request.POST.get("kept"))]
-    return filled
+def _shape(headings: Sequence[GridHeading]) -> GridShape:
+    """A wide grid takes fewer rows, because a form can post only so many fields."""
+    most_cells = settings.DATA_UPLOAD_MAX_NUMBER_FIELDS - _OTHER_FIELDS
+    most_rows = min(MOST_ROWS, most_cells // len(headings))
+    return GridShape([heading.shape_column for heading in headings], most_rows, keeps_order=True)
 
 
 def _save_once(request: Request, saver: RowSaver, rows: Rows) -> int:
@@ -99,14 +78,9 @@ class _EntryGrid:
     def __init__(self, request: Request, headings: Sequence[GridHeading], presets: Sequence[dict[str, str]]) -> None:
         self.request = request
         self.headings = headings
-        self.presets = presets
         self.rows: Rows = list(presets)
         if not presets:
             self.rows = [{} for _ in range(_BLANK_ROWS)]
-        self.kept_rows: Rows = []
-        self.table = b""
-        self.meanings: dict[str, str | None] = {}  # by the table's heading, the grid's key
-        self.remarks: list[str] = []
         self.notices: list[str] = []
         self.errors: dict[str, list[str]] = {}  # by the row's index and the column's key
         self.date_order = request.POST.get("date_order", "")
@@ -115,52 +89,16 @@ class _EntryGrid:
         self.asks_date_order = bool(self.date_order)
 
     def take_post(self, saver: RowSaver) -> int | None:
-        """Load the posted table or, without one, save. Gives the number of saved rows; None if it saved nothing."""
+        """Save the rows. Gives their number; None if it saved nothing."""
         typed_rows = _typed_rows(self.request, saver.columns)
         if typed_rows:
             self.rows = typed_rows
-        self.kept_rows = _rows_to_keep(self.request, self.rows, saver.columns)
-        self.table = _posted_table(self.request)
         try:
-            if self.table:
-                self._load_table()
-                return None
-            date_keys = [heading.key for heading in self.headings if heading.is_date]
-            self.rows = iso_dates(self.rows, date_keys, self.date_order)
+            self.rows = with_iso_dates(self.rows, self.headings, self.date_order)
             return _save_once(self.request, saver, self.rows)
         except (ReadError, Conflict, PermissionDenied, ValidationError) as error:
             self._show_refusal(error)
             return None
-
-    def _load_table(self) -> None:
-        posted = self.request.POST
-        block = rows_from(
-            self.table,
-            headings={heading.key: [heading.label, heading.key, *heading.column.aliases] for heading in self.headings},
-            numeric=[heading.key for heading in self.headings if heading.is_number],
-            units={heading.key: heading.unit for heading in self.headings},
-            chosen=dict(zip(posted.getlist("heading"), posted.getlist("meaning"), strict=False)),
-        )
-        self.remarks = block.remarks
-        self.meanings = block.columns
-        loaded = [with_its_preset(row, self.presets) for row in block.rows]
-        rows = self.kept_rows + loaded
-        if len(rows) > MOST_ROWS:
-            message = f"At most {MOST_ROWS} rows can be entered at once, and it has {len(loaded)}."
-            raise ReadError(message, code=ErrorCode.TOO_LARGE)
-        if rows:
-            self.rows = rows
-        self.remarks.insert(0, f"{len(loaded)} loaded. {self._next_step(loaded)}")
-
-    def _next_step(self, loaded: Rows) -> str:
-        lacking = []
-        for heading in self.headings:
-            is_needed = not heading.is_optional and not heading.column.is_preset
-            if is_needed and not any(row.get(heading.key) for row in loaded):
-                lacking.append(heading.label)
-        if lacking and self.meanings:
-            return f"No column gave: {', '.join(lacking)}. Choose one below, or type them."
-        return "Check them, and save."
 
     def _show_refusal(self, error: Exception) -> None:
         if not isinstance(error, ValidationError):
@@ -170,12 +108,8 @@ class _EntryGrid:
             self.notices = ["Nothing is saved yet. Mend what is marked below."]
         else:
             self.notices = error.messages
-        if isinstance(error, HeadingsError):
-            self.meanings = error.columns
-        elif isinstance(error, ReadError):
-            self.meanings = {}
-            if error.question == "date_order":
-                self.asks_date_order = True
+        if isinstance(error, ReadError) and error.question == "date_order":
+            self.asks_date_order = True
 
     def _errors_of_row(self, place: int) -> list[str]:
         labels = {heading.key: heading.label for heading in self.headings}
@@ -204,7 +138,7 @@ class _EntryGrid:
         context = {
             "headings": self.headings,
             "lines": lines,
-            "remarks": self.remarks,
+            "shape": _shape(self.headings),
             "notices": self.notices,
             "summary": summary[:_ERRORS_IN_SUMMARY],
             "form_key": secrets.token_hex(16),
@@ -213,11 +147,6 @@ class _EntryGrid:
         if self.asks_date_order:
             context["orders"] = ORDERS
             context["order"] = self.date_order
-        if len(self.table) <= _LARGEST_KEPT:
-            context["meanings"] = self.meanings
-            context["needs_meanings"] = bool(self.notices) or None in self.meanings.values()
-            context["table"] = base64.b64encode(self.table).decode()
-            context["kept"] = len(self.kept_rows)
         return context
 
 
@@ -244,7 +173,7 @@ def entry_grid_page(
     """
     headings = [heading_of(column, register.model) for column in columns]
     if "template" in request.GET:
-        labels = [heading.label for heading in headings]
+        labels = [heading.template_heading for heading in headings]
         return download(as_csv([labels]), f"{slugify(title)}.csv", CSV_TYPE)
     if isinstance(record, Link):
         crumbs = [record]

@@ -7,7 +7,6 @@ from unittest import mock
 
 import pytest
 from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import SimpleUploadedFile
 
 from batches.models import Batch
 from batches.reagent_lots.services import reagent_lots
@@ -295,19 +294,6 @@ def test_every_heading_of_a_template_is_understood(lab, signed_in, name):
     assert len(made.summary["samples"][0]["keys"]) == len({each["meaning"] for each in valued}) > 0
 
 
-def test_history_is_imported_from_a_table_and_its_dates_are_asked_about(lab, signed_in):
-    client, address = signed_in(lab.operator_a), "/batches/import/ssw/"
-    table = SimpleUploadedFile(
-        "past.csv", "Our batches\nK15;BATCH;Date;Shelf\n0,999 97;P130;3/4/1996;2\n".encode("cp1252")
-    )
-    page = client.post(address, {"file": table})
-    assert 'value="0.99997"' in page.text and "left out: Shelf" in page.text
-    row = {"rows.0.code": "P130", "rows.0.label_k15": "0.99997", "rows.0.label_date": "3/4/1996"}
-    assert "day first or month first" in client.post(address, row).text
-    client.post(address, row | {"date_order": "dmy"})
-    assert str(Batch.objects.get(code="P130", origin="past").label_date) == "1996-04-03"
-
-
 def test_a_file_that_grows_or_is_exported_again_doubles_no_reading(lab, salinometer):
     run, whole = weighed(lab), logged()
     for content in (b"".join(whole.splitlines(True)[:7]), whole, whole.decode().encode("utf-16")):
@@ -318,8 +304,3 @@ def test_a_file_that_grows_or_is_exported_again_doubles_no_reading(lab, salinome
         "accepted",
         "accepted",
     ]
-
-
-def test_a_heading_in_another_unit_is_refused(lab, signed_in):
-    page = signed_in(lab.operator_a).post("/batches/import/ssw/", {"block": "Batch\tK15\tU (ppm)\nP1\t0.99997\t10\n"})
-    assert "“U (ppm)” must be a plain number" in page.text

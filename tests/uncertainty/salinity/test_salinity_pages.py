@@ -1,4 +1,5 @@
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from laboratory.background import jobs
 from metrology.salinity import salinity_from_k15
@@ -6,7 +7,7 @@ from metrology.scale import pss78
 from tests.support.lab import pdf_text
 
 
-def test_the_calculator_takes_a_value_or_a_table_and_questions_a_unit(lab, signed_in, api):
+def test_the_calculator_takes_a_value_or_a_table_and_converts_its_unit(lab, signed_in, api):
     client = signed_in(lab.viewer)
     form = {"measure": "conductivity_ms_cm", "temperature_scale": "IPTS-68", "temperature_c": "15"}
     assert "35.0000" in client.post("/salinity/", form | {"value": "42,914"}).text
@@ -14,9 +15,22 @@ def test_the_calculator_takes_a_value_or_a_table_and_questions_a_unit(lab, signe
     assert "At value 2: This conductivity looks ten times off" in client.post("/salinity/", table).text
     *typed, salinity = client.post("/salinity/", table | {"csv": ""}).text.splitlines()[1].split(",")[:4]
     assert typed == ["1", "'=A", "42.914"] and float(salinity) == pytest.approx(35, abs=1e-6)
-    assert "must be in S/m" in client.post("/salinity/", table | {"measure": "conductivity_s_m"}).text
+    converted = client.post("/salinity/", table | {"measure": "conductivity_s_m"})
+    assert "converted exactly from mS/cm to S/m" in converted.text
+    assert converted.context["result"]["practical_salinity"][0] == pytest.approx(35, abs=1e-6)
     answer = api(lab.viewer).post("/api/v1/salinity/", {"k15": [1, None]}).json()
     assert answer["practical_salinity"] == [pytest.approx(35), None]
+
+
+def test_the_calculator_asks_about_a_file_and_keeps_it_meanwhile(lab, signed_in):
+    client = signed_in(lab.viewer)
+    form = {"measure": "conductivity_us_cm", "temperature_scale": "IPTS-68", "temperature_c": "15"}
+    asked = client.post("/salinity/", form | {"file": SimpleUploadedFile("cast.csv", b"Sample;Value\nA;42,914\n")})
+    assert "Say which is the decimal sign" in asked.text and "result" not in asked.context
+    table = asked.context["given_table"]
+    answered = form | {"kept_file": table.kept_file, "table_digest": table.digest, "answer.decimal": "point"}
+    assert client.post("/salinity/", answered).context["result"]["practical_salinity"] == [pytest.approx(35, abs=1e-6)]
+    assert "result" not in client.post("/salinity/", answered | {"pasted": "Sample;Value\nB;1,413"}).context
 
 
 def test_the_oceanographic_tables(lab, signed_in):
