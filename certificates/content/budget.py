@@ -84,8 +84,8 @@ def table_notes(quantity: CertifiedQuantity) -> Iterator[str]:
     if quantity.accelerated_storage_c is not None:
         yield (
             "The shelf life is based on an accelerated stability study, and not on a study in real time. It holds for "
-            f"storage at {show(quantity.accelerated_storage_c)} °C. U allows for the largest drift that the study "
-            "leaves likely, which is its one-sided 95 % bound."
+            f"storage at {show(quantity.accelerated_storage_c)} °C. The stated coverage takes the drift at the study’s "
+            "upper 95 % bound into account."
         )
     if quantity.uncorrected_drift_u:
         yield _UNCORRECTED_DRIFT

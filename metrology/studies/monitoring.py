@@ -13,6 +13,8 @@ from metrology.rounding import significant
 from metrology.studies.values import LARGEST, Value, exact_difference
 
 METHOD_VERSION = "1"
+_PLAIN_SIZES = (1e-4, 1e6)
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class LaterCheck(Part):
@@ -101,13 +103,25 @@ def evaluate(document: MonitoringDocument) -> MonitoringResult:
     return MonitoringResult(k=document.k, checks=checks, passes=not flags, flags=flags, coded_warnings=flags)
 
 
+def _size_in_words(size: float, check: ResultData) -> str:
+    """Two digits, with the check's unit. For a quantity with a key, a size with many zeros gets a power of ten.
+
+    >>> _size_in_words(2.2e-10, {"key": "lead", "unit": "mol/kg"})
+    '2.2 × 10⁻¹⁰ mol/kg'
+    """
+    number = significant(size)
+    if check.get("key") and not _PLAIN_SIZES[0] <= size < _PLAIN_SIZES[1]:
+        mantissa, exponent = f"{size:.1e}".split("e")
+        number = f"{mantissa} × 10{str(int(exponent)).translate(_SUPERSCRIPT)}"
+    return f"{number} {check.get('unit') or ''}".strip()
+
+
 def failure_message(name: str, check: ResultData) -> str:
     """A sentence that says how a check has failed. `check` is one of the `checks` of a stored result."""
     direction = "above" if check["offset"] > 0 else "below"
-    unit = check.get("unit") or ""
-    offset = f"{significant(abs(check['offset']))} {unit}".strip()
-    limit = f"{significant(check['limit'])} {unit}".strip()
     quantity = check["quantity"] or "the value"
+    offset = _size_in_words(abs(check["offset"]), check)
+    limit = _size_in_words(check["limit"], check)
     return f"{name} failed: {quantity} is {offset} {direction} its reference, and may differ by {limit}."
 
 

@@ -58,7 +58,8 @@ class ValueFormat(NamedTuple):
 def with_its_scatter(value: float, scatter: float) -> str:
     """One value, to the second digit of its scatter, with its power of ten if it needs one."""
     value_format = ValueFormat.of([value], scatter, "")
-    return f"{value_format.text(value)}\u00a0{value_format.scale.unit}".strip()
+    power = value_format.scale.unit.replace("×", "\u00a0×\u00a0")
+    return f"{value_format.text(value)}{power}"
 
 
 def in_percent(size: float, value: float | None) -> str:

@@ -83,8 +83,8 @@ class StudyForm(RecordForm):
         self.explain("quantity", "One study can serve them all. Each gets a result of its own.")
 
     def _may_serve_the_budget(self, batch: Batch) -> bool:
-        """Whether it is known which component it gives, and the batch has nothing for that yet."""
-        if not self.is_of_defined or not batch.is_own or "purpose" in self.fields:
+        """Whether the budget of the batch has nothing yet for the component that it gives."""
+        if not self.is_of_defined or not batch.is_own:
             return False
         parts = batch.budget_parts.filter(void_reason="", role=self.instance.role)
         return not any(part.serves_defined_quantities for part in parts)

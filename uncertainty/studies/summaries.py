@@ -1,6 +1,7 @@
 """A study of several quantities as one table, with a row for each. Every figure is in its own row's unit."""
 
 from collections.abc import Callable, Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 from batches.materials.definitions import Quantity
@@ -98,11 +99,11 @@ class _StabilityFigures:
             self.references = References(batches[0], Budget.of(batches[0]).certified)
 
     def _value(self, quantity: Quantity, result: StabilityResult) -> float | None:
-        """What u is relative to: the line at time 0 or, for a slope from elsewhere, the batch's value."""
+        """What u is relative to: the mean of its results or, for a slope from elsewhere, the batch's value."""
         if self.references is None:
             return None
-        if result.intercept is not None:
-            return result.intercept
+        if result.points:
+            return fmean(point.value for point in result.points if not point.rejected)
         reference = self.references.of(quantity, None, self.survey.results([]))
         if reference is None:
             return None

@@ -168,7 +168,7 @@ def add(request: Request, material: str, variant: str) -> HttpResponse:
     is_for_further = request.GET.get("for") == _FURTHER
     register = services.register_of(blank)
 
-    def save(values: dict[str, Any]) -> Study:
+    def save(values: dict[str, Any]) -> Study | HttpResponse:
         is_for_budget = values.pop("is_for_budget", False)
         values.update(chosen.fixed)
         study: Study
@@ -176,6 +176,8 @@ def add(request: Request, material: str, variant: str) -> HttpResponse:
             study = services.create_for_budget(actor=request.user, register=register, values=values, batch=batch)
         else:
             study = register.create(actor=request.user, values=values)
+        if isinstance(study, StabilityStudy) and study.takes_slopes:
+            return redirect(url("add-study-results", study))
         return study
 
     tabs = []

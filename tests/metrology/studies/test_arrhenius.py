@@ -1,12 +1,17 @@
 """The published example is eCerto's. All else is constructed."""
 
 import math
+import random
+from statistics import fmean
 
 import pytest
 
 from metrology.kinds import evaluate
 from metrology.results import typed
 from metrology.studies.arrhenius import ArrheniusResult, rate_bound
+from metrology.studies.certified.document import CharacterisedQuantity
+from metrology.studies.certified.shelf_life import QuantityBudget
+from metrology.studies.drift import DAYS
 from seawater_rm.validation.published import published_document
 from tests.support.documents import edited, problem_codes, warning_codes
 
@@ -100,3 +105,20 @@ def test_the_rates_bound_reaches_the_limit_at_the_cautious_shelf_life(sign):
     result = typed(ArrheniusResult, evaluate(scattered))
     assert abs(rate_bound(result)) > 1.1 * result.rate
     assert math.exp(rate_bound(result) * result.shelf_life_lower) == pytest.approx(1 + sign * 0.05)
+
+
+def test_a_budget_with_the_rates_bound_covers_at_least_95_per_cent_of_simulated_bottles():
+    """The true drift in 30 days is 1.5, which is three times the u of the characterisation."""
+    draw = random.Random(1)
+    covered = []
+    for _ in range(200):
+        document = study({40: -1, 50: -1, 60: -1, 70: -1})
+        for point in document["points"]:
+            point["value"] *= draw.gauss(1, 0.005)
+        rate = {"rate_bound": rate_bound(typed(ArrheniusResult, evaluate(document))), "storage_temperature_c": 20}
+        parts = {"homogeneity": {"negligible": "None"}, "transport": {"negligible": "None"}}
+        parts["stability"] = {"accelerated": rate | {"cautious_shelf_life": 1}, "time_unit": "days"}
+        quantity = CharacterisedQuantity(name="X", value=draw.gauss(50, 0.5), u=0.5, **parts)
+        expansion = QuantityBudget(quantity, None).expansion(30 / DAYS["months"])
+        covered.append(abs(50 * math.exp(-30 * rate_at(20)) - quantity.value) <= expansion.k * expansion.u)
+    assert 0.95 <= fmean(covered) < 1

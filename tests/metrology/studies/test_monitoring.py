@@ -20,3 +20,10 @@ def test_control_limits_are_2_66_mean_moving_ranges_from_the_mean():
     """The factor is that of ISO 7870-2. These steps are 2, 1, 3 and 1."""
     assert control.limits([1, 3, 2, 5, 4]) == pytest.approx((3 - 2.66 * 1.75, 3, 3 + 2.66 * 1.75))
     assert control.limits([1, 3, 2, 5]) is None
+
+
+def test_a_failure_names_its_unit_and_a_very_small_size_has_a_power_of_ten():
+    check = {"quantity": "Lead", "key": "lead", "unit": "mol/kg", "measured": 2.32e-9}
+    result = evaluate({"kind": "monitoring", "checks": [check | {"reference": {"value": 2.1e-9, "u": 1.5e-11}}]})
+    [flag] = result["flags"]
+    assert "is 2.2 × 10⁻¹⁰ mol/kg above its reference, and may differ by 3.0 × 10⁻¹¹ mol/kg." in flag["message"]
