@@ -10,6 +10,7 @@ from measurements.models import DirectRun, Run
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
 from metrology.direct.batch import DirectBatchResult
 from metrology.direct.run_result import DirectRunResult
+from metrology.numeric import known
 from metrology.results import distinct
 from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.evaluations.subjects import Results, Subject
@@ -48,10 +49,14 @@ def _results_of_runs(evaluation: Evaluation) -> list[DirectRunResult]:
     return [source.result_as(DirectRunResult) for source in evaluation.sources()]
 
 
-def _reference_names(runs: list[DirectRunResult]) -> Iterator[str]:
-    for run in runs:
-        if run.reference and run.reference.name:
-            yield run.reference.name
+def _reference_names(evaluations: list[Evaluation]) -> Iterator[str]:
+    """Each reference that corrected a result, with its material and, if it was bought, its producer."""
+    sources = [source for evaluation in evaluations for source in evaluation.sources()]
+    run_ids = {source.run_id for source in sources if "reference" in source.document}
+    for run in DirectRun.objects.filter(pk__in=run_ids).select_related("reference").order_by("pk"):
+        reference = known(run.reference)
+        name = f"{reference.get_material_display()}, batch {reference.code}"
+        yield f"{name}, of {reference.producer}" if reference.producer else name
 
 
 class DirectCharacterisation(QuantityCharacterisation):
@@ -101,7 +106,7 @@ class DirectCharacterisation(QuantityCharacterisation):
 
     def traceability(self, evaluations: list[Evaluation]) -> str:
         runs = [run for evaluation in evaluations for run in _results_of_runs(evaluation)]
-        names = distinct(_reference_names(runs))
+        names = distinct(_reference_names(evaluations))
         if not names:
             return "No reference material was measured to correct the results."
         sentence = f"Results were corrected by a reference material measured in the same run: {'; '.join(names)}."

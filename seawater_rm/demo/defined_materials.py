@@ -24,6 +24,7 @@ from uncertainty.studies.services import homogeneity_studies, stability_studies
 _FILLED_DAYS_AGO = 345
 _CHECKED_DAYS_AGO = (280, 220, 160, 100, 40, 10)
 _SHELF_LIFE_MONTHS = 18
+_REASON_FOR_FLAGS = "Accepted for this example, whose readings are constructed."
 _PASSAGES = {
     "validity": VALIDITY,
     "storage": "Store upright and in the dark, between 4 °C and 25 °C. Do not freeze. Use it at once after opening.",
@@ -130,7 +131,7 @@ def _certify_co2(example: Example) -> None:
     method_uncertainties.create(actor=actor, values={**acid, "relative_u_percent": "0.02"})
     _measure_against_reference(example, analyser, "Carbon analyser", "CO2-REF")
     _study(actor, analyser)
-    certify(example, analyser.batch)
+    certify(example, analyser.batch, _REASON_FOR_FLAGS)
 
 
 def _certify_nutrients(example: Example) -> None:
@@ -143,7 +144,7 @@ def _certify_nutrients(example: Example) -> None:
     )
     analyser.transport_results(actor, transport, (0, 0, 7, 7, 14, 14, 28, 28))
     _study(actor, analyser, transport)
-    certify(example, analyser.batch)
+    certify(example, analyser.batch, _REASON_FOR_FLAGS)
 
 
 def _adopt_from_comparison(example: Example, batch: Batch) -> None:
@@ -179,7 +180,7 @@ def _certify_conductivity(example: Example) -> None:
     analyser.run(actor, 340, range(20, 401, 40))
     _adopt_from_comparison(example, analyser.batch)
     _study(actor, analyser)
-    certify(example, analyser.batch)
+    certify(example, analyser.batch, _REASON_FOR_FLAGS)
 
 
 def enter(example: Example) -> None:

@@ -70,7 +70,7 @@ def certify_p145(example: Example) -> None:
     certify(example, batch)
 
 
-def certify(example: Example, batch: Batch) -> None:
+def certify(example: Example, batch: Batch, reason_for_flags: str = _REASON_FOR_FLAGS) -> None:
     """Prepare, submit and issue the certificate of a batch whose runs and budget are complete."""
     jobs.run_waiting()
     draft = prepare_certificate(actor=example.operator_a, batch=batch)
@@ -80,7 +80,7 @@ def certify(example: Example, batch: Batch) -> None:
         record=certificate,
         password=settings.DEMO_PASSWORD,
         lock_version=certificate.lock_version,
-        flag_reasons={flag.key: _REASON_FOR_FLAGS for flag in Review.of(certificate).flags},
+        flag_reasons={flag.key: reason_for_flags for flag in Review.of(certificate).flags},
     )
 
 

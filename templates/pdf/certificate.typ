@@ -49,13 +49,13 @@
 
 #let value-headings() = {
   let headings = ([Quantity], [Certified value])
+  if has-units { headings.push([Unit]) }
   if has-budget {
     headings.push([_U_ through \ validity])
     headings.push([_U_ at \ #data.measuring])
   } else {
     headings.push([Expanded uncertainty, _U_])
   }
-  if has-units { headings.push([Unit]) }
   headings.push([_k_])
   if has-coverage { headings.push([Coverage]) }
   headings
@@ -76,10 +76,10 @@
   let cells = (
     text(size: usual, named(row)),
     text(size: large, weight: "bold", value),
-    text(size: usual, row.expanded_u),
   )
-  if has-budget { cells.push(text(fill: muted, row.expanded_u_at_calibration)) }
   if has-units { cells.push(unit-of(row)) }
+  cells.push(text(size: usual, row.expanded_u))
+  if has-budget { cells.push(text(fill: muted, row.expanded_u_at_calibration)) }
   cells.push(text(size: usual, row.k))
   if has-coverage { cells.push(row.coverage) }
   cells
@@ -88,7 +88,7 @@
 #let values-table() = {
   let headings = value-headings()
   let gap = if has-units { 3mm } else if has-coverage { 4.5mm } else { 7mm }
-  let unit-column = if has-units { 4 } else { none }
+  let unit-column = if has-units { 2 } else { none }
   set text(size: 9.5pt) if has-units or has-many-values
   table(
     columns: (1fr, ..headings.slice(1).map(_ => auto)),
@@ -107,8 +107,8 @@
     block(above: 1.5em, breakable: given.rows.len() > 12, {
       heading(level: 2)[Values for information]
       par(given.caption)
-      let rows = given.rows.map(row => (named(row), row.value, row.expanded_u, unit-of(row), row.k))
-      ruled(([Quantity], [Value], [_U_], [Unit], [_k_]), rows)
+      let rows = given.rows.map(row => (named(row), row.value, unit-of(row), row.expanded_u, row.k))
+      ruled(([Quantity], [Value], [Unit], [_U_], [_k_]), rows)
     })
   }
   passage([Why some quantities are not certified], data.at("not_certified", default: ()).join("\n", default: ""))

@@ -99,7 +99,7 @@ def start(request: Request, pk: int) -> HttpResponse:
 
 
 def _columns(batch: Batch) -> list[GridColumn]:
-    columns = [GridColumn("laboratory", "Laboratory", aliases=("lab", "participant", "institute"))]
+    columns = [GridColumn("laboratory", "Laboratory", aliases=("lab", "participant", "institute"), part="participant")]
     for quantity in batch.material_definition.defined_quantities:
         if not quantity.is_retired:
             column = GridColumn(
@@ -107,6 +107,9 @@ def _columns(batch: Batch) -> list[GridColumn]:
                 label=quantity.name,
                 unit=quantity.unit,
                 aliases=[name for name in (quantity.key, quantity.symbol, *quantity.aliases) if name],
+                is_number=True,
+                largest=max(map(abs, quantity.bounds)),
+                repeats=True,
             )
             columns.append(column)
     return columns
