@@ -17,6 +17,9 @@ def batch_form(data: Any, batch: Batch) -> forms.ModelForm:
     form = form_class(data, instance=batch)
     for name in batch.required_fields:
         form.fields[name].required = True
+    if "label_month" in form.fields:
+        form.fields["label_date"].required = False  # one of the two is needed
+        form.conditional = ("label_date", "label_month")  # type: ignore[attr-defined]
     if batch.needs_salinity:
         form.fields["nominal_salinity"].required = True
     if batch.material_definition.is_defined:

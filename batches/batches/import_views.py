@@ -20,6 +20,7 @@ from laboratory.toolkit.pages.forms import posted
 from laboratory.toolkit.pages.grid_forms import RowsWithForms
 from laboratory.toolkit.pages.grid_rows import GridColumn
 from laboratory.toolkit.pages.records import list_link
+from readers.dates import month_in
 
 # The other headings that a column may have in a laboratory's own table.
 _ALIASES: dict[str, tuple[str, ...]] = {
@@ -59,7 +60,8 @@ def _columns(blank: Batch, quantities: Sequence[Quantity]) -> list[GridColumn]:
     def column(key: str) -> GridColumn:
         is_required = key in blank.required_fields and key != "producer"  # that can be given for all rows
         usual = _SPECIAL_COLUMNS.get(key, GridColumn(key))
-        return usual._replace(aliases=aliases.get(key, ()), is_required=is_required)
+        takes_month = key == "label_date" and "label_month" in blank.entered_fields
+        return usual._replace(aliases=aliases.get(key, ()), is_required=is_required, takes_month=takes_month)
 
     first_keys = ["code", *blank.required_fields]
     columns = [column(key) for key in first_keys]
@@ -67,13 +69,15 @@ def _columns(blank: Batch, quantities: Sequence[Quantity]) -> list[GridColumn]:
         columns.extend(_quantity_columns(quantity))
     if quantities:
         columns.append(GridColumn("labelled.k", "k", is_number=True, largest=20, part="k"))
-    columns.extend(column(key) for key in blank.entered_fields if key not in first_keys)
+    columns.extend(column(key) for key in blank.entered_fields if key not in (*first_keys, "label_month"))
     return columns
 
 
 def _batch_values(row: Values, shared: Values, quantities: Sequence[Quantity]) -> dict[str, Any]:
     """A row as `create_batch` takes it. What is `shared` fills its empty cells."""
     values = {key: value for key, value in row.items() if "." not in key}
+    if month_in(values.get("label_date", "")):
+        values["label_month"] = values.pop("label_date")
     if "producer" in shared:
         values.setdefault("producer", shared["producer"])
     values["labelled_values"] = []
@@ -100,6 +104,8 @@ def _at_their_cells(error: ValidationError, batches: Sequence[Values]) -> Valida
                     errors[f"{row}.labelled.k"] = [_K_IS_NEEDED]
                 else:
                     errors[f"{row}.labelled.k"] = texts
+            case [row, "label_month"]:
+                errors[f"{row}.label_date"] = texts
             case _:
                 errors[key] = texts
     return ValidationError(errors)
@@ -125,6 +131,8 @@ def import_batches(request: Request, material: str, origin: str) -> HttpResponse
             raise _at_their_cells(error, batches) from None
 
     lead = "One row for each batch, as its label had it."
+    if origin == Batch.Origin.PAST:
+        lead += " A date may be only a month, such as 2001-11."
     if quantities:
         lead += " Leave a value empty where the label gives none."
     return entry_grid_page(

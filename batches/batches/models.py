@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
@@ -13,13 +13,14 @@ from batches.materials.choices import Container
 from batches.materials.definitions import Material
 from batches.materials.models import LONGEST_MATERIAL_KEY
 from batches.materials.registry import DEFAULT_MATERIAL, MATERIALS, material_choices
-from laboratory.fields import NumberField, not_in_future
+from laboratory.fields import NumberField, not_in_future, today
 from laboratory.models import Editable, Entry
 from laboratory.printing import printable
 from metrology.ssw.batch import RATIO_RANGE, halving_slip
 from metrology.tris.solutes import CONVENTIONS
 
 MOST_BOTTLES = 50_000
+WITHOUT_DATE = models.Q(filled_date=None, label_date=None, label_month="")  # the batches that have no `start_date`
 
 
 class Batch(Editable):
@@ -70,6 +71,15 @@ class Batch(Editable):
 
     producer = models.CharField(max_length=200, blank=True)
     label_date = models.DateField("date on the label", null=True, blank=True, validators=[not_in_future])
+    label_month = models.CharField(
+        "month on the label",
+        max_length=7,
+        blank=True,
+        validators=[
+            RegexValidator(r"^(19|20)[0-9]{2}-(0[1-9]|1[0-2])$", "Give the year and the month, as in 2001-11.")
+        ],
+        help_text="In the place of the date, if that has no day. Write it as 2001-11.",
+    )
     label_k15 = NumberField(
         "K₁₅ on the label",
         between=RATIO_RANGE,
@@ -104,10 +114,18 @@ class Batch(Editable):
 
     @property
     def start_date(self) -> date | None:
-        """The day from which its age counts: the date on its label, or else the day of its filling."""
-        if self.label_date:
-            return self.label_date
-        return self.filled_date
+        """The day from which its age counts: the date on its label, or else the day of its filling.
+
+        If only the month is known, this is the first of it. So compute with this, and print `start_text`.
+        """
+        if self.label_month:
+            return date.fromisoformat(f"{self.label_month}-01")
+        return self.label_date or self.filled_date
+
+    @property
+    def start_text(self) -> str:
+        """That day as YYYY-MM-DD, or as YYYY-MM if only its month is known; empty if it has none."""
+        return self.label_month or str(self.start_date or "")
 
     @property
     def material_definition(self) -> Material:
@@ -162,12 +180,16 @@ class Batch(Editable):
         if Batch.objects.filter(code__iexact=self.code).exclude(pk=self.pk).exists():
             errors["code"] = "Another batch has this code."
         for name in self.required_fields:
-            if not getattr(self, name):
+            if not getattr(self, name) and not (name == "label_date" and self.label_month):
                 errors[name] = "This field is required."
+        if self.label_date and self.label_month:
+            errors["label_month"] = "Give the date or only its month, and not both."
+        elif self.label_month > f"{today():%Y-%m}":
+            errors["label_month"] = "This month has not begun."
         if self.material_definition.label_faults:
             errors |= self.material_definition.label_faults(self)
-        if self.expiry_date and self.label_date and self.expiry_date < self.label_date:
-            errors["expiry_date"] = f"This is before the date on the label, {self.label_date}."
+        if self.expiry_date and self.start_date and self.expiry_date < self.start_date:
+            errors["expiry_date"] = f"This is before the date on the label, {self.start_text}."
         if self.filled_date:
             steps = self.tank_log.filter(void_reason="").exclude(step=TankLogEntry.Step.OTHER)
             step_after_filling = steps.filter(done_date__gt=self.filled_date).last()

@@ -187,7 +187,8 @@ class Material:
     def fields_for(self, origin: str) -> tuple[str, ...]:
         """The columns that are entered for a batch that is "own", "past" or "bought"."""
         values = (*self.label_columns, "label_expanded_u") if self.label_columns else ()
-        label = ("container", "label_date", *values, "expiry_date")
+        dates = ("label_date", "label_month") if origin == "past" else ("label_date",)
+        label = ("container", *dates, *values, "expiry_date")
         if origin == "own":
             filling = ("container", "volume_ml", *self.optional_fields)
             return ("code", *self.salinity_columns, *self.own_fields, *filling, "notes")

@@ -4,8 +4,8 @@ from decimal import Decimal
 from typing import Any
 
 import django_tables2 as tables
-from django.db.models import FloatField, Prefetch, QuerySet
-from django.db.models.functions import Cast, Coalesce
+from django.db.models import CharField, FloatField, Prefetch, QuerySet, Value
+from django.db.models.functions import Cast, Coalesce, NullIf
 from django.http import HttpResponse
 from django.urls import reverse
 from django.utils.html import format_html_join
@@ -107,7 +107,7 @@ class BatchTable(ListTable):
     nominal_salinity = NumberColumn(order_by="salinity")
     container = tables.Column()
     bottle_count = NumberColumn("Bottles")
-    day = WhenColumn("Date")
+    day = WhenColumn("Date")  # as text, because it may be only a month
     state = StateColumn(empty_values=())
 
     def __init__(self, batches: QuerySet[Batch], **options: Any) -> None:
@@ -128,7 +128,8 @@ def _listed_batches() -> QuerySet[Batch]:
     batches = Batch.objects.prefetch_related("certificates__matters", evaluations, "runs")
     if any(material.defined_quantities for material in MATERIALS.values()):
         batches = batches.prefetch_related("certificates__budget", "labelled_values")
-    return batches.annotate(day=Coalesce("label_date", "filled_date"), salinity=Cast("nominal_salinity", FloatField()))
+    day = Coalesce(NullIf("label_month", Value("")), Cast(Coalesce("label_date", "filled_date"), CharField()))
+    return batches.annotate(day=day, salinity=Cast("nominal_salinity", FloatField()))
 
 
 @allow(Role.VIEWER)

@@ -15,7 +15,7 @@ from uncertainty.procedures.registry import start_url_for_defined_quantities
 def _fact_names(batch: Batch) -> str:
     """The columns that a batch's page lists, where they are filled."""
     material = batch.material_definition
-    label = [*material.label_columns, "label_expanded_u", "label_date", "expiry_date", "producer"]
+    label = [*material.label_columns, "label_expanded_u", "label_date", "label_month", "expiry_date", "producer"]
     filling = ["container", "volume_ml", "mass_g", "filled_date", "bottle_count"]
     return " ".join([*label, *material.salinity_columns, *material.own_fields, *filling, "notes"])
 

@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 from django.urls import reverse
 
+from batches.batches.models import WITHOUT_DATE
 from batches.materials.built_in.standard_seawater import STANDARD_SEAWATER
 from batches.models import Batch, KclLot, KclTreatment
 from laboratory.toolkit.pages.records import Link
@@ -49,7 +50,7 @@ class CalibrationRunForm(RunForm):
         monitored = self.initial.get("monitored_batches", ())
         calibrated = [batch for batch in self.initial["batches"] if batch not in monitored]
         self.initial["batches"] = calibrated
-        archived = Batch.objects.filter(material=STANDARD_SEAWATER.key).exclude(filled_date=None, label_date=None)
+        archived = Batch.objects.filter(material=STANDARD_SEAWATER.key).exclude(WITHOUT_DATE)
         self.offer("monitored_batches", archived.exclude(pk__in=[batch.pk for batch in calibrated]), newest=False)
         if self.lacks("monitored_batches"):
             del self.fields["monitored_batches"]

@@ -145,7 +145,7 @@ class DirectRun(Run):
         if stated is None:
             yield "reference", why_no_reference(self.reference)
         elif self.reference.start_date and self.measured_date < self.reference.start_date:
-            yield "reference", f"{self.reference} is of {self.reference.start_date}, after the day of this run."
+            yield "reference", f"{self.reference} is of {self.reference.start_text}, after the day of this run."
         elif stated.has_expired_by(self.measured_date) and not self.accepts_expiry:
             yield (
                 "reference",

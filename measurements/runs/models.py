@@ -201,7 +201,7 @@ class Run(Family, Editable):
         """
         for batch in links["batches"]:
             if batch.start_date and self.measured_date < batch.start_date:
-                yield "measured_date", f"{batch} was not filled until {batch.start_date}."
+                yield "measured_date", f"{batch} was not filled until {batch.start_text}."
 
     def clean(self) -> None:
         errors = {}

@@ -49,5 +49,5 @@ def why_not_valid(batch: Batch, day: date) -> str | None:
     if day > standard.valid_until_date:
         return f"The K₁₅ of {batch} was valid only until {standard.valid_until_date}."
     if batch.start_date and day < batch.start_date:
-        return f"{batch} is of {batch.start_date}, after that day."
+        return f"{batch} is of {batch.start_text}, after that day."
     return None

@@ -11,7 +11,7 @@ from uncertainty.models import Adoption
 
 def reference_value(adoption: Adoption, results: Results) -> Document:
     """The value of the comparison's final report, in the unit of the batch's quantity."""
-    fault = next(adoption.faults(), None)
+    fault = next(adoption.faults(), adoption.date_fault)
     if fault:
         raise NoDocumentYet(fault)
     source = results(Subject(comparison=adoption.comparison))
@@ -20,6 +20,9 @@ def reference_value(adoption: Adoption, results: Results) -> Document:
         raise NoDocumentYet(f"The records of {adoption.comparison} no longer give its final report. Reopen it.")
     result = source.result_as(ComparisonResult)
     exponent = known(adoption.power_of_ten)
+    dates = result.dates_in_set
+    if adoption.measured_date and len(dates) < sum(each.in_set for each in result.results):
+        dates = [*dates, adoption.measured_date.isoformat()]
     entry = {
         "name": adoption.comparison.name,
         "reason": adoption.justification,
@@ -28,7 +31,7 @@ def reference_value(adoption: Adoption, results: Results) -> Document:
         "method": result.method,
         "count": result.count,
         "measurand": result.measurand,
-        "measured_date": min(result.dates_in_set),
+        "measured_date": min(dates),
         "source_sha256": source.records_sha256,
     }
     if result.u_dof is not None:  # the first version of the method did not give it

@@ -20,6 +20,7 @@ from readers.tables.wanted import Wanted, named_by, quantities_among, quantity_n
 KEEP = "keep"  # the answer under the key row.LINE that keeps a row which looks like a summary or a note
 _ALL_ROWS = "(all)"
 _MOST_CHOICES = 100
+_BATCH = Wanted("batch", ["Batch"], part="batch")
 
 
 @dataclass
@@ -97,9 +98,10 @@ def _remarks(sources: Sequence[FileText], table: FileTable) -> list[str]:
 
 
 def _choose_rows(understanding: Understanding, table: FileTable, answers: Answers) -> None:
-    """A long table may hold several analytes, and the grid takes one. Ask which, and leave the other rows out."""
+    """A long table may hold several analytes or batches, and the grid takes one. Ask which, and leave out the rest."""
     for column in understanding.columns:
-        if column.role != IGNORED or not tells_rows_apart(table.headings[column.place]):
+        heading = table.headings[column.place]
+        if column.role != IGNORED or not (tells_rows_apart(heading) or named_by(heading, [_BATCH])):
             continue
         names = [name for name in dict.fromkeys(row.at(column.place) for row in table.rows) if name]
         if len(names) < 2:

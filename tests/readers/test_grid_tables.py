@@ -65,6 +65,7 @@ def test_a_result_is_the_same_however_it_is_written(table, expected):
         ("Lab\tDate\tValue\nA\t4/10/2024\t1", "date_order", "mdy", {"date": "2024-04-10", "value": "1"}),
         ("Lab\tKappa\nA\t1411", "column.1", "value", {"value": "1411"}),
         ("Lab\tAnalyte\tValue\nA\tFe\t1\nA\tMg\t2", "rows.1", "Mg", {"value": "2"}),
+        ("Lab\tLot\tValue\nA\tP1\t1\nA\tP2\t2", "rows.1", "P2", {"value": "2"}),
         ("Lab\tValue\nA\t1\nA\t\n\nLab\tResult\tu\nA\t2\t3", "heading_line", "5", None),
     ],
 )

@@ -51,7 +51,7 @@ def edit(lab, register, record, **values):
     jobs.run_waiting()
 
 
-def adopt(lab, batch, comparison):
-    values = {"batch": batch, "comparison": comparison, "justification": "Three institutes agree."}
+def adopt(lab, batch, comparison, **more):
+    values = {"batch": batch, "comparison": comparison, "justification": "Three institutes agree.", **more}
     services.adoptions.create(actor=lab.operator_a, values=values)
     jobs.run_waiting()

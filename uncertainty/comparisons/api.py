@@ -201,7 +201,7 @@ class AdoptionSerializer(EditableSerializer):
 
     class Meta:
         model = Adoption
-        fields = ["batch", "comparison", "quantity", "justification", "void_reason"]
+        fields = ["batch", "comparison", "quantity", "justification", "measured_date", "void_reason"]
 
 
 class AdoptionViewSet(EntryViewSet):

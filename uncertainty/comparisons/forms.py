@@ -11,6 +11,7 @@ from laboratory.fields import NumberFormField
 from laboratory.toolkit.pages.forms import RecordForm, WordsField
 from metrology.comparison.document import DEFAULT_PRIOR, METHOD_CAVEATS, MORE_METHOD_CAVEATS, TREE_PRIOR_CAVEAT
 from uncertainty.comparisons import services
+from uncertainty.comparisons.models.outcomes import has_undated_results
 from uncertainty.models import (
     Adoption,
     Comparison,
@@ -218,20 +219,26 @@ class ReportedResultForm(ByParticipantForm):
 
 
 class AdoptionForm(RecordForm):
+    conditional = ("measured_date",)
+
     class Meta:
         model = Adoption
-        fields = ("comparison", "quantity", "justification")
+        fields = ("comparison", "quantity", "measured_date", "justification")
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         if self.instance.pk:
             del self.fields["comparison"]
             del self.fields["quantity"]
+            offered = [self.instance.comparison]
         else:
             self._offer_quantities(self.instance.batch.material_definition)
             finished = self.instance.batch.comparisons.filter(is_finished=True)
             _offer(self, "comparison", finished)
             self.initial["comparison"] = finished.first()
+            offered = list(finished)
+        if not self.instance.measured_date and not any(map(has_undated_results, offered)):
+            del self.fields["measured_date"]
 
     def _offer_quantities(self, material: Material) -> None:
         choices = [(quantity.key, quantity.heading) for quantity in material.defined_quantities]

@@ -233,7 +233,7 @@ linking_laboratories = NamingRegister(
 )
 adoptions = Register(
     Adoption,
-    fields=("justification",),
+    fields=("justification", "measured_date"),
     parent_field="batch",
     fixed=("comparison", "quantity"),
     after=_after_adoption,

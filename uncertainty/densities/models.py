@@ -40,4 +40,4 @@ class Density(Datum):
         if not self.batch.material_definition.has_densities:
             raise ValidationError({"batch": "TEOS-10 is of seawater, so this material takes no densities."})
         if self.batch.start_date and self.measured_date < self.batch.start_date:
-            raise ValidationError({"measured_date": f"{self.batch} was not filled until {self.batch.start_date}."})
+            raise ValidationError({"measured_date": f"{self.batch} was not filled until {self.batch.start_text}."})

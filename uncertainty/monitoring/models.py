@@ -87,7 +87,7 @@ class Check(Datum):
         if start_date is None:
             yield "batch", f"{self.batch} has not been filled yet."
         elif self.measured_date < start_date and self.age_weeks is None:
-            yield "measured_date", f"{self.batch} dates only from {start_date}."
+            yield "measured_date", f"{self.batch} dates only from {self.batch.start_text}."
 
     def clean(self) -> None:
         if material_with(self.quantity).key != self.batch.material:

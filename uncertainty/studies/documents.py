@@ -212,6 +212,8 @@ class StabilityDocuments(StudyDocuments):
                 "start_date": batch.start_date.isoformat(),
                 "measured_date": observation.measured_date.isoformat(),
             }
+            if batch.label_month:
+                del point["start_date"]  # its day is not known
             if reference is not None:
                 point["reference"] = reference.value_on_label
             if observation.temperature_c is not None and correct_to_c is not None:

@@ -6,6 +6,7 @@ from typing import Any, cast
 from django import forms
 from django.db.models import QuerySet
 
+from batches.batches.models import WITHOUT_DATE
 from batches.materials.definitions import Quantity
 from batches.materials.registry import MATERIALS
 from batches.models import Batch
@@ -249,7 +250,7 @@ class StabilityStudyForm(StudyForm):
             self.explain("batches", "Those that it was a study of, if any. Another batch can adopt it, with a reason.")
         else:
             self.explain("batches", "Several are pooled, as offsets from their labels.")
-        dated = Batch.objects.filter(material=self.material.key).exclude(filled_date=None, label_date=None)
+        dated = Batch.objects.filter(material=self.material.key).exclude(WITHOUT_DATE)
         self.offer("batches", dated)
 
     def _ask_for_the_slope(self, study: StabilityStudy) -> None:
@@ -312,7 +313,7 @@ class AcceleratedStudyForm(StudyForm):
         return "Accelerated stability"
 
     def prepare(self) -> None:
-        dated = Batch.objects.filter(material=self.material.key).exclude(filled_date=None, label_date=None)
+        dated = Batch.objects.filter(material=self.material.key).exclude(WITHOUT_DATE)
         self.offer("batches", dated)
 
 

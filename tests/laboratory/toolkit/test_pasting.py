@@ -123,6 +123,20 @@ def test_past_batches_are_loaded_from_a_table_with_its_own_headings(operator):
     assert str(Batch.objects.get(code="P131").label_date) == "1996-04-03"
 
 
+def test_a_month_with_no_day_is_kept_and_shown_as_a_month(lab, operator, api, results):
+    operator.post(PAST, load(operator, PAST, "Batch\tDate\tK15\nP139\tNov 2001\t0.99993").fields)
+    batch = Batch.objects.get(code="P139")
+    given = api(lab.viewer).get(f"/api/v1/batches/{batch.pk}/").json()
+    assert (given["label_date"], given["label_month"]) == (None, "2001-11")
+    for address in (batch.get_absolute_url(), "/batches/", f"/batches/{batch.pk}/edit/"):
+        page = operator.get(address).text
+        assert "2001-11" in page and "2001-11-01" not in page
+    row = {"rows.0.code": "P140", "rows.0.label_k15": "0.99993", "rows.0.label_date": "2099-01"}
+    assert "Date on the label: This month has not begun." in operator.post(PAST, row).text
+    result = load(operator, results, "A\tNov 2001\t1413\t2")
+    assert "“2001-11” is only a month. Give the day too." in operator.post(results, result.fields).text
+
+
 def test_the_grids_of_lots_go_by_the_names_of_their_rows(operator):
     ions = load(operator, reverse("add-kcl-lot"), "Ion\tAssay (ppm)\nSodium\t<50\nCaesium\t2")
     assert {"assay_ppm": "<50"} in ions.filled and {"ion": "Caesium", "assay_ppm": "2"} in ions.filled

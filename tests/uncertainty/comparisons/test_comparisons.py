@@ -162,6 +162,8 @@ def test_a_finished_comparison_characterises_seawater_that_has_no_runs(lab, sign
 def test_the_budget_page_names_the_comparison_that_characterises_the_batch(lab, signed_in):
     comparison = compared(lab)
     finish(lab, comparison)
+    with pytest.raises(ValidationError, match="has its own date"):
+        adopt(lab, lab.batch, comparison, measured_date=lab.batch.filled_date)
     adopt(lab, lab.batch, comparison)
     page = signed_in(lab.operator_a).get(f"{lab.batch.get_absolute_url()}budget/").text
     assert "Three institutes agree." in page

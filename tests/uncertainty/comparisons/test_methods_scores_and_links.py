@@ -8,11 +8,12 @@ from certificates.approval.review import Review
 from laboratory.background import jobs
 from laboratory.records import files
 from laboratory.records.errors import Conflict
-from tests.support.comparisons import add, adopt, compared, edit, finish, issue, result_row, text_of
+from tests.support.comparisons import MEASURED, add, adopt, compared, edit, finish, issue, result_row, text_of
 from tests.support.lab import pdf_text
 from uncertainty.comparisons import services
 from uncertainty.comparisons.reports.content import report_content
 from uncertainty.comparisons.reports.services import current_evaluation, reopen_comparison
+from uncertainty.evaluations.survey import batch_standing
 from uncertainty.models import Report
 
 # Constructed.
@@ -55,20 +56,28 @@ def test_a_hierarchical_value_goes_from_the_grid_to_the_report_and_a_certificate
     report = text_of(comparison.reports.first())
     for words in ("Why it was chosen: The protocol fixed it.", "Its 95 % interval is 0.999", "about 82 %", "Shapiro"):
         assert words in report
-    adopt(lab, lab.batch, comparison)
+    adopt(lab, lab.batch, comparison, measured_date=MEASURED)
     submitted = lab.submit(lab.batch)
     certificate = lab.issue(submitted, flag_reasons={flag.key: "It is K15" for flag in Review.of(submitted).flags})
     text = pdf_text(files.read(certificate.file.sha256))
     assert "Hierarchical Gauss" in text and "uses the results twice" in text
 
 
-def test_a_value_whose_results_have_no_date_cannot_be_adopted(lab):
+def test_a_value_whose_results_have_no_date_asks_for_it_when_it_is_adopted(lab, signed_in):
     comparison = compared(lab, ROWS[:2])
     for result in list(comparison.results.all()):
         edit(lab, services.reported_results, result, measured_date=None)
     finish(lab, comparison)
-    with pytest.raises(ValidationError, match="give the results their dates"):
-        adopt(lab, lab.batch, comparison)
+    client = signed_in(lab.operator_a)
+    typed = {"comparison": comparison.pk, "justification": "Two institutes agree."}
+    address = reverse("add-adoption", args=[lab.batch.pk])
+    assert "Give the date of the earliest measurement" in client.post(address, typed).text
+    with pytest.raises(ValidationError, match="was not filled until"):
+        adopt(lab, lab.batch, comparison, measured_date="2001-01-01")
+    client.post(address, typed | {"measured_date": MEASURED})
+    jobs.run_waiting()
+    [determination] = batch_standing(lab.batch).characterisation.current.document["determinations"]
+    assert determination["measured_date"] == str(MEASURED)
 
 
 def test_correlations_scores_and_a_link_from_the_records(lab, signed_in):

@@ -10,7 +10,7 @@ from batches.materials.definitions import Quantity
 from batches.materials.fields import QuantityField
 from batches.materials.registry import quantity_named
 from batches.models import Batch
-from laboratory.fields import key_of
+from laboratory.fields import key_of, not_in_future
 from laboratory.models import Entry, Frozen, Person, Record
 from laboratory.printing import printable
 from metrology import units
@@ -73,6 +73,13 @@ class Adoption(Entry):
     comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="adoptions")
     quantity = QuantityField(blank=True, help_text="Empty for the K₁₅ or pH_T of a built-in material.")
     justification = models.TextField("why", max_length=1000, validators=[printable], help_text="Certificates print it.")
+    measured_date = models.DateField(
+        "earliest measurement",
+        null=True,
+        blank=True,
+        validators=[not_in_future],
+        help_text="Only if a result in the reference value has no date. The validity is counted from the earliest.",
+    )
 
     class Meta:
         verbose_name = "adopted reference value"
@@ -115,11 +122,6 @@ class Adoption(Entry):
         final_report = comparison.final_report
         if final_report is None:
             yield f"{comparison} is not finished: it needs its final report."
-        elif not final_report.evaluation.result_as(ComparisonResult).dates_in_set:
-            yield (
-                f"No result in the reference value of {comparison} has a date, and the validity is counted from the "
-                "earliest. Reopen it, and give the results their dates."
-            )
         quantity = self.quantity_definition
         if self.power_of_ten is None:
             yield (
@@ -131,6 +133,25 @@ class Adoption(Entry):
             yield f"{comparison} is at {comparison.temperature_c} °C, and {quantity.name} is {quantity.conditions}."
         if quantity.has_temperature and not self.topic:
             yield f"{comparison} has no reference temperature, which the value of {self.batch} needs."
+
+    @property
+    def date_fault(self) -> str | None:
+        """Why the day from which the validity counts is not known; None if it is."""
+        if self.measured_date or not has_undated_results(self.comparison):
+            return None
+        return (
+            f"A result in the reference value of {self.comparison} has no date. Give the date of the earliest "
+            "measurement, because the validity is counted from it."
+        )
+
+    def _check_date(self) -> None:
+        fault = self.date_fault
+        if self.measured_date and not has_undated_results(self.comparison):
+            fault = "Every result in the reference value has its own date. Leave this empty."
+        elif self.measured_date and self.batch.start_date and self.measured_date < self.batch.start_date:
+            fault = f"{self.batch} was not filled until {self.batch.start_text}."
+        if fault:
+            raise ValidationError({"measured_date": fault})
 
     def _repeats(self) -> Iterator[str]:
         for other in all_adoptions_of(self.batch):
@@ -157,6 +178,16 @@ class Adoption(Entry):
         faults = [*self.faults(), *self._repeats()]
         if faults:
             raise ValidationError({"comparison": faults})
+        self._check_date()
+
+
+def has_undated_results(comparison: Comparison) -> bool:
+    """Whether the reference value of its final report is based on a result that has no date."""
+    final_report = comparison.final_report
+    if final_report is None:
+        return False
+    results = final_report.evaluation.result_as(ComparisonResult).results
+    return any(result.in_set and not result.date for result in results)
 
 
 def _in_unit(unit: str) -> str:
