@@ -36,7 +36,7 @@ GRID = [
     Wanted("u", ["u"], "number", unit="µS/cm", part="u"),
 ]
 TABLES = [
-    "Title\nLab;Date;Value;U (k=2)\n;;µS/cm;µS/cm\nA;Nov 2001;1413,2(21);1,1\nB;4/10/2024;1,413 ± 0,2;<0,02\nMean;;1413\n",
+    "Lab;Date;Value;U (k=2)\n;;µS/cm;µS/cm\nA;Nov 2001;1413,2(21);1,1\nB;4/10/2024;1,413 ± 0,2;<0,02\nMean;;1413\n",
     "Station,Bottle,Analyte,Value,Unit,Time\n1,1,Nitrate,n.d.,µmol/kg,09:00\n2,1,Silicate,101.325,mg/L,09:10\n",
 ]
 SHEETS = {
@@ -55,7 +55,7 @@ def _with_part(workbook: bytes, name: str, part: bytes) -> bytes:
 
 
 def try_input(data: bytes) -> None:
-    """The first byte chooses the settings or the grid, and the second whether the rest is a file or a workbook's part."""
+    """The first byte chooses the settings or the grid. The second says if the rest is a file or a workbook's part."""
     if len(data) < 2:
         return
     choice = data[0] % (len(SETTINGS) + 1)

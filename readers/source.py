@@ -16,6 +16,7 @@ DELIMITERS = "\t;,|"
 _PADDING = DELIMITERS + ' "'
 _HEAD_LINES = 400
 _LONGEST_LINE = 100_000
+_CELLS_ALWAYS_READ = 2_000_000
 _MOST_LINES_IN_A_CELL = 50
 _DECIMALS = re.compile(r"[+-]?[0-9]+[.,]?([0-9]*)")
 
@@ -159,6 +160,17 @@ class FileText:
             if text.count('"') % 2:
                 return following[:count] if re.match(closes_a_cell, text) else []
         return []
+
+    def check_width(self, column_count: int, row_count: int) -> None:
+        """Raise `ReadError` if a table has far more cells than the file has characters.
+
+        A reader looks at every column of every row. So a small file with thousands of headings, and thousands of rows
+        that are nearly empty, would otherwise take minutes and gigabytes.
+        """
+        cell_count = column_count * row_count
+        if cell_count > _CELLS_ALWAYS_READ and cell_count > 2 * sum(map(len, self.lines)):
+            message = f"It has {column_count:,} columns, and most of its {row_count:,} rows end long before the last."
+            raise ReadError(f"{message} Remove the columns that are not in use.", code=ErrorCode.TOO_LARGE)
 
     def is_open_at(self, line: int) -> bool:
         """Whether this is the file's last line and has no line end, so that it may be cut off."""

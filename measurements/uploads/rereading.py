@@ -13,17 +13,17 @@ from laboratory.records.errors import Conflict
 from measurements.models import Upload
 from measurements.uploads.parsing import parse_upload, read_today
 from measurements.uploads.summary import describes, is_of_this_version
+from measurements.uploads.values import in_sheet_unit
 from readers.files import FORMATS
-from readers.model import Parsed, ReadError, Reading, by_group
-
-_LINES_NAMED = 8
+from readers.model import Parsed, ReadError, Reading
+from readers.tables.layout import listed
 
 
 class Difference(NamedTuple):
     """How today's reading of a file differs from the earlier one."""
 
     sentences: list[str]
-    lines: Collection[int] = ()  # those with other values
+    lines: Collection[int] = ()  # those with a value that a sheet could take, and that is no longer found
 
 
 def reader_differences(upload: Upload) -> list[str]:
@@ -47,7 +47,7 @@ def reader_differences(upload: Upload) -> list[str]:
                 on_a_sheet.update(item.get("lines") or range(item["first_line"], item["last_line"] + 1))
     affected = on_a_sheet.intersection(difference.lines)
     if affected:
-        sentences.append(f"Values on a sheet come from {_named(affected)}. Check them against the file.")
+        sentences.append(f"Values on a sheet come from {_named(affected)}, and may be affected. Check them.")
     return sentences
 
 
@@ -69,13 +69,29 @@ def _compared(earlier: Parsed, today: Parsed) -> Difference:
     sentences = []
     if today.facts.get("sheet") != earlier.facts.get("sheet"):
         sentences.append(f"It reads the sheet “{today.facts.get('sheet')}”, and not “{earlier.facts.get('sheet')}”.")
+    dropped = {reading.quantity for reading in earlier.readings} - {reading.quantity for reading in today.readings}
+    if dropped:
+        names = listed([f"“{quantity}”" for quantity in sorted(dropped)])
+        sentences.append(f"It finds no quantity {names}.")
     if with_other_values:
         sentences.append(f"It finds other values or units in {_named(with_other_values)}.")
     if with_other_details:
         sentences.append(f"It finds other labels, quantities, times or samples in {_named(with_other_details)}.")
     if not sentences:
         return Difference([])
-    return Difference([_counts(today, len(earlier.readings)), *sentences], with_other_values)
+    return Difference([_counts(today, len(earlier.readings)), *sentences], _lines_of_lost_values(earlier, today))
+
+
+def _lines_of_lost_values(earlier: Parsed, today: Parsed) -> set[int]:
+    """The lines with a value that a sheet could take, and that today's reader does not find there."""
+    found_today = {(reading.line, reading.value, reading.unit) for reading in today.readings}
+    lines = set()
+    for reading in earlier.readings:
+        if (reading.line, reading.value, reading.unit) in found_today:
+            continue
+        if in_sheet_unit(reading) or reading.absorbance is not None:
+            lines.add(reading.line)
+    return lines
 
 
 def _details(reading: Reading) -> Hashable:
@@ -93,20 +109,18 @@ def _differing_lines(earlier: Parsed, today: Parsed, part_of: Callable[[Reading]
 
 def _counts(today: Parsed, earlier_count: int) -> str:
     return (
-        f"Format: {FORMATS[today.format]}. Samples: {len(by_group(today.readings)):,}. "
-        f"Readings: {len(today.readings):,}, where the earlier version found {earlier_count:,}."
+        f"It reads the file as “{FORMATS[today.format]}”. "
+        f"It finds {len(today.readings):,} readings, and the earlier version found {earlier_count:,}."
     )
 
 
 def _named(lines: Collection[int]) -> str:
     """Some lines, for a sentence.
 
-    >>> _named({4}), _named({4, 2}), _named(range(1, 21))
-    ('line 4', 'lines 2, 4', 'lines 1, 2, 3, 4, 5, 6, 7, 8 and 12 more')
+    >>> _named({4}), _named({4, 2})
+    ('line 4', 'lines 2, 4')
     """
-    numbers = ", ".join(map(str, sorted(lines)[:_LINES_NAMED]))
+    numbers = listed([str(line) for line in sorted(lines)])
     if len(lines) == 1:
         return f"line {numbers}"
-    if len(lines) > _LINES_NAMED:
-        return f"lines {numbers} and {len(lines) - _LINES_NAMED:,} more"
     return f"lines {numbers}"

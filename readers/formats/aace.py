@@ -49,6 +49,7 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
         raise ReadError(message, code=ErrorCode.UNSUPPORTED_FILE)
     preamble = {_keyword(row): row for row in rows[:first_header]}
     header, *cups = rows[first_header:]
+    source.check_width(len(header), len(cups))
     parsed = Parsed("aace", facts=_facts(preamble))
     channels = _channels(header, preamble)
     columns = {key_of(cell.text): column for column, cell in header.items()}

@@ -62,6 +62,7 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
     source.check_end([row for row, _ in stretches[-1].scans[-50:]])
     groups: _Groups = {}
     for stretch in stretches:
+        source.check_width(max((len(channels) for _, channels in stretch.scans), default=0), len(stretch.scans))
         clock = _clock(stretch, settings.date_order, parsed)
         _add_readings(parsed, stretch.scans, clock, groups)
     return parsed

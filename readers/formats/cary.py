@@ -47,6 +47,7 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
     data = _data_rows(source, list(source.rows(delimiter, header.line)), width=places[-1] + 2)
     if not data:
         return parsed
+    source.check_width(2 * len(places), len(data))
     _check_columns(parsed, header, places, data)
 
     descriptions = _descriptions(source, data[-1].line, delimiter)

@@ -34,6 +34,7 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
         return None
     header, delimiter = found
     analyses = _analyses(source, header, delimiter)
+    source.check_width(max((len(places) for _, places in analyses), default=0), len(analyses))
     is_airica = bool(_AIRICA_HEADINGS & _places(header).keys())
     parsed = Parsed("airica" if is_airica else "vindta")
     analyses = _without_added_rows(parsed, analyses)
@@ -96,8 +97,7 @@ def _require_whole(source: FileText, row: FileRow, places: _Places) -> None:
     """A row must reach its results. In a last line with no line end, a cell must follow them and the time."""
     last_result = max(places.get(key, 0) for key in _QUANTITY_BY_HEADING)
     last_needed = max(last_result, places.get("date", 0), places.get("time", 0))
-    has_later_columns = last_needed < max(places.values())
-    if source.is_open_at(row.line) and has_later_columns and len(row.cells) <= last_needed + 1:
+    if source.is_open_at(row.line) and len(row.cells) <= last_needed + 1 <= max(places.values()):
         raise cut_off(row.line, "its last row is incomplete")
     if len(row.cells) <= last_result and not source.sheet:
         raise ReadError("This row ends before its results.", row.line, code=ErrorCode.MALFORMED_ROW)

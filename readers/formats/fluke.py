@@ -54,6 +54,7 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
         return None
     parsed = Parsed("fluke")
     scans = _scans(source, *found, parsed)
+    source.check_width(max((len(scan.channels) for scan in scans), default=0), len(scans))
     source.check_end([scan.row for scan in scans[-50:]])
     for (row, _, channels), time in zip(scans, _times(scans, settings, parsed), strict=True):
         for place, name, quantity, unit, group in channels:
@@ -72,14 +73,16 @@ def _is_header(cells: list[str]) -> bool:
 
 def _channels(header: FileRow, groups: dict[tuple[str, str], int], parsed: Parsed) -> list[_Channel]:
     channels = []
+    names = set()
     for place, heading in enumerate(header.cells):
         match = _CHANNEL_HEADING.fullmatch(heading)
         if match:
             numbered = _CHANNEL_NUMBER.fullmatch(match["name"])
             name = numbered[1] if numbered else match["name"]
             quantity, unit = quantity_and_unit(match["unit"])
-            if any(channel.name == name for channel in channels):
+            if name in names:
                 name = f"{name} (column {place + 1})"
+            names.add(name)
             channels.append(_Channel(place, name, quantity, unit, groups.setdefault((name, unit), len(groups) + 1)))
         elif key_of(heading) not in _NO_VALUES:
             message = f"“{heading[:40]}” is not read. A channel is headed like Ch 101 (VDC)."

@@ -35,9 +35,8 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
     found = source.find(_is_header)
     if found is None or not _is_keithley(source, *found):
         return None
-    _, delimiter = found
     parsed = Parsed("keithley")
-    buffers = _buffers(source, delimiter)
+    buffers = _buffers(source, *found)
     source.check_end(buffers[-1].rows)
     if len(buffers) > 1:
         parsed.warn(WarningCode.RUNS_JOINED, "The headings come again: several buffers were joined.")
@@ -62,21 +61,22 @@ def _is_keithley(source: FileText, header: FileRow, delimiter: str) -> bool:
 
 
 def _places(header: FileRow) -> dict[str, int]:
-    keys = list(map(key_of, header.cells))
-    places = {key: keys.index(key) for key in set(keys)}
+    places: dict[str, int] = {}
+    for place, heading in enumerate(header.cells):
+        places.setdefault(key_of(heading), place)
     # A source meter has a second Unit, for what it sourced.
     if key_of(header.at(places["reading"] + 1)) == "unit":
         places["unit"] = places["reading"] + 1
     return places
 
 
-def _buffers(source: FileText, delimiter: str) -> list[_Buffer]:
+def _buffers(source: FileText, first_header: FileRow, delimiter: str) -> list[_Buffer]:
     buffers: list[_Buffer] = []
     settings: dict[str, FileRow] = {}
     width = 0  # 0 among the settings
     for row in source.rows(delimiter):
         is_numbered = row.cells[0].isdecimal()
-        if not is_numbered and _is_header(row.cells):
+        if row.line == first_header.line or (not is_numbered and _is_header(row.cells)):
             buffers.append(_Buffer(settings, _places(row), []))
             settings = {}
             width = len(row.cells)

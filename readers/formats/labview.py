@@ -66,6 +66,8 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
     segments = list(_segments(source))
     if not segments:
         return parsed
+    row_count = sum(len(segment.rows) for segment in segments)
+    source.check_width(max(len(segment.headings.cells) for segment in segments), row_count)
     _check_end(source, segments[-1])
     groups: dict[tuple[str, str], int] = {}
     for segment in segments:
@@ -139,6 +141,7 @@ def _channels(
 ) -> list[_Channel]:
     headings = segment.headings.cells
     channels: list[_Channel] = []
+    names = set()
     x_place = 0
     for place, heading in enumerate(headings):
         if key_of(heading) == "comment":
@@ -148,8 +151,9 @@ def _channels(
             x_place = place
         elif any(row.at(place) for row in segment.rows):
             name = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), heading) or f"Column {place + 1}"
-            if any(channel.name == name for channel in channels):
+            if name in names:
                 name = f"{name} (column {place + 1})"
+            names.add(name)
             quantity, unit = quantity_and_unit(_unit(segment, place, name))
             if (name, unit) not in groups and not unit:
                 message = f"The file does not give the unit of “{name}”, so its values cannot go on a sheet."

@@ -52,6 +52,7 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
         return None
     header, delimiter = header_and_delimiter
     file_rows = [row for row in source.rows(delimiter, header.line) if not _is_header(row.cells)]
+    source.check_width(len(header.cells), len(file_rows))
     source.check_end(file_rows)
     keys = list(map(key_of, header.cells))
     rows = _without_single_values(keys, _keyed_rows(keys, file_rows))

@@ -76,6 +76,7 @@ def find_table(
     header, delimiter = find_start(source, is_known, heading_line)
     table = FileTable(source, delimiter)
     rows = list(source.rows(delimiter, multiline=True))
+    source.check_width(max(map(width_of, rows), default=0), len(rows))
     if header:
         above = [row for row in rows if row.line < header.line]
         rows = [row for row in rows if row.line > header.line]

@@ -80,6 +80,10 @@ def test_what_a_keithley_buffer_is_warned_of():
     assert parse(KEITHLEY.replace(",F,", ",T,", 1)).readings[0].flag_code == "marked_doubtful"
 
 
+def test_a_keithleys_headings_may_begin_with_a_number():
+    assert [each.value for each in parse(KEITHLEY.replace("Index", "3")).readings] == SAMPLES["keithley"][1]
+
+
 def test_a_persons_table_with_a_column_of_readings_is_no_keithley():
     assert parse("Sample,Reading,Rt\nA,first,0.9\n").format == "table"
 
@@ -285,3 +289,22 @@ def test_columns_that_have_their_own_headings_may_come_in_any_order(name):
             row[:] = reversed(row + [""] * (width - len(row)))
     found = parse("".join(delimiter.join(row) + "\n" for row in rows)).readings
     assert sorted(str(each.value) for each in found) == sorted(map(str, values))
+
+
+@pytest.mark.parametrize(
+    ("opening", "heading", "row"),
+    [
+        ("Record #,Time", "Ch {} (V)", "1,,1"),
+        ("Scan,Time", "101 <{}> (C)", "1,2024/10/28,1"),
+        ("LabVIEW Measurement\nX_Value", "Channel {}", "1,2"),
+        ("run type,bottle,CT", "Column {}", "bottle,A,2"),
+        ("METH,Nitrite\nSample ID,Results 1", "Column {}", "A,1"),
+        ("Time (min),Abs", "Time (min),Abs", "1,2"),
+        ("Uncorrected Ratio", "Column {}", "1,2"),
+        ("Sample,Rt", "Column {}", "A,1"),
+    ],
+    ids=["fluke", "benchlink", "labview", "vindta", "aace", "cary", "osil", "table"],
+)
+def test_thousands_of_headings_over_thousands_of_short_rows_are_refused(opening, heading, row):
+    headings = ",".join(heading.format(number) for number in range(1500))
+    assert refusal(f"{opening},{headings}\n" + f"{row}\n" * 1500).code == "too_large"

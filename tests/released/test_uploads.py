@@ -38,7 +38,7 @@ def test_an_accepted_upload_keeps_its_readings_and_its_page_says_what_todays_rea
     program, browser = api(lab.viewer), signed_in(lab.viewer)
     differences = {
         "a standard at both ends": "other labels, quantities, times or samples in line 4.",
-        "a counter among the values": "Values on a sheet come from lines 2, 3.",
+        "a counter among the values": "It finds no quantity “Index”.",
         "a hidden sheet": "It reads the sheet “New”, and not “Old”.",
         "posted readings": "",
         "a plain table": "",
@@ -49,6 +49,7 @@ def test_an_accepted_upload_keeps_its_readings_and_its_page_says_what_todays_rea
         assert given == STORED[name]["readings"] | {"coded_warnings": []}
         page = browser.get(upload.get_absolute_url()).text
         assert difference in page and (NOTICE in page) == bool(difference), name
+        assert ("may be affected" in page) == (name == "a hidden sheet")
 
     hidden = Upload.objects.get(name="a hidden sheet")
     lines = browser.get(f"/uploads/{hidden.pk}/lines/?column=A").text

@@ -31,7 +31,7 @@ def test_a_later_reader_changes_nothing_and_the_page_says_what_it_finds(lab, api
     with mock.patch.object(parsing, "read", return_value=later), mock.patch.object(summary, "_VERSION", "99"):
         assert api(lab.viewer).get(address).json() == accepted
         page = signed_in(lab.viewer).get(made.get_absolute_url()).text
-        assert "other values or units in line 3." in page and "Values on a sheet come from line 3." in page
+        assert "other values or units in line 3." in page and "Values on a sheet come from line 3," in page
         assert [item["text"] for item in accept(lab, made, lab.start()).placed] == ["1.97036", "1.97636"]
 
     assert faults() == []
