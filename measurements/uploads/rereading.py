@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Iterator
 from typing import NamedTuple
 
 from django.core.cache import cache
@@ -40,7 +40,7 @@ def reader_differences(upload: Upload) -> list[str]:
         return [str(error)]
     assert difference is not None
     sentences = list(difference.sentences)
-    on_a_sheet = set()
+    on_a_sheet: set[int] = set()
     for acceptance in acceptances:
         if not acceptance.void_reason:
             for item in acceptance.placed:
@@ -57,13 +57,15 @@ def _difference(upload: Upload, *, is_accepted: bool) -> Difference:
     except ReadError as error:
         return Difference([f"It would not read the file as it stands. {error}"])
     if is_accepted:
-        return _compared(parse_upload(upload).parsed, today)
+        return _compared(upload, parse_upload(upload).parsed, today)
     if describes(upload.summary, today):
         return Difference([])
-    return Difference([_counts(today, upload.summary["count"])])
+    return Difference(
+        [*_other_outline(upload, today), "Its samples, or their labels, times or means, are not those below."]
+    )
 
 
-def _compared(earlier: Parsed, today: Parsed) -> Difference:
+def _compared(upload: Upload, earlier: Parsed, today: Parsed) -> Difference:
     with_other_values = _differing_lines(earlier, today, lambda reading: (reading.value, reading.unit))
     with_other_details = _differing_lines(earlier, today, _details) - with_other_values
     sentences = []
@@ -79,7 +81,7 @@ def _compared(earlier: Parsed, today: Parsed) -> Difference:
         sentences.append(f"It finds other labels, quantities, times or samples in {_named(with_other_details)}.")
     if not sentences:
         return Difference([])
-    return Difference([_counts(today, len(earlier.readings)), *sentences], _lines_of_lost_values(earlier, today))
+    return Difference([*_other_outline(upload, today), *sentences], _lines_of_lost_values(earlier, today))
 
 
 def _lines_of_lost_values(earlier: Parsed, today: Parsed) -> set[int]:
@@ -107,11 +109,11 @@ def _differing_lines(earlier: Parsed, today: Parsed, part_of: Callable[[Reading]
     return {line for line, (then, now) in parts.items() if then != now}
 
 
-def _counts(today: Parsed, earlier_count: int) -> str:
-    return (
-        f"It reads the file as “{FORMATS[today.format]}”. "
-        f"It finds {len(today.readings):,} readings, and the earlier version found {earlier_count:,}."
-    )
+def _other_outline(upload: Upload, today: Parsed) -> Iterator[str]:
+    if today.format != upload.format:
+        yield f"It reads the file as “{FORMATS[today.format]}”."
+    if len(today.readings) != upload.summary["count"]:
+        yield f"Its number of readings is {len(today.readings):,}, and not {upload.summary['count']:,}."
 
 
 def _named(lines: Collection[int]) -> str:

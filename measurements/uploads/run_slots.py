@@ -184,7 +184,7 @@ def _bath_slots(cells: Cells, nominal_c: str) -> Iterator[Slot]:
 def _filling_slots(cells: Cells, samples: Sequence[SampleSummary], code: str) -> Iterator[Slot]:
     """The stages of each filling on the sheet, and then those stages of new fillings that the file has."""
     rows = rows_of(cells, "cuvettes")
-    names_with_a_row = set()
+    names_with_a_row: set[Name] = set()
     for row in rows:
         names = [_name(row), *_bottle_names(row, code)]
         names_with_a_row.update(map(name_of, names))

@@ -58,7 +58,7 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
 
 def _rows(source: FileText, marker_line: int, parsed: Parsed) -> list[FileRow]:
     """Each pixel's wavelength and value."""
-    rows = []
+    rows: list[FileRow] = []
     width = 2
     for line, text in source.filled(marker_line):
         if _MARKER.match(text):
