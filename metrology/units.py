@@ -30,6 +30,9 @@ _BASES = {
     "s": ("s", 1, 0),
     "eq": ("eq", 1, 0),
 }
+_PER_VOLUME = frozenset({("m", -3)})
+_PER_MASS = frozenset({("g", -1)})
+_KG_PER_L = 6  # as a power of ten of g/m³
 _MOLAR = re.compile(rf"([m{_MICRO}unpf]?)M")
 _FACTOR = re.compile(r"([^\W\d_]+)\^?(-?[1-3])?")
 _BETWEEN_FACTORS = re.compile(r"[\s·⋅*.]+")
@@ -95,6 +98,31 @@ def power_of_ten(from_unit: str, to_unit: str) -> int | None:
     if one is None or other is None or one.factors != other.factors:
         return None
     return one.exponent - other.exponent
+
+
+class DensityRule(NamedTuple):
+    """A number is multiplied by 10 to the `exponent`, and by the density in kg/L to the `power`."""
+
+    exponent: int
+    power: int
+
+
+def density_rule(from_unit: str, to_unit: str) -> DensityRule | None:
+    """How an amount in a volume becomes the same amount in a mass, or back. None for any other two units.
+
+    >>> density_rule("µmol/L", "µmol/kg"), density_rule("mg/kg", "µg/L"), density_rule("mg/L", "µmol/kg")
+    (DensityRule(exponent=0, power=-1), DensityRule(exponent=3, power=1), None)
+    """
+    one = _meaning(_plain(from_unit))
+    other = _meaning(_plain(to_unit))
+    if one is None or other is None:
+        return None
+    differing = (one.factors - other.factors, other.factors - one.factors)
+    if differing == (_PER_VOLUME, _PER_MASS):
+        return DensityRule(one.exponent - other.exponent - _KG_PER_L, -1)
+    if differing == (_PER_MASS, _PER_VOLUME):
+        return DensityRule(one.exponent - other.exponent + _KG_PER_L, 1)
+    return None
 
 
 def shifted(value: float, exponent: int) -> float:

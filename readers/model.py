@@ -160,6 +160,9 @@ class Parsed:
     coded_warnings: list[FileWarning] = field(default_factory=list)
     warning_codes: set[WarningCode] = field(default_factory=set)  # of every warning, listed or not
     table: Understanding | None = None  # of a table or a workbook: how it was read, and what a page should still ask
+    # The cells that hold a limit, such as <0.02. They are no readings, and have no text. Their `more` has the cell as
+    # `limit` and, if it gives a number that the result is below, that number as `below`. In a table, their group is 0.
+    limits: list[Reading] = field(default_factory=list)
 
     def add(self, reading: Reading) -> None:
         """Append a reading. Raises `ReadError` if the file then has too many."""

@@ -96,7 +96,10 @@ def readings_table(run: Run, basis: Basis) -> PlainTable:
     for reading in basis.readings(run):
         if reading.acceptance and reading.acceptance.upload not in uploads:
             uploads.append(reading.acceptance.upload)
-    note = " ".join(f"Read from {upload.name} (SHA-256 {upload.sha256})." for upload in uploads)
+    sentences = [f"Read from {upload.name} (SHA-256 {upload.sha256})." for upload in uploads]
+    for acceptance in run.acceptances.filter(pk__in=basis.readings(run).values("acceptance")):
+        sentences += acceptance.conversions
+    note = " ".join(sentences)
     return PlainTable(f"{run}: {run.description}", ["Of", "Readings"], rows, note)
 
 

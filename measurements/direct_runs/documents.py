@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from batches.materials.definitions import Quantity
 from batches.models import Batch
-from measurements.direct_runs.labels import Label, read_label
+from measurements.direct_runs.labels import Label, label_in_cell
 from measurements.direct_runs.models import DirectRun
 from measurements.direct_runs.references import NoStatedValue, StatedValues, stated_values_of, why_no_reference
 from measurements.direct_runs.vocabulary import ANALYSES
@@ -134,7 +134,7 @@ class RunDocuments:
 def _analyses_in(recorded: Cells) -> list[Analysis]:
     analyses = []
     for row in used_rows(recorded, ANALYSES):
-        label = read_label(row.cells["number"], batch_code="")
+        label = label_in_cell(row.cells["number"])
         assert label is not None
         analyses.append(Analysis(row, int(row.cells["position"]), label))
     return analyses

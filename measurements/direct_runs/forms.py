@@ -1,6 +1,7 @@
 """The set-up form of a direct run."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -11,11 +12,19 @@ from batches.materials.registry import MATERIALS
 from batches.models import Batch, DefinedQuantity
 from laboratory.toolkit.pages.records import Link
 from measurements.direct_runs.models import DirectRun
-from measurements.runs.forms import OneBatchField, RunForm
+from measurements.direct_runs.references import stated_values_of
+from measurements.runs.forms import FileHints, OneBatchField, RunForm
 
 
 def _materials_with_defined_quantities() -> list[str]:
     return [key for key, material in MATERIALS.items() if material.defined_quantities]
+
+
+def _measured_batch(hints: FileHints) -> Batch | None:
+    """The first batch in the file that was made here. One that has a certificate is more likely the reference."""
+    made_here = [batch for batch in hints.batches if batch.is_own and batch.material_definition.defined_quantities]
+    uncertified = [batch for batch in made_here if stated_values_of(batch) is None]
+    return next(iter(uncertified or made_here), None)
 
 
 class DirectRunForm(RunForm):
@@ -29,7 +38,12 @@ class DirectRunForm(RunForm):
         fields = ("batches", "quantities", *DirectRun.set_up_fields)
         widgets = {"quantities": forms.CheckboxSelectMultiple}
 
-    @property
+    def __init__(self, data: Any, instance: DirectRun, batch: Batch | None = None, **options: Any) -> None:
+        if batch is None and options.get("hints"):
+            batch = _measured_batch(options["hints"])
+        super().__init__(data, instance, batch, **options)
+
+    @cached_property
     def material(self) -> str | None:
         """The key of the material of the batch that is proposed, or that the run has."""
         batch = self.batch if self.is_new else self.instance.batches.first()
@@ -51,6 +65,13 @@ class DirectRunForm(RunForm):
             values.update(analyser=last_run.analyser, correction=last_run.correction)
             if last_run.reference != self.batch:
                 values["reference"] = last_run.reference
+        return values
+
+    def from_file(self, hints: FileHints) -> dict[str, Any]:
+        values = {**super().from_file(hints), "batches": [self.batch] if self.batch else []}
+        for batch in hints.batches:
+            if batch != self.batch and stated_values_of(batch):
+                return {**values, "reference": batch}
         return values
 
     def candidate_batches(self) -> QuerySet[Batch]:

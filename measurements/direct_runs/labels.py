@@ -8,7 +8,9 @@ from measurements.direct_runs.vocabulary import REFERENCE_CELL
 
 _WORD = re.compile(r"[0-9]+|[^\W\d_]+")
 _LONGEST_NUMBER = 9  # digits
-_OWN_SPELLING = re.compile(rf"({REFERENCE_CELL})? ?([0-9]{{1,{_LONGEST_NUMBER}}})?")
+_NUMBER = f"[1-9][0-9]{{0,{_LONGEST_NUMBER - 1}}}"
+_OWN_SPELLING = re.compile(f"(?P<of_batch>{_NUMBER})|{REFERENCE_CELL}(?: (?P<of_reference>{_NUMBER}))?")
+_SIGNED_OR_FRACTIONAL = re.compile(r"[-−+<>].*|[0-9]*[.,][0-9]+")
 _FOR_THE_REFERENCE = {"ref", "reference"}
 _FOR_A_MATERIAL = {*_FOR_THE_REFERENCE, "crm", "rm", "srm", "rmns", "batch", "lot"}
 _FOR_A_BOTTLE = {"b", "bot", "btl", "bottle", "ampoule", "no", "nr"}
@@ -31,6 +33,15 @@ class Label(NamedTuple):
         return f"{REFERENCE_CELL} {self.number}"
 
 
+def label_in_cell(text: str) -> Label | None:
+    """Give the label whose one spelling this is, or None."""
+    match = _OWN_SPELLING.fullmatch(text)
+    if match is None:
+        return None
+    number = match["of_batch"] or match["of_reference"]
+    return Label(match["of_batch"] is None, int(number) if number else None)
+
+
 def read_label(text: str, batch_code: str, reference_code: str = "") -> Label | None:
     """Give what a label means in a run of this batch, or None if it names neither its bottle nor the reference.
 
@@ -39,10 +50,11 @@ def read_label(text: str, batch_code: str, reference_code: str = "") -> Label | 
     >>> [read_label(text, "CO2-7", "CRM 171") for text in ("CO2-8 0412", "CRM 172", "JUNK1", "41.2")]
     [None, None, None, None]
     """
-    own = _OWN_SPELLING.fullmatch(text)
-    if own and text:
-        number = int(own[2]) if own[2] else None
-        return Label(bool(own[1]), number) if number != 0 else None
+    own = label_in_cell(text)
+    if own:
+        return own
+    if _SIGNED_OR_FRACTIONAL.fullmatch(text):
+        return None
     words = _words(text)
     number = _bottle_number(_after_code(words, batch_code) or [], may_count_replicates=True)
     if number:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from batches.materials.definitions import Quantity
 from laboratory.toolkit.numbers import whole_number
 from measurements.direct_runs.documents import Analysis, RunDocuments
-from measurements.direct_runs.labels import Label, read_label
+from measurements.direct_runs.labels import Label, label_in_cell
 from measurements.direct_runs.references import NoStatedValue
 from measurements.direct_runs.sheet_values import note_quantities
 from measurements.direct_runs.vocabulary import ANALYSES, REFERENCE_CELL
@@ -59,7 +59,7 @@ def _read_number(check: SheetCheck, documents: RunDocuments, row: Row) -> Label 
     if "number" not in row.cells:
         return None
     has_reference = documents.run.reference_id is not None
-    label = read_label(row.cells["number"], batch_code="")
+    label = label_in_cell(row.cells["number"])
     if label is None:
         message = f"Give the number of a bottle of {documents.batch}"
         if has_reference:

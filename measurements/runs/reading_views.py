@@ -15,7 +15,7 @@ from measurements.runs.reading_models import Reading, Sample
 from measurements.runs.readings import set_rejected
 from measurements.runs.run_kind import RunKind
 from measurements.sheets.base import Sheet
-from measurements.sheets.cells import is_rejectable, label_of
+from measurements.sheets.cells import defined_key_of, is_rejectable, label_of
 from measurements.sheets.registry import sheet_of
 from measurements.sheets.stored import RecordedRow, recorded_rows
 from measurements.uploads.origins import origin_of
@@ -43,6 +43,7 @@ def _group(row: RecordedRow, sheet: Sheet[Any], readings_by_id: Mapping[int, Rea
             "label": label_of(reading.key),
             "link": sheet.link_of(reading),
             "origin": origin_of(reading),
+            "conversion": _conversion_of(reading),
             "rejection": row.rejections.get(reading),
             "can_reject": is_rejectable(reading.key) and reading.is_present,
             "superseded": list(_earlier_values(reading, readings_by_id)),
@@ -55,6 +56,12 @@ def _group(row: RecordedRow, sheet: Sheet[Any], readings_by_id: Mapping[int, Rea
         "can_reject": row.can_reject and bool(row.present),
         "rows": lines,
     }
+
+
+def _conversion_of(reading: Reading) -> str:
+    if reading.acceptance is None:
+        return ""
+    return reading.acceptance.conversion_of(defined_key_of(reading.key) or "")
 
 
 def _earlier_values(reading: Reading, readings_by_id: Mapping[int, Reading]) -> Iterator[tuple[Reading, Reading]]:

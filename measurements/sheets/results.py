@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from laboratory.toolkit.numbers import parse_number, plain
+from readers.tables.cells import CellKind, cell_of
 
 
 class TypedResult(NamedTuple):
@@ -28,6 +29,8 @@ def parse_result(text: str) -> TypedResult:
     >>> parse_result("< 0,020").text, parse_result("−0.01").text
     ('<0.020', '-0.01')
     """
+    if cell_of(text).kind == CellKind.LIMIT and not text.startswith("<"):
+        raise ValueError(f"“{text}” is no value. For a result below a limit, give that limit, such as <0.02.")
     if not text.startswith("<"):
         return TypedResult(value=parse_number(text))
     try:

@@ -67,7 +67,7 @@ def recorded_rows(run: Run) -> list[RecordedRow]:
     for sample in sorted(samples, key=lambda sample: sample.position or 0):
         by_sample_id[sample.pk] = RecordedRow(sample)
     # Readings and marks come oldest first, so the newest is the one that stays.
-    for reading in run.readings.prefetch_related("acceptance"):
+    for reading in run.readings.prefetch_related("acceptance__upload"):
         by_sample_id[reading.sample_id].readings[reading.key] = reading
     for mark in Rejection.objects.filter(sample__run=run).select_related("reading", "marked_by"):
         rejections = by_sample_id[mark.sample_id].rejections

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from functools import partial
 from hashlib import sha256
+from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils import timezone
@@ -11,12 +12,16 @@ from django.utils import timezone
 from laboratory.models import Person, Role
 from laboratory.records import writing
 from laboratory.records.errors import Conflict
-from measurements.models import Acceptance, HarnedRun, Run, Upload
+from measurements.direct_runs.files.columns import FileAnswers
+from measurements.direct_runs.files.matching import FileMatching
+from measurements.direct_runs.files.placing import with_analyses
+from measurements.direct_runs.vocabulary import ANALYSES
+from measurements.models import Acceptance, DirectRun, HarnedRun, Run, Upload
 from measurements.runs.readings import keep_draft
 from measurements.runs.services import at_the_bench
 from measurements.series.models import Point
 from measurements.series.services import hour_in_use, keep_series
-from measurements.sheets.cells import Cells, Row, conditions_of, is_number, rows_of
+from measurements.sheets.cells import Cells, Row, conditions_of, is_number, rows_of, used_rows
 from measurements.sheets.registry import sheet_of
 from measurements.sheets.stored import current_cells
 from measurements.uploads.doubts import run_doubts
@@ -54,11 +59,13 @@ def accept_upload(
     matches: Mapping[int, str] | None = None,
     nominal_c: str = "",
     file: ParsedUpload | None = None,
+    answers: FileAnswers | None = None,
 ) -> Acceptance:
     """Put an upload's readings on the run's draft, which its operator then records. Gives the acceptance.
 
     `matches` has the key of a slot for each sample's group; without it, the proposals are taken. `nominal_c` is a
     Harned run's temperature, in °C. A caller that has `parse_as_summarised` already passes it as `file`.
+    For a direct run, `matches` has a bottle's number or "ref", and `answers` are about the columns and their units.
     """
     require_read(record)
     if file is None:
@@ -68,6 +75,11 @@ def accept_upload(
         record.refresh_from_db()
         if run.sheet_version != sheet_version or record.settings != file.read_with:
             raise Conflict("The sheet or the upload has changed since you looked. Check the matches again.")
+        if isinstance(run, DirectRun):
+            file_matching = FileMatching(run, file.parsed, answers or FileAnswers(), matches)
+            return _accept_analyses(actor, record, file_matching, _taken_lines(run, file.content), readings_sha256)
+        if answers:
+            raise ValidationError({"columns": "Only a direct run takes answers about columns and units."})
         matching = match_upload(record, run, nominal_c)
         if matches is None:
             matches = matching.proposed_matches()
@@ -83,6 +95,9 @@ def accept_if_sure(upload: Upload, file: ParsedUpload) -> None:
     with _writing_as_sender(upload, run):
         if run.recorded_at or _is_in_doubt(upload, run, file.parsed):
             return
+        if isinstance(run, DirectRun):
+            _accept_analyses_if_sure(upload, run, file)
+            return
         matching = match_upload(upload, run)
         if not all(proposal.is_sure for proposal in matching.proposals.values()):
             return
@@ -94,6 +109,15 @@ def accept_if_sure(upload: Upload, file: ParsedUpload) -> None:
         matches = matching.proposed_matches()
         readings_sha256 = _kept_readings(upload, file.parsed)
         _accept(upload.posted_by, upload, run, file.parsed, matching, matches, taken_lines, readings_sha256)
+
+
+def _accept_analyses_if_sure(upload: Upload, run: DirectRun, file: ParsedUpload) -> None:
+    matching = FileMatching(run, file.parsed)
+    taken_lines = _taken_lines(run, file.content)
+    is_surely_new = file.parsed.format == "json" or bool(taken_lines)
+    if not matching.is_sure or (used_rows(current_cells(run), ANALYSES) and not is_surely_new):
+        return
+    _accept_analyses(upload.posted_by, upload, matching, taken_lines, _kept_readings(upload, file.parsed))
 
 
 def undo_acceptance(*, actor: Person, record: Acceptance, reason: str) -> Acceptance:
@@ -184,8 +208,7 @@ def _accept(
     taken_lines: set[int],
     readings_sha256: str,
 ) -> Acceptance:
-    if upload.acceptances.filter(run=run, nominal_c=matching.nominal_c, void_reason="").exists():
-        raise Conflict(f"Its readings are on the sheet of {run.in_a_sentence} already. Undo that first.")
+    _require_not_accepted(upload, run, matching.nominal_c)
     samples = {sample["group"]: sample for sample in upload.summary["samples"]}
     chosen = {group: key for group, key in matches.items() if key}
     _check_matches(chosen, samples, matching)
@@ -202,19 +225,48 @@ def _accept(
     placing.place(matched)
     if not placing.placed:
         raise Conflict("All of that is on the sheet already, from when the file was shorter.")
-    keep_draft(actor, run, sheet_of(run).clean(placing.cells))
-    run.contributors.add(actor)
-
-    acceptance = Acceptance(
-        upload=upload,
-        run=run,
+    return _keep_acceptance(
+        actor,
+        upload,
+        run,
+        placing.cells,
         nominal_c=matching.nominal_c,
         matches={_sample_name(samples[group]): sample.slot.label for group, sample in matched.items()},
         placed=placing.placed,
         readings_sha256=readings_sha256,
-        accepted_by=actor,
-        accepted_at=timezone.now(),
     )
+
+
+def _accept_analyses(
+    actor: Person, upload: Upload, matching: FileMatching, taken_lines: set[int], readings_sha256: str
+) -> Acceptance:
+    run = matching.run
+    _require_not_accepted(upload, run, nominal_c="")
+    matching.check()
+    cells, placed = with_analyses(run, matching.analyses(taken_lines))
+    if not placed:
+        raise Conflict("The chosen samples have no results in the chosen columns that are not on the sheet already.")
+    return _keep_acceptance(
+        actor,
+        upload,
+        run,
+        cells,
+        matches=matching.matches_in_words(),
+        columns=[column.as_kept() for column in matching.columns],
+        placed=placed,
+        readings_sha256=readings_sha256,
+    )
+
+
+def _require_not_accepted(upload: Upload, run: Run, nominal_c: str) -> None:
+    if upload.acceptances.filter(run=run, nominal_c=nominal_c, void_reason="").exists():
+        raise Conflict(f"Its readings are on the sheet of {run.in_a_sentence} already. Undo that first.")
+
+
+def _keep_acceptance(actor: Person, upload: Upload, run: Run, cells: Cells, **fields: Any) -> Acceptance:
+    keep_draft(actor, run, sheet_of(run).clean(cells))
+    run.contributors.add(actor)
+    acceptance = Acceptance(upload=upload, run=run, accepted_by=actor, accepted_at=timezone.now(), **fields)
     writing.create(actor, acceptance, action="accepted")
     with writing.changing(actor, upload, "accepted"):
         upload.status = Upload.Stage.ACCEPTED

@@ -22,10 +22,13 @@ from laboratory.toolkit.api.serializers import (
 from laboratory.toolkit.api.views import ReadViewSet, actor_of, parsed
 from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.downloads import download
-from measurements.models import Acceptance, Upload
+from measurements.direct_runs.files.columns import FileAnswers
+from measurements.direct_runs.files.matching import FileMatching
+from measurements.direct_runs.files.page import matching_data
+from measurements.models import Acceptance, DirectRun, Upload
 from measurements.uploads import acceptances, services
-from measurements.uploads.matching import match_upload
-from measurements.uploads.parsing import parse_upload
+from measurements.uploads.matching import match_upload, require_read
+from measurements.uploads.parsing import parse_as_summarised, parse_upload
 from measurements.uploads.serializers import (
     AcceptanceSerializer,
     AnswersSerializer,
@@ -97,6 +100,17 @@ def _matches_by_group(values: dict[str, Any]) -> dict[int, str] | None:
     if any(whole_number(group) is None for group in values["matches"]):
         raise ValidationError({"matches": "Each key is the group of a sample."})
     return {int(group): key for group, key in values["matches"].items()}
+
+
+def _file_answers(values: dict[str, Any]) -> FileAnswers | None:
+    """What was posted about columns and units; None if that is nothing."""
+    answers = FileAnswers(
+        columns=values.get("columns", {}),
+        units=values.get("units", {}),
+        density=str(values.get("density_kg_l") or ""),
+        reference_density=str(values.get("reference_density_kg_l") or ""),
+    )
+    return None if answers == FileAnswers() else answers
 
 
 class UploadViewSet(ReadViewSet):
@@ -172,11 +186,18 @@ class UploadViewSet(ReadViewSet):
     @extend_schema(parameters=[PlaceSerializer], responses=dict)
     @action(detail=True, read_role=Role.VIEWER)
     def matches(self, request: Request, pk: str) -> Response:
-        """Its `samples`, each with the place that is `proposed`, and the `places` of a run's sheet."""
+        """Its `samples`, each with the place that is `proposed`, and the `places` of a run's sheet.
+
+        For a direct run it also has the file's `columns` with their quantities, and any `unit_questions`.
+        """
         query = PlaceSerializer(data=request.query_params.dict())
         query.is_valid(raise_exception=True)
         upload = self.get_object()
         run = query.validated_data["run"].specific
+        if isinstance(run, DirectRun):
+            require_read(upload)
+            of_direct_run = matching_data(FileMatching(run, parse_as_summarised(upload).parsed))
+            return Response({**of_direct_run, "nominal_c": "", "sheet_version": run.sheet_version})
         matching = match_upload(upload, run, _nominal_c(query.validated_data))
         proposed = matching.proposed_matches()
         data = {
@@ -220,6 +241,7 @@ class AcceptanceViewSet(ReadViewSet):
             sheet_version=values["sheet_version"],
             matches=_matches_by_group(values),
             nominal_c=_nominal_c(values),
+            answers=_file_answers(values),
         )
         return self.answer(acceptance, 201)
 

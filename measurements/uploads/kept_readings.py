@@ -19,12 +19,14 @@ _READINGS_A_LINE = 10_000
 
 def store_readings(parsed: Parsed) -> str:
     """Store all that was read from a file, and give the SHA-256 that it is kept under."""
-    head = {
+    head: dict[str, Any] = {
         "format": parsed.format,
         "warnings": parsed.warnings,
         "coded_warnings": parsed.coded_warnings,
         "facts": parsed.facts,
     }
+    if parsed.limits:
+        head["limits"] = [_fields(limit) for limit in parsed.limits]
     content = io.BytesIO()
     # With no time in it, the same readings give the same file.
     with gzip.GzipFile(fileobj=content, mode="wb", compresslevel=1, mtime=0) as packed:
@@ -39,6 +41,7 @@ def stored_readings(sha256: str) -> Parsed:
     with gzip.open(io.BytesIO(files.read(sha256))) as packed:
         head = json.loads(packed.readline())
         parsed = Parsed(head["format"], warnings=head["warnings"], facts=head["facts"])
+        parsed.limits.extend(map(_reading, head.get("limits", ())))
         for line in packed:
             parsed.readings.extend(map(_reading, json.loads(line)))
     for code, message in head["coded_warnings"]:

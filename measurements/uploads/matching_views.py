@@ -12,7 +12,10 @@ from laboratory.records.errors import Conflict, by_field
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import whole_number
 from laboratory.toolkit.pages.records import record_page
-from measurements.models import HarnedRun, Run, Upload
+from measurements.direct_runs.files import page as direct_page
+from measurements.direct_runs.files.columns import FileAnswers
+from measurements.direct_runs.files.matching import FileMatching
+from measurements.models import DirectRun, HarnedRun, Run, Upload
 from measurements.salinometer_runs.standards_in_files import standard_doubts
 from measurements.uploads.acceptances import accept_upload
 from measurements.uploads.columns import with_role_names
@@ -62,7 +65,9 @@ def upload_page(request: Request, pk: int) -> HttpResponse:
         "understood": with_role_names(upload.understanding),
         "figures": upload.summary.get("figures"),
     }
-    if run:
+    if isinstance(run, DirectRun):
+        context.update(_direct_context(request, upload, run, errors))
+    elif run:
         context.update(_matching_context(request, upload, run, errors))
     return record_page(request, upload, "measurements/uploads/upload.html", context, status=400 if errors else 200)
 
@@ -82,17 +87,24 @@ def _field_names(upload: Upload) -> dict[int, str]:
 
 def _accept(request: Request, upload: Upload, run: Run) -> HttpResponse:
     file = parse_as_summarised(upload)
+    matches = {group: request.POST.get(name, "") for group, name in _field_names(upload).items()}
+    answers = None
+    if isinstance(run, DirectRun):
+        matches = direct_page.posted_matches(request.POST.dict())
+        answers = direct_page.posted_answers(request.POST.dict())
     acceptance = accept_upload(
         actor=request.user,
         record=upload,
         run=run,
         sheet_version=whole_number(request.POST.get("sheet_version")) or 0,
-        matches={group: request.POST.get(name, "") for group, name in _field_names(upload).items()},
+        matches=matches,
+        answers=answers,
         nominal_c=request.POST.get("nominal_c", ""),
         file=file,
     )
     advice, address = _next_step(upload, run, file.parsed)
-    messages.success(request, f"{len(acceptance.placed)} values from {upload} are on the sheet. {advice}")
+    sentences = [f"{len(acceptance.placed)} values from {upload} are on the sheet.", *acceptance.conversions, advice]
+    messages.success(request, " ".join(sentences))
     return redirect(address)
 
 
@@ -141,3 +153,20 @@ def _matching_context(request: Request, upload: Upload, run: Run, errors: dict[s
     if not can_take(run, upload):
         doubts.insert(0, f"The sheet of {run.in_a_sentence} has no place for what this file measures.")
     return {"samples": rows, "nominal_c": matching.nominal_c, "doubts": doubts}
+
+
+def _direct_context(request: Request, upload: Upload, run: DirectRun, errors: dict[str, list[str]]) -> dict[str, Any]:
+    answers = FileAnswers()
+    matches = None
+    if request.method == "POST":
+        answers = direct_page.posted_answers(request.POST.dict())
+        matches = direct_page.posted_matches(request.POST.dict())
+    try:
+        matching = FileMatching(run, parse_as_summarised(upload).parsed, answers, matches)
+    except Conflict as error:
+        return {"run": None, "doubts": [str(error)]}
+    return {
+        **direct_page.matching_context(matching, errors),
+        "refusals": direct_page.refusals(errors),
+        "doubts": list(run_doubts(upload, run)),
+    }

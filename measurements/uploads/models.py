@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 from django.db import models
 
 from laboratory.models import Entry, Frozen, Laboratory, Person, Record, Status
+from laboratory.toolkit.listing import said_once
 from measurements.instruments.models import Instrument
 from measurements.runs.models import Run
 from readers.files import FORMATS
@@ -93,6 +94,9 @@ class Acceptance(Entry):
     nominal_c = models.CharField("temperature", max_length=32, blank=True)
     matches = models.JSONField(help_text="By sample of the file, where on the sheet it went.")
     placed = models.JSONField(help_text="Each cell that it filled, with its text and its lines.")
+    columns = models.JSONField(
+        default=list, blank=True, help_text="For a direct run, each column's quantity, and how its unit was converted."
+    )
     readings_sha256 = models.CharField(
         "SHA-256 of its readings",
         max_length=64,
@@ -111,3 +115,13 @@ class Acceptance(Entry):
     @property
     def parent(self) -> Upload:
         return self.upload
+
+    @property
+    def conversions(self) -> list[str]:
+        """A sentence for each way in which units were converted or assumed, after the names of its columns."""
+        return said_once((column["column"], column["remark"]) for column in self.columns if column.get("remark"))
+
+    def conversion_of(self, quantity_key: str) -> str:
+        """The sentence for one defined quantity; empty if the file had that quantity's unit."""
+        remarks = [column["remark"] for column in self.columns if quantity_key and column["quantity"] == quantity_key]
+        return " ".join(dict.fromkeys(remark for remark in remarks if remark))

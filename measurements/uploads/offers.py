@@ -5,9 +5,10 @@ from typing import NamedTuple
 from django.db.models import Q
 from django.urls import reverse
 
+from measurements.direct_runs.files.offers import direct_run_can_take
 from measurements.harned_runs.vocabulary import SERIES
 from measurements.kinds import RUN_KINDS
-from measurements.models import Run, Upload
+from measurements.models import DirectRun, Run, Upload
 from measurements.runs.run_kind import RunKind
 from measurements.sheets.registry import sheet_of
 from measurements.uploads.values import BATH_LOG, WEIGHT
@@ -49,6 +50,8 @@ def _keys_taken_by(run: Run) -> set[str]:
 
 def can_take(run: Run, upload: Upload) -> bool:
     """Whether the run's sheet has a place for what the upload holds. The run need not have been saved."""
+    if isinstance(run, DirectRun):
+        return direct_run_can_take(run, upload, suits_other_runs=bool(_main_keys(upload) - _SIDE_KEYS))
     return bool(_main_keys(upload) & _keys_taken_by(run))
 
 

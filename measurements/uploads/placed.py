@@ -49,4 +49,4 @@ def _is_same_number(one: str, other: str) -> bool:
     try:
         return parse_result(one) == parse_result(other)
     except ValueError:
-        return False
+        return one == other  # such as n.d., which a person must still replace

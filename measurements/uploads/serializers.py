@@ -96,8 +96,20 @@ class NewAcceptanceSerializer(PlaceSerializer):
     matches = serializers.DictField(
         child=serializers.CharField(allow_blank=True),
         required=False,
-        help_text="By group, a place's key. Else as proposed.",
+        help_text="By group, a place's key. Else as proposed. For a direct run, a bottle's number or `ref`.",
     )
+    columns = serializers.DictField(
+        child=serializers.CharField(allow_blank=True),
+        required=False,
+        help_text="For a direct run: by a column's name, a quantity's key, or empty to leave it out. Else as proposed.",
+    )
+    units = serializers.DictField(
+        child=serializers.CharField(),
+        required=False,
+        help_text="For a direct run: by the key of each of the `unit_questions`, `density` or `mislabelled`.",
+    )
+    density_kg_l = ApiNumberField(required=False, help_text="Of the batch, at the temperature of the analysis.")
+    reference_density_kg_l = ApiNumberField(required=False, help_text="Of the reference, if it is another.")
 
 
 class PlacedSerializer(serializers.Serializer):
@@ -110,8 +122,24 @@ class PlacedSerializer(serializers.Serializer):
 class AcceptanceSerializer(RecordSerializer):
     accepted_by = named_by(Person, "username", read_only=True)
     matched = serializers.DictField(source="matches", read_only=True, help_text="Where each sample went, in words.")
+    columns = serializers.ListField(
+        child=serializers.DictField(child=serializers.CharField()),
+        read_only=True,
+        help_text="For a direct run: each column's quantity, and how its unit was converted.",
+    )
     placed = PlacedSerializer(many=True, read_only=True)
 
     class Meta:
         model = Acceptance
-        fields = ["id", "upload", "run", "nominal_c", "matched", "placed", "accepted_by", "accepted_at", "void_reason"]
+        fields = [
+            "id",
+            "upload",
+            "run",
+            "nominal_c",
+            "matched",
+            "columns",
+            "placed",
+            "accepted_by",
+            "accepted_at",
+            "void_reason",
+        ]

@@ -14,6 +14,7 @@ from laboratory.records.errors import Conflict
 from measurements.models import Instrument, Run, Upload
 from measurements.uploads.acceptances import accept_if_sure
 from measurements.uploads.columns import CHOICES
+from measurements.uploads.defined_columns import answers_by_definitions
 from measurements.uploads.parsing import parse_upload, reader_settings
 from measurements.uploads.summary import summary_of
 from readers.dates import ORDERS
@@ -98,9 +99,12 @@ def read_upload(upload_id: int) -> None:
     try:
         file = parse_upload(upload)
     except ReadError as error:
-        _store_refusal(upload, str(error), error.question or "", error.table)
+        if not _read_with_definitions(upload, error.table):
+            _store_refusal(upload, str(error), error.question or "", error.table)
         return
     table = file.parsed.table
+    if _read_with_definitions(upload, table):
+        return
     if table and table.open_questions:  # `read` goes on with a warning, but here a person can be asked
         question = table.open_questions[0]
         _store_refusal(upload, question.text, question.key, table)
@@ -113,6 +117,24 @@ def read_upload(upload_id: int) -> None:
         if is_stored and upload.is_direct:
             with suppress(ValidationError, Conflict, PermissionDenied):  # it then waits in the inbox
                 accept_if_sure(upload, file)
+
+
+def _read_with_definitions(upload: Upload, table: Understanding | None) -> bool:
+    """Read the upload again if the laboratory's quantities settle any of its columns. Gives whether they do.
+
+    The answers go into its settings, so that a later change of the definitions cannot change its readings.
+    """
+    read_with = upload.settings
+    answered = read_with.get("columns", {})
+    answers = answers_by_definitions(table, answered)
+    if not answers:
+        return False
+    with writing.system_write(upload):
+        if upload.status == Upload.Stage.WAITING and upload.settings == read_with:
+            with writing.changing(None, upload, "to be read again", "Columns have the names of defined quantities."):
+                upload.settings = {**read_with, "columns": answered | answers}
+    read_upload(upload.pk)
+    return True
 
 
 def _store_refusal(upload: Upload, message: str, question: str, table: Understanding | None) -> None:

@@ -12,6 +12,7 @@ from readers.model import Parsed, Reading, by_group
 
 MOST_SAMPLES = 600
 _MOST_READINGS_FOR_KEYS = 5000
+_MOST_QUANTITIES = 200
 _VERSION = version("seawater-rm")
 # Every version has stored these of a sample, and they do not depend on the sheets.
 _TELLING_KEYS = ("group", "label", "line", "count", "time", "mean", "unit")
@@ -50,6 +51,7 @@ def summary_of(parsed: Parsed) -> dict[str, Any]:
         "facts": parsed.facts,
         "days": _first_and_last_day(parsed.readings),
         "samples": [_sample(readings) for readings in groups[:MOST_SAMPLES]],
+        "quantities": _without_repeats(reading.quantity for reading in parsed.readings)[:_MOST_QUANTITIES],
         "figures": figures_of(parsed.readings),
     }
 

@@ -13,6 +13,8 @@ from readers.formats.sylk import Cell, Cells
 from readers.model import Parsed, ReadError, Reading, Settings, too_wide
 from readers.numbers import looks_numeric, number_at
 from readers.source import FileText, key_of
+from readers.tables.cells import CellKind, cell_of, is_below_a_limit
+from readers.tables.notices import limits_message
 
 _RESULTS = re.compile(r"results?([0-9]{0,2})")
 _DILUTION = re.compile(r"(manual|auto|pre|post)?dil(ution)?(factor)?[0-9]{0,2}")
@@ -180,10 +182,21 @@ def _read_cup(
         text, line = cup[channel.column]
         own = {**more, "channel": channel.number}
         reading = Reading(label, channel.quantity, None, channel.unit, time, line, group, own)
-        if any(character.isdecimal() for character in text):
+        if cell_of(text).kind == CellKind.LIMIT:
+            _keep_limit(parsed, reading, text)
+        elif any(character.isdecimal() for character in text):
             parsed.add(reading._replace(text=number_at(text, line, f"The result for {channel.quantity}")))
         else:
             parsed.add(without_result(reading))
+
+
+def _keep_limit(parsed: Parsed, reading: Reading, text: str) -> None:
+    cell = cell_of(text)
+    more = {**reading.more, "limit": text}
+    if cell.number and is_below_a_limit(cell):
+        more["below"] = number_at(cell.number, reading.line, f"The limit for {reading.quantity}")
+    parsed.limits.append(reading._replace(more=more))
+    parsed.warn(WarningCode.BEYOND_A_LIMIT, limits_message(reading.quantity, text, []), reading.line)
 
 
 def _warn_if_diluted(parsed: Parsed, cup: Cells, label: str, columns: dict[str, int]) -> None:

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
+from copy import copy
 from datetime import datetime
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -11,7 +13,7 @@ from readers.model import Parsed, ReadError, Reading, Settings
 from readers.numbers import halved, number_at
 from readers.source import FileRow, FileText, key_of
 from readers.tables import asking, notices, vocabulary
-from readers.tables.cells import Cell, CellKind, cell_of, with_plain_numbers
+from readers.tables.cells import Cell, CellKind, cell_of, is_below_a_limit, with_plain_numbers
 from readers.tables.headings import heading_of
 from readers.tables.layout import FileTable, find_table, listed
 from readers.tables.meanings import DAY_COUNT, MEASURED, ROLES, WAVELENGTH, RowTexts, meaning_of
@@ -212,6 +214,8 @@ class _TableReader:
         for column, cell in cells:
             if self._is_a_reading(column, cell, row.line):
                 self.parsed.add(self._reading(row, column, cell, time, more))
+            elif cell.kind == CellKind.LIMIT:
+                self.parsed.limits.append(self._limit(row, column, cell, time))
 
     def _cells_with_values(self, row: FileRow) -> list[tuple[_ValueColumn, Cell]]:
         """The cells in which this row has a value. Warns if there are none, and of cells such as "n/a"."""
@@ -278,6 +282,17 @@ class _TableReader:
         message = f"{column.name} is a formula with no stored result. Open the workbook, and save it again."
         self.parsed.warn(WarningCode.NO_RESULT, message, row.line)
         return reading.flagged(FlagCode.NO_RESULT, "A formula with no stored result")
+
+    def _limit(self, row: FileRow, column: _ValueColumn, cell: Cell, time: datetime | None) -> Reading:
+        more = {"limit": cell.text}
+        if cell.number and is_below_a_limit(cell):
+            with suppress(ReadError):  # the cell is then kept only as it is written
+                sign = copy(self.sign)  # a limit alone must raise no question about the decimal sign
+                more["below"] = sign.number(cell.number, row.line, column.name, is_below_1000=column.is_below_1000)
+        unit = cell.unit or self.texts.of(row, "unit") or column.unit
+        return Reading(
+            self.samples.label or column.name, self._meaning(row, column), None, unit, time, row.line, 0, more
+        )
 
     def _meaning(self, row: FileRow, column: _ValueColumn) -> str:
         """The column's own quantity or, under the heading "Value", the one that the row names."""

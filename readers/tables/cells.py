@@ -94,6 +94,11 @@ def cell_of(text: str) -> Cell:
     return _number_with_more(text, usual) or Cell(text, CellKind.TEXT)
 
 
+def is_below_a_limit(cell: Cell) -> bool:
+    """Whether a cell says that a result is less than its number, as <0.02 does."""
+    return cell.kind == CellKind.LIMIT and bool(re.match(r"<(?!=)", _in_usual_signs(cell.text)))
+
+
 def with_plain_numbers(cell: Cell, sign: DecimalSign, line: int, what: str, *, is_below_1000: bool = False) -> Cell:
     """The cell with its numbers as plain text that keeps their digits. Raises `ReadError` if one is malformed.
 

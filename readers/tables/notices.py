@@ -40,7 +40,7 @@ def holds_data(table: FileTable, column: TableColumn) -> bool:
 
 def limits_message(name: str, first_text: str, other_lines: Sequence[int]) -> str:
     """What to say of the cells of one column that hold a limit, such as <0.02."""
-    message = f"{name}: “{first_text}” is a limit and no value, and is left out."
+    message = f"{name}: “{first_text}” is a limit and no value, and is left out of the readings."
     if other_lines:
         message += f" So are the limits on these lines: {listed(list(map(str, other_lines)))}."
-    return message
+    return f"{message} Only a direct run keeps a limit, as a limit."

@@ -22,7 +22,9 @@ class _Controls(HTMLParser):
         elif tag in ("select", "textarea"):
             self.open = (tag, name)
         elif attributes.get("type") == "checkbox":
-            if "checked" in attributes:
+            if "checked" in attributes and "value" in attributes:
+                self.values.setdefault(name, []).append(attributes["value"])
+            elif "checked" in attributes:
                 self.values[name] = "on"
         elif tag == "input" and attributes.get("type") != "file":
             self.values[name] = attributes.get("value", "")
