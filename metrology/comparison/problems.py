@@ -108,9 +108,11 @@ def _unit_problems(document: ComparisonDocument) -> Iterator[Problem]:
     if document.unit:
         question = f"Is it in {document.unit}, or in another unit?"
 
+    ordered = sorted(measurement.value or 0 for measurement in counted.values())  # so that each median is quick
     for path, measurement in counted.items():
         value = measurement.value or 0
-        others = [other.value or 0 for other_path, other in counted.items() if other_path != path]
+        others = ordered.copy()
+        others.remove(value)
         ratio = _suspect_ratio(value, others, max(measurement.standard_u, usual_u))
         if ratio is not None:
             size = f"{ratio:.0f} times" if ratio > 1 else f"1/{1 / ratio:.0f} of"
@@ -122,11 +124,11 @@ def _suspect_ratio(value: float, others: list[float], u: float) -> float | None:
     usual = median(others)
     if usual == 0 or value == 0:
         return None
+    ratio = abs(value / usual)
+    if 1 / ANOTHER_UNIT < ratio < ANOTHER_UNIT:
+        return None
     # Results that scatter about zero can be any multiple of each other, so a suspect must also be far off.
     others_scatter_widely = median(abs(other / usual - 1) for other in others) > 0.5
     if others_scatter_widely or abs(value - usual) <= 5 * u:
-        return None
-    ratio = abs(value / usual)
-    if 1 / ANOTHER_UNIT < ratio < ANOTHER_UNIT:
         return None
     return ratio

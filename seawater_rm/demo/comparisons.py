@@ -1,4 +1,4 @@
-"""CCQM-K36, from its final report."""
+"""The demo's comparisons: CCQM-K36 from its final report, and PCB 28 from the manuals of NIST's tools."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ from laboratory.background import jobs
 from laboratory.models import Person
 from seawater_rm.demo.inputs import table
 from seawater_rm.demo.laboratory import Example
+from seawater_rm.validation.published import published_document
 from uncertainty.comparisons.reports.services import current_evaluation, issue_report
 from uncertainty.comparisons.services import comparisons, own_measurements, participants, reported_results
 from uncertainty.models import Comparison, Report
@@ -14,6 +15,10 @@ _CATEGORIES = ["Cell", "Impedance", "Temperature", "Repeatability", "CO₂"]
 _SOURCE = (
     "The results are those published in the final report of CCQM-K36, which DFM coordinated. They are evaluated "
     "again here as an example; this is not that report."
+)
+_PCB_SOURCE = (
+    "The results are those of CCQM-K25, as the manuals of NIST's Consensus Builder and Decision Tree give them. They "
+    "are evaluated and scored here as an example; this is not that comparison's report."
 )
 # Each dispersion is entered as the report rounds it, because its reference values were computed with those.
 _SET_UP: dict[str, dict[str, Any]] = {
@@ -94,3 +99,26 @@ def enter_k36(example: Example) -> None:
     k36_a = enter(actor, "a")
     enter(actor, "b")
     issue_report(actor=actor, record=k36_a, stage=Report.Stage.DRAFT_A, evaluation=current_evaluation(k36_a).pk)
+
+
+def enter_pcb(example: Example) -> None:
+    """Enter results that disagree, have degrees of freedom and have no dates, for a hierarchical model and scores."""
+    actor = example.operator_a
+    values = {
+        "name": "PCB 28 in sediment",
+        "measurand": "Mass fraction of PCB 28",
+        "unit": "ng/g",
+        "material": "Sediment",
+        "description": _PCB_SOURCE,
+        "method": "hierarchical-gauss",
+        "method_reason": "The results differ by more than their uncertainties, and no result has a known fault.",
+        "dispersion_basis": "entered",
+        "dispersion": "0",
+        "is_scored": True,
+    }
+    comparison = comparisons.create(actor=actor, values=values)
+    rows = []
+    for result in published_document("pcb-28")["results"]:
+        numbers = {key: f"{result[key]:g}" for key in ("value", "u", "dof")}
+        rows.append({"comparison": comparison, "participant": result["lab"], **numbers})
+    reported_results.create_many(actor=actor, rows=rows)

@@ -33,6 +33,7 @@ def create_unless_present() -> None:
         buffer.certify_lne_batch(example)
         salinometry.enter(example)
         comparisons.enter_k36(example)
+        comparisons.enter_pcb(example)
         shipping.enter(example)
         defined_materials.enter(example)
         evaluate_summary(actor=example.operator_a, topic=EFFECTS)

@@ -3,11 +3,29 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from seawater_rm.validation import buffers, comparisons, harned_cells, salinity_scale, standard_seawater, studies
+from seawater_rm.validation import (
+    buffers,
+    certification_studies,
+    comparisons,
+    consensus,
+    harned_cells,
+    salinity_scale,
+    standard_seawater,
+    studies,
+)
 from seawater_rm.validation.checks import Misprint, PublishedTable, PublishedValue, RecomputedValue, outcome_of
 from seawater_rm.validation.simulation.designs import SimulatedCoverage, simulate_all
 
-SUBJECTS = (standard_seawater, salinity_scale, buffers, harned_cells, studies, comparisons)
+SUBJECTS = (
+    standard_seawater,
+    salinity_scale,
+    buffers,
+    harned_cells,
+    studies,
+    comparisons,
+    consensus,
+    certification_studies,
+)
 SOURCES = {
     "Bacon": "Bacon et al. (2007), on the uncertainty of IAPSO Standard Seawater",
     "K36": "The final report of the key comparison CCQM-K36, as corrected in 2010",
@@ -15,7 +33,13 @@ SOURCES = {
     "TEOS-10": "The TEOS-10 manual",
     "UNESCO 1979": "The ninth report of the Joint Panel on Oceanographic Tables and Standards",
     "CIPM-2007 †": "The equation for moist air of Picard et al. (2008), Metrologia 45, 149",
+    "Consensus Builder †": "The user's manual of the NIST Consensus Builder (2020)",
+    "Decision Tree †": "The user's manual of the NIST Decision Tree (2024)",
+    "eCerto †": "BAM's software for certifying reference materials (MIT licence)",
     "Engineering ToolBox †": "Its table of the densities of aqueous chlorides",
+    "ISO 5725-2 †": "The examples in annex C of its edition of 2019",
+    "ISO 13528 †": "The examples in annex E of its edition of 2022",
+    "Lyons †": "The example of Lyons, Gibaut and Clifford (1988), Nucl. Instrum. Methods A270, 110",
     "Müller and Rehder †": "Their check value of 2018 for m-cresol purple, as given with the R package seacarb",
     "UNESCO 1983 †": "The check values of UNESCO Technical Papers in Marine Science 44",
     "Woosley 2023 †": "Absorbances and pH_T in doi:10.26008/1912/bco-dmo.905235.1 (CC BY 4.0)",

@@ -1,6 +1,7 @@
 """One simulated comparison."""
 
 import math
+from itertools import combinations
 from random import Random
 from typing import NamedTuple
 
@@ -22,19 +23,28 @@ class ComparisonDesign(NamedTuple):
     dispersion: float = 0  # between samples, and known to the coordinator
     u_ratio: float = 4  # of the largest stated u to the smallest
     prior: Prior = DEFAULT_PRIOR
+    correlation: float = 0  # between every two results, and known to the coordinator
 
     def _document(self, random: Random, truth: float, unit: float) -> ResultData:
+        labs = [f"Laboratory {place + 1}" for place in range(self.participants)]
+        shared_error = 0.0  # in units of each participant's u
+        correlations = []
+        if self.correlation:
+            shared_error = random.gauss(0, math.sqrt(self.correlation))
+            correlations = [{"labs": list(pair), "r": self.correlation} for pair in combinations(labs, 2)]
         results = []
-        for place in range(self.participants):
+        for place, lab in enumerate(labs):
             u = self.u_ratio ** (place / (self.participants - 1) - 0.5)
-            error = random.gauss(0, math.hypot(u, self.dark_sd, self.dispersion))
-            results.append({"lab": f"Laboratory {place + 1}", "value": truth + error * unit, "u": u * unit})
+            own_sd = math.hypot(u * math.sqrt(1 - self.correlation), self.dark_sd, self.dispersion)
+            error = random.gauss(u * shared_error, own_sd)
+            results.append({"lab": lab, "value": truth + error * unit, "u": u * unit})
         return {
             "kind": "comparison",
             "method": self.method,
             "prior": self.prior,
             "dispersion": self.dispersion * unit,
             "results": results,
+            "correlations": correlations,
         }
 
     def result(self, random: Random, truth: float, unit: float) -> MethodEstimate:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.rounding import round_value
 from seawater_rm.validation.simulation.batches import BatchDesign
+from seawater_rm.validation.simulation.comparisons import ComparisonDesign
 from seawater_rm.validation.simulation.designs import REQUIRED, SimulatedCoverage
 
 TITLE = "Coverage by simulation"
@@ -22,7 +23,14 @@ _OF_BATCHES = (
 _OF_COMPARISONS = (
     "The share of comparisons whose 95 % interval holds the true value. Unless a row says otherwise, "
     "the participants' u range from 0.5 to 2. "
-    "Dark uncertainty is a standard deviation between laboratories that is in nobody's budget."
+    "Dark uncertainty is a standard deviation between laboratories that is in nobody's budget. "
+    "The linear pool's interval is for one laboratory's result, so it holds the true value far more often."
+)
+_OF_STUDIES = (
+    "For an interlaboratory study, the share whose value is within U of the true one. Its laboratories measure in "
+    "duplicate, and differ by twice their repeatability. For Arrhenius, the share whose stated shelf life at 20 °C is "
+    "no longer than the true one. That material loses 0.2 % a month, with an activation energy of 70 kJ/mol, and is "
+    "measured in duplicate to 0.5 %, at the start and after 1, 3 and 6 months."
 )
 
 
@@ -44,18 +52,22 @@ def _row(simulated: SimulatedCoverage) -> tuple[str, NumberCell, NumberCell, str
 
 
 def tables(simulations: Sequence[SimulatedCoverage]) -> list[PlainTable]:
-    """One table of batches, and one of comparisons."""
+    """A table each of batches, of comparisons, and of studies."""
     headings = ("Design", "Trials", "Coverage, %", "Verdict")
     batches = []
     comparisons = []
+    studies = []
     for simulated in simulations:
         if isinstance(simulated.case.design, BatchDesign):
             batches.append(_row(simulated))
-        else:
+        elif isinstance(simulated.case.design, ComparisonDesign):
             comparisons.append(_row(simulated))
+        else:
+            studies.append(_row(simulated))
     return [
         PlainTable("Simulated batches", headings, batches, _OF_BATCHES),
         PlainTable("Simulated comparisons", headings, comparisons, _OF_COMPARISONS),
+        PlainTable("Simulated studies", headings, studies, _OF_STUDIES),
     ]
 
 

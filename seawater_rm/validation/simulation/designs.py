@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from random import Random
 from statistics import fmean
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from seawater_rm.validation.simulation.batches import BatchDesign, DriftDesign
 from seawater_rm.validation.simulation.comparisons import ComparisonDesign
+from seawater_rm.validation.simulation.studies import ArrheniusDesign, InterlaboratoryDesign
 
+Design: TypeAlias = BatchDesign | ComparisonDesign | InterlaboratoryDesign | ArrheniusDesign
 REQUIRED = 0.92
 
 
@@ -15,7 +17,7 @@ class SimulationCase(NamedTuple):
     """A design in words. One that is not `required` to reach 92 % shows a known limit."""
 
     name: str
-    design: BatchDesign | ComparisonDesign
+    design: Design
     required: bool = True
     trials: int = 400
 
@@ -34,12 +36,13 @@ class SimulatedCoverage(NamedTuple):
         return self.coverage >= REQUIRED or not self.case.required
 
 
-def _known_limit(name: str, design: BatchDesign | ComparisonDesign) -> SimulationCase:
+def _known_limit(name: str, design: Design) -> SimulationCase:
     return SimulationCase(name, design, required=False, trials=200)
 
 
 _WELL_MEASURED = DriftDesign(drift=6, dates=12, repeatability=0.3)
 _HALVED = _WELL_MEASURED._replace(method="half-drift")
+_DISAGREEING = ComparisonDesign("hierarchical-gauss", 5, dark_sd=2)
 CASES = (
     SimulationCase("No drift, studied on 6 dates", BatchDesign(storage=DriftDesign(0, dates=6, repeatability=0.5))),
     SimulationCase("A drift of 4, seen on 3 dates", BatchDesign(storage=DriftDesign(4, dates=3, repeatability=0.3))),
@@ -82,6 +85,18 @@ CASES = (
     SimulationCase("DerSimonian–Laird of 3, dark uncertainty 2", ComparisonDesign("dersimonian-laird", 3, dark_sd=2)),
     SimulationCase("Mandel–Paule of 5, dark uncertainty 2", ComparisonDesign("mandel-paule", 5, dark_sd=2)),
     SimulationCase("Consistent set of 6, dispersion 0.5", ComparisonDesign("consistent-set", 6, dispersion=0.5)),
+    SimulationCase("Weighted median of 6", ComparisonDesign("weighted-median", 6)),
+    SimulationCase("Hierarchical Gauss of 6, dark uncertainty 1", ComparisonDesign("hierarchical-gauss", 6, dark_sd=1)),
+    SimulationCase(
+        "Hierarchical Laplace of 6, dark uncertainty 1", ComparisonDesign("hierarchical-laplace", 6, dark_sd=1)
+    ),
+    SimulationCase("Linear pool of 5, dark uncertainty 2", ComparisonDesign("linear-pool", 5, dark_sd=2)),
+    SimulationCase("Weighted mean of 5, all correlated by 0.5", ComparisonDesign("weighted-mean", 5, correlation=0.5)),
+    _known_limit("Hierarchical Gauss of 5, dark uncertainty 2", _DISAGREEING),
+    SimulationCase(
+        "The same with the Decision Tree's prior", _DISAGREEING._replace(prior="decision-tree"), required=False
+    ),
+    _known_limit("Weighted median of 5, dark uncertainty 2", ComparisonDesign("weighted-median", 5, dark_sd=2)),
     _known_limit("Median of 5, dark uncertainty 5", ComparisonDesign("median", 5, dark_sd=5)),
     _known_limit(
         "DerSimonian–Laird of 3, dark uncertainty 3, u from 0.22 to 4.5",
@@ -89,6 +104,10 @@ CASES = (
     ),
     _known_limit("Weighted mean of 5, dark uncertainty 2", ComparisonDesign("weighted-mean", 5, dark_sd=2)),
     _known_limit("Consistent set of 5, dark uncertainty 2", ComparisonDesign("consistent-set", 5, dark_sd=2)),
+    SimulationCase("Mean of 5 laboratories' means", InterlaboratoryDesign("mean", 5)),
+    SimulationCase("Algorithm A of 7 laboratories", InterlaboratoryDesign("algorithm-a", 7)),
+    SimulationCase("Arrhenius at 40, 50 and 60 °C", ArrheniusDesign((40, 50, 60))),
+    SimulationCase("Arrhenius at 35, 40, 45, 50 and 60 °C", ArrheniusDesign((35, 40, 45, 50, 60))),
 )
 
 
