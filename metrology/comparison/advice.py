@@ -45,15 +45,15 @@ def advice(values: Numbers, variances: Numbers) -> Advice | None:
 
 def _decide(*, agree: bool, are_normal: bool, are_symmetric: bool) -> tuple[Method | None, str]:
     if agree and are_normal:
-        return "dersimonian-laird", "The results agree within their uncertainties, and may be normally distributed."
+        return "dersimonian-laird", "The results agree within their uncertainties, and pass the test of normality."
     if agree:
-        return "weighted-median", "The results agree within their uncertainties, but are not normally distributed."
+        return "weighted-median", "The results agree within their uncertainties, but fail the test of normality."
     scatter = "The results differ by more than their uncertainties explain"
     if not are_symmetric:
-        return None, f"{scatter}, and are not symmetric."
+        return None, f"{scatter}, and fail the test of symmetry."
     if are_normal:
-        return "hierarchical-gauss", f"{scatter}. They may be symmetric and normally distributed."
-    return "hierarchical-laplace", f"{scatter}. They may be symmetric, but are not normally distributed."
+        return "hierarchical-gauss", f"{scatter}. They pass the tests of symmetry and of normality."
+    return "hierarchical-laplace", f"{scatter}. They pass the test of symmetry, but fail that of normality."
 
 
 def _normality_p(values: Numbers, variances: Numbers) -> float:

@@ -100,8 +100,11 @@ def link_flags(link: LinkResult | None) -> Iterator[Notice]:
 def scoring_flags(against: ScoringBasis | None) -> Iterator[Notice]:
     """A flag if the assigned value is too uncertain for z."""
     if against and is_too_uncertain(against):
-        message = f"The assigned value's u is above {NEGLIGIBLE_SHARE} times σ_pt, so it is not negligible."
-        yield Notice("assigned-u", f"{message} Judge the results by z′ instead of z.")
+        message = (
+            f"The assigned value's u is above {NEGLIGIBLE_SHARE} times the standard deviation for proficiency "
+            "assessment, so it is not negligible. Judge the results by z′ instead of z."
+        )
+        yield Notice("assigned-u", message)
 
 
 def score_warnings(results: Sequence[JudgedResult]) -> Iterator[Notice]:

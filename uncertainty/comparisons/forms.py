@@ -9,7 +9,7 @@ from batches.materials.definitions import Material
 from batches.models import Batch
 from laboratory.fields import NumberFormField
 from laboratory.toolkit.pages.forms import RecordForm, WordsField
-from metrology.comparison.document import DEFAULT_PRIOR, METHOD_CAVEATS, MORE_METHOD_CAVEATS, TREE_PRIOR_CAVEAT
+from metrology.comparison.document import DEFAULT_PRIOR, TREE_PRIOR_CAVEAT
 from uncertainty.comparisons import services
 from uncertainty.comparisons.models.outcomes import has_undated_results
 from uncertainty.models import (
@@ -26,7 +26,12 @@ from uncertainty.models import (
 from uncertainty.studies.forms import offer_studied_quantities
 
 BUDGET_PREFIX = "budget_percent."
-_METHOD_HELP = {"method": f"{METHOD_CAVEATS} {MORE_METHOD_CAVEATS}", "prior": TREE_PRIOR_CAVEAT}
+_METHOD_LIMITS = (
+    "When a few results disagree, a 95 % interval can cover less: the median's only 85 to 93 %, a hierarchical model's "
+    "about 92 %, and DerSimonian–Laird's or Mandel–Paule's 85 % or less if the u differ tenfold. The consistent sets, "
+    "the weighted mean and the weighted median need results that agree. The linear pool describes one laboratory."
+)
+_METHOD_HELP = {"method": _METHOD_LIMITS, "prior": TREE_PRIOR_CAVEAT}
 
 
 def _offer(form: forms.BaseForm, name: str, candidates: QuerySet) -> None:

@@ -35,7 +35,7 @@ class _Marker(NamedTuple):
 
 
 def comparison_figures(result: ComparisonResult) -> dict[str, Figure]:
-    """The figures, by the keys of `CAPTIONS`. Those against bottle and date are left out if no result gives one."""
+    """The figures, by the keys of `CAPTIONS`. One that would add nothing is left out."""
     entries = sorted(result.results, key=lambda entry: entry.value)
     names_axis = category_ticks([entry.lab for entry in entries])
     names_axis["tickangle"] = -45
@@ -56,6 +56,9 @@ def comparison_figures(result: ComparisonResult) -> dict[str, Figure]:
         "equivalence": figure(difference_traces, "", f"D{unit}, with U(D)", x=names_axis, height=_HEIGHT_PX),
     }
 
+    lowest, highest = _centre_axis(result)["range"]
+    if all(lowest <= marker.y - marker.expanded_u and marker.y + marker.expanded_u <= highest for marker in values):
+        del figures["centre"]  # it would show the same as the first, only smaller
     if result.interval_95 is not None:  # version 1 of the method gave no intervals
         figures["methods"] = _methods_figure(result, f"Value{unit}")
     by_bottle, by_date = _measurement_markers(result)

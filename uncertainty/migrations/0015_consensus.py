@@ -151,7 +151,7 @@ class Migration(migrations.Migration):
                 (
                     "r",
                     laboratory.records.number_fields.NumberField(
-                        help_text="The correlation coefficient, from −1 to 1.", max_length=32, verbose_name="r"
+                        help_text="From −1 to 1.", max_length=32, verbose_name="coefficient r"
                     ),
                 ),
                 (
@@ -237,9 +237,9 @@ class Migration(migrations.Migration):
                     "r",
                     laboratory.records.number_fields.NumberField(
                         default="0",
-                        help_text="The correlation of that D with its result here.",
+                        help_text="Of that D with its result here.",
                         max_length=32,
-                        verbose_name="r",
+                        verbose_name="correlation r",
                     ),
                 ),
                 (

@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.urls import reverse
 
 from certificates.approval.review import Review
+from laboratory.audit_trail import audit
 from laboratory.background import jobs
 from laboratory.records import files
 from laboratory.records.errors import Conflict
@@ -88,6 +89,7 @@ def test_correlations_scores_and_a_link_from_the_records(lab, signed_in):
     post_rows(client, "add-correlations", comparison, {"participant": "alpha", "other": "Beta", "r": "0.5"})
     post(client, "edit-scoring", comparison, is_scored="on", sigma_pt="1e-6", reason="The protocol")
     post(client, "edit-earlier-comparison", comparison, earlier_report=earlier.final_report.pk, reason="The protocol")
+    assert "First: Final report" in str(audit.history(comparison).filter(action="changed").first().after)
     assert 'value="Beta"' in page(client, "add-linking-laboratories", comparison)
     post_rows(client, "add-linking-laboratories", comparison, {"participant": "Delta", "earlier_name": "Gamma"})
 

@@ -233,6 +233,12 @@ class Comparison(Editable):
     def co2_conductivity_unit(self) -> str:
         return self.unit
 
+    def audit_extras(self) -> dict[str, Any]:
+        """A report's own name does not say of which comparison it is."""
+        if self.earlier_report is None:
+            return {}
+        return {"earlier_report": f"{self.link_title}: {self.earlier_report}"}
+
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
         try:
             _check_categories(self.categories)

@@ -27,7 +27,7 @@ class Correlation(Entry):
     comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="correlations")
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
     other = models.ForeignKey(Participant, models.PROTECT, related_name="+", verbose_name="other participant")
-    r = NumberField("r", between=(-1, 1), help_text="The correlation coefficient, from −1 to 1.")
+    r = NumberField("coefficient r", between=(-1, 1), help_text="From −1 to 1.")
     cause = models.CharField(
         max_length=200, blank=True, validators=[printable], help_text="Such as a standard that both are traceable to."
     )
@@ -78,7 +78,7 @@ class LinkingLaboratory(Entry):
         "D there", between=(-LARGEST, LARGEST), null=True, blank=True, help_text="Its earlier degree of equivalence."
     )
     u = uncertainty_field("u(D) there", help_text="The standard uncertainty: half of a U(D) with k = 2.")
-    r = NumberField("r", between=(-1, 1), default="0", help_text="The correlation of that D with its result here.")
+    r = NumberField("correlation r", between=(-1, 1), default="0", help_text="Of that D with its result here.")
 
     class Meta:
         verbose_name_plural = "linking laboratories"

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from laboratory.toolkit.tables import PlainTable
 from metrology.comparison.advice import AGREEMENT_LEVEL, NORMALITY_LEVEL, SYMMETRY_LEVEL
-from metrology.comparison.document import HIERARCHICAL, METHODS, PRIORS, interval_caveat
+from metrology.comparison.document import HIERARCHICAL, METHODS, Prior, interval_caveat
 from metrology.comparison.result import ComparisonResult, MethodEstimate, NoEstimate
 from uncertainty.comparisons.tables.cells import (
     Row,
@@ -14,12 +14,14 @@ from uncertainty.comparisons.tables.cells import (
     uncertainty_cell,
 )
 
+_PRIOR_NAMES: dict[Prior, str] = {"consensus-builder": "the flat prior", "decision-tree": "the Decision Tree's prior"}
+
 
 def method_name(result: ComparisonResult) -> str:
     """The method that gave the reference value, with its prior if it has one."""
     name = METHODS[result.method]
     if result.method in HIERARCHICAL:
-        return f"{name}; prior: {PRIORS[result.prior]}"
+        return f"{name}, with {_PRIOR_NAMES[result.prior]}"
     if result.correlations:
         return f"{name} of correlated results"
     return name
@@ -41,7 +43,7 @@ def methods_table(result: ComparisonResult) -> PlainTable:
     if result.unit:
         notes.append(f"The value, u, τ and the ends of the 95 % interval are in {result.unit}.")
     if any(estimate.method in HIERARCHICAL and estimate.value is not None for estimate in result.more_methods):
-        notes.append(f"Prior of the hierarchical models: {PRIORS[result.prior]}.")
+        notes.append(f"The hierarchical models have {_PRIOR_NAMES[result.prior]}.")
     if result.correlations:
         notes.append("Only the weighted mean allows for the correlations.")
     return PlainTable("All methods", headings, rows, " ".join(notes))
@@ -89,15 +91,15 @@ def advice_table(result: ComparisonResult) -> PlainTable:
     rows: list[Row] = []
     if advice:
         tests = (
-            ("Do the results agree?", f"Cochran's Q = {number_cell(advice.q, 1)}", advice.q_p, AGREEMENT_LEVEL),
-            ("Are they symmetric?", "Miao–Gel–Gastwirth", advice.symmetry_p, SYMMETRY_LEVEL),
-            ("Are they normal?", "Shapiro–Wilk", advice.normality_p, NORMALITY_LEVEL),
+            ("Agreement", f"Cochran's Q = {number_cell(advice.q, 1)}", advice.q_p, AGREEMENT_LEVEL),
+            ("Symmetry", "Miao–Gel–Gastwirth", advice.symmetry_p, SYMMETRY_LEVEL),
+            ("Normality", "Shapiro–Wilk", advice.normality_p, NORMALITY_LEVEL),
         )
-        for question, test, p_value, level in tests:
-            answer = "No" if p_value < level else "Taken as yes"
-            rows.append([question, test, p_value_cell(p_value), number_cell(level, 2), answer])
-    note = "With few results, these tests detect little."
-    return PlainTable("Tests behind the advice", ["Question", "Test", "p", "No if p is below", "Answer"], rows, note)
+        for tested, test, p_value, level in tests:
+            answer = "Fails" if p_value < level else "Passes"
+            rows.append([tested, test, p_value_cell(p_value), number_cell(level, 2), answer])
+    note = "A test fails if p is below its level. With few results, these tests detect little."
+    return PlainTable("Tests behind the advice", ["Property", "Test", "p", "Level", "Outcome"], rows, note)
 
 
 def correlations_table(result: ComparisonResult) -> PlainTable:
