@@ -5,9 +5,10 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from metrology.comparison.advice import advice
 from metrology.comparison.counted import Results
-from metrology.comparison.document import HIERARCHICAL, ComparisonDocument
-from metrology.comparison.estimates import reference_value
+from metrology.comparison.document import HIERARCHICAL, METHODS, ComparisonDocument
+from metrology.comparison.estimates import chosen_consensus, consensus_by, estimate, reference_value
 from metrology.documents import parse
 from metrology.kinds import evaluate
 
@@ -25,7 +26,7 @@ def constructed_comparison(count: int, *, with_dof: bool) -> dict[str, Any]:
         if with_dof:
             result["dof"] = 2 + place % 30
         results.append(result)
-    return {"kind": "comparison", "method": "largest-consistent-subset", "results": results}
+    return {"kind": "comparison", "method": "mean", "results": results}
 
 
 def cpu_seconds(work: Callable[..., object], *arguments: object) -> float:
@@ -38,15 +39,15 @@ def cpu_seconds(work: Callable[..., object], *arguments: object) -> float:
     return min(times)
 
 
-def _exact_subsets(document: ComparisonDocument) -> object:
-    return Results.of(document).subsets
-
-
-def seconds_to_evaluate(count: int, *, with_dof: bool) -> tuple[float, float]:
-    """For the whole evaluation but the exact subset, and for that subset."""
-    document = constructed_comparison(count, with_dof=with_dof)
-    subset = cpu_seconds(_exact_subsets, parse(ComparisonDocument, document))
-    return cpu_seconds(evaluate, document) - subset, subset
+def _every_method_but_the_subset(document: ComparisonDocument) -> None:
+    results = Results.of(document)
+    chosen = chosen_consensus(results, document)
+    for method in METHODS:
+        if method not in (document.method, "largest-consistent-subset"):
+            consensus = consensus_by(method, results, document.prior)
+            if consensus:
+                estimate(results, method, consensus, chosen)
+    advice(results.values, results.variances)
 
 
 def main() -> None:
@@ -55,11 +56,13 @@ def main() -> None:
         for method in HIERARCHICAL:
             document = parse(ComparisonDocument, {**constructed_comparison(20, with_dof=with_dof), "method": method})
             print(f"  {method}, 20 participants: {cpu_seconds(reference_value, document):.3f} s (aim: under 1)")
-        smaller, smaller_subset = seconds_to_evaluate(100, with_dof=with_dof)
-        larger, larger_subset = seconds_to_evaluate(300, with_dof=with_dof)
+        hundred = constructed_comparison(100, with_dof=with_dof)
+        most = constructed_comparison(300, with_dof=with_dof)
+        smaller = cpu_seconds(_every_method_but_the_subset, parse(ComparisonDocument, hundred))
+        larger = cpu_seconds(_every_method_but_the_subset, parse(ComparisonDocument, most))
         growth = f"{smaller:.2f} s for 100, {larger:.2f} s for 300; ratio {larger / smaller:.1f}"
         print(f"  every method but the exact subset: {growth} (aim: about 3)")
-        print(f"  the exact subset: {smaller_subset:.2f} s for 100, {larger_subset:.2f} s for 300")
+        print(f"  the whole result for 300, with the exact subset and all pairs: {cpu_seconds(evaluate, most):.1f} s")
 
 
 if __name__ == "__main__":

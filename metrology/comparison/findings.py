@@ -13,12 +13,14 @@ from metrology.comparison.result import (
     MethodChoice,
     MethodEstimate,
     ScoringBasis,
+    Signal,
 )
 from metrology.comparison.scoring import NEGLIGIBLE_SHARE, is_too_uncertain
 from metrology.results import Notice
 from metrology.rounding import significant
 
 _ROUNDING_NOISE = 1e-9  # of a weight
+_SIGNAL_MEANINGS: dict[Signal, str] = {"action": "calls for action", "warning": "warns"}
 
 
 def method_choice(estimates: Sequence[MethodEstimate], chosen: MethodEstimate) -> MethodChoice:
@@ -110,7 +112,7 @@ def scoring_flags(against: ScoringBasis | None) -> Iterator[Notice]:
 def score_warnings(results: Sequence[JudgedResult]) -> Iterator[Notice]:
     """How many results have a score that warns, or calls for action."""
     signals = [result.scores.signal for result in results if result.scores]
-    for signal, meaning in (("action", "calls for action"), ("warning", "warns")):
+    for signal, meaning in _SIGNAL_MEANINGS.items():
         count = signals.count(signal)
         if count:
             yield Notice(f"scores-{signal}", f"For {count} of {len(signals)} results, the worst score {meaning}.")
