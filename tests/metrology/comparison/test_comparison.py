@@ -239,3 +239,8 @@ def test_a_bottle_whose_mass_changed_is_flagged(loss_g, change):
     )
     message = f"L1 measured a bottle that {change} g in shipping, and its result counts."
     assert evaluate(document)["flags"] == [{"code": "mass-loss-1", "message": message}]
+
+
+@pytest.mark.parametrize("pairs", [((-1, 1), (2, 1), (5, 1), (0.001, 0.01)), ((1, 1), (1.1, 1), (0.9, 1), (0.001, 1))])
+def test_a_result_near_zero_is_not_taken_for_another_unit(pairs):
+    assert evaluate(of(*pairs, method="mean"))["count"] == 4
