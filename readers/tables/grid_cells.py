@@ -12,7 +12,7 @@ from readers.numbers import PLAIN, THOUSANDS_OR_THREE_DECIMALS, plain
 from readers.source import FileRow
 from readers.tables import asking
 from readers.tables.cells import Cell, CellKind, cell_of, with_plain_numbers
-from readers.tables.grid_columns import ANY_VALUE, UNIT, column_key
+from readers.tables.grid_columns import ANY_UNCERTAINTY, ANY_VALUE, UNIT, column_key
 from readers.tables.grid_units import UnitJudge, times_power_of_ten
 from readers.tables.layout import FileTable
 from readers.tables.model import Answers, Choice, TableColumn, Understanding
@@ -153,7 +153,9 @@ class CellReader:
         value_key = source.wanted.uncertainty_of
         if source.wanted.part in _UNCERTAINTIES and self.value and not value_key:
             value_key = self.value.key
-        for column in self.columns:
+        if source.column.role == ANY_UNCERTAINTY:
+            value_key = ANY_VALUE
+        for column in self.understanding.columns:
             if column.role == value_key:
                 return cell_of(row.at(column.place)).unit or column.unit or row.at(self.unit_place)
         if source.wanted.part == "value" or source.column.role == ANY_VALUE or self._is_only_quantity(source):

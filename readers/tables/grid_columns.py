@@ -12,6 +12,7 @@ from readers.tables.vocabulary import names_a_quantity, reason_in
 from readers.tables.wanted import (
     Wanted,
     is_usual_for_a_value,
+    is_usual_for_an_uncertainty,
     named_by,
     quantities_among,
     quantity_named,
@@ -24,6 +25,7 @@ from readers.tables.wanted import (
 UNIT = "(unit)"
 QUANTITY = "(quantity)"
 ANY_VALUE = "(value)"
+ANY_UNCERTAINTY = "(uncertainty)"
 
 
 def column_key(place: int) -> str:
@@ -34,14 +36,16 @@ def column_key(place: int) -> str:
 def column_choices(wanted: Sequence[Wanted]) -> list[Choice]:
     """What a person can say that a column is."""
     choices = [Choice(column.key, column.label) for column in wanted]
-    if _takes_long_tables(wanted):
+    if takes_long_tables(wanted):
         choices += [Choice(QUANTITY, "The quantity of its row"), Choice(ANY_VALUE, "The value of that quantity")]
-    if _takes_long_tables(wanted) or with_part(wanted, "value"):
+    if any(column.uncertainty_of for column in wanted):
+        choices.append(Choice(ANY_UNCERTAINTY, "The uncertainty of that value"))
+    if takes_long_tables(wanted) or with_part(wanted, "value"):
         choices.append(Choice(UNIT, "The unit of its row's value"))
     return [*choices, Choice(IGNORED, "Nothing: leave it out")]
 
 
-def _takes_long_tables(wanted: Sequence[Wanted]) -> bool:
+def takes_long_tables(wanted: Sequence[Wanted]) -> bool:
     """Whether the grid has a column for each quantity, and not one for the value."""
     return bool(quantities_among(wanted)) and not with_part(wanted, "value")
 
@@ -81,15 +85,24 @@ class ColumnMatcher:
 
     def _find_quantities(self) -> int | None:
         """The place of the column that names each row's quantity, if this is a long table."""
-        if not _takes_long_tables(list(self.wanted.values())):
+        if not takes_long_tables(list(self.wanted.values())):
             return None
         for place, heading in enumerate(self.table.headings):
             if self.answered.get(place) == QUANTITY:
                 return place
             is_free = place not in self.answered and not named_by(heading, list(self.wanted.values()))
-            if is_free and names_a_quantity(heading) and self.cells[place] and not self._has_numbers(place):
+            if not is_free or not self.cells[place] or self._has_numbers(place):
+                continue
+            if names_a_quantity(heading) or self._names_quantities(place):
                 return place
         return None
+
+    def _names_quantities(self, place: int) -> bool:
+        """Whether a column's cells name at least two of the grid's quantities, or all name one."""
+        wanted = list(self.wanted.values())
+        names = set(self.cells[place])
+        known_count = sum(quantity_named(name, wanted) is not None for name in names)
+        return known_count >= min(2, len(names))
 
     def _column(self, place: int) -> TableColumn:
         heading = self.table.headings[place]
@@ -134,6 +147,9 @@ class ColumnMatcher:
         is_unit_column = key_of(heading.text) in ("unit", "units", "einheit") and not self._has_numbers(place)
         if is_unit_column and quantities_among(wanted):
             return UNIT
+        has_uncertainties = any(column.uncertainty_of for column in wanted)
+        if self.quantity_place is not None and has_uncertainties and is_usual_for_an_uncertainty(heading):
+            return ANY_UNCERTAINTY
         if not is_usual_for_a_value(heading):
             return IGNORED
         if self.quantity_place is not None:
@@ -207,7 +223,7 @@ class ColumnMatcher:
         """Ask about a column that is left out, if it could give what the grid lacks, or hold further values."""
         roles = {column.role for column in self.columns}
         unused = [column for column in self.columns if column.role == IGNORED and self.cells[column.place]]
-        if roles.isdisjoint(self.wanted):
+        if roles.isdisjoint([*self.wanted, ANY_VALUE]):
             known = ", ".join(column.label for column in self.wanted.values())
             for column in unused:
                 text = f"None of its headings is one of: {known}. What is {_named(column)}?"
@@ -215,7 +231,7 @@ class ColumnMatcher:
         for wanted in self.wanted.values():
             if wanted.is_required and wanted.key not in roles:
                 for column in unused:
-                    if self._could_be(column.place, wanted):
+                    if self._could_be(column.place, wanted) and not self._is_unlike_a_name(column, wanted):
                         text = f"No heading says which column is {wanted.label}. What is {_named(column)}?"
                         self._doubt(column, ErrorCode.MISSING_COLUMN, text)
         quantities = quantities_among(list(self.wanted.values()))
@@ -234,12 +250,17 @@ class ColumnMatcher:
                     column, ErrorCode.AMBIGUOUS_COLUMN, f"It has numbers and no heading: what is {_named(column)}?"
                 )
 
+    def _is_unlike_a_name(self, column: TableColumn, wanted: Wanted) -> bool:
+        """Whether the column cannot be a wanted column of names, because it has figures or sums others up."""
+        has_figures = self._has_numbers(column.place) and not all(map(str.isdecimal, self.cells[column.place]))
+        return wanted.kind == "text" and (has_figures or column.reason in (Reason.DERIVED, Reason.UNCERTAINTY))
+
     def _doubt_long_table(self) -> None:
         """Values of any quantity need a column that names it."""
         if any(column.role == QUANTITY for column in self.columns):
             return
         for column in self.columns:
-            if column.role == ANY_VALUE:
+            if column.role in (ANY_VALUE, ANY_UNCERTAINTY):
                 text = f"No column names the quantity of each row. What is {_named(column)}?"
                 self.doubts[column.place] = (ErrorCode.AMBIGUOUS_QUANTITY, text)
 

@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 from readers.codes import ErrorCode, WarningCode
 from readers.source import FileRow, FileText, texts_of
 from readers.tables import asking
-from readers.tables.cells import MEASURED_KINDS, cell_of
+from readers.tables.cells import MEASURED_KINDS, MISSING, cell_of
 from readers.tables.grid_cells import CellReader, GridRow, Source
-from readers.tables.grid_columns import ANY_VALUE, QUANTITY, ColumnMatcher
+from readers.tables.grid_columns import ANY_UNCERTAINTY, ANY_VALUE, QUANTITY, UNIT, ColumnMatcher, takes_long_tables
+from readers.tables.grid_constants import given_for_all, named_above
 from readers.tables.headings import heading_of
 from readers.tables.layout import FileTable, find_table, listed
 from readers.tables.model import IGNORED, Answers, Choice, Reason, Understanding
-from readers.tables.vocabulary import tells_rows_apart
+from readers.tables.vocabulary import names_a_quantity, tells_rows_apart
 from readers.tables.wanted import Wanted, named_by, quantities_among, quantity_named
 
 KEEP = "keep"  # the answer under the key row.LINE that keeps a row which looks like a summary or a note
@@ -29,6 +30,7 @@ class GridTable:
 
     understanding: Understanding
     rows: list[GridRow] = field(default_factory=list)
+    for_all: dict[str, str] = field(default_factory=dict)  # by key, what no column gives, and every row has
 
 
 def read_for_grid(
@@ -60,13 +62,31 @@ def read_for_grid(
     understanding.left_out = table.left_out
     understanding.remarks = _remarks(sources, table)
     asking.ask_table(understanding, table, answers)
-    ColumnMatcher(table, wanted, answers, start).describe(understanding)
+    for_all = _match_columns(understanding, table, wanted, answers, start)
     _choose_rows(understanding, table, answers)
     rows = _RowReader(table, wanted, answers, understanding).read()
     understanding.left_out.sort()
     if understanding.open_questions:
-        return GridTable(understanding)
-    return GridTable(understanding, rows)
+        return GridTable(understanding, for_all=for_all)
+    for row in rows:
+        row.texts.update(for_all)
+    return GridTable(understanding, rows, for_all)
+
+
+def _match_columns(
+    understanding: Understanding, table: FileTable, wanted: Sequence[Wanted], answers: Answers, start: int
+) -> dict[str, str]:
+    """Give each column its role. Gives, by key, what holds for all rows in the place of a column."""
+    above = named_above(table, wanted)
+    for_all = above | given_for_all(wanted, answers)
+    needed = [column._replace(is_required=False) if column.key in for_all else column for column in wanted]
+    ColumnMatcher(table, needed, answers, start).describe(understanding)
+    for column in understanding.columns:
+        for_all.pop(column.role, None)
+    for column in wanted:
+        if column.key in above and for_all.get(column.key) == above[column.key]:
+            understanding.remarks.append(f"{column.label} is named above the table: {above[column.key]}.")
+    return for_all
 
 
 def _pasted(text: str) -> bytes:
@@ -79,8 +99,11 @@ def _pasted(text: str) -> bytes:
 
 
 def _table_in(source: FileText, wanted: Sequence[Wanted], answers: Answers) -> FileTable:
+    is_long_possible = takes_long_tables(wanted)
+
     def is_known(text: str) -> bool:
-        return named_by(heading_of(text), wanted) is not None
+        heading = heading_of(text)
+        return named_by(heading, wanted) is not None or (is_long_possible and names_a_quantity(heading))
 
     kept_keys = [key for key, answer in answers.items() if answer == KEEP and re.fullmatch(r"row\.[0-9]{1,8}", key)]
     kept_lines = {int(key.removeprefix("row.")) for key in kept_keys}
@@ -104,7 +127,7 @@ def _choose_rows(understanding: Understanding, table: FileTable, answers: Answer
         if column.role != IGNORED or not (tells_rows_apart(heading) or named_by(heading, [_BATCH])):
             continue
         names = [name for name in dict.fromkeys(row.at(column.place) for row in table.rows) if name]
-        if len(names) < 2:
+        if len(names) < 2 or _repeats_a_used_column(column.place, understanding, table):
             continue
         choices = [*(Choice(name, name) for name in names[:_MOST_CHOICES]), Choice(_ALL_ROWS, "All rows")]
         text = f"The column “{column.name}” has {listed(names)}. Which rows are to be read?"
@@ -120,6 +143,12 @@ def _choose_rows(understanding: Understanding, table: FileTable, answers: Answer
             else:
                 table.leave_out(row, Reason.NOT_CHOSEN)
         table.rows = chosen
+
+
+def _repeats_a_used_column(place: int, understanding: Understanding, table: FileTable) -> bool:
+    """A wide table may give its first column again at its right edge."""
+    used = [column.place for column in understanding.columns if column.role != IGNORED]
+    return any(all(row.at(place) == row.at(other) for row in table.rows) for other in used)
 
 
 class _RowReader:
@@ -185,12 +214,14 @@ class _RowReader:
     def _rows_of_long_table(self, quantity_place: int) -> list[GridRow]:
         """Each line has values of one quantity. Lines that agree in all else, such as their bottle, share a row."""
         value_columns = [column for column in self.understanding.columns if column.role == ANY_VALUE]
-        quantities = self._quantities(quantity_place)
+        named_rows = self._named_rows_with_values(quantity_place, [column.place for column in value_columns])
+        names = list(dict.fromkeys(name for name, _ in named_rows if name))
+        quantities = self._quantities(names, all_names={row.at(quantity_place) for row in self.table.rows})
+        if not any(column.unit or column.role == UNIT for column in self.understanding.columns):
+            self.understanding.remarks.append("A value that has no unit is taken to be in that of its column here.")
         rows: dict[tuple[tuple[str, ...], int], GridRow] = {}
         counts: Counter[tuple[tuple[str, ...], str]] = Counter()
-        name = ""
-        for row in self.table.rows:
-            name = row.at(quantity_place) or name  # it may be written only where it changes
+        for name, row in named_rows:
             if name not in quantities:
                 self.table.leave_out(row, Reason.NOT_WANTED)
                 continue
@@ -202,19 +233,38 @@ class _RowReader:
                     continue
                 target = rows.setdefault((all_else, counts[all_else, wanted.key]), self._filled(shared, [], row))
                 self.cells.fill(target, Source(column, wanted, wanted.key), row)
+                for source in self._uncertainty_sources(wanted):
+                    self.cells.fill(target, source, row)
                 counts[all_else, wanted.key] += 1
         return list(rows.values())
 
-    def _quantities(self, place: int) -> dict[str, Wanted]:
-        """The grid's column for each name in this column of the table. One that is not known is asked about."""
-        names = [name for name in dict.fromkeys(row.at(place) for row in self.table.rows) if name]
+    def _uncertainty_sources(self, quantity: Wanted) -> list[Source]:
+        """Where the uncertainty on a line of a long table comes from, and goes to."""
+        columns = [column for column in self.understanding.columns if column.role == ANY_UNCERTAINTY]
+        takers = [wanted for wanted in self.wanted.values() if wanted.uncertainty_of == quantity.key]
+        return [Source(column, wanted, wanted.key) for column, wanted in zip(columns, takers, strict=False)]
+
+    def _named_rows_with_values(self, quantity_place: int, value_places: list[int]) -> list[tuple[str, FileRow]]:
+        named_rows = []
+        name = ""
+        for row in self.table.rows:
+            name = row.at(quantity_place) or name  # it may be written only where it changes
+            if all(row.at(place).casefold() in MISSING for place in value_places):
+                self.table.leave_out(row, Reason.NO_VALUE)
+            else:
+                named_rows.append((name, row))
+        return named_rows
+
+    def _quantities(self, names: list[str], all_names: set[str]) -> dict[str, Wanted]:
+        """The grid's column for each name of a quantity. One that is not known is asked about, if a column is free."""
         candidates = quantities_among(list(self.wanted.values()))
         quantities = {}
         for name in names:
             named = quantity_named(name, candidates)
             if named:
                 quantities[name] = named
-        choices = [Choice(column.key, column.label) for column in candidates if column not in quantities.values()]
+        in_table = [quantity_named(name, candidates) for name in all_names]
+        choices = [Choice(column.key, column.label) for column in candidates if column not in in_table]
         if not choices:
             return quantities
         choices.append(Choice(IGNORED, "None: leave them out"))

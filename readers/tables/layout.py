@@ -128,7 +128,13 @@ def _take_headings(table: FileTable, header: FileRow, rows: list[FileRow]) -> li
     places = measured_places(rows[:_ROWS_LOOKED_AT])
     has_units = False
     own_rows = rows[: subheadings.MOST_ROWS_UNDER_HEADINGS]
+    counted: list[int] = []
     for count, row in enumerate(own_rows):
+        if not counted and subheadings.counted_places(table.headings, row):
+            counted = subheadings.counted_places(table.headings, row)
+            places.update(counted)
+            table.headings = subheadings.joined(table.headings, row)
+            continue
         if row.cells == header.cells or not subheadings.belongs_to_headings(row, places):
             return own_rows[:count]
         if has_units:
@@ -137,7 +143,7 @@ def _take_headings(table: FileTable, header: FileRow, rows: list[FileRow]) -> li
             has_units = True
             table.headings = subheadings.with_units(table.headings, row, places)
         else:
-            table.headings = subheadings.joined(table.headings, row)
+            table.headings = subheadings.joined(table.headings, row, counted)
     return own_rows
 
 

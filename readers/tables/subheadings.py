@@ -33,6 +33,17 @@ def belongs_to_headings(row: FileRow, places: Collection[int]) -> bool:
     return names_no_sample or any(map(is_unit, words))
 
 
+def counted_places(headings: Sequence[Heading], row: FileRow) -> list[int]:
+    """The places of a row such as 1, 2, 3 that counts the columns under one heading; none for any other row."""
+    places = [place for place, cell in enumerate(row.cells) if cell]
+    above = [bool(heading.text) for heading in _as_wide_as(headings, row)[places[0] : places[-1] + 1]]
+    is_under_one_heading = above[0] and not any(above[1:]) and len(above) == len(places)
+    counts = [str(count) for count in range(1, len(places) + 1)]
+    if len(places) < 2 or places[0] == 0 or not is_under_one_heading or filled(row) != counts:
+        return []
+    return places
+
+
 def gives_units(row: FileRow, places: Collection[int]) -> bool:
     """Whether a row that belongs to the headings gives units, and not further names."""
     return is_row_of_units(row) or any(is_unit(row.at(place)) for place in places)
@@ -52,11 +63,18 @@ def with_units(headings: Sequence[Heading], row: FileRow, places: Collection[int
     return completed
 
 
-def joined(headings: Sequence[Heading], row: FileRow) -> list[Heading]:
-    """Headings of two rows. An upper one also stands over the columns to its right that have none."""
+def joined(headings: Sequence[Heading], row: FileRow, counted: Collection[int] = ()) -> list[Heading]:
+    """Headings of two rows. An upper one also stands over the columns to its right that have none.
+
+    The columns that were `counted` in an earlier row keep their headings.
+    """
     completed = []
     upper = ""
     for place, heading in enumerate(_as_wide_as(headings, row)):
+        if place in counted:
+            completed.append(heading)
+            upper = ""
+            continue
         if heading.text or not row.at(place):
             upper = heading.text
         completed.append(heading_of(f"{upper} {row.at(place)}".strip()))

@@ -26,7 +26,10 @@ _USUAL_HEADINGS = {
     "order": "order position sequence seq orderofanalysis",
 }
 _UNCERTAINTIES = {"", "uncertainty", "unc", "uncert", "measurementuncertainty", "error", "err", "messunsicherheit"}
-_REPEATS = {"rep", "repl", "replicate", "repeat", "run", "r", "aliquot", "measurement", "meas", "messung", "sample", ""}
+_REPEATS = {
+    *("", "rep", "repl", "replicate", "replicates", "repeat", "repeats", "run", "r", "aliquot", "sample"),
+    *("measurement", "measurements", "meas", "readings", "messung", "messwerte", "einzelwert", "einzelwerte"),
+}
 _DATES = {"date", "datum", "measured", "measurementdate", "dateofmeasurement", "datemeasured", "analysisdate"}
 
 
@@ -90,6 +93,11 @@ def is_usual_for_a_value(heading: Heading) -> bool:
     """Whether a heading such as "Result" or "Rep 2" is that of a value, whatever the quantity is."""
     any_value = Wanted("value", ["Value", "Concentration"], "number", part="value", repeats="rows")
     return named_by(heading, [any_value]) is not None
+
+
+def is_usual_for_an_uncertainty(heading: Heading) -> bool:
+    """Whether a heading such as "u" or "Uncertainty" is that of an uncertainty, whatever the quantity is."""
+    return named_by(heading, [Wanted("u", ["u"], "number", part="u")]) is not None
 
 
 def _by_own_name(heading: Heading, wanted: Sequence[Wanted]) -> Wanted | None:

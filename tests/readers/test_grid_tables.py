@@ -133,6 +133,8 @@ def test_the_uncertainties_of_several_quantities_share_their_rows_k():
         grid.append(Wanted(f"U {name}", [f"U({name})"], "number", "mg/kg", "expanded_u", uncertainty_of=name))
     table = "Fe (g/kg)\tU(Fe) (k=2)\tMg\n0.5\t0.02\t7.0(3)"
     assert rows(table, grid) == [{"Fe": "500", "U Fe": "20", "k": "2", "Mg": "7.0", "U Mg": "0.6"}]
+    long = "Element\tValue\tU (k=2)\tUnit\nFe\t0.5\t0.02\tg/kg\nMg\t7.0\t0.6\tmg/kg"
+    assert rows(long, grid) == rows(table, grid)
     assert asked("Fe\tU (k=2)\n5\t1", grid) == {"column.1": "ambiguous_column"}
     assert asked("Fe\tu(Fe)\n5\t1", grid) == {"coverage.1": "ambiguous_uncertainty"}
 
@@ -140,6 +142,29 @@ def test_the_uncertainties_of_several_quantities_share_their_rows_k():
 def test_a_grid_with_a_column_for_the_unit_is_given_the_tables():
     grid = [VALUE._replace(unit=""), U._replace(unit=""), Wanted("unit", ["Unit"], part="unit")]
     assert rows("Value (mg/kg)\tu (µg/kg)\n5\t20", grid) == [{"value": "5", "u": "0.020", "unit": "mg/kg"}]
+
+
+def test_a_laboratorys_report_has_its_name_above_and_its_replicates_counted():
+    grid = [LAB, *(Wanted(name.lower(), [name], "number", "%", repeats="rows") for name in ("Si", "Fe", "Cu"))]
+    report = [
+        ["Certification of an alloy"],
+        ["Laboratory:", "North"],
+        ["Metal", "Guide value", "Replicates", "", "Statistics", "", "Metal"],
+        ["", "", 1, 2],
+        ["", "", "w(x)", "w(x)", "Mean", "SD"],
+        ["Si", 0.1, "", "", "#DIV/0!", "#DIV/0!", "Si"],
+        ["Fe", 0.5, 0.48, 0.52, 0.5, 0.03, "Fe"],
+        ["Zn", 0.2, 0.21, 0.23, 0.22, 0.01, "Zn"],
+        ["Cu", 4, 4.1, 4.3, 4.2, 0.14, "Cu"],
+    ]
+    book = xlsx({"Report": report})
+    assert rows(book, grid) == [
+        {"lab": "North", "fe": "0.48", "cu": "4.1"},
+        {"lab": "North", "fe": "0.52", "cu": "4.3"},
+    ]
+    assert rows(book, grid, **{"all.lab": "N-1"})[1]["lab"] == "N-1"
+    reasons = {row.line: row.reason for row in read_for_grid(book, grid).understanding.left_out}
+    assert (reasons[6], reasons[8]) == ("no_value", "not_wanted")
 
 
 def test_two_different_headings_are_not_taken_as_replicates():

@@ -99,17 +99,26 @@ def start(request: Request, pk: int) -> HttpResponse:
 
 
 def _columns(batch: Batch) -> list[GridColumn]:
-    columns = [GridColumn("laboratory", "Laboratory", aliases=("lab", "participant", "institute"), part="participant")]
+    columns = [
+        GridColumn(
+            "laboratory",
+            "Laboratory",
+            aliases=("lab", "participant", "institute"),
+            part="participant",
+            is_required=True,
+        )
+    ]
     for quantity in batch.material_definition.defined_quantities:
         if not quantity.is_retired:
             column = GridColumn(
                 services.RESULT_PREFIX + quantity.key,
                 label=quantity.name,
                 unit=quantity.unit,
-                aliases=[name for name in (quantity.key, quantity.symbol, *quantity.aliases) if name],
+                aliases=quantity.other_headings,
                 is_number=True,
-                largest=max(map(abs, quantity.bounds)),
+                largest=quantity.largest,
                 repeats=True,
+                takes_limits=True,
             )
             columns.append(column)
     return columns

@@ -48,6 +48,7 @@ class GridColumn(NamedTuple):
     k: str = ""  # of an expanded uncertainty that has no column for it
     uncertainty_of: str = ""  # the key of its value, in a grid that has several
     identifies: bool = False  # a table's row goes to the grid's row with the same text here; so for a preset column
+    takes_limits: bool = False  # such as <0.02
     takes_month: bool = False  # a date that may be known only to the month, as YYYY-MM
 
 
@@ -98,6 +99,7 @@ class GridHeading(NamedTuple):
             is_required=not self.is_optional and not column.is_preset,
             repeats="rows" if column.repeats or self.key == "value" else "",
             largest=self.largest,
+            takes_limits=column.takes_limits,
             k=column.k,
             uncertainty_of=column.uncertainty_of,
         )

@@ -21,8 +21,10 @@ from laboratory.toolkit.pasting.steps import posted_answers, step_context
 from laboratory.toolkit.pasting.times import clock_cells
 from readers.model import MOST_BYTES, ReadError
 from readers.tables.grid_cells import GridRow
+from readers.tables.grid_constants import for_all_key
 from readers.tables.grids import read_for_grid
 from readers.tables.layout import listed
+from readers.tables.wanted import Wanted
 
 _OUT_OF_DATE = "This page is out of date. Save what you have typed, and open the page again."
 _DATE_AND_TIME = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9:.]{8,15}([+-][0-9:]{5})?")
@@ -75,7 +77,13 @@ def _read(
     placement = Placer(shape, grid_rows, table.understanding, answers).place(table.rows, cursor)
     step = step_context(table.understanding, shape.wanted, answers)
     step |= {"outcome": _outcome(placement), "may_undo": bool(placement.rows)}
-    step["lacking"] = _lacking(shape, grid_rows, placement) if table.understanding.heading_line else []
+    lacking = _lacking(shape, grid_rows, placement) if table.understanding.heading_line else []
+    step["lacking"] = [wanted.label for wanted in lacking]
+    step["for_all"] = [
+        {"key": for_all_key(wanted.key), "label": wanted.label, "text": table.for_all.get(wanted.key, "")}
+        for wanted in shape.wanted
+        if wanted.key in table.for_all or (wanted in lacking and wanted.kind in ("text", "date"))
+    ]
     rows = []
     for place, row in sorted(placement.rows.items()):
         cells = [{"place": keys.index(key), "key": key, "text": text} for key, text in row.texts.items()]
@@ -104,9 +112,9 @@ def _outcome(placement: Placement) -> str:
     return outcome
 
 
-def _lacking(shape: GridShape, grid_rows: Sequence[dict[str, str]], placement: Placement) -> list[str]:
-    """The labels of the required columns that are empty in every row that the table went to."""
+def _lacking(shape: GridShape, grid_rows: Sequence[dict[str, str]], placement: Placement) -> list[Wanted]:
+    """The required columns that are empty in every row that the table went to."""
     rows = [row.texts for row in placement.rows.values()]
     rows += [grid_rows[place] for place in placement.rows if place < len(grid_rows)]
     required = [wanted for wanted in shape.wanted if wanted.is_required and wanted.repeats != "columns"]
-    return [wanted.label for wanted in required if rows and not any(row.get(wanted.key) for row in rows)]
+    return [wanted for wanted in required if rows and not any(row.get(wanted.key) for row in rows)]
