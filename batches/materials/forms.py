@@ -39,7 +39,7 @@ class MaterialForm(_DefinitionForm):
 class NewMaterialForm(MaterialForm):
     class Meta:
         model = DefinedMaterial
-        fields = ["name", "key", *MATERIAL_FIELDS[1:]]
+        fields = ["key", *MATERIAL_FIELDS]
 
 
 class QuantityForm(_DefinitionForm):
@@ -57,7 +57,7 @@ class SharedByQuantitiesForm(RecordForm):
         labels = {
             "unit": "Unit for all",
             "temperature_c": "Temperature for all",
-            "conditions": "Other conditions for all",
+            "conditions": "Conditions for all",
             "procedure": "Procedure for all",
         }
         help_texts = {"unit": "For a quantity with no unit, such as pH, type 1 in its row."}

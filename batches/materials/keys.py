@@ -33,13 +33,24 @@ def _stem(name: str, fallback: str) -> str:
     return f"{fallback}_{stem}".rstrip("_")
 
 
+def _shortened(stem: str, longest: int) -> str:
+    """
+    >>> _shortened("trace_metals_in_water", 18), _shortened("hexachlorobenzene", 8)
+    ('trace_metals_in', 'hexachlo')
+    """
+    if len(stem) <= longest:
+        return stem
+    whole_words = stem[: longest + 1].rpartition("_")[0].rstrip("_")
+    return whole_words or stem[:longest]
+
+
 def _first_free(stem: str, longest: int, is_free: Callable[[str], bool]) -> str:
-    key = stem[:longest].rstrip("_")
+    key = _shortened(stem, longest)
     for number in count(2):
         if is_free(key):
             break
         ending = f"_{number}"
-        key = stem[: longest - len(ending)].rstrip("_") + ending
+        key = _shortened(stem, longest - len(ending)) + ending
     return key
 
 

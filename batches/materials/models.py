@@ -132,7 +132,7 @@ class DefinedMaterial(Definition):
             optional_fields=("mass_g",),
             defaults={"container": self.container, "volume_ml": self.volume_ml, "mass_g": self.mass_g},
             has_salinity=self.has_salinity,
-            expiry_help="A run that uses it as its reference is flagged after this day.",
+            expiry_help="After this day, a run can use it as its reference only if a person accepts that.",
             reserve_every=self.reserve_every,
             homogeneity_bottles=self.homogeneity_bottles,
             homogeneity_replicates=self.homogeneity_replicates,

@@ -8,7 +8,6 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from batches.materials.choices import procedure_choices
 from batches.materials.listing import listed_materials
 from batches.materials.models import DefinedMaterial, DefinedQuantity
 from batches.materials.registry import MATERIALS
@@ -78,7 +77,6 @@ def material(request: Request, material: str) -> HttpResponse:
         "record": listed.record,
         "fact_names": " ".join([*MATERIAL_FIELDS[1:], "key"]),
         "quantities": listed.quantities,
-        "procedure_names": dict(procedure_choices()),
         "approvers": authorised,
         "authorising": permitted(request, approvers.authorising_actions(definition, authorised)),
         "note": PROCEDURES[definition.procedure].guide.comparing_note,

@@ -32,6 +32,13 @@ class RowsWithForms(Register[Any]):
     rows_key: str = ""
     saved: list[Any] = field(default_factory=list)  # what `save` gave, once it has succeeded
 
+    def __post_init__(self) -> None:
+        """Typing starts in the main form, and not in the grid below it."""
+        main_form = self.forms.get("")
+        if main_form is not None and not main_form.is_bound:
+            first_required = next(each for each in main_form.fields.values() if each.required)
+            first_required.widget.attrs["autofocus"] = True
+
     def create_many(self, *, actor: Person, rows: Sequence[Values]) -> list[Any]:
         validity = [form.is_valid() for form in self.forms.values()]
         if not all(validity):
