@@ -17,7 +17,7 @@ def quantities_in_use(material: Material) -> list[Quantity]:
 
 def label_columns(quantities: Sequence[Quantity]) -> list[GridColumn]:
     def quantity_called(text: str) -> Quantity:
-        # A name is tried first, because a loose match cannot tell δ¹³C from Δ¹³C.
+        # A name is tried first, because it may also be the symbol or the alias of another quantity.
         matches = [quantity for quantity in quantities if quantity.name == text]
         if not matches:
             matches = [quantity for quantity in quantities if quantity.is_called(text)]

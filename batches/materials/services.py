@@ -1,5 +1,6 @@
 """Defining, correcting and retiring materials and their quantities. An approver does all of it."""
 
+import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TypeVar
@@ -47,6 +48,7 @@ QUANTITY_FIELDS = (
 )
 # These say what a certified value is a value of, and how it was found.
 _FROZEN_BY_A_CERTIFICATE = ("temperature_c", "conditions", "procedure", "is_certified")
+_ONE_LINE_FIELDS = ("name", "symbol", "unit", "conditions", "aliases")
 _KEY_IS_TAKEN = "This key is taken. Choose another, or leave it empty."
 
 D = TypeVar("D", DefinedMaterial, DefinedQuantity)
@@ -56,6 +58,15 @@ def _refuse(faults: Iterator[tuple[str, str]]) -> None:
     errors = dict(faults)
     if errors:
         raise ValidationError(errors)
+
+
+def _tidied(values: Values) -> Values:
+    """With each name on one line and in one spelling, so that two names which look the same are the same."""
+    tidied = dict(values)
+    for name in _ONE_LINE_FIELDS:
+        if isinstance(values.get(name), str):
+            tidied[name] = " ".join(unicodedata.normalize("NFC", values[name]).split())
+    return tidied
 
 
 def _material_faults(record: DefinedMaterial) -> Iterator[tuple[str, str]]:
@@ -74,7 +85,7 @@ def _quantity_faults(record: DefinedQuantity) -> Iterator[tuple[str, str]]:
 
 
 def _add_quantity(actor: Person, material: str, values: Values) -> DefinedQuantity:
-    record = writing.assign(DefinedQuantity(material=material), values, ("key", *QUANTITY_FIELDS))
+    record = writing.assign(DefinedQuantity(material=material), _tidied(values), ("key", *QUANTITY_FIELDS))
     if not record.key:
         record.key = keys.quantity_key_for(str(record.name), material)
     elif not keys.is_free_for_quantity(record.key):
@@ -84,7 +95,7 @@ def _add_quantity(actor: Person, material: str, values: Values) -> DefinedQuanti
 
 
 def _add_material(actor: Person, values: Values) -> DefinedMaterial:
-    record = writing.assign(DefinedMaterial(), values, ("key", *MATERIAL_FIELDS))
+    record = writing.assign(DefinedMaterial(), _tidied(values), ("key", *MATERIAL_FIELDS))
     if not record.key:
         record.key = keys.material_key_for(str(record.name))
     elif not keys.is_free_for_material(record.key):
@@ -140,7 +151,7 @@ def fixed_fields(record: DefinedMaterial | DefinedQuantity) -> dict[str, str]:
 def _correct(actor: Person, record: D, values: Values, allowed: Sequence[str], lock_version: int, reason: str) -> None:
     fixed = fixed_fields(record)
     before = {name: getattr(record, name) for name in fixed}
-    writing.update(actor, record, values, allowed, lock_version, writing.require_reason(reason))
+    writing.update(actor, record, _tidied(values), allowed, lock_version, writing.require_reason(reason))
     _refuse((name, why) for name, why in fixed.items() if getattr(record, name) != before[name])
 
 
@@ -149,7 +160,7 @@ def update_material(
 ) -> DefinedMaterial:
     """Correct a material, with a reason. Batches keep their containers, and certificates keep what they print."""
     with writing.write(actor, Role.APPROVER, record):
-        _refuse(_material_faults(DefinedMaterial(key=record.key, name=values.get("name", record.name))))
+        _refuse(_material_faults(DefinedMaterial(key=record.key, name=_tidied(values).get("name", record.name))))
         _correct(actor, record, values, MATERIAL_FIELDS, lock_version, reason)
         definition_changed.send(DefinedMaterial, actor=actor, material=record.key)
         return record

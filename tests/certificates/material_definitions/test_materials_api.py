@@ -68,6 +68,7 @@ def test_a_bad_definition_names_its_key_and_saves_nothing(lab, api):
     lithium = BRINE["quantities"][0]
     for changes, key in [
         ({"name": "standard seawater"}, "name"),
+        ({"name": "Standard\u00a0\nSeawater"}, "name"),
         ({"key": "tris"}, "key"),
         ({"key": "Not a key"}, "key"),
         ({"check_ages_months": [0]}, "check_ages_months"),
