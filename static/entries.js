@@ -81,5 +81,5 @@ function restoreDraft() {
 if ("posted" in form.dataset) keep();
 else restoreDraft();
 
-const firstCell = form.querySelector("[aria-invalid]") ?? cellsOf(body).find((input) => !input.value);
+const firstCell = form.querySelector("[aria-invalid], [autofocus]") ?? cellsOf(body).find((input) => !input.value);
 firstCell?.focus();

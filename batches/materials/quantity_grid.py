@@ -34,7 +34,7 @@ def _procedure(text: str) -> str:
 def quantity_columns() -> list[GridColumn]:
     procedures = [key for key, _ in procedure_choices()]
     return [
-        GridColumn("name", aliases=("quantity", "analyte", "parameter", "measurand", "element", "property")),
+        GridColumn("name", aliases=("quantity", "analyte", "parameter", "measurand", "element"), identifies=True),
         GridColumn("unit", aliases=("units",)),
         GridColumn("symbol", aliases=("formula",)),
         GridColumn("lowest", "Lowest value", aliases=("lowest plausible value", "min", "minimum", "lower bound")),
