@@ -47,6 +47,11 @@ class QuantityForm(_DefinitionForm):
         model = DefinedQuantity
         fields = QUANTITY_FIELDS
 
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        for name in ("lowest", "highest", "target_u"):
+            self.fields[name].unit = self.instance.unit  # type: ignore[attr-defined]
+
 
 class SharedByQuantitiesForm(RecordForm):
     """What a grid's row gets where its own cell is empty."""

@@ -52,4 +52,4 @@ def approver_tasks() -> Iterator[Task]:
     for material in materials_without_approver():
         page = Link(material.name, reverse("material", args=[material.key]))
         action = Action("Authorise an approver", page.url, Role.ADMINISTRATOR)
-        yield Task(page, "has nobody who is authorised to approve its certificates.", action)
+        yield Task(page, "Nobody is authorised to approve its certificates.", action)

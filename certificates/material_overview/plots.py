@@ -6,7 +6,7 @@ from typing import Any
 from certificates.material_overview.comparing import ComparedGroup
 from laboratory.toolkit.pages.plots import Figure, category_ticks, figure, line, points
 
-_MOST_TICKS = 30
+_MOST_TICKS = 25
 
 # By basis: its name in the legend, and the style of its points.
 _STYLES = {
@@ -21,7 +21,13 @@ def _ticks(codes: list[str]) -> dict[str, Any]:
     """Of many batches, only some are named on the axis."""
     ticks = category_ticks(codes)
     step = math.ceil(len(codes) / _MOST_TICKS)
-    return {**ticks, "tickvals": ticks["tickvals"][::step], "ticktext": ticks["ticktext"][::step]}
+    margin = step / 2
+    return {
+        **ticks,
+        "tickvals": ticks["tickvals"][::step],
+        "ticktext": ticks["ticktext"][::step],
+        "range": [-margin, len(codes) - 1 + margin],
+    }
 
 
 def comparing_figure(group: ComparedGroup) -> Figure:
@@ -37,7 +43,10 @@ def comparing_figure(group: ComparedGroup) -> Figure:
         values = [entry.value for entry in entries]
         batches = [entry.batch for entry in entries]
         error_bars = [entry.expanded_u or 0 for entry in entries]
-        traces.append(points(name, style, places, values, batches, error_bars))
+        trace = points(name, style, places, values, batches, error_bars if any(error_bars) else ())
+        if len(entries) > _MOST_TICKS:
+            trace["marker"] = {**trace["marker"], "size": 4, "line": {"width": 1}}
+        traces.append(trace)
     measurand = group.quantity
     if group.definition.unit:
         measurand = f"Value ({group.definition.unit})"

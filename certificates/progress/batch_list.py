@@ -14,13 +14,14 @@ from batches.batches.filters import BatchFilter
 from batches.materials.registry import MATERIALS
 from batches.models import Batch
 from certificates.approval.versions import certificate_in_force
-from certificates.material_overview.batch_values import BatchValue, stated_values
+from certificates.material_overview.batch_values import stated_values
 from certificates.progress.states import batch_state
 from laboratory.models import Role
 from laboratory.toolkit.access import Request, allow
 from laboratory.toolkit.numbers import show
 from laboratory.toolkit.pages.lists import ListTable, NumberColumn, StateColumn, WhenColumn, list_page, listing
 from laboratory.toolkit.pages.records import Action
+from laboratory.toolkit.pages.template_filters import symbols
 from laboratory.toolkit.pages.values import NOTHING, label_of, shown
 from metrology.rounding import round_value
 from uncertainty.models import Evaluation
@@ -64,45 +65,60 @@ class LabelColumn(tables.Column):
         return label_value(record, self.column)
 
 
-class DefinedValuesColumn(tables.Column):
-    """What each batch's certificate or label gives for the quantities that the laboratory has defined."""
+class ValuesColumn(tables.Column):
+    """The first values of each batch, by its certificate or its label. The export has all the defined quantities."""
 
     def __init__(self) -> None:
         super().__init__("Values", orderable=False, empty_values=())
 
     def render(self, record: Batch) -> str:
-        values = stated_values(record)
-        lines = [f"{_in_brief(each)} {show(each.stated_value)} {each.quantity.unit}" for each in values[:_MOST_VALUES]]
-        if len(values) > _MOST_VALUES:
-            lines.append(f"and {len(values) - _MOST_VALUES} more")
-        return format_html_join("", '<div class="nowrap">{}</div>', ((line,) for line in lines)) or NOTHING
+        lines = _value_lines(record)
+        if len(lines) > _MOST_VALUES:
+            lines = [*lines[:_MOST_VALUES], f"and {len(lines) - _MOST_VALUES} more"]
+        return format_html_join("", "<div>{}</div>", ((symbols(line),) for line in lines)) or NOTHING
 
     def value(self, record: Batch) -> str:
-        texts = [f"{each.quantity.name} {each.stated_value} {each.quantity.unit}" for each in stated_values(record)]
+        texts = [f"{each.quantity.name} = {each.stated_value} {each.quantity.unit}" for each in stated_values(record)]
         return "; ".join(text.strip() for text in texts)
 
 
-def _in_brief(value: BatchValue) -> str:
-    return value.quantity.symbol or value.quantity.name
+def _value_lines(batch: Batch) -> list[str]:
+    lines = []
+    for quantity in batch.material_definition.quantities:
+        if quantity.label is None:
+            continue
+        on_label = label_value(batch, quantity.label.column)
+        if on_label is None:
+            continue
+        line = f"{quantity.short_name} = {show(on_label)}"
+        if quantity.label.temperature_c is not None:
+            line += f" at {quantity.label.temperature_c:g}\u00a0°C"
+        lines.append(line)
+    for value in stated_values(batch):
+        quantity = value.quantity
+        lines.append(f"{quantity.symbol or quantity.name} = {show(value.stated_value)}\u00a0{quantity.unit}".strip())
+    return lines
 
 
-def _value_columns(batches: QuerySet[Batch]) -> dict[str, tables.Column]:
-    """A laboratory that has defined quantities gets only the columns that the listed batches can fill."""
-    materials = list(MATERIALS.values())
-    if any(material.defined_quantities for material in materials):
-        listed = set(batches.order_by().values_list("material", flat=True).distinct())
-        materials = [material for material in materials if material.key in listed]
+def _has_defined_quantities() -> bool:
+    return any(material.defined_quantities for material in MATERIALS.values())
+
+
+def _value_columns() -> dict[str, tables.Column]:
+    """A column for each quantity would not fit once some are defined. The page then shows one for all values."""
     columns: dict[str, tables.Column] = {}
-    for material in materials:
+    for material in MATERIALS.values():
         for column in material.label_columns:
             columns[column] = LabelColumn(column)
-    if any(material.defined_quantities for material in materials):
-        columns["defined_values"] = DefinedValuesColumn()
+    if _has_defined_quantities():
+        for label_column in columns.values():
+            label_column.visible = False  # it is still exported
+        columns["stated_values"] = ValuesColumn()
     return columns
 
 
 class BatchTable(ListTable):
-    code = tables.Column(linkify=True)
+    code = tables.Column(linkify=True, attrs={"td": {"class": "nowrap"}})
     material = tables.Column()
     nominal_salinity = NumberColumn(order_by="salinity")
     container = tables.Column()
@@ -111,7 +127,7 @@ class BatchTable(ListTable):
     state = StateColumn(empty_values=())
 
     def __init__(self, batches: QuerySet[Batch], **options: Any) -> None:
-        label_columns = _value_columns(batches)
+        label_columns = _value_columns()
         sequence = ["code", "material", "nominal_salinity", *label_columns, "..."]
         super().__init__(batches, extra_columns=list(label_columns.items()), sequence=sequence, **options)
 
@@ -126,7 +142,7 @@ def _listed_batches() -> QuerySet[Batch]:
     """The batches with all that the table reads of them, so that a longer page takes no more queries."""
     evaluations = Prefetch("certificates__evaluation", Evaluation.objects.select_related("batch"))
     batches = Batch.objects.prefetch_related("certificates__matters", evaluations, "runs")
-    if any(material.defined_quantities for material in MATERIALS.values()):
+    if _has_defined_quantities():
         batches = batches.prefetch_related("certificates__budget", "labelled_values")
     day = Coalesce(NullIf("label_month", Value("")), Cast(Coalesce("label_date", "filled_date"), CharField()))
     return batches.annotate(day=day, salinity=Cast("nominal_salinity", FloatField()))

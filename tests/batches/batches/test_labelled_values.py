@@ -2,7 +2,9 @@
 
 from batches.materials.services import add_quantities
 from batches.models import Batch, LabelledValue
+from certificates.material_definitions.services import define_from_starting_point
 from tests.support.forms import as_posted, marked, rows_of
+from tests.support.grids import load
 from tests.support.materials import define
 
 
@@ -33,9 +35,9 @@ def test_a_bought_batch_is_entered_with_its_values_which_are_corrected_and_voide
     client.post(f"/labelled-values/{nitrate.pk}/void/", {"reason": "Of another batch"})
     assert stored() == [("CL-1", "silicate", "13.80", "0.30", "1")]
 
-    assert "Silicate 13.80 µmol/kg" in client.get("/batches/?q=nutrients").text
+    assert "Silicate = 13.80\u00a0µmol/kg" in client.get("/batches/?q=nutrients").text
     exported = client.get("/batches/?material=nutrients&export=csv").text.splitlines()[1]
-    assert exported.startswith("CL-1,Nutrients in seawater,,Silicate 13.80 µmol/kg,")
+    assert exported.startswith("CL-1,Nutrients in seawater,,,,Silicate = 13.80 µmol/kg,")
     assert api(lab.viewer).get(f"/api/v1/batches/{batch.pk}/").json()["nominal_salinity"] is None
 
 
@@ -77,3 +79,19 @@ def test_a_past_batch_of_a_built_in_material_has_further_values_in_the_api(lab, 
     assert (listed["value"], listed["unit"], listed["k"]) == ("1024.7630", "kg/m³", "2")
     groups = program.get("/api/v1/materials/ssw/").json()
     assert [(group["quantity"], group["nominal_salinity"]) for group in groups] == [("K₁₅", 35), ("Density", 35)]
+
+
+def test_a_producers_table_of_co2_batches_is_read_with_its_gaps(lab, signed_in):
+    define_from_starting_point(actor=lab.approver, starting_point="co2")
+    client = signed_in(lab.operator_a)
+    address = "/batches/import/bought/co2/"
+    table = b"batch,bottled,salinity,dic_umol_kg,alkalinity_umol_kg,flag\n"
+    table += b'1,1990-01-15,33.512,2020.10,,-\n2,1991-01-15,,,,B\n3,1992-01-15,33.4,1978.5,2248.25,"A,C"\n'
+    client.post(address, load(client, address, table).fields | {"all-producer": "A maker"})
+    assert [value[:3] for value in stored()] == [
+        ("1", "dic", "2020.10"),
+        ("3", "dic", "1978.5"),
+        ("3", "alkalinity", "2248.25"),
+    ]
+    batches = Batch.objects.filter(origin="bought", producer="A maker").order_by("code")
+    assert [str(batch.nominal_salinity) for batch in batches] == ["33.512", "None", "33.4"]

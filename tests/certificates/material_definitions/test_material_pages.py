@@ -109,12 +109,12 @@ def test_a_material_that_another_process_defines_is_in_every_list_at_once(lab, s
 def test_the_administrator_is_led_to_authorise_an_approver(lab, signed_in):
     define(lab)
     client = signed_in(lab.admin)
-    assert "has nobody who is authorised to approve" in client.get("/").text
+    assert "Nobody is authorised to approve" in client.get("/").text
     page = client.get("/materials/nutrients/").text
     address = re.search(f'href="(/people/{lab.approver.pk}/authorisations/add/[^"]+)"', page)[1].replace("&amp;", "&")
     page = client.post(address, as_posted(client.get(address)), follow=True).text
     assert "Silicate" in page and "Nobody" not in page
-    assert "has nobody" not in client.get("/").text
+    assert "Nobody is authorised" not in client.get("/").text
 
 
 def test_a_laboratory_that_makes_only_a_defined_material_is_asked_for_no_kcl(lab, signed_in):
