@@ -37,7 +37,8 @@ class NewWordingSerializer(RecordSerializer):
 
 def quantities_field(**options: Any) -> Any:
     """A list of new quantities. With `data`, it is a request's whole body."""
-    return NewQuantitySerializer(many=True, allow_empty=False, max_length=MOST_QUANTITIES, **options)
+    options.update(many=True, allow_empty=False, max_length=MOST_QUANTITIES)
+    return NewQuantitySerializer(**options)
 
 
 class NewMaterialSerializer(RecordSerializer):
