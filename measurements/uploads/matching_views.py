@@ -103,7 +103,11 @@ def _accept(request: Request, upload: Upload, run: Run) -> HttpResponse:
         file=file,
     )
     advice, address = _next_step(upload, run, file.parsed)
-    sentences = [f"{len(acceptance.placed)} values from {upload} are on the sheet.", *acceptance.conversions, advice]
+    count = len(acceptance.placed)
+    placed = (
+        f"1 value from {upload} is on the sheet." if count == 1 else f"{count} values from {upload} are on the sheet."
+    )
+    sentences = [placed, *acceptance.conversions, advice]
     messages.success(request, " ".join(sentences))
     return redirect(address)
 

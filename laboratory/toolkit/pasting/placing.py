@@ -175,6 +175,9 @@ class Placer:
 
     def _place_by_meaning(self, rows: Sequence[GridRow], cursor: Cursor | None) -> None:
         counterparts = self._counterparts(rows, cursor)
+        if len(counterparts) < len(rows) and self._has_only_a_proposed_order(rows):
+            self._replace_the_proposed_order(rows)
+            return
         clashes = {index for index, place in counterparts.items() if not self._has_room(place, rows[index])}
         answer = self._ask_about([rows[index] for index in sorted(clashes)])
         if answer == _ADD.value:
@@ -192,6 +195,19 @@ class Placer:
         is_wide = len({row.line for row in rows}) < len(rows)
         if self.shape.keeps_order and not is_wide:
             self._put_in_the_order_of_the_table()
+
+    @property
+    def _order_keys(self) -> set[str]:
+        return {wanted.key for wanted in self.shape.wanted if wanted.part == "order"}
+
+    def _has_only_a_proposed_order(self, rows: Sequence[GridRow]) -> bool:
+        """Whether the grid numbers its rows and has no values yet, and each row of the table says what it is of."""
+        is_unused = all(self._filled(place) <= self.preset_keys for place in range(len(self.grid_rows)))
+        return bool(self._order_keys) and is_unused and all(self.identity_keys & set(row.texts) for row in rows)
+
+    def _replace_the_proposed_order(self, rows: Sequence[GridRow]) -> None:
+        for place, row in enumerate(rows):
+            self._put(place, row, row.texts)
 
     def _texts_for(self, place: int, row: GridRow, *, keeps_filled: bool) -> Texts:
         before = self._row_at(place)
@@ -245,7 +261,7 @@ class Placer:
         """Rows that were unused change places among themselves, each with what was filled in beforehand."""
         placed = self.placement.rows
         places = [place for place in placed if self._filled(place) <= self.preset_keys]
-        staying = {wanted.key for wanted in self.shape.wanted if wanted.part == "order"}
+        staying = self._order_keys
         moved = {}
         for old, new in zip(places, sorted(places), strict=True):
             if old != new:

@@ -10,6 +10,7 @@ from measurements.direct_runs.files.matching import FileMatching
 from measurements.direct_runs.vocabulary import ANALYSES
 from measurements.sheets.cells import used_rows
 from measurements.sheets.stored import current_cells
+from metrology.results import distinct
 
 
 def _under(prefix: str, posted: Mapping[str, Any]) -> dict[str, str]:
@@ -73,12 +74,8 @@ def matching_context(matching: FileMatching, errors: Mapping[str, list[str]]) ->
 
 
 def refusals(errors: Mapping[str, list[str]]) -> list[str]:
-    """Give the errors for the top of the page. The others stand at their fields."""
-    at_fields = ("matches.", "columns.", "units.", "density_kg_l", "reference_density_kg_l")
-    texts = [text for name, of_field in errors.items() if not name.startswith(at_fields) for text in of_field]
-    if errors and not texts:
-        return ["Correct the marked fields."]
-    return list(dict.fromkeys(texts))
+    """Give each different error once, for the top of the page. The fields that they are about may be far below."""
+    return distinct(text for of_field in errors.values() for text in of_field)
 
 
 def matching_data(matching: FileMatching) -> dict[str, Any]:

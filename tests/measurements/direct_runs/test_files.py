@@ -17,6 +17,7 @@ from measurements.uploads.offers import new_runs_to_offer, runs_to_offer
 from seawater_rm.demo.laboratory import days_ago
 from tests.support.files import AACE_ROWS, sylk
 from tests.support.forms import as_posted
+from tests.support.grids import load
 from tests.support.materials import bought_reference, define, filled_batch, start_direct_run
 from tests.support.uploads import accept, upload
 
@@ -160,3 +161,13 @@ def test_a_posted_file_goes_on_the_sheet_only_if_nothing_is_in_doubt(lab):
     upload(lab, grown, run=run, is_direct=True)
     jobs.run_waiting()
     assert rows_on(run) == [("1", "10", "2088.41", "2.31072"), ("2", "20", "2088.00", "2.31000")]
+
+
+def test_a_pasted_table_replaces_the_proposed_bottles(lab, signed_in):
+    define(lab)
+    run = start_direct_run(lab, filled_batch(lab))
+    step = load(signed_in(lab.operator_a), run.sheet_url, "Sample\tSilicate\tNO3\nN1/7\t98.1\t<0.02\n10\t98.2\t0.03")
+    assert step.rows == {
+        0: {"number": "N1/7", "results.silicate": "98.1", "results.nitrate": "<0.02"},
+        1: {"number": "10", "results.silicate": "98.2", "results.nitrate": "0.03"},
+    }
