@@ -32,7 +32,8 @@ report.pdf         The certification report.
 certificates/      Each issued version: its PDF, its text as JSON, and the certificate of the key that signed it.
 documents/         The input of each evaluation, exactly as it was frozen.
 results/           What each gave, under the same name.
-runs/              Each run's readings, corrected ones too, and the marks of rejection.
+runs/              Each run's readings, corrected ones too, and the marks of rejection. A result below a limit has
+                   no value, and has that limit in the column "below".
 raw/               Instrument files and logged series, byte for byte.
 audit-events.json  Who did what to these records, when and why.
 

@@ -15,6 +15,7 @@ DIRECT_RUNS = RunKind(
     table=DirectRunTable,
     filter=DirectRunFilter,
     view_set=DirectRunViewSet,
+    listed_links=("quantities", "reference"),
     start_title="Start a direct run",
     empty_list_text="Once a batch is filled, measure its quantities with an analyser, and enter the results in a run.",
 )

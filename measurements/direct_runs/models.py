@@ -8,7 +8,7 @@ from django.db import models
 from batches.materials.definitions import Quantity
 from batches.materials.registry import quantity_named
 from batches.models import Batch, DefinedQuantity
-from laboratory.models import Links
+from laboratory.models import Links, Record
 from laboratory.people.methods import declare_method
 from measurements.direct_runs.references import stated_values_of, why_no_reference
 from measurements.direct_runs.vocabulary import REFERENCE
@@ -101,6 +101,12 @@ class DirectRun(Run):
             **super().audit_extras(),
             "method_uncertainties": [str(entry) for entry in self.method_uncertainties.all()],
         }
+
+    def used_records(self) -> list[Record]:
+        """Whoever entered one of these had a hand in its result."""
+        keys = {"", *self.measured_keys()}
+        records: list[Record] = [self.reference] if self.reference else []
+        return [*records, *(entry for entry in self.method_uncertainties.all() if entry.quantity in keys)]
 
     def unused_fields(self) -> tuple[str, ...]:
         return () if self.reference_id else ("correction", "accepts_expiry")

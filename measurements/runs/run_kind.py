@@ -24,6 +24,7 @@ class RunKind:
     view_set: type[RunViewSet]
     start_title: str
     empty_list_text: str
+    listed_links: tuple[str, ...] = ()  # the optional links that its list shows, which are read at once
     # The labels of the values of the model's fixed field. A model without one has a single variant, with no name.
     variants: Mapping[str, str] = field(default_factory=lambda: {"": ""})
 

@@ -35,7 +35,7 @@ def run_actions(request: Request, run: Run) -> Iterator[Action]:
 
 @allow(Role.VIEWER)
 def run_list(request: Request, kind: RunKind) -> HttpResponse:
-    runs = kind.model.objects.select_related().prefetch_related("batches")
+    runs = kind.model.objects.select_related().prefetch_related("batches", *kind.listed_links)
     filters = ["q", *kind.model.fixed_fields, "status", "from_date", "until_date"]
     context = listing(request, runs, kind.table, kind.filter, filters=filters, empty=kind.empty_list_text)
     first_variant = next(iter(kind.variants))

@@ -1,5 +1,6 @@
 """Where a person's judgement has touched a run, in sentences for whoever reviews it."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 
@@ -40,9 +41,12 @@ def _later_changes(run: Run, until: datetime) -> Iterator[RunJudgement]:
         instrument__in=run.instruments().values(), calibrated_date__lte=run.measured_date
     )
     records: list[Record] = [run, *run.used_records(), *calibrations]
-    about_them = Q()
+    ids_by_type = defaultdict(list)
     for record in records:
-        about_them |= Q(record_type=record._meta.label_lower, record_id=record.pk)
+        ids_by_type[record._meta.label_lower].append(record.pk)
+    about_them = Q()
+    for record_type, ids in ids_by_type.items():
+        about_them |= Q(record_type=record_type, record_id__in=ids)
     events = AuditEvent.objects.filter(about_them, action__in=_ACTIONS, occurred_at__range=(run.recorded_at, until))
     for event in events:
         yield RunJudgement(event.occurred_at, _describe_event(event))

@@ -52,7 +52,7 @@ def _results_of_runs(evaluation: Evaluation) -> list[DirectRunResult]:
 def _reference_names(evaluations: list[Evaluation]) -> Iterator[str]:
     """Each reference that corrected a result, with its material and, if it was bought, its producer."""
     sources = [source for evaluation in evaluations for source in evaluation.sources()]
-    run_ids = {source.run_id for source in sources if "reference" in source.document}
+    run_ids = {known(source.run_id) for source in sources if "reference" in source.document}
     for run in DirectRun.objects.filter(pk__in=run_ids).select_related("reference").order_by("pk"):
         reference = known(run.reference)
         name = f"{reference.get_material_display()}, batch {reference.code}"

@@ -10,6 +10,8 @@ from metrology.results import as_data, typed
 from uncertainty.evaluations.plot_parts import PlotPoint, series_by_status
 from uncertainty.evaluations.scales import DisplayScale
 
+_MOST_TICKS = 12
+
 
 def run_plots(data: ResultData) -> dict[str, Figure]:
     """The results of a `direct-run` along the order of measurement, and its budget."""
@@ -68,7 +70,9 @@ def _along_the_order(result: DirectRunResult) -> Figure:
     traces.append(points("Reference (from its own mean)", "other", positions, differences))
     has_order = any(given.position for bottle in result.bottles for given in bottle.values)
     x_title = "Order of measurement" if has_order else "Place in the document"
-    return figure(traces, x_title, scale.title("Difference"), x={"tickformat": "d", "zeroline": False})
+    places = [place for trace in traces for place in trace["x"]]
+    whole_steps = {"dtick": 1 + (max(places) - min(places)) // _MOST_TICKS, "zeroline": False}
+    return figure(traces, x_title, scale.title("Difference"), x=whole_steps)
 
 
 def _runs(result: DirectBatchResult) -> Figure:

@@ -8,6 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from batches.materials.registry import quantity_named
 from batches.materials.services import add_quantities
 from batches.models import DefinedQuantity
+from certificates.approval.independence import changes_by
 from certificates.approval.issuing import withdraw_certificate
 from certificates.trace.basis import Basis
 from certificates.trace.readings import traced_samples
@@ -256,6 +257,8 @@ def test_withdrawing_a_references_certificate_opens_a_matter_for_what_it_correct
     with pytest.raises(ValidationError, match="no certificate in force"):
         start_direct_run(lab, batch, reference=reference)
     of_reference = certify_with_flags(lab, reference)
+    pipette = {"material": "nutrients", "name": "Pipette", "relative_u_percent": "0.1"}
+    method_uncertainties.create(actor=lab.operator_b, values=pipette)
     run = direct_run(lab, batch, WITH_REFERENCE, {"nitrate": READ["nitrate"]}, reference=reference, correction="offset")
     stated = of_run(run, "nitrate").current.document["reference"]
     [certified] = of_reference.budget.result["quantities"]
@@ -265,6 +268,10 @@ def test_withdrawing_a_references_certificate_opens_a_matter_for_what_it_correct
 
     certificate = certify_with_flags(lab, batch)
     assert not certificate.matters.exists()
+    assert changes_by(lab.operator_b, certificate) == [
+        "Operator B entered or changed what the certified value or its U is based on: "
+        "Pipette (All quantities): 0.1 % (created)."
+    ]
     withdraw_certificate(actor=of_reference.issued_by, record=of_reference, reason="Contaminated")
     assert "R has no certificate in force" in certificate.matters.get().description
 
