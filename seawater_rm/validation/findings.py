@@ -8,6 +8,7 @@ from seawater_rm.validation import (
     certification_studies,
     comparisons,
     consensus,
+    direct_runs,
     harned_cells,
     salinity_scale,
     standard_seawater,
@@ -21,6 +22,7 @@ SUBJECTS = (
     salinity_scale,
     buffers,
     harned_cells,
+    direct_runs,
     studies,
     comparisons,
     consensus,
@@ -41,6 +43,7 @@ SOURCES = {
     "ISO 13528 †": "The examples in annex E of its edition of 2022",
     "Lyons †": "The example of Lyons, Gibaut and Clifford (1988), Nucl. Instrum. Methods A270, 110",
     "Müller and Rehder †": "Their check value of 2018 for m-cresol purple, as given with the R package seacarb",
+    "Scripps †": "The Scripps Institution of Oceanography, on batch 168 of its CO₂ reference material",
     "UNESCO 1983 †": "The check values of UNESCO Technical Papers in Marine Science 44",
     "Woosley 2023 †": "Absorbances and pH_T in doi:10.26008/1912/bco-dmo.905235.1 (CC BY 4.0)",
 }
