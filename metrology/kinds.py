@@ -200,8 +200,8 @@ KINDS = {
         key_figures=(
             KeyFigure("storage_temperature_c", "Storage temperature", "°C", 1),
             KeyFigure("activation_energy_kj_mol", "Activation energy", "kJ/mol", 1),
-            KeyFigure("shelf_life_lower", "Shelf life to state (lower 95 % bound)", "{time}"),
-            KeyFigure("shelf_life", "Best estimate of the shelf life", "{time}"),
+            KeyFigure("shelf_life_lower", "Cautious shelf life", "{time}"),
+            KeyFigure("shelf_life", "Best estimate", "{time}"),
         ),
     ),
     "certified-value": Kind(
