@@ -47,7 +47,7 @@ def _failed_checks_of_standards() -> Iterator[Task]:
         if newest is None or newest.result["passes"]:
             continue
         action = Action("Look at the checks", url("checks", batch), Role.VIEWER, primary=True)
-        for failure in batch_standing(batch).failures:
+        for failure in batch_standing(batch).newest_failures:
             yield Task.about(batch, failure, action, alarm="Failed check")
 
 

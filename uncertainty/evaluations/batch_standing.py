@@ -23,6 +23,8 @@ from uncertainty.procedures.registry import Procedure, evaluator_of, procedure_o
 if TYPE_CHECKING:
     from uncertainty.evaluations.survey import Survey
 
+_MOST_FAILURES_TOLD = 5
+
 
 @dataclass(frozen=True)
 class BatchStanding:
@@ -167,6 +169,15 @@ class BatchStanding:
             if check.verdict and check.has_failed:
                 sentences.append(failure_message(check.observation.name, check.verdict))
         return sentences
+
+    @property
+    def newest_failures(self) -> list[str]:
+        """The same or, if they are many, the first few and a sentence that counts the others."""
+        failures = self.failures
+        if len(failures) <= _MOST_FAILURES_TOLD + 1:
+            return failures
+        other_count = len(failures) - _MOST_FAILURES_TOLD
+        return [*failures[:_MOST_FAILURES_TOLD], f"{other_count} more checks of {self.batch} have failed."]
 
     @property
     def checks_without_result(self) -> list[Run]:

@@ -65,13 +65,13 @@ class StudyForm(RecordForm):
             self.fields["is_for_budget"] = forms.BooleanField(label=label, required=False, initial=True)
 
     @property
-    def topic_of_name(self) -> str:
+    def start_of_name(self) -> str:
         return str(self.instance.role.capitalize())
 
     def _proposed_name(self, batch: Batch) -> str:
         if self.is_of_defined and not self.material.is_defined:
-            return f"{self.topic_of_name} of {batch}, further quantities"
-        return f"{self.topic_of_name} of {batch}"
+            return f"{self.start_of_name} of {batch}, further quantities"
+        return f"{self.start_of_name} of {batch}"
 
     def _offer_quantities(self) -> None:
         if not self.is_of_defined:
@@ -99,7 +99,10 @@ class StudyForm(RecordForm):
         """Several fields may have one heading, for it to stand above whichever of them comes first."""
         shown = set()
         for heading, field in super().rows():
-            yield "" if heading in shown else heading, field
+            if heading in shown:
+                yield "", field
+            else:
+                yield heading, field
             shown.add(heading)
 
     def leave_out(self, *names: str) -> None:
@@ -309,7 +312,7 @@ class AcceleratedStudyForm(StudyForm):
         labels = {"temperature_c": "Measured at"}
 
     @property
-    def topic_of_name(self) -> str:
+    def start_of_name(self) -> str:
         return "Accelerated stability"
 
     def prepare(self) -> None:

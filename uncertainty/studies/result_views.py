@@ -52,7 +52,7 @@ def _exposures_to_measure(study: StabilityStudy) -> list[dict[str, str]]:
 
 def _bottles_to_measure(study: HomogeneityStudy) -> list[dict[str, str]]:
     """The measuring order, without the measurements that have been typed in."""
-    typed_count: Counter[int] = Counter()
+    typed_count: Counter[int | None] = Counter()
     by_quantity = Counter(study.values.filter(void_reason="").values_list("number", "quantity"))
     for (number, _), count in by_quantity.items():
         typed_count[number] = max(typed_count[number], count)

@@ -65,3 +65,7 @@ def test_past_batches_are_judged_and_pooled_by_their_labels(lab):
     assert [check.verdict["passes"] for check in batch_standing(batches[0]).checks] == [False, True, True]
     pooled = add(studies.stability_studies, lab, name="Pooled", batches=batches, period="12")
     assert [point["value"] for point in result_of(pooled)["points"]] == pytest.approx([0.1, 0.25, 0.35] * 2)
+
+    far_off = {"batch": batches[0], "quantity": "nitrate", "measured_date": days_ago(1), "value": "40"}
+    checks.create_many(actor=lab.operator_a, rows=[far_off] * 7)
+    assert batch_standing(batches[0]).newest_failures[5:] == ["3 more checks of OLD-1 have failed."]

@@ -116,6 +116,11 @@ class StabilityStudy(Study):
         self.schedule = number_list(self.schedule, "schedule", (0, 1200), most=50)
         super().clean_fields(exclude)
 
+    # Pages look for `<field>_unit` when a number field has no fixed unit.
+    @property
+    def duration_unit(self) -> str:
+        return self.time_unit
+
     @property
     def takes_slopes(self) -> bool:
         """Whether a slope is entered under it for each quantity."""
