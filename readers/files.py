@@ -56,10 +56,10 @@ FORMATS = {
 }
 _READERS: list[Callable[[FileText, Settings], Parsed | None]] = [
     posted.read,
+    benchlink.read,
     aace.read,
     dbs.read,
     titrations.read,
-    benchlink.read,
     keithley.read,
     fluke.read,
     labview.read,
