@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from django.db.models import prefetch_related_objects
+
 from measurements.runs.models import Run
 from measurements.runs.reading_models import Reading, Rejection, Sample
 from measurements.sheets.cells import Cells, Row, cells_of
@@ -67,9 +69,11 @@ def recorded_rows(run: Run) -> list[RecordedRow]:
     for sample in sorted(samples, key=lambda sample: sample.position or 0):
         by_sample_id[sample.pk] = RecordedRow(sample)
     # Readings and marks come oldest first, so the newest is the one that stays.
-    for reading in run.readings.prefetch_related("acceptance__upload"):
+    readings = list(run.readings.all())
+    prefetch_related_objects([reading for reading in readings if reading.acceptance_id], "acceptance__upload")
+    for reading in readings:
         by_sample_id[reading.sample_id].readings[reading.key] = reading
-    for mark in Rejection.objects.filter(sample__run=run).select_related("reading", "marked_by"):
+    for mark in Rejection.objects.filter(sample__run=run).prefetch_related("reading", "marked_by"):
         rejections = by_sample_id[mark.sample_id].rejections
         if mark.rejected:
             rejections[mark.reading] = mark
