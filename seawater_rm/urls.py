@@ -9,6 +9,7 @@ from seawater_rm.views import errors, health, history, home, search, system
 install_layouts(LAYOUTS)
 
 urlpatterns = [
+    path("api/v1/", include("seawater_rm.api")),  # first, or each request of it would be tried against every page
     path("", home.home, name="home"),
     path("search/", search.search, name="search"),
     path("system/", system.system, name="system"),
@@ -20,7 +21,6 @@ urlpatterns = [
     path("", include("uncertainty.urls")),
     path("", include("certificates.urls")),
     path("", include("procedures.urls")),
-    path("api/v1/", include("seawater_rm.api")),
 ]
 
 handler400 = errors.bad_request

@@ -5,9 +5,6 @@ import re
 from collections.abc import Callable
 from typing import cast
 
-from pypdf import PdfReader, PdfWriter
-from pypdf.generic import NameObject, StreamObject
-
 from batches.batches.ranges import numbers_in
 from certificates.content.content import verify_path
 from certificates.models import Certificate, Printout
@@ -86,6 +83,10 @@ def make_labels(printout: Printout, report_progress: Callable[[str], None]) -> b
 
 def _joined(parts: list[bytes], *, title: str) -> bytes:
     """One PDF/A file of the pages of several, which asks to be printed at its actual size."""
+    # Imported here, so that no process pays for it at its start.
+    from pypdf import PdfReader, PdfWriter
+    from pypdf.generic import NameObject, StreamObject
+
     whole = PdfWriter()
     for part in parts:
         whole.append(io.BytesIO(part), import_outline=False)

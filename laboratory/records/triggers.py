@@ -45,7 +45,8 @@ def _statements(connection: BaseDatabaseWrapper, model: type[models.Model], froz
         equals = "IS NOT DISTINCT FROM"
         refuse = "EXECUTE FUNCTION refuse_change()"
     with connection.cursor() as cursor:
-        columns = [column.name for column in connection.introspection.get_table_description(cursor, table)]
+        cursor.execute(f"SELECT * FROM {table} LIMIT 0")  # Django's introspection takes many times as long
+        columns = [column[0] for column in cursor.description]
     frozen_columns = [name for name in columns if name not in frozen.except_columns]
     untouched = " AND ".join(f'OLD."{name}" {equals} NEW."{name}"' for name in frozen_columns)
     conditions = {"update": f"({frozen.when}) AND NOT (({frozen.unless}) AND {untouched})", "delete": frozen.when}

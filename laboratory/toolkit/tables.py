@@ -6,10 +6,6 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.styles import Font
-
 EXCEL_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 CSV_TYPE = "text/csv; charset=utf-8"
 _PLAIN_NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
@@ -82,36 +78,3 @@ def as_csv(rows: Iterable[Iterable[Any]]) -> bytes:
     for row in rows:
         writer.writerow([_as_csv_cell(value) for value in row])
     return text.getvalue().encode("utf-8-sig")
-
-
-def _as_excel_cell(value: Any) -> Any:
-    if isinstance(value, str):
-        return ILLEGAL_CHARACTERS_RE.sub("", value)
-    return value
-
-
-def _add_sheet(workbook: Workbook, table: PlainTable) -> None:
-    # Excel forbids these characters in a sheet's name, and allows 31 of the others.
-    sheet = workbook.create_sheet(re.sub(r"[][\\/*?:]", " ", table.title)[:31])
-    for row in table.as_values():
-        sheet.append([_as_excel_cell(value) for value in row])
-    for column in sheet.columns:
-        heading = column[0]
-        heading.font = Font(bold=True)
-        widest = max(len(str(cell.value or "")) for cell in column)
-        sheet.column_dimensions[heading.column_letter].width = min(widest + 3, 50)
-        for cell in column:
-            if isinstance(cell.value, str):
-                cell.data_type = "s"  # or text that starts with = would be a formula
-    sheet.freeze_panes = "A2"
-
-
-def as_workbook(tables: Iterable[PlainTable]) -> bytes:
-    """An Excel file with a sheet for each table."""
-    workbook = Workbook()
-    workbook.remove(workbook.active)
-    for table in tables:
-        _add_sheet(workbook, table)
-    content = io.BytesIO()
-    workbook.save(content)
-    return content.getvalue()

@@ -1,5 +1,7 @@
 """Starting Django for the commands that need the database."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Iterator, Sequence
@@ -10,7 +12,7 @@ from typing import TYPE_CHECKING
 import django
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
-from django.db import OperationalError, connection
+from django.db import OperationalError, connection, connections
 
 from seawater_rm import folders
 from seawater_rm.commands import CommandError
@@ -19,13 +21,20 @@ if TYPE_CHECKING:
     from laboratory.models import Person
 
 
+def _load_django() -> None:
+    """What is loaded here stays to the end, so the garbage collector is told never to look through it."""
+    django.setup()
+    gc.freeze()
+    atexit.register(connections.close_all)  # the collector no longer does, and SQLite tidies its files when closed
+
+
 def start_django(*, demo: bool = False, connect: bool = True) -> None:
     """Load the settings and the models, and connect to the database. Raises `CommandError` if that fails."""
     os.environ["DJANGO_SETTINGS_MODULE"] = "seawater_rm.settings"
     if demo and not os.environ.get("SEAWATER_RM_DATA_DIR"):
         os.environ["SEAWATER_RM_DATA_DIR"] = str(folders.default_data_dir(demo=True))
     try:
-        django.setup()
+        _load_django()
         if connect:
             connection.ensure_connection()
     except (ImproperlyConfigured, OSError) as error:

@@ -10,6 +10,8 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 
+from laboratory.records import triggers
+
 OWN_APPS = ("laboratory", "batches", "measurements", "uncertainty", "certificates")
 
 MigrationKey = tuple[str, str]  # an app's label and a migration's name
@@ -85,6 +87,9 @@ def create_tables(keys: list[MigrationKey]) -> None:
 
 def migrate() -> None:
     """Bring the database up to this version. A new one gets its tables directly."""
+    if is_current():
+        triggers.install()  # this puts back any that were dropped, as Django's slower command would
+        return
     loader = MigrationExecutor(connection).loader
     if not loader.applied_migrations:
         create_tables(loader.graph.leaf_nodes())

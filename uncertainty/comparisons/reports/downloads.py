@@ -7,7 +7,7 @@ from django.utils.text import slugify
 from laboratory.records import files
 from laboratory.records.errors import Conflict
 from laboratory.toolkit.pages.downloads import download
-from laboratory.toolkit.tables import CSV_TYPE, EXCEL_TYPE, as_csv, as_workbook
+from laboratory.toolkit.tables import CSV_TYPE, EXCEL_TYPE, as_csv
 from metrology.comparison.result import ComparisonResult
 from uncertainty.comparisons.reports.content import render, report_content
 from uncertainty.comparisons.reports.services import current_evaluation
@@ -43,6 +43,8 @@ def preview_pdf(comparison: Comparison, stage: str) -> HttpResponse:
 
 def export(comparison: Comparison, name: str) -> HttpResponse:
     """The current result as one of `EXPORTS`, with the participants' names, and with numbers unrounded."""
+    from laboratory.toolkit.workbooks import as_workbook
+
     result = current_evaluation(comparison).result_as(ComparisonResult)
     file_name = _file_name(comparison, name)
     if name == "results.csv":
