@@ -4,16 +4,18 @@ import re
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
+from random import Random
 from types import SimpleNamespace
 
 import pytest
 from django.conf import LazySettings
 
+from metrology.kinds import evaluate
 from seawater_rm.cli import main
 from seawater_rm.validation import findings, presenting, report, standard_seawater
 from seawater_rm.validation.checks import PublishedTable, PublishedValue, WiderTolerance, outcome_of
 from seawater_rm.validation.simulation import designs
-from seawater_rm.validation.simulation.batches import BatchDesign, DriftDesign
+from seawater_rm.validation.simulation.batches import BatchDesign, DriftDesign, certified_value
 from seawater_rm.validation.simulation.comparisons import ComparisonDesign
 from seawater_rm.validation.simulation.designs import CASES, SimulationCase
 from tests.support.lab import pdf_text
@@ -36,20 +38,27 @@ def check(published, ours, wider=None):
     return PublishedValue("Source", "Quantity", "", published, lambda: ours, wider)
 
 
-def test_every_check_holds_and_no_allowance_is_needless():
+def test_the_page_holds_what_the_code_gives_and_every_design_and_check_holds(capsys, tmp_path, monkeypatch):
+    monkeypatch.setattr(designs, "CASES", CASES)
     found = findings.validate()
     assert list(presenting.failures(found)) == []
     widened = [outcome for outcome in found.checked if outcome.check.wider]
     assert [each.check.quantity for each in widened if abs(each.ours - each.check.value) <= each.check.half_unit] == []
     assert [each.check.quantity for each in found.not_reproduced if each.holds] == []
 
-
-def test_the_page_holds_what_the_code_gives_and_every_design_reaches_its_coverage(capsys, tmp_path, monkeypatch):
-    monkeypatch.setattr(designs, "CASES", CASES)
+    monkeypatch.setattr("seawater_rm.commands.validate.validate", lambda: found)
     assert main(["validate", "--markdown"]) == 0
     page = PAGE.read_text("utf-8")
     assert page[page.index("## Published values") :].splitlines() == capsys.readouterr().out.splitlines()
     assert list(tmp_path.iterdir()) == []
+
+
+def test_the_simulation_takes_the_very_value_and_u_that_a_certificate_would_get():
+    for case in CASES:
+        if isinstance(case.design, BatchDesign):
+            document = case.design.document(Random(case.name))
+            [certified] = evaluate(document)["quantities"]
+            assert certified_value(document) == (certified["value"], certified["expanded_u"])
 
 
 @pytest.mark.parametrize(

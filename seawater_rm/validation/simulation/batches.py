@@ -5,9 +5,11 @@ from random import Random
 from statistics import NormalDist
 from typing import NamedTuple
 
-from metrology.documents import ResultData
+from metrology.documents import ResultData, parse, refuse
 from metrology.kinds import evaluate
 from metrology.studies import homogeneity
+from metrology.studies.certified.document import CertifiedValueDocument, problems
+from metrology.studies.certified.shelf_life import QuantityBudget
 from metrology.studies.drift import DEFAULT_METHOD, Method, TimeUnit
 from seawater_rm.validation.simulation.comparisons import ComparisonDesign
 
@@ -97,8 +99,8 @@ class BatchDesign(NamedTuple):
         study = evaluate({"kind": "homogeneity", "method": self.homogeneity_method, "bottles": bottles})
         return {key: study[key] for key in ("u", "dof", "method")}
 
-    def trial(self, random: Random) -> float:
-        """Certify one batch. Gives the share of its bottles that lie within U on the last day, after transport."""
+    def document(self, random: Random) -> ResultData:
+        """The `certified-value` document of one batch."""
         quantity = {
             "name": "K15",
             **self._characterisation(random),
@@ -106,17 +108,33 @@ class BatchDesign(NamedTuple):
             "stability": _NEGLIGIBLE,
             "transport": _NEGLIGIBLE,
         }
-        true_drift = 0.0
         if self.storage:
             quantity["stability"] = self.storage.component(random, _SHELF_LIFE_MONTHS, "months")
-            true_drift += self.storage.drift
         if self.transport:
             quantity["transport"] = self.transport.component(random, _TRANSPORT_DAYS, "days")
             quantity["transport"]["exposure"] = _TRANSPORT_DAYS
-            true_drift += self.transport.drift
         budget = {"shelf_life_months": _SHELF_LIFE_MONTHS, "k": self.fixed_k, "quantities": [quantity]}
-        [certified] = evaluate({"kind": "certified-value", **budget})["quantities"]
-        value = certified["value"]
-        expanded_u = certified["expanded_u"]
+        return {"kind": "certified-value", **budget}
+
+    def trial(self, random: Random) -> float:
+        """Certify one batch. Gives the share of its bottles that lie within U on the last day, after transport."""
+        value, expanded_u = certified_value(self.document(random))
+        true_drift = 0.0
+        if self.storage:
+            true_drift += self.storage.drift
+        if self.transport:
+            true_drift += self.transport.drift
         bottles = NormalDist(_TRUE_K15 + true_drift * _CALIBRATION_U, self.between_bottles * _CALIBRATION_U)
         return bottles.cdf(value + expanded_u) - bottles.cdf(value - expanded_u)
+
+
+def certified_value(given: ResultData) -> tuple[float, float]:
+    """The value and U that `evaluate` gives for a document of one quantity.
+
+    It leaves out the rest of the result, because the curve of u against shelf life takes most of the time.
+    """
+    document = parse(CertifiedValueDocument, given)
+    refuse(problems(document))
+    [quantity] = document.quantities
+    expansion = QuantityBudget(quantity, document.k).expansion(document.shelf_life_months)
+    return quantity.value, expansion.k * expansion.u
