@@ -23,6 +23,11 @@ hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, 
 hypothesis_settings.load_profile("seeded")
 
 
+def pytest_configure():
+    if "SEAWATER_RM_TEST_DEMO" not in os.environ:  # the workers inherit it, so that only one of them seeds the demo
+        os.environ["SEAWATER_RM_TEST_DEMO"] = str(servers.scratch_folder())
+
+
 def pytest_collection_finish():
     gc.freeze()  # the modules stay to the end, so no collection need look through them again
 
@@ -80,8 +85,14 @@ def _certified():
     return lab
 
 
-def _measured_tris():
+def _prepared_tris():
     tris = Buffers(made_once(Lab))
+    assert tris.acid_series and tris.buffer
+    return tris
+
+
+def _measured_tris():
+    tris = made_once(_prepared_tris)
     assert tris.run
     return tris
 
@@ -101,6 +112,12 @@ def certified(db):
 @pytest.fixture
 def tris(lab):
     return Buffers(lab)
+
+
+@pytest.fixture
+def prepared_tris(db):
+    """A buffer that is weighed and bottled, with the electrode check and the acid series that its run needs."""
+    return made_once(_prepared_tris)
 
 
 @pytest.fixture
@@ -144,7 +161,7 @@ def on_server(request):
     return request.param != "SQLite"
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def browser():
     program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if program is None:
@@ -172,4 +189,6 @@ def new_page(browser):
         return page
 
     yield open_page
+    for context in browser.contexts:
+        context.close()
     assert faults == []

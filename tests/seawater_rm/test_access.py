@@ -71,7 +71,8 @@ def test_a_participants_link_opens_nothing_but_its_own_pages(db):
     for section, name, method, address in routes():
         if TABLE[section][name] == 0:
             continue
-        for headers in ({}, as_a_token):
+        # Only the API reads that header, and it then reads no cookie.
+        for headers in [as_a_token] if section == "pages" else [as_a_token, {}]:
             response = getattr(own.client, method)(address, headers=headers)
             if response.status_code != 401 and not response.get("Location", "").startswith("/sign-in/"):
                 opened.append((section, name, response.status_code))

@@ -1,3 +1,6 @@
+import shutil
+import zipfile
+
 import pytest
 
 from batches.models import Batch
@@ -8,9 +11,13 @@ from laboratory.records import files
 from metrology.kinds import KINDS
 from seawater_rm.demo import seed
 from seawater_rm.demo.studies import POOLED
+from seawater_rm.upkeep.restoring import fill_table
 from seawater_rm.upkeep.verifying import faults
+from tests.support import servers
 from tests.support.crawling import crawl, shape_of
 from tests.support.lab import pdf_text
+from tests.support.site import seeded_demo
+from tests.support.snapshots import own_models
 from uncertainty.evaluations.key_figures import key_figures
 from uncertainty.evaluations.survey import Survey, batch_standing
 from uncertainty.models import Evaluation, Study
@@ -18,13 +25,23 @@ from uncertainty.models import Evaluation, Study
 
 @pytest.fixture(scope="module")
 def seeded(module_db):
+    """The records that `serve --demo` has seeded for the journeys. On PostgreSQL, the seeding itself is tested."""
     with module_db():
-        seed.create_unless_present()
+        if servers.IS_SERVER_SETUP:
+            seed.create_unless_present()
+            return None
+        with zipfile.ZipFile(seeded_demo() / "demo.zip") as backup:
+            for model in own_models():
+                with backup.open(f"tables/{model._meta.db_table}.jsonl") as lines:
+                    fill_table(model, lines)
+    return shutil.copytree(seeded_demo() / "data", servers.scratch_folder() / "data")
 
 
 @pytest.fixture
-def example(seeded, db):
-    pass
+def example(seeded, db, settings):
+    if seeded:
+        settings.DATA_DIR, settings.FILE_DIR, settings.KEY_DIR = seeded, seeded / "files", seeded / "keys"
+        settings.AUDIT_KEY = (seeded / "keys/audit").read_text().strip()
 
 
 def shows_the_lne_batch():

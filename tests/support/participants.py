@@ -9,6 +9,7 @@ from django.test import Client
 
 from laboratory.background import jobs
 from laboratory.fields import today
+from laboratory.models import Job
 from tests.support import comparisons
 from tests.support.lab import Lab
 from tests.support.snapshots import made_once
@@ -47,10 +48,12 @@ def ring_with_links():
 
 def edit(ring, register, record, **values):
     record.refresh_from_db()
-    comparisons.edit(ring.lab, register, record, **values)
+    register.update(actor=ring.actor, record=record, values=values, lock_version=record.lock_version, reason="Why")
 
 
 def issue(ring, stage):
+    """The PDFs of earlier reports are never made."""
+    Job.objects.filter(kind="render-report").delete()
     jobs.run_waiting()
     return comparisons.issue(ring.lab, ring.comparison, stage)
 

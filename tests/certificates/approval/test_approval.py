@@ -194,8 +194,9 @@ def test_numbers_have_no_gaps_and_a_new_version_keeps_its_number(certified, clie
     assert "Superseded" in page and revised.verify_code in page
 
 
-def test_anybody_with_the_code_learns_of_a_withdrawal(lab, client):
-    certificate = withdraw_certificate(actor=lab.approver, record=lab.certify(), reason="Leaking caps")
+def test_anybody_with_the_code_learns_of_a_withdrawal(certified, client):
+    lab = certified
+    certificate = withdraw_certificate(actor=lab.approver, record=lab.certificate, reason="Leaking caps")
     assert "Leaking caps" in client.get(f"/verify/{certificate.verify_code}").text
     assert client.get("/verify/0000").status_code == 404
 

@@ -62,9 +62,10 @@ def test_the_file_is_stored_once_and_later_changes_do_not_reach_it(certified, si
     )  # the signature follows
 
 
-def test_an_altered_file_is_not_served(lab, signed_in, settings, tmp_path):
+def test_an_altered_file_is_not_served(calibrated, signed_in, settings, tmp_path):
+    lab = calibrated
     settings.FILE_DIR = tmp_path
-    certificate = lab.certify()
+    certificate = lab.issue(lab.submit())
     next(tmp_path.glob("*/*")).write_bytes(b"%PDF forged")
     assert "has been altered" in signed_in(lab.viewer).get(f"/certificates/{certificate.pk}/pdf/").text
 
@@ -85,10 +86,11 @@ def test_a_preview_is_marked_and_takes_no_number(calibrated, signed_in):
     assert "DRAFT" in text and "not yet issued" in text and "0.999 806" in text
 
 
-def test_a_pdf_that_could_not_be_written_can_be_tried_again(lab, signed_in, settings, tmp_path):
+def test_a_pdf_that_could_not_be_written_can_be_tried_again(calibrated, signed_in, settings, tmp_path):
+    lab = calibrated
     settings.FILE_DIR = tmp_path / "files"
     settings.FILE_DIR.write_text("not a folder")
-    certificate, client = lab.certify(), signed_in(lab.operator_a)
+    certificate, client = lab.issue(lab.submit()), signed_in(lab.operator_a)
     assert "could not be made" in client.get(certificate.get_absolute_url()).text
     settings.FILE_DIR.unlink()
     client.post(f"/certificates/{certificate.pk}/retry-pdf/")

@@ -46,8 +46,9 @@ def test_no_event_holds_a_password_hash(lab):
     assert lab.admin.password not in str(list(AuditEvent.objects.values()))
 
 
-def test_the_database_refuses_to_change_what_is_frozen(lab):
-    withdraw_certificate(actor=lab.approver, record=lab.certify(), reason="A test")
+def test_the_database_refuses_to_change_what_is_frozen(certified):
+    lab = certified
+    withdraw_certificate(actor=lab.approver, record=lab.certificate, reason="A test")
     set_rejected(
         actor=lab.operator_a, record=Sample.objects.filter(kind="bottle").first(), rejected=True, reason="Cracked"
     )

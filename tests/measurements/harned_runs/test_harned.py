@@ -32,7 +32,8 @@ def notes(run, cells):
     return [note.text.replace("\u202f", " ") for note in sheet_of(run).check(cells).notes]
 
 
-def test_each_step_shows_what_its_cells_give_as_they_are_typed(tris):
+def test_each_step_shows_what_its_cells_give_as_they_are_typed(prepared_tris):
+    tris = prepared_tris
     assert {"E° 0.222 311 V", "The electrodes have a standard deviation of 103 µV, above 100 µV"} <= set(
         notes(tris.check, tris.cells("electrodes"))
     )
@@ -55,7 +56,8 @@ def test_a_new_sheet_has_its_rows_and_the_last_runs_settings(tris):
     assert sheet["cells.11.electrode"] == "Ag6"
 
 
-def test_what_the_sheet_refuses(tris):
+def test_what_the_sheet_refuses(prepared_tris):
+    tris = prepared_tris
     run = tris.start("buffer")
     for changes, key, cause in (
         ({"cells__0__emf_v": "737.856"}, "cells.0.emf_v", "millivolts"),
@@ -78,7 +80,8 @@ def test_what_the_sheet_refuses(tris):
         tris.record("acid_series", tris.cells("acid_series", cells__3=None))
 
 
-def test_whatever_is_typed_is_answered_at_a_cell_of_the_page(tris):
+def test_whatever_is_typed_is_answered_at_a_cell_of_the_page(prepared_tris):
+    tris = prepared_tris
     run, sheet = tris.start("buffer"), tris.cells("buffer")
     paths = [*sheet, "cells.0.series", "cells.0.sd_uv", "cells.0.rejected", "cells.0.pressure_pa", "cells.0.solution"]
 
@@ -97,7 +100,8 @@ def test_whatever_is_typed_is_answered_at_a_cell_of_the_page(tris):
     check()
 
 
-def test_the_steps_must_share_their_electrodes_and_temperatures(tris):
+def test_the_steps_must_share_their_electrodes_and_temperatures(prepared_tris):
+    tris = prepared_tris
     for step, changes, field, cause in (
         ("buffer", {"electrode_set": tris.electrode_set("Set B")}, "acid_series", "used Set A, not Set B"),
         ("buffer", {"temperatures_c": ["25", "30"]}, "electrode_check", "no temperature of 30 °C"),
@@ -131,7 +135,8 @@ def test_what_has_been_measured_stays_in_the_set_up(tris):
         )
 
 
-def test_an_electrode_that_is_rejected_later_fails_what_used_it_and_says_why(tris):
+def test_an_electrode_that_is_rejected_later_fails_what_used_it_and_says_why(measured_tris):
+    tris = measured_tris
     run = tris.run
     set_rejected(actor=tris.actor, record=tris.check.samples.get(name="Ag6"), rejected=True, reason="Cracked")
     jobs.run_waiting()
@@ -200,7 +205,8 @@ def test_a_series_over_the_api_is_safe_to_retry_and_names_its_faults(tris, api):
     assert Series.objects.count() == 1
 
 
-def test_a_spectrophotometer_run_flags_its_dye_and_leaves_the_certified_value_alone(tris):
+def test_a_spectrophotometer_run_flags_its_dye_and_leaves_the_certified_value_alone(measured_tris):
+    tris = measured_tris
     before, dye = (
         (tris.run, tris.ph_t())[1],
         reagent_lots.create(actor=tris.actor, values={"kind": "dye", "name": "Raw dye"}),
@@ -254,7 +260,8 @@ def test_the_rows_of_a_dropped_temperature_are_checked_and_keep_their_bottles(tr
         tris.lab.correct(run, cells__20__nominal_c="35", cells__20__emf_v="0.7", cells__20__rejected="Spilt")
 
 
-def test_a_buffer_run_can_be_corrected_for_its_electrodes(tris, signed_in):
+def test_a_buffer_run_can_be_corrected_for_its_electrodes(measured_tris, signed_in):
+    tris = measured_tris
     plain = Survey().of_run(tris.run)[0].current
     corrected = Survey().of_run(tris.record("buffer", correct_electrodes=True))[0].current
     assert "correct_electrodes" not in plain.document

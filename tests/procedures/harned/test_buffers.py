@@ -174,15 +174,16 @@ def change(run, **values):
     update_run(actor=run.operator, record=run, values=values, lock_version=run.lock_version, reason="A slip")
 
 
-def test_what_a_value_rests_on_cannot_be_quietly_changed_into_something_else(tris):
+def test_what_a_value_rests_on_cannot_be_quietly_changed_into_something_else(measured_tris):
+    tris = measured_tris
     with pytest.raises(ValidationError, match="cannot become a check"):
         change(tris.run, is_check=True)
     with pytest.raises(ValidationError, match="weighed from it as HCl"):
         edit(reagent_lots, tris.lots[0], tris.actor, contents={"NaCl": {"value": "0.1", "u": "0.0005"}})
 
 
-def test_a_buffer_is_recomputed_from_its_zip_and_labelled_with_its_temperature(tris, tmp_path):
-    tris.record("buffer")
+def test_a_buffer_is_recomputed_from_its_zip_and_labelled_with_its_temperature(measured_tris, tmp_path):
+    tris = measured_tris
     lab, batch = tris.lab, tris.batch
     [row] = lab.issue(lab.submit(batch)).content["values"]
     asked = [request_file(actor=tris.actor, batch=batch, kind="evidence")]
@@ -195,7 +196,8 @@ def test_a_buffer_is_recomputed_from_its_zip_and_labelled_with_its_temperature(t
     assert f"= {row['value']} at 25.0" in pdf_text(label)
 
 
-def test_a_transposed_digit_needs_the_approvers_reason_and_checks_are_shown(tris, signed_in):
+def test_a_transposed_digit_needs_the_approvers_reason_and_checks_are_shown(prepared_tris, signed_in):
+    tris = prepared_tris
     tris.record("buffer", tris.cells("buffer", cells__1__emf_v="0.773861"))
     later = tris.record("buffer", is_check=True)
     certificate = tris.lab.submit(tris.batch)

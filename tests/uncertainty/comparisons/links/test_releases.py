@@ -8,12 +8,13 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from laboratory.background import jobs
-from laboratory.models import Job
 from laboratory.records.errors import Conflict
+from seawater_rm.upkeep.backups import table_lines
+from seawater_rm.upkeep.restoring import fill_table
 from seawater_rm.upkeep.verifying import faults
 from tests.support.lab import pdf_text
 from tests.support.participants import NAMES, Visitor, all_hand_in, edit, in_days, issue, ring_with_links
-from tests.support.snapshots import made_once
+from tests.support.snapshots import own_models
 from uncertainty.comparisons import services
 from uncertainty.comparisons.links.releases import release_report, void_release
 from uncertainty.comparisons.links.services import protocols
@@ -76,22 +77,16 @@ def test_a_finished_comparison_is_reopened(ring):
     alder = all_hand_in(ring)["Alder"]
     form = alder.form("5.1231")
     for stage in ("draft-a", "draft-b", "final"):
-        issue_without_its_pdf(ring, stage)
+        issue(ring, stage)
     assert "The comparison is finished" in alder.post(form).text
     with pytest.raises(Conflict, match="is finished"):
         edit(ring, protocols, ring.protocol, text="Other words")
     reopen_comparison(actor=ring.lab.approver, record=ring.comparison, reason="Too early")
     assert "Version 2 of" in alder.post(form).text
 
-    release_report(actor=ring.actor, report=issue_without_its_pdf(ring, "final"))
+    release_report(actor=ring.actor, report=issue(ring, "final"))
     reopen_comparison(actor=ring.lab.approver, record=ring.comparison, reason="A slip")
     assert "may be replaced" in alder.get().text and "A report has been released" in alder.post(form).text
-
-
-def issue_without_its_pdf(ring, stage):
-    report = issue(ring, stage)
-    Job.objects.filter(kind="render-report").delete()
-    return report
 
 
 def test_scores_follow_the_participant_when_names_are_swapped(ring):
@@ -104,8 +99,8 @@ def test_scores_follow_the_participant_when_names_are_swapped(ring):
 
 def test_with_codes_nothing_that_a_participant_can_open_names_another(ring, signed_in):
     alder = all_hand_in(ring)["Alder"]
-    issue_without_its_pdf(ring, "draft-a")
-    named = release(ring, issue_without_its_pdf(ring, "draft-b"))
+    issue(ring, "draft-a")
+    named = release(ring, issue(ring, "draft-b"))
     text = "BIRCH filled the bottles at the Cedarwood\nInstitute."
     edit(ring, services.comparisons, ring.comparison, has_coded_reports=True, description=text, method_reason=text)
     assert alder.get("reports/draft-b/1/").status_code == 404 and "Reference value" not in alder.get().text
@@ -117,7 +112,7 @@ def test_with_codes_nothing_that_a_participant_can_open_names_another(ring, sign
     edit(ring, services.comparisons, ring.comparison, name="Birch-Cedar ring", material="HCl from Cedar")
     edit(ring, protocols, ring.protocol, text="Ask birch@example.org")
     edit(ring, services.participants, ring.links["Cedar"].participant, exclusion_reason="Cedar's cell cracked")
-    issue_without_its_pdf(ring, "final")
+    issue(ring, "final")
     reopen_comparison(actor=ring.lab.approver, record=ring.comparison, reason="Birch complained")
     report = release(ring, issue(ring, "final")).report
     jobs.run_waiting()
@@ -145,19 +140,16 @@ def test_only_whole_names_are_hidden_and_a_participants_own_text_is_no_probe(rin
     assert "Birch or Elm" in alder.hand_in(traceability="Birch or Elm").text and "Birch or Elm" in alder.get().text
 
 
-def _released():
-    ring = ring_with_links()
-    all_hand_in(ring)
-    release(ring, issue(ring, "draft-a"))
-    return ring
-
-
 def test_the_tables_of_a_backup_bring_it_all_back(db):
     with transaction.atomic():
-        made_once(_released)
+        ring = ring_with_links()
+        all_hand_in(ring)
+        release(ring, issue(ring, "draft-a"))
+        tables = {model: list(table_lines(model)) for model in own_models()}
         transaction.set_rollback(True)
     assert not Submission.objects.exists()
-    ring = made_once(_released)  # it is now filled in as `restore` does it
+    for model, lines in tables.items():
+        fill_table(model, iter(lines))
     alder = Visitor(ring.links["Alder"])
     assert faults() == [] and "Your degree of equivalence" in alder.get().text
     assert "5.1230 mS/m" in alder.get("receipts/1/").text
