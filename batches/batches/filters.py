@@ -29,7 +29,7 @@ class BottleFilter(django_filters.FilterSet):
     number = django_filters.NumberFilter(label="Number")
     reserved = django_filters.TypedChoiceFilter(
         label="Use",
-        choices=[("", "Any"), ("true", "Reserved for calibration"), ("false", "Product")],
+        choices=[("", "Any"), ("true", "Reserved for measurement"), ("false", "Product")],
         coerce=lambda text: text == "true",
     )
 

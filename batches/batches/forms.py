@@ -57,4 +57,4 @@ class FillingForm(Form):
     bottle_count = forms.IntegerField(
         label="Number of bottles", min_value=1, max_value=MOST_BOTTLES, help_text="They are numbered in filling order."
     )
-    reserve_every = forms.IntegerField(label="Reserve for calibration: one in", min_value=1)
+    reserve_every = forms.IntegerField(label="Reserve for measurement: one in", min_value=1)

@@ -196,7 +196,7 @@ class Batch(Editable):
             if step_after_filling:
                 errors["filled_date"] = f"The tank log goes on until {step_after_filling.done_date}."
         if self.bottle_count and self.reserve_every and self.reserve_every > self.bottle_count:
-            errors["reserve_every"] = f"With {self.bottle_count} bottles, that would reserve none for calibration."
+            errors["reserve_every"] = f"With {self.bottle_count} bottles, that would reserve none for measurement."
         if errors:
             raise ValidationError(errors)
 

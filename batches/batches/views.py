@@ -23,7 +23,7 @@ class BottleTable(ListTable):
 
     def render_reserved(self, value: bool) -> str:
         if value:
-            return "Reserved for calibration"
+            return "Reserved for measurement"
         return "Product"
 
 

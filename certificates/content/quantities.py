@@ -17,6 +17,7 @@ from metrology.coverage import in_words
 from metrology.joined import BatchValuesResult, JoinedValue
 from metrology.numeric import known
 from metrology.studies.certified.result import CertifiedQuantity, CertifiedValueResult
+from uncertainty.budgets.printed_units import PrintedValue
 from uncertainty.budgets.tables import ComponentColumns, defined_quantities
 from uncertainty.evaluations.subjects import FURTHER
 from uncertainty.models import Evaluation
@@ -56,26 +57,31 @@ class PrintedQuantity(NamedTuple):
     def procedure(self) -> QuantityCharacterisation:
         return of_one_quantity(self.value.procedure)
 
-    def _naming(self) -> Content:
+    @property
+    def printed(self) -> PrintedValue:
+        stated = self.budget or self.value
+        return PrintedValue.of(stated.statement, self.value.unit)
+
+    def row(self) -> Content:
+        """Its row in the table of certified values or, without a budget, in that of values for information."""
         value = self.value
-        name = f"{value.name}, {value.symbol}" if value.symbol else value.name
-        return {"key": value.key, "quantity": name, "unit": value.unit or "", "conditions": value.conditions or ""}
-
-    def certified_row(self) -> Content:
-        budget = known(self.budget)
-        return {
-            **self._naming(),
-            "value": show(budget.statement.value),
-            "expanded_u": show(budget.statement.expanded_u),
-            "expanded_u_at_calibration": show(budget.statement.expanded_u_at_calibration),
-            "k": show(budget.k),
-            "coverage": in_words(known(budget.coverage)),
+        printed = self.printed
+        row = {
+            "key": value.key,
+            "quantity": f"{value.name}, {value.symbol}" if value.symbol else value.name,
+            "conditions": value.conditions or "",
+            "value": printed.value,
+            "unit": printed.unit.text,
+            "expanded_u": printed.expanded_u,
+            "k": show(value.k),
         }
-
-    def information_row(self) -> Content:
-        statement = self.value.statement
-        figures = {"value": show(statement.value), "expanded_u": show(statement.expanded_u), "k": show(self.value.k)}
-        return {**self._naming(), **figures}
+        if self.budget:
+            statement = self.budget.statement
+            at_characterisation = printed.unit.digits(statement.expanded_u_at_calibration, like=statement.expanded_u)
+            row["expanded_u_at_calibration"] = at_characterisation
+            row["k"] = show(self.budget.k)
+            row["coverage"] = in_words(known(self.budget.coverage))
+        return row
 
 
 def printed_quantities(evaluation: Evaluation, budget: Evaluation) -> list[PrintedQuantity]:
@@ -112,12 +118,12 @@ class QuantitiesContent:
         return []
 
     def value_rows(self) -> list[Content]:
-        return [each.certified_row() for each in self.certified]
+        return [each.row() for each in self.certified]
 
     def information(self) -> Content:
         """The keys for what is not certified. Each is left out if there is nothing to say."""
         content: Content = {}
-        rows = [each.information_row() for each in self.quantities if each.budget is None]
+        rows = [each.row() for each in self.quantities if each.budget is None]
         if rows:
             content["information_values"] = {"rows": rows, "caption": _INFORMATION}
         decisions = self.batch.uncertified_quantities.filter(void_reason="")
@@ -163,7 +169,9 @@ class QuantitiesContent:
     def budget_table(self, budget: CertifiedValueResult) -> Content:
         budgets = [known(each.budget) for each in self.certified]
         columns = ComponentColumns.of(budgets)
-        rows = [[each.name, each.unit or "1", *columns.cells_by_key[known(each.key)]] for each in budgets]
+        rows = []
+        for each in self.certified:
+            rows.append([each.value.name, each.printed.unit.text or "1", *columns.cells_by_key[each.value.key]])
         notes = [(each.name, note) for each in budgets for note in table_notes(each)]
         shelf_life = f"{budget.shelf_life_months} months from {budget.characterised_date}"
         return {

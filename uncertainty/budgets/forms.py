@@ -46,7 +46,7 @@ class UncertifiedQuantityForm(RecordForm):
 
 
 class BudgetPartForm(RecordForm):
-    conditional = ("study", "u", "relative_u_percent", "justification")
+    conditional = ("quantity", "study", "u", "relative_u_percent", "justification")
 
     class Meta:
         model = BudgetPart
@@ -68,6 +68,7 @@ class BudgetPartForm(RecordForm):
             self._offer_studies(part)
         if part.serves_defined_quantities:
             del self.fields["temperature_c"]
+            self.fields["justification"].help_text = "Needed for all but the batch's own study. Certificates print it."
             self._offer_quantities(part)
         else:
             del self.fields["quantity"]

@@ -6,6 +6,7 @@ from laboratory.models import Status
 from metrology.joined import BatchValuesResult, JoinedValue
 from metrology.studies.certified.result import CertifiedQuantity, CertifiedValueResult
 from uncertainty.budgets.lacks import budget_lacks_by_key, why_no_value
+from uncertainty.budgets.printed_units import PrintedValue
 from uncertainty.budgets.tables import ComponentColumns, defined_quantities
 from uncertainty.evaluations.batch_standing import BatchStanding
 from uncertainty.evaluations.quantity_standing import QuantityStanding
@@ -19,6 +20,14 @@ class QuantityRow:
     budget: CertifiedQuantity | None
     components: list[str] = field(default_factory=list)
     lack: str = ""
+
+    @property
+    def printed(self) -> PrintedValue | None:
+        """As a certificate would state it or, until it has a budget, as its characterisation does."""
+        stated = self.budget or self.value
+        if stated is None:
+            return None
+        return PrintedValue.of(stated.statement, stated.unit)
 
     @property
     def state(self) -> Status:

@@ -1,5 +1,7 @@
 """From a `certified-value` document to its result."""
 
+from decimal import Decimal
+
 from dateutil.relativedelta import relativedelta
 
 from metrology.budget import BudgetLine, combine
@@ -170,6 +172,8 @@ def _statement(
     """The value, its U, and the U of the characterisation alone. Both U have the same k and the same last place."""
     whole = round_statement(value, expansion.k * expansion.u * sensitivity)
     decimals = len(whole.expanded_u.partition(".")[2])
+    if quantity.key:  # a U of 1300 ends at the hundreds. Results without keys keep the digits that they always had.
+        decimals = 1 - Decimal(whole.expanded_u).adjusted()
     at_calibration = round_statement(value, expansion.k * quantity.u * sensitivity, decimals=decimals)
     return CertifiedStatement(whole.value, whole.expanded_u, at_calibration.expanded_u)
 
