@@ -118,6 +118,6 @@ class DirectCharacterisation(QuantityCharacterisation):
     def coverage_notes(self, evaluation: Evaluation) -> Iterator[str]:
         result = evaluation.result_as(DirectBatchResult)
         if len(result.runs) == 1 and "between_run" not in evaluation.document:
-            yield "A value that is based on one run has nothing in U for how runs differ."
+            yield "There was only one run, so U does not allow for how runs differ."
         if result.shared_u == 0:
-            yield "A value with no reference material and no component for its method has nothing in U for bias."
+            yield "U does not allow for a bias of the method: neither a reference material nor a component gives that."

@@ -10,6 +10,9 @@
 #let has-units = data.values.any(row => row.at("unit", default: "") != "")
 // Many values are set smaller, and may go on to the next page.
 #let has-many-values = data.values.len() > 6
+// Conditions that are the same for many values are printed once.
+#let all-conditions = data.values.map(row => row.at("conditions", default: "")).dedup()
+#let common-conditions = if has-many-values and all-conditions.len() == 1 { all-conditions.first() } else { "" }
 #let number = if is-issued { issue.number } else { "(not yet issued)" }
 
 // The first `text-columns` hold words, and the last of those takes the spare width. The others hold numbers.
@@ -62,9 +65,9 @@
 }
 
 // A quantity's name, with the conditions under which its value holds.
-#let named(row) = {
+#let named(row, with-conditions: true) = {
   row.quantity
-  if row.at("conditions", default: "") != "" [\ #text(size: 8.5pt, row.conditions)]
+  if with-conditions and row.at("conditions", default: "") != "" [\ #text(size: 8.5pt, row.conditions)]
 }
 
 #let unit-of(row) = if row.at("unit", default: "") == "" [1] else { box(row.unit) }
@@ -74,7 +77,7 @@
   if has-public-page { value = link(issue.verify_url, value) }
   let (usual, large) = if has-many-values { (9.5pt, 10pt) } else if has-units { (10.5pt, 12pt) } else { (11.5pt, 14pt) }
   let cells = (
-    text(size: usual, named(row)),
+    text(size: usual, named(row, with-conditions: common-conditions == "")),
     text(size: large, weight: "bold", value),
   )
   if has-units { cells.push(unit-of(row)) }
@@ -171,6 +174,7 @@
 
 == Certified values
 #block(fill: tint, inset: (x: 5mm, y: 3mm), radius: 1.5pt, breakable: has-many-values, values-table())
+#if common-conditions != "" [Conditions of all the certified values: *#common-conditions*.]
 #if "label_sentence" in data [
   #data.label_sentence.before *#data.label_sentence.value*. #data.label_sentence.after
 ]

@@ -41,7 +41,7 @@ def _cells_by_heading(quantity: CertifiedQuantity) -> dict[str, str]:
 
 
 class ComponentColumns(NamedTuple):
-    """The standard uncertainties of some quantities, each in its `PrintedUnit`. A column that none of them has is left out."""
+    """The standard uncertainties of some quantities, each in its `PrintedUnit`. An empty column is left out."""
 
     headings: list[str]
     cells_by_key: dict[str, list[str]]
