@@ -5,11 +5,13 @@ from typing import Any
 
 from certificates.printouts.report_checks import checks_table
 from laboratory.toolkit.listing import said_once
-from laboratory.toolkit.numbers import show, show_scientific
+from laboratory.toolkit.numbers import show_scientific
 from laboratory.toolkit.pages.values import NOTHING
 from laboratory.toolkit.tables import NumberCell, PlainTable
 from metrology.documents import ResultData
 from metrology.results import distinct
+from metrology.rounding import RoundedStatement
+from uncertainty.budgets.printed_units import PrintedValue
 from uncertainty.evaluations.displays import display_of
 from uncertainty.evaluations.key_figures import key_figures
 from uncertainty.models import Evaluation
@@ -63,7 +65,8 @@ def section_of_quantities(title: str, entries: list[dict[str, Any]]) -> dict[str
         "sha256": "",
         "figures": "",
         "warnings": said_once(warnings, everybody=list(by_name)),
-        "budgets": [_table_of_quantities(by_name).as_text()],
+        "budgets": [],
+        "quantities": _table_of_quantities(by_name).as_text(),
         "tables": [table.as_text() for table in _own_tables(by_name)],
         "plots": plots,
     }
@@ -77,12 +80,14 @@ def _own_tables(by_name: dict[str, Evaluation]) -> Iterator[PlainTable]:
 
 
 def _figures_with_value(result: ResultData) -> dict[str, str]:
-    figures = dict(key_figures(result))
+    """Without the quantity's unit, which has a column of its own."""
+    figures = dict(key_figures({**result, "unit": None}))
     # A value from a comparison is the only entry of a list.
     statement = result.get("statement") or result.get("values", [{}])[0].get("statement")
     if not statement:
         return figures
-    return {"Value": f"{show(statement['value'])} {result.get('unit') or ''}".strip(), **figures}
+    printed = PrintedValue.of(RoundedStatement(**statement), None)
+    return {"Value": f"{printed.value} {printed.unit.text}".strip(), **figures}
 
 
 def _table_of_quantities(by_name: dict[str, Evaluation]) -> PlainTable:
@@ -91,8 +96,9 @@ def _table_of_quantities(by_name: dict[str, Evaluation]) -> PlainTable:
     rows: list[list[str | NumberCell]] = []
     for name, evaluation in by_name.items():
         cells = [NumberCell(None, figures[name].get(label, NOTHING)) for label in labels]
-        rows.append([name, *cells, NumberCell(evaluation.pk, str(evaluation.pk))])
-    return PlainTable("", ["Quantity", *labels, "Evaluation"], rows)
+        unit = evaluation.result.get("unit") or "1"
+        rows.append([name, unit, *cells, NumberCell(evaluation.pk, str(evaluation.pk))])
+    return PlainTable("", ["Quantity", "Unit", *labels, "Evaluation"], rows)
 
 
 def _budget_tables(result: ResultData) -> Iterator[PlainTable]:

@@ -80,7 +80,7 @@
   heading(level: 2, result.title)
   if result.figures != "" { block(sticky: true, result.figures) }
   let sha256 = if result.sha256 != "" [\ #text(font: "DejaVu Sans Mono", size: 7.5pt, result.sha256)]
-  block(sticky: result.budgets != () or result.plots != (), caption[#result.record #sha256])
+  block(sticky: result.budgets != () or result.plots != () or "quantities" in result, caption[#result.record #sha256])
   if result.warnings != () {
     set text(size: 9.5pt)
     list(..result.warnings)
@@ -89,8 +89,13 @@
     let columns = if result.budgets.len() == 1 { (1fr,) } else { (1fr, 1fr) }
     grid(columns: columns, column-gutter: 8mm, row-gutter: 4mm, ..result.budgets.map(plain.with(level: none)))
   }
+  if "quantities" in result {
+    let figures = result.quantities.headings.slice(2, -1)
+    plain(result.quantities, level: none, shares: (1.3fr, auto, ..figures.map(_ => 1fr), auto))
+  }
   for table in result.at("tables", default: ()) {
-    plain(table, level: 3, shares: table.numeric.enumerate().map(((column, is-number)) => if is-number or column == 0 { auto } else { 1fr }))
+    let others = table.numeric.slice(1).map(is-number => if is-number { auto } else { 1fr })
+    plain(table, level: 3, shares: (auto, ..others))
   }
   result.plots.map(drawn).join()
 }

@@ -21,7 +21,7 @@ class LaboratoryCell:
     results: LaboratoryResults
     mean: str  # as it is shown, or the limit that a result was below
     exclusion: LaboratoryExclusion | None
-    verdict: str  # "straggler", "outlier", or empty
+    verdict: str  # what the outlier tests say of it, if anything
 
 
 @dataclass(frozen=True)

@@ -5,22 +5,30 @@ from typing import Any
 
 from laboratory.toolkit.pages.plots import Figure, band, category_ticks, figure, line, points
 from metrology.interlaboratory import InterlaboratoryResult
-from metrology.interlaboratory.result import LabResult, MandelIndicators
+from metrology.interlaboratory.result import LabResult, MandelIndicators, Verdict
 from metrology.results import distinct
 
 _GROUP_WIDTH = 0.7  # of the space that one laboratory has along the axis
+_VERDICTS: dict[Verdict, str] = {"straggler": "straggling", "outlier": "outlying"}
 
 
 def suspects(result: InterlaboratoryResult) -> dict[str, str]:
-    """By a laboratory's name, the graver of "straggler" and "outlier" that any test calls it."""
-    verdicts: list[tuple[str, str]] = []
-    for test in (result.grubbs.low, result.grubbs.high, result.dixon.low, result.dixon.high, result.cochran):
-        if test and test.verdict:
-            verdicts.append((test.lab, test.verdict))
+    """By a laboratory's name, what the tests say of it, such as "outlying mean". The graver verdict counts."""
+    of_means: list[tuple[str, Verdict | None]] = []
+    for test in (result.grubbs.low, result.grubbs.high, result.dixon.low, result.dixon.high):
+        if test:
+            of_means.append((test.lab, test.verdict))
     for pair in (result.grubbs.two_low, result.grubbs.two_high):
-        if pair and pair.verdict:
-            verdicts += [(lab, pair.verdict) for lab in pair.labs]
-    return dict(sorted(verdicts, key=lambda verdict: verdict[1] == "outlier"))
+        if pair:
+            of_means += [(lab, pair.verdict) for lab in pair.labs]
+    findings = {}
+    for verdict, words in _VERDICTS.items():
+        findings.update({lab: f"{words} mean" for lab, said in of_means if said == verdict})
+    cochran = result.cochran
+    if cochran and cochran.verdict:
+        of_variance = f"{_VERDICTS[cochran.verdict]} variance"
+        findings[cochran.lab] = f"{findings[cochran.lab]}, {of_variance}" if cochran.lab in findings else of_variance
+    return findings
 
 
 def _means(result: InterlaboratoryResult) -> Figure:
@@ -61,7 +69,7 @@ def _mandel(
     results: Mapping[str, InterlaboratoryResult], letter: str, statistic_of: Callable[[LabResult], float | None]
 ) -> Figure | None:
     """One point for each laboratory and quantity, grouped by laboratory as in ISO 5725-2. None if there are none."""
-    names = distinct(lab.lab for result in results.values() for lab in result.labs if not lab.excluded)
+    names = sorted({lab.lab for result in results.values() for lab in result.labs if not lab.excluded})
     marked: dict[str, list[tuple[float, float, str]]] = {"used": [], "suspect": []}
     indicators = {}
     for place, (quantity, result) in enumerate(results.items()):

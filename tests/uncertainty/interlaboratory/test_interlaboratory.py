@@ -67,7 +67,7 @@ def test_a_person_excludes_a_laboratory_and_the_study_leads_to_a_certificate(stu
     lab = studied
     client = signed_in(lab.operator_a)
     assert result_of(lab, "silicon")["value"] == pytest.approx(fmean(fmean(values) for values in SILICON.values()))
-    assert f"{FIRST}: outlier" in client.get(reverse("interlaboratory", args=[lab.batch.pk])).text
+    assert f"{FIRST}: outlying mean" in client.get(reverse("interlaboratory", args=[lab.batch.pk])).text
 
     first = StudyLaboratory.objects.get(name=FIRST)
     exclusion = {"laboratory": first.pk, "quantity": "iron", "justification": "Its blank was contaminated."}
