@@ -77,10 +77,10 @@ for (const group of document.querySelectorAll("#menu details")) {
   });
 }
 
-// A table that is wider than its card can be scrolled by keyboard.
+// A table that is wider than its card, or taller than its frame, can be scrolled by keyboard.
 const scrolling = new ResizeObserver((changes) => {
   for (const { target } of changes) {
-    if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
+    if (target.scrollWidth > target.clientWidth || target.scrollHeight > target.clientHeight + 1) target.tabIndex = 0;
     else target.removeAttribute("tabindex");
   }
 });
