@@ -12,8 +12,6 @@ announcer.className = "hidden";
 announcer.setAttribute("role", "status");
 document.querySelector("main").append(announcer);
 
-const boxAt = (step, { row, place }) => boxesOf(linesOf(step.grid)[row])[place];
-
 // One task at a time, because each starts from the cells that the last one left.
 function inTurn(step, task) {
   waitingCount += 1;
@@ -23,11 +21,6 @@ function inTurn(step, task) {
     waitingCount -= 1;
     if (!waitingCount) form.removeAttribute("aria-busy");
   });
-}
-
-// The cells that a table filled, each with the text that it has now.
-function filledCells(step) {
-  return step.filled.map((cell) => ({ ...cell, now: textIn(boxAt(step, cell)) }));
 }
 
 // The grid as it would be without this table. What was typed in the table's rows since then must not move those rows.
@@ -77,9 +70,10 @@ function showTrouble(step, text) {
 
 // The cells of the table's rows that a person has changed since it was put in.
 function editsSince(step) {
+  const lines = linesOf(step.grid);
   const edits = [];
   for (const row of step.sources.keys()) {
-    boxesOf(linesOf(step.grid)[row]).forEach((box, place) => {
+    boxesOf(lines[row]).forEach((box, place) => {
       const text = textIn(box);
       if (inputIn(box) && text !== (step.rowsAfter[row]?.[place] ?? "")) edits.push({ row, place, text });
     });
@@ -87,8 +81,13 @@ function editsSince(step) {
   return edits;
 }
 
+// A cell that a person has changed since then stays as it is.
 async function takeBack(step) {
-  const unchanged = filledCells(step).filter((cell) => cell.now === cell.text || !inputIn(boxAt(step, cell)));
+  const boxes = linesOf(step.grid).map(boxesOf);
+  const unchanged = step.filled.filter(({ row, place, text }) => {
+    const input = inputIn(boxes[row]?.[place]);
+    return !input || input.value === text;
+  });
   await writeCells(step.grid, unchanged.map((cell) => ({ ...cell, text: cell.before })));
   step.filled = [];
   step.sources = new Map();
