@@ -57,10 +57,12 @@ def step_context(understanding: Understanding, wanted: Sequence[Wanted], answers
 
 
 def _assumed_units(understanding: Understanding, wanted: Sequence[Wanted]) -> dict[str, str | None]:
-    """The grid's units, by key, if the table's columns give none at all. Its numbers are then taken to be in those."""
-    if any(column.unit or column.role == UNIT or cell_of(column.example).unit for column in understanding.columns):
+    """By key, the units that a column's numbers are taken to be in if it gives none."""
+    if any(column.role == UNIT or cell_of(column.example).unit for column in understanding.columns):
         return {}
-    return {column.key: column.unit for column in wanted}
+    # An uncertainty has the unit of its value.
+    has_units = any(column.unit for column in understanding.columns)
+    return {column.key: column.unit for column in wanted if not (has_units and column.part in ("u", "expanded_u"))}
 
 
 def _is_plain(understanding: Understanding) -> bool:
