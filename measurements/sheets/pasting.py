@@ -14,7 +14,7 @@ from readers.tables.wanted import Wanted
 _UPLOAD_MEANINGS = {"name": "sample", READINGS: "2rt"}
 _OTHER_HEADINGS = {"emf_v": ["EMF", "Voltage"], "sd_uv": ["SD"], "air.temperature_c": ["Air temperature"]}
 # By unit, more than any reading at the bench. So 443.974 g can only have decimals, and 1,413 g is asked about.
-_LARGEST = {"g": 50_000, "kg/m³": 5000} | dict.fromkeys(("°C", "%", "2·Rt", "A", "V", "m", "g/kg", "mol/kg"), 999)
+_LARGEST = {"g": 50_000, "kg/m³": 5000, "V": 10} | dict.fromkeys(("°C", "%", "2·Rt", "A", "m", "g/kg", "mol/kg"), 999)
 _NOT_IDENTIFYING = ("time", "stock")
 
 

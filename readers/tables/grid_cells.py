@@ -128,6 +128,8 @@ class CellReader:
         target.texts[source.key] = cell.number
         if is_limit:
             target.texts[source.key] = "".join(_SIGN_OF_A_LIMIT.findall(cell.text)[:1]) + cell.number
+        elif wanted.part == "bottle":
+            target.texts[source.key] = re.sub(r"\.0+$", "", cell.number)  # as some programs write a whole number
         elif wanted.part in _UNCERTAINTIES:
             target.texts[source.key] = ""
             self._fill_uncertainty(target, source, cell.number, self._coverage(source))

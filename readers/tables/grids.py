@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from readers.codes import ErrorCode, WarningCode
 from readers.source import FileRow, FileText, texts_of
 from readers.tables import asking
-from readers.tables.cells import MEASURED_KINDS, MISSING, cell_of
+from readers.tables.cells import MEASURED_KINDS, MISSING, CellKind, cell_of
 from readers.tables.grid_cells import CellReader, GridRow, Source
 from readers.tables.grid_columns import ANY_UNCERTAINTY, ANY_VALUE, QUANTITY, UNIT, ColumnMatcher, takes_long_tables
 from readers.tables.grid_constants import given_for_all, named_above
@@ -83,9 +83,9 @@ def _match_columns(
     ColumnMatcher(table, needed, answers, start).describe(understanding)
     for column in understanding.columns:
         for_all.pop(column.role, None)
-    for column in wanted:
-        if column.key in above and for_all.get(column.key) == above[column.key]:
-            understanding.remarks.append(f"{column.label} is named above the table: {above[column.key]}.")
+    for each in wanted:
+        if each.key in above and for_all.get(each.key) == above[each.key]:
+            understanding.remarks.append(f"{each.label} is named above the table: {above[each.key]}.")
     return for_all
 
 
@@ -107,7 +107,22 @@ def _table_in(source: FileText, wanted: Sequence[Wanted], answers: Answers) -> F
 
     kept_keys = [key for key, answer in answers.items() if answer == KEEP and re.fullmatch(r"row\.[0-9]{1,8}", key)]
     kept_lines = {int(key.removeprefix("row.")) for key in kept_keys}
-    return find_table(source, is_known, heading_line=asking.chosen_line(answers), kept_lines=kept_lines)
+    chosen_line = asking.chosen_line(answers)
+    table = find_table(source, is_known, heading_line=chosen_line, kept_lines=kept_lines)
+    if chosen_line is None and _has_names_as_headings(table, wanted):
+        return find_table(source, is_known, heading_line=0, kept_lines=kept_lines)
+    return table
+
+
+def _has_names_as_headings(table: FileTable, wanted: Sequence[Wanted]) -> bool:
+    """Whether the only known headings, such as "Sample 1" or "X", promise numbers and stand over names."""
+    stand_over_names = []
+    for place, heading in enumerate(table.headings):
+        column = named_by(heading, wanted)
+        if column and not heading.text.isdecimal():
+            kinds = {cell_of(text).kind for text in table.first_cells(place)}
+            stand_over_names.append(column.kind == "number" and column.part != "bottle" and kinds == {CellKind.TEXT})
+    return bool(stand_over_names) and all(stand_over_names)
 
 
 def _remarks(sources: Sequence[FileText], table: FileTable) -> list[str]:

@@ -19,7 +19,7 @@ from readers.tables.summaries import summary_lines
 
 _ROWS_LOOKED_AT = 200
 _MOST_LINES_NAMED = 10
-_COMMENT = re.compile(r"#+\s|##|//|/\*")  # but #12 is a bottle
+_COMMENT = re.compile(r"#+\s|##|//|/\*|```")  # but #12 is a bottle
 
 
 @dataclass
@@ -215,7 +215,8 @@ def _is_a_sentence(row: FileRow, source: FileText) -> bool:
     first = filled(row)[0]
     if len(first.split()) > 3 or first.startswith(("*", "#")) or key_of(first) in ("end", "enddata", "endofdata"):
         return True
-    return ":" in first and not source.is_open_at(row.line)  # an open line may be a row that is cut off
+    is_labelled = ":" in first and not first[0].isdecimal()  # but 24:10 is a time
+    return is_labelled and not source.is_open_at(row.line)  # an open line may be a row that is cut off
 
 
 def _check_widths(table: FileTable, header: FileRow, rows: list[FileRow]) -> None:

@@ -24,7 +24,9 @@ def belongs_to_headings(row: FileRow, places: Collection[int]) -> bool:
     """Whether a row names no sample, and has words at the `places` where the rows of data have numbers."""
     words = [row.at(place) for place in places if kind_of(row.at(place)) == CellKind.TEXT]
     if not words:  # the column of values may be mostly empty
-        return all(is_unit(without_brackets(cell)) and len(cell) > 2 for cell in filled(row))
+        cells = [cell for cell in filled(row) if cell != "-"]
+        shortest = 2 if row.cells[0] in ("", "-") else 3  # a short word in the first cell may name a sample
+        return bool(cells) and all(is_unit(without_brackets(cell)) and len(cell) >= shortest for cell in cells)
     if is_row_of_units(row) and any(is_unit(word) or without_brackets(word) != word for word in words):
         return True
     if has_data(row):

@@ -167,6 +167,18 @@ def test_a_laboratorys_report_has_its_name_above_and_its_replicates_counted():
     assert (reasons[6], reasons[8]) == ("no_value", "not_wanted")
 
 
+def test_what_programs_put_around_a_table_gives_no_rows():
+    assert rows("```\nBottle\tValue\n130.0\t0.5\n```", STUDY) == [{"bottle": "130", "value": "0.5"}]
+    assert rows("Bottle,Value\n-,kg\n1,\n2,\n3,0.5", STUDY)[0] == {"bottle": "1"}
+
+
+def test_a_name_that_could_be_a_heading_is_none_above_other_names():
+    grid = [Wanted("name", ["Name"]), Wanted("time", ["Time"], "time"), VALUE._replace(repeats="rows")]
+    assert rows("Sample 1\nSample 2", grid) == [{"name": "Sample 1"}, {"name": "Sample 2"}]
+    assert rows("U\t\t5\t1\nV\t\t6\t2")[0] == {"lab": "U", "value": "5", "u": "1"}
+    assert rows("23:50\n24:10", grid[1:]) == [{"time": "23:50"}, {"time": "24:10"}]
+
+
 def test_two_different_headings_are_not_taken_as_replicates():
     assert list(asked("Bottle\tReading\tResult\n130\t0.5\t0.6", STUDY)) == ["column.1", "column.2"]
 

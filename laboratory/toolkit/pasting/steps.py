@@ -39,7 +39,8 @@ def step_context(understanding: Understanding, wanted: Sequence[Wanted], answers
             data["unit"] = f"taken as {units[column.role]}"
         data["field"] = _column_field(column, choices, answers)
     for row in understood["left_out"]:
-        if row["reason"] in _MAY_BE_KEPT:
+        is_first_of_a_block = row["reason"] == Reason.TITLE and understanding.heading_line is None
+        if row["reason"] in _MAY_BE_KEPT or is_first_of_a_block:
             row["keep_key"] = f"row.{row['line']}"
     about_columns = {column_key(column.place) for column in understanding.columns}
     questions = [question for question in understanding.questions if question.key not in about_columns]
