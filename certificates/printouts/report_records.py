@@ -49,12 +49,16 @@ def _results(batch: Batch, basis: Basis) -> list[Content]:
             if place not in groups:
                 groups[place] = {"title": _title(evaluation), "quantities": []}
                 entries.append(groups[place])
-            groups[place]["quantities"].append({"evaluation": evaluation.pk, "name": evaluation.quantity.name})
+            quantity = {"evaluation": evaluation.pk, "key": evaluation.topic, "name": evaluation.quantity.name}
+            groups[place]["quantities"].append(quantity)
             continue
         entry: Content = {"evaluation": evaluation.pk, "title": _title(evaluation)}
         if evaluation in basis.checks:
             entry["uncounted_checks"] = uncounted_checks(batch)
         entries.append(entry)
+    keys = [quantity.key for quantity in batch.material_definition.quantities]
+    for group in groups.values():
+        group["quantities"].sort(key=lambda quantity: keys.index(quantity["key"]))
     return entries
 
 

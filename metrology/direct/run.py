@@ -204,6 +204,10 @@ def _flags(document: DirectRunDocument) -> Iterator[Notice]:
         elif last_day is None and document.reference is None:
             yield Notice(role, f"{instrument.name} had no calibration, and no reference corrects its results.")
 
+    if any(given.below for bottle in document.bottles if not bottle.rejected for given in bottle.values):
+        message = "A result below a limit is rejected while higher ones count, so the mean may be too high."
+        yield Notice("limit-rejected", message)
+
     reference = document.reference
     if reference is None:
         return

@@ -103,4 +103,4 @@ class DirectRunResult(Result):
     order_p_value: float | None
     """Of the slope of the values along the order of measurement; null if that order is not known."""
     flags: list[Notice]
-    """`reference-expired`, `large-correction`, and the role of each instrument that was out of calibration."""
+    """`limit-rejected`, `reference-expired`, `large-correction`, and the role of an uncalibrated instrument."""

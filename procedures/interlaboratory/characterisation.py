@@ -21,7 +21,7 @@ _BASED_ON = "The values are based on the results of the laboratories that took p
 
 def _stated_traceability(evaluations: list[Evaluation]) -> Iterator[str]:
     """What is recorded for the laboratories whose results count in any of these values."""
-    names = set()
+    names: set[str] = set()
     for evaluation in evaluations:
         names.update(lab.lab for lab in evaluation.result_as(InterlaboratoryResult).labs if not lab.excluded)
     laboratories = known(evaluations[0].batch).study_laboratories.filter(void_reason="", name__in=names)

@@ -83,7 +83,7 @@
   block(sticky: result.budgets != () or result.plots != () or "quantities" in result, caption[#result.record #sha256])
   if result.warnings != () {
     set text(size: 9.5pt)
-    list(..result.warnings)
+    block(sticky: "quantities" in result, list(..result.warnings))
   }
   if result.budgets != () {
     let columns = if result.budgets.len() == 1 { (1fr,) } else { (1fr, 1fr) }
@@ -91,11 +91,12 @@
   }
   if "quantities" in result {
     let figures = result.quantities.headings.slice(2, -1)
+    show table.cell.where(y: 0): set text(hyphenate: true)
     plain(result.quantities, level: none, shares: (1.3fr, auto, ..figures.map(_ => 1fr), auto))
   }
   for table in result.at("tables", default: ()) {
-    let others = table.numeric.slice(1).map(is-number => if is-number { auto } else { 1fr })
-    plain(table, level: 3, shares: (auto, ..others))
+    let others = table.numeric.slice(2).map(is-number => if is-number { auto } else { 1fr })
+    plain(table, level: 3, shares: (auto, 3fr, ..others), breakable: true)
   }
   result.plots.map(drawn).join()
 }

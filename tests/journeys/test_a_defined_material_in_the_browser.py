@@ -3,6 +3,8 @@
 import re
 from random import Random
 
+from playwright.sync_api import expect
+
 from tests.journeys.test_in_the_browser import issue_and_download, set_up_the_laboratory
 from tests.support.browsing import fill, paste, press, shows, sign_in
 from tests.support.site import day
@@ -28,10 +30,16 @@ def result(true_value):
     return f"{true_value * random.gauss(1, 0.006):.5g}"
 
 
+def open_when_evaluated(page, address):
+    """A page that waits for evaluations reloads itself, which would cut another address short."""
+    expect(page.locator("main")).not_to_contain_text("Evaluating")
+    page.goto(address)
+
+
 def define(page):
     press(page, "Materials")
     press(page, "Define a material")
-    fill(page, {"Name": "Harbour sediment", "Container": "Jar", "Other conditions for all": "dry mass"})
+    fill(page, {"Name": "Harbour sediment", "Container": "Jar", "Conditions for all": "dry mass"})
     rows = [(name, symbol, unit, "no" if name == "Water" else "") for name, symbol, unit, _ in QUANTITIES]
     paste(page, "rows.0.name", [("Name", "Symbol", "Unit", "Certified"), *rows])
     press(page, "Save")
@@ -72,12 +80,12 @@ def enter_other_laboratories(page, folder):
 
 
 def complete_the_budget(page, address):
-    page.goto(address)
+    open_when_evaluated(page, address)
     press(page, "Start a homogeneity study")
     press(page, "Save")
     shows(page, "All quantities of Harbour sediment")
     for role in ("stability", "transport"):
-        page.goto(address)
+        open_when_evaluated(page, address)
         press(page, f"Choose for {role}")
         fill(page, {"It is negligible": True, "Why": "It is a dry powder in sealed jars."})
         press(page, "Save")
@@ -103,7 +111,7 @@ def test_ten_quantities_reach_a_certificate_and_nothing_is_typed_for_each(site, 
     press(page, "Save")
     budget_address = f"{page.url}budget/"
     measure(page)
-    page.goto(budget_address)
+    open_when_evaluated(page, budget_address)
     enter_other_laboratories(page, tmp_path)
     complete_the_budget(page, budget_address)
     press(page, "Prepare the certificate")

@@ -61,7 +61,7 @@ def quantity_budget(request: Request, pk: int, key: str) -> HttpResponse:
         "row": row,
         "buttons": permitted(request, _buttons(standing, row)),
     }
-    sources = []
+    sources: list[Evaluation] = []
     if row.value and row.of.standing.current:
         context["basis"] = row.of.procedure.basis(row.of.standing.current)
         sources += row.of.standing.sources

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from django import forms
 from django.core.exceptions import ValidationError
+from django.forms import BaseForm
 
 from laboratory.models import Person
 from laboratory.records.errors import by_field
@@ -27,7 +27,7 @@ class RowsWithForms(Register[Any]):
     needs_rows: ClassVar[bool] = False
 
     fields: tuple[str, ...] = ()
-    forms: Mapping[str, forms.BaseForm]
+    forms: Mapping[str, BaseForm]
     save: Callable[[Sequence[Values]], Any]
     rows_key: str = ""
     saved: list[Any] = field(default_factory=list)  # what `save` gave, once it has succeeded
@@ -49,7 +49,7 @@ class RowsWithForms(Register[Any]):
             raise self._left_for_the_grid(error) from None
         return list(rows)
 
-    def _form_and_field(self, key: str) -> tuple[forms.BaseForm, str] | None:
+    def _form_and_field(self, key: str) -> tuple[BaseForm, str] | None:
         prefix, _, name = key.rpartition(".")
         form = self.forms.get(prefix)
         if form is None or name not in form.fields:

@@ -71,6 +71,7 @@ def test_what_is_rejected_does_not_count_and_a_limit_is_never_a_number():
     assert [bottle.counts for bottle in result.bottles] == [True, True, False, False]
     [limit] = result.bottles[2].values
     assert (limit.value, limit.corrected, limit.below) == (None, None, 0.02)
+    assert [flag.code for flag in result.flags] == ["limit-rejected"]
 
 
 @pytest.mark.parametrize(
