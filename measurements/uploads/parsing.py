@@ -70,6 +70,8 @@ def parse_as_summarised(upload: Upload) -> ParsedUpload:
         raise Conflict(f"{_READ_IT_AGAIN} {error}") from None
     if not is_of_this_version(upload.summary) and not describes(upload.summary, file.parsed):
         raise Conflict(_READ_IT_AGAIN)
+    if file.parsed.table and file.parsed.table.open_questions and not upload.acceptances.exists():
+        raise Conflict("An earlier version read this file, and today's reader has a question about it. Read it again.")
     return file
 
 

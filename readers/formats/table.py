@@ -154,7 +154,7 @@ class _TableReader:
             {
                 "heading": each.heading,
                 "meaning": each.name if each.role == MEASURED else each.role,
-                "example": each.example,
+                "example": self.table.rows[0].at(each.place)[:40],
             }
             for each in self.understanding.columns
         ]

@@ -92,6 +92,8 @@ class _Layout:
         earlier = [column.profile for column in self.columns[: profile.place] if column.profile.has_numbers]
         if "%" in profile.name or "%" in profile.unit or {"rsd", "cv"} & set(profile.heading.words):
             return not earlier
+        if profile.unit and earlier and all(other.unit not in ("", profile.unit) for other in earlier):
+            return False  # sizes in different units tell nothing
         sizes = [other.usual_size for other in earlier if other.has_fractions or other.says_measured]
         return 2 * profile.usual_size > max(sizes, default=0)
 

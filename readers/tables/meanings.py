@@ -31,6 +31,7 @@ _HEADINGS = {
     "a578": "a578 abs578",
     "a730": "a730 abs730",
     "value": "value",
+    MEASURED: key_of("Standard deviation (µV)"),  # a Harned sheet takes it
 }
 MEANINGS = {heading: meaning for meaning, headings in _HEADINGS.items() for heading in headings.split()}
 ALL_MEANINGS = tuple(dict.fromkeys((MEASURED, *ROLES, *_HEADINGS)))
