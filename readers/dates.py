@@ -125,7 +125,7 @@ def _split_off_time(text: str) -> tuple[str, re.Match[str] | None]:
     """The text before the time of day, and the match of that time if there is one."""
     if len(text) >= _LONGEST_TEXT:
         return text[:_LONGEST_TEXT].strip(" ,"), None
-    match = _TIME.search(text)
+    match = _TIME.search(text, max(text.find(":") - 2, 0))  # an hour has at most two digits
     if match:
         text = text[: match.start()]
     return text.strip(" ,"), match

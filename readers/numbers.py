@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 from readers.codes import ErrorCode
@@ -148,9 +149,8 @@ class DecimalSign:
     def __init__(
         self, cells: Iterable[str], delimiter: str, setting: str = "", numbers_as_text: Collection[str] | None = None
     ) -> None:
-        self._shown = {sign for sign in map(_certain_decimal_sign, cells) if sign}
-        if not self._shown and delimiter == ",":
-            self._shown = {"."}
+        self._cells = cells
+        self._delimiter = delimiter
         self._set = DECIMAL_SIGNS.get(setting, "")
         self._numbers_as_text = numbers_as_text
         self.doubt: DoubtfulNumber | None = None  # the first that the table does not settle, even if the setting does
@@ -169,6 +169,14 @@ class DecimalSign:
             if pattern.fullmatch(text):
                 return number_at(re.sub(f"[^0-9+−{sign}-]", "", text), line, what)
         return number_at(text, line, what)
+
+    @cached_property
+    def _shown(self) -> set[str]:
+        """The decimal signs that the table shows. Between commas it is a point, unless its numbers say otherwise."""
+        signs = {sign for sign in map(_certain_decimal_sign, self._cells) if sign}
+        if not signs and self._delimiter == ",":
+            return {"."}
+        return signs
 
     def _doubtful_number(self, text: str, line: int, what: str) -> str:
         sign = text[-4]

@@ -41,7 +41,7 @@ def key_of(heading: str) -> str:
     ('readingnumber', 'percentt')
     """
     spelt_out = heading.casefold().replace("#", "number").replace("%", "percent")
-    return "".join(character for character in spelt_out if character.isalnum())
+    return "".join(filter(str.isalnum, spelt_out))
 
 
 def split(line: str, delimiter: str) -> list[str]:

@@ -37,13 +37,15 @@ def _figure(readings: Sequence[Reading]) -> Figure:
     """A track for each sample if there are a few long ones. Otherwise single points, with the doubtful ones marked."""
     groups = list(by_group(readings).values())
     has_tracks = len(groups) <= _MOST_TRACKS and len(readings) > 5 * len(groups)
-    axis = _x_axis(readings, has_tracks=has_tracks)
     traces = []
     if has_tracks:
-        for place, group in enumerate(groups):
-            x, y = _coordinates(thinned(group, _MOST_POINTS // len(groups)), axis)
-            traces.append(track(group[0].sample, place, x, y, size=4))
+        tracks = [thinned(group, _MOST_POINTS // len(groups)) for group in groups]
+        axis = _x_axis([reading for shown in tracks for reading in shown] or readings, has_tracks=True)
+        for place, shown in enumerate(tracks):
+            x, y = _coordinates(shown, axis)
+            traces.append(track(groups[place][0].sample, place, x, y, size=4))
     else:
+        axis = _x_axis(readings, has_tracks=False)
         sound = [reading for reading in readings if not reading.flag]
         doubtful = [reading for reading in readings if reading.flag]
         for name, style, part in (("Readings", "used", sound), ("In doubt", "suspect", doubtful)):

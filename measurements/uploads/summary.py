@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from importlib.metadata import version
+from operator import attrgetter
 from statistics import fmean
 from typing import Any, NotRequired, TypedDict
 
@@ -44,14 +45,16 @@ def summary_of(parsed: Parsed) -> dict[str, Any]:
         warnings.append(
             f"Only the first {MOST_SAMPLES} of its {len(groups)} samples can be matched. Split the file for the rest."
         )
+    samples = [_sample(readings) for readings in groups[:MOST_SAMPLES]]
+    del groups  # a large file's lists take memory, and the plots make their own
     return {
         "version": _VERSION,
         "count": len(parsed.readings),
         "warnings": warnings,
         "facts": parsed.facts,
         "days": _first_and_last_day(parsed.readings),
-        "samples": [_sample(readings) for readings in groups[:MOST_SAMPLES]],
-        "quantities": _without_repeats(reading.quantity for reading in parsed.readings)[:_MOST_QUANTITIES],
+        "samples": samples,
+        "quantities": _without_repeats(map(attrgetter("quantity"), parsed.readings))[:_MOST_QUANTITIES],
         "figures": figures_of(parsed.readings),
     }
 
@@ -74,7 +77,7 @@ def describes(summary: Mapping[str, Any], parsed: Parsed) -> bool:
 
 
 def _first_and_last_day(readings: Sequence[Reading]) -> list[str]:
-    times = {reading.time for reading in readings}
+    times = set(map(attrgetter("time"), readings))
     days = {time.date() for time in times if time}
     if not days:
         return []
@@ -100,7 +103,7 @@ def _sample(readings: Sequence[Reading]) -> SampleSummary:
     summary: SampleSummary = {
         "group": first.group,
         "label": first.sample,
-        "line": min(reading.line for reading in readings),
+        "line": min(map(attrgetter("line"), readings)),
         "count": len(readings),
         "time": middle_time,
         "first_and_last_time": first_and_last_time,

@@ -38,12 +38,20 @@ class _Channel(NamedTuple):
     quantity: str
 
 
+class _Scan(NamedTuple):
+    """A row of readings. Its cells are not kept: those of a large file would take more memory than its text."""
+
+    line: int
+    time: str  # of its first channel
+    channels: list[_Channel]
+
+
 class _Stretch(NamedTuple):
     """Successive runs with the same delimiter. Another delimiter means another PC, which may order dates otherwise."""
 
     delimiter: str
     preamble: list[FileRow]  # the rows above the first scan
-    scans: list[tuple[FileRow, list[_Channel]]]
+    scans: list[_Scan]
 
 
 def read(source: FileText, settings: Settings) -> Parsed | None:
@@ -59,13 +67,18 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
         return None
     _, delimiter = header
     stretches = _stretches(source, delimiter, parsed)
-    source.check_end([row for row, _ in stretches[-1].scans[-50:]])
+    last = stretches[-1]
+    source.check_end([FileRow(scan.line, _cells(source, last, scan)) for scan in last.scans[-50:]])
     groups: _Groups = {}
     for stretch in stretches:
         source.check_width(max((len(channels) for _, channels in stretch.scans), default=0), len(stretch.scans))
         clock = _clock(stretch, settings.date_order, parsed)
-        _add_readings(parsed, stretch.scans, clock, groups)
+        _add_readings(parsed, source, stretch, clock, groups)
     return parsed
+
+
+def _cells(source: FileText, stretch: _Stretch, scan: _Scan) -> list[str]:
+    return split(source.lines[scan.line - 1], stretch.delimiter)
 
 
 def _has_preamble(source: FileText) -> bool:
@@ -146,13 +159,13 @@ def _stretches(source: FileText, delimiter: str, parsed: Parsed) -> list[_Stretc
             if scan <= last_scan:
                 parsed.warn(WarningCode.RUNS_JOINED, "The scans' numbers start again: several runs were joined.", line)
             last_scan = scan
-            stretch.scans.append((row, channels))
+            stretch.scans.append(_Scan(line, row.at(channels[0].time_place) if channels else "", channels))
     return stretches
 
 
 def _clock(stretch: _Stretch, order: str, parsed: Parsed) -> Clock:
     """The clock for a stretch's dates. If they fit both orders, the setting decides, or else the file's hints."""
-    times = [row.at(channels[0].time_place) for row, channels in stretch.scans if channels]
+    times = [scan.time for scan in stretch.scans if scan.channels]
     clock = Clock(times, order)
     clock.warn_if_overruled(parsed)
     if times and len(clock.possible_orders) == 2:
@@ -191,22 +204,24 @@ def _orders_that_fit_the_name(preamble: Sequence[FileRow], first_time: str) -> s
     return {order for order in ORDERS if day_in(began, order) == named_day}
 
 
-def _add_readings(parsed: Parsed, scans: list[tuple[FileRow, list[_Channel]]], clock: Clock, groups: _Groups) -> None:
-    """Turn the scans into readings, and empty `scans` on the way, to free their memory.
+def _add_readings(parsed: Parsed, source: FileText, stretch: _Stretch, clock: Clock, groups: _Groups) -> None:
+    """Turn the scans into readings, and drop them on the way, to free their memory.
 
     The inner loop runs a million times for a large file, so it makes as few calls as it can.
     """
     add = parsed.readings.append
     is_plain = PLAIN.fullmatch
+    scans = stretch.scans
     scans.reverse()
     while scans:
-        row, channels = scans.pop()
-        line, cells = row
+        scan = scans.pop()
+        line, _, channels = scan
+        cells = _cells(source, stretch, scan)
         time = None
         last_time_place = None
         for place, time_place, number, name, unit, quantity in channels:
             if time_place != last_time_place:
-                time = clock.read(row.at(time_place), line)
+                time = clock.read(FileRow(line, cells).at(time_place), line)
                 last_time_place = time_place
             if place >= len(cells) or not cells[place]:
                 continue

@@ -109,6 +109,8 @@ def with_plain_numbers(cell: Cell, sign: DecimalSign, line: int, what: str, *, i
     if not cell.number:
         return cell
     number = sign.number(cell.number, line, what, is_below_1000=is_below_1000)
+    if number == cell.text:
+        return cell
     u = ""
     if cell.u:
         u = _concise_uncertainty(cell, number)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from readers.source import DELIMITERS, FileRow, FileText
 from readers.tables.cells import CellKind
-from readers.tables.shapes import DATA_KINDS, filled, has_data, kind_of, measured_places, width_of
+from readers.tables.shapes import DATA_KINDS, filled, has_data, kind_of, kinds_of, measured_places, width_of
 from readers.tables.subheadings import belongs_to_headings
 
 IsKnown = Callable[[str], bool]
@@ -42,6 +42,8 @@ def find_start(source: FileText, is_known: IsKnown, chosen_line: int | None = No
     after = max((chosen_line or 0) - 1, 0)
     first_rows = {}
     for delimiter in "\t" if source.sheet else DELIMITERS:
+        if delimiter != "\t" and not any(delimiter in text for _, text in islice(source.filled(after), 1000)):
+            continue
         rows = source.rows(delimiter, after, multiline=True)
         first_rows[delimiter] = list(islice(rows, _MOST_TITLE_LINES + _ROWS_LOOKED_AT))
     usual = _usual_delimiter(first_rows)
@@ -98,8 +100,8 @@ class _Search:
         return self.rows[place + 1 : place + 1 + _ROWS_LOOKED_AT]
 
     def _known_places(self, row: FileRow) -> list[int]:
-        words = [(place, cell) for place, cell in enumerate(row.cells) if kind_of(cell) == CellKind.TEXT]
-        return [place for place, word in words if self.is_known(word)]
+        places = [place for place, kind in enumerate(kinds_of(row)) if kind == CellKind.TEXT]
+        return [place for place in places if self.is_known(row.cells[place])]
 
     def _may_be_header(self, place: int) -> bool:
         row = self.rows[place]
@@ -108,6 +110,8 @@ class _Search:
         below = self._below(place)
         if has_data(row):
             return bool(below) and not self._continues(place) and self._has_numbers_as_headings(row, below)
+        if len(row.cells) == 1 and sum(map(row.cells[0].count, DELIMITERS)) > 1:
+            return False  # this line is for another delimiter to split
         known_count = len(self._known_places(row))
         if known_count >= 2:
             return True
@@ -130,8 +134,7 @@ class _Search:
 
     def _continues(self, place: int) -> bool:
         """Whether a row has data in just the same places as the row above it."""
-        kinds = [list(map(kind_of, row.cells)) for row in self.rows[max(place - 1, 0) : place + 1]]
-        return place > 0 and kinds[0] == kinds[1]
+        return place > 0 and kinds_of(self.rows[place]) == kinds_of(self.rows[place - 1])
 
     def _follows_data(self, place: int, places: set[int]) -> bool:
         """Whether the row just above is laid out as the data below, so that the row between them is data too."""
@@ -161,9 +164,7 @@ class _Search:
     def _fits(self, row: FileRow, below: list[FileRow]) -> bool:
         """Whether most rows below hold data that fits under this one, and many have about as many cells."""
         data_rows = [other for other in below if has_data(other)]
-        text_rows = [
-            other for other in below if not has_data(other) and CellKind.MISSING not in map(kind_of, other.cells)
-        ]
+        text_rows = [other for other in below if not has_data(other) and CellKind.MISSING not in kinds_of(other)]
         if not data_rows or len(text_rows) > 2 * len(data_rows):
             return not below
         width = len(row.cells)

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import islice
 
 from readers.codes import ErrorCode, WarningCode
 from readers.model import FileWarning, ReadError
-from readers.numbers import PLAIN, DecimalSign, looks_numeric
+from readers.numbers import DecimalSign, looks_numeric
 from readers.source import FileRow, FileText, key_of
 from readers.tables import subheadings
 from readers.tables.cells import MISSING, CellKind, cell_of
@@ -43,20 +44,17 @@ class FileTable:
     def decimal_sign(self, setting: str = "") -> DecimalSign:
         """What reads this table's numbers. `setting` is `point`, `comma`, or empty if nobody has said which."""
         typed = self.source.numbers_as_text if self.source.sheet else None
-        return DecimalSign(self._written_numbers(), self.delimiter, setting, typed)
-
-    def _written_numbers(self) -> Iterator[str]:
-        for place, row in enumerate(self.rows):
-            for text in row.cells:
-                if place >= _ROWS_LOOKED_AT or PLAIN.fullmatch(text):
-                    yield text
-                else:
-                    cell = cell_of(text)
-                    yield from (cell.number, cell.plus_minus)
+        return DecimalSign(_written_numbers(self.rows), self.delimiter, setting, typed)
 
     def leave_out(self, row: FileRow, reason: Reason) -> None:
         """Record that a row gives no values."""
         self.left_out.append(LeftOutRow(row.line, reason, " · ".join(filled(row)[:8])[:80]))
+
+
+def _written_numbers(rows: Sequence[FileRow]) -> Iterator[str]:
+    for row in rows:
+        for cell in map(cell_of, row.cells):
+            yield from (cell.number, cell.plus_minus)
 
 
 def find_table(
@@ -73,7 +71,7 @@ def find_table(
     >>> table.rows, [(row.line, str(row.reason)) for row in table.left_out]
     ([FileRow(line=3, cells=['12', '0,99982'])], [(1, 'title'), (4, 'summary')])
     """
-    header, delimiter = find_start(source, is_known, heading_line)
+    header, delimiter = find_start(source, cache(is_known), heading_line)
     table = FileTable(source, delimiter)
     rows = list(source.rows(delimiter, multiline=True))
     source.check_width(max(map(width_of, rows), default=0), len(rows))
@@ -152,11 +150,12 @@ def _until_another_table(
 ) -> list[FileRow]:
     """The rows without repeated headings, and without those under other headings."""
     places = measured_places(rows[:_ROWS_LOOKED_AT])
+    first_cells = {row.cells[0] for row in heading_rows}
     repeats = [filled(row) for row in heading_rows]
     own_rows: list[FileRow] = []
     is_own = True
     for place, row in enumerate(rows):
-        if row.at(0) in (each.at(0) for each in heading_rows) and filled(row) in repeats:
+        if row.cells[0] in first_cells and filled(row) in repeats:
             is_own = is_own or filled(row) == repeats[0]
             table.leave_out(row, Reason.REPEATED_HEADINGS)
             continue

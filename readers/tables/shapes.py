@@ -10,6 +10,7 @@ from readers.tables.cells import MEASURED_KINDS, CellKind, cell_of
 DATA_KINDS = {*MEASURED_KINDS, CellKind.DATE, CellKind.MONTH, CellKind.TIME}
 _ELEMENTS = {"Na", "Nd"}  # as headings, these are no marks for a missing value
 _LONGEST_DATA = 80
+_CELLS_LOOKED_AT = 100
 
 
 def kind_of(cell: str) -> CellKind:
@@ -22,6 +23,16 @@ def kind_of(cell: str) -> CellKind:
 @lru_cache(maxsize=16_384)  # the first rows of a file are looked at many times
 def _remembered_kind(cell: str) -> CellKind:
     return cell_of(cell).kind
+
+
+def kinds_of(row: FileRow) -> tuple[CellKind, ...]:
+    """What the first 100 cells of a row hold. Those show its shape, however wide it is."""
+    return _remembered_kinds(tuple(row.cells[:_CELLS_LOOKED_AT]))
+
+
+@lru_cache(maxsize=64)
+def _remembered_kinds(cells: tuple[str, ...]) -> tuple[CellKind, ...]:
+    return tuple(map(kind_of, cells))
 
 
 def filled(row: FileRow) -> list[str]:
@@ -39,7 +50,7 @@ def width_of(row: FileRow) -> int:
 
 def has_data(row: FileRow) -> bool:
     """Whether a row has a number, a limit, a date or a time."""
-    return any(kind_of(cell) in DATA_KINDS for cell in row.cells)
+    return not DATA_KINDS.isdisjoint(kinds_of(row))
 
 
 def measured_places(rows: Sequence[FileRow]) -> set[int]:
@@ -48,7 +59,7 @@ def measured_places(rows: Sequence[FileRow]) -> set[int]:
     numbers: Counter[int] = Counter()
     missing: Counter[int] = Counter()
     for row in data_rows:
-        kinds = list(enumerate(map(kind_of, row.cells)))
+        kinds = list(enumerate(kinds_of(row)))
         numbers.update(place for place, kind in kinds if kind in MEASURED_KINDS)
         missing.update(place for place, kind in kinds if kind == CellKind.MISSING)
     return {place for place, count in numbers.items() if 2 * (count + missing[place]) >= len(data_rows)}

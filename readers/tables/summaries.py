@@ -34,6 +34,7 @@ _SHORT_LABELS = {
 _MOST_CLOSING_ROWS = 20
 _MOST_ROWS_AVERAGED = 2000
 # Numbers, dates and labels such as S12 need no closer look.
+_LETTER = re.compile(r"[^\W\d_]")
 _MAY_BE_A_NAME = re.compile(r"(?=.{1,50}$)(?:[^\W\d_]2?|.*[^\W\d_]{2}.*)")
 
 
@@ -57,6 +58,8 @@ def summary_lines(rows: Sequence[FileRow], headings: Sequence[Heading] = ()) -> 
 def _named_at(place: int, rows: Sequence[FileRow]) -> set[int]:
     """The lines that have the name of a summary in this column."""
     cells = [row.at(place) for row in rows]
+    if not _LETTER.search("".join(cells)):
+        return set()
     words = {cell for cell in set(cells) if _MAY_BE_A_NAME.fullmatch(cell)}
     names = {word for word in words if _key(word) in _WHOLE_LABELS or _has_summary_word(word)}
     short_names = {word for word in words if _key(word) in _SHORT_LABELS}
