@@ -71,7 +71,7 @@ def read(source: FileText, settings: Settings) -> Parsed | None:
     source.check_end([FileRow(scan.line, _cells(source, last, scan)) for scan in last.scans[-50:]])
     groups: _Groups = {}
     for stretch in stretches:
-        source.check_width(max((len(channels) for _, channels in stretch.scans), default=0), len(stretch.scans))
+        source.check_width(max((len(scan.channels) for scan in stretch.scans), default=0), len(stretch.scans))
         clock = _clock(stretch, settings.date_order, parsed)
         _add_readings(parsed, source, stretch, clock, groups)
     return parsed
