@@ -4,21 +4,14 @@ import pytest
 from django.urls import reverse
 
 from laboratory.background import jobs
+from laboratory.records.errors import Conflict
 from measurements.models import Upload
 from measurements.uploads.forms import AnswersForm
-from measurements.uploads.services import post_upload
 from measurements.uploads.times import sheet_times
+from tests.support.uploads import accept, upload
 from tests.support.workbooks import xlsx
 
 PRESSURES = "Sample\tPressure (Pa)\nS1\t101,325\nS2\t100,840\n"
-
-
-def upload(lab, content, **options):
-    if isinstance(content, str):
-        content = content.encode()
-    made, _ = post_upload(actor=lab.operator_a, content=content, **options)
-    jobs.run_waiting()
-    return Upload.objects.get(pk=made.pk)
 
 
 def means(made):
@@ -93,6 +86,16 @@ def test_the_columns_of_an_upload_that_an_earlier_version_read_can_be_mapped(lab
     Upload.objects.update(understanding={})
     answer(made, **{"column-1": "2rt"})
     assert means(made) == [0.75]
+
+
+def test_an_earlier_versions_upload_is_not_accepted_while_its_decimal_sign_is_in_doubt(lab, answer):
+    made = upload(lab, PRESSURES)
+    answer(made, decimal="comma")
+    assert means(made) == [101.325, 100.84]
+    Upload.objects.update(settings={})
+    made.refresh_from_db()
+    with pytest.raises(Conflict, match="has a question about it"):
+        accept(lab, made, lab.start())
 
 
 def test_times_with_no_date_reach_the_sheet_and_may_pass_midnight(lab):
