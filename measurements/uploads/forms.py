@@ -98,6 +98,8 @@ class AnswersForm(Form):
         meanings = {}
         for row in self.columns:
             meaning = values.pop(row.field.name, "")
+            if meaning == row.column["role"] == IGNORED and not row.column["doubt"]:
+                continue  # it may be empty only in this file, and must not be remembered as one to leave out
             if meaning:
                 meanings[row.name] = meaning
             elif row.column["doubt"]:

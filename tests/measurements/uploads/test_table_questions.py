@@ -56,7 +56,12 @@ def test_the_decimal_sign_is_asked_once_and_until_then_nothing_goes_on_a_sheet(l
 
 
 def test_the_sheet_is_asked_first_and_then_the_columns_in_doubt(lab, answer, signed_in):
-    log = [["Sample", "Ticks", "Kappa", None], ["A", 17, 1.5, 0.25], ["B", 4, 2.5, 0.75], ["Mean", 10, 2.0, 0.5]]
+    log = [
+        ["Sample", "Ticks", "Kappa", None, "Nitrite"],
+        ["A", 17, 1.5, 0.25],
+        ["B", 4, 2.5, 0.75],
+        ["Mean", 10, 2.0, 0.5],
+    ]
     instrument = lab.set_up["salinometer"]
     made = upload(lab, xlsx({"Salinities": [["Sample", "Salinity"], ["A", 35.0]], "Log": log}), instrument=instrument)
     assert (made.status, made.question) == ("asking", "sheet")
