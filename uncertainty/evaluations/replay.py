@@ -66,7 +66,11 @@ def keeping(evaluations: Iterable[Evaluation]) -> Replay:
     kept = {Subject.of(evaluation): evaluation for evaluation in evaluations}
 
     def replay(subject: Subject, document: Document | None) -> Evaluation | None:
-        return kept.get(subject) or as_last_evaluated(subject, document)
+        evaluation = kept.get(subject)
+        # Where another procedure has taken over, what reads the result can no longer read the kept one.
+        if evaluation and (document is None or document["kind"] == evaluation.kind):
+            return evaluation
+        return as_last_evaluated(subject, document)
 
     return replay
 
