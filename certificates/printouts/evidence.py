@@ -11,6 +11,7 @@ from typing import Any
 from django.db.models import Q
 from django.utils.text import get_valid_filename
 
+from batches.models import DefinedMaterial, DefinedQuantity
 from certificates.models import Certificate, Printout
 from certificates.printouts.report import make_report
 from certificates.trace.basis import Basis, issued_certificates
@@ -177,6 +178,8 @@ def _rejection_row(mark: Rejection) -> list[Any]:
 def _audit_events(printout: Printout, basis: Basis) -> list[dict[str, Any]]:
     """The events of the records behind the values, and of the entries that belong to those records."""
     records: list[Record] = [printout.batch, *issued_certificates(printout), *basis.runs, *basis.uploads()]
+    records += DefinedMaterial.objects.filter(key=printout.batch.material)
+    records += DefinedQuantity.objects.filter(material=printout.batch.material)
     for run in basis.runs:
         records += run.used_records()
         records += run.instruments().values()
