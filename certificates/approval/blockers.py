@@ -51,7 +51,8 @@ def _lacks_of_runs(standing: BatchStanding) -> list[str]:
     lacks: list[str] = []
     for run, standings in standing.characterising_runs_and_sources.items():
         if run.is_recorded:
-            lacks.extend(of_run.lacks for of_run in standings if of_run.lacks)
+            # For a defined quantity, `value_lacks` gives the cause itself.
+            lacks.extend(each.lacks for each in standings if each.lacks and not is_quantity_key(each.subject.topic))
     return distinct(lacks)
 
 
@@ -64,6 +65,8 @@ def measurement_blockers(standing: BatchStanding) -> Iterator[str]:
     for run, standings in standing.characterising_runs_and_sources.items():
         yield from distinct(_run_blockers(run, standings, remedy))
     yield from standing.procedure.characterisation.blockers(standing)
+    for name in standing.quantities.shared_names:
+        yield f"Two quantities are called {name}. Rename the retired one, so that a certificate tells them apart."
 
     evaluated = standing.characterisation_and_sources
     why_pending = _why_pending(evaluated)

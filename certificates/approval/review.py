@@ -7,10 +7,11 @@ from functools import cached_property
 from certificates.approval.blockers import batch_blockers, last_valid_day, shelf_life_end
 from certificates.approval.flags import Flag, flags_of
 from certificates.approval.independence import changes_by
+from certificates.approval.references import reference_flags
 from certificates.approval.results import subject_name, warnings_beside_flags
 from certificates.content.content import submitted_content
 from certificates.content.quantities import joined_evaluation
-from certificates.matters.faults import untrue_passages
+from certificates.matters.faults import untrue_passages, would_print_otherwise
 from certificates.matters.flags import check_flags
 from certificates.models import Certificate, SigningKey
 from certificates.wording.checks import empty_passages_warning, former_wording_blocker
@@ -103,6 +104,7 @@ class Review:
     def flags(self) -> list[Flag]:
         """What the approver must accept, each with a reason."""
         flags = flags_of(self._sources)
+        flags.extend(reference_flags(self._sources))
         flags.extend(check_flags(self.certificate, self.standing, self.budget))
         for finding in self.bottle_findings:
             if finding.is_fault:
@@ -180,6 +182,7 @@ class Review:
             not _is_same(certificate.evaluation, self.standing.characterisation.current)
             or not _is_same(certificate.budget, self.standing.budget.current)
             or bool(untrue_passages(certificate))
+            or would_print_otherwise(certificate)
         )
 
     @property

@@ -10,6 +10,7 @@ from certificates.content.attachment import certified_values
 from certificates.content.attachment_2 import all_values
 from certificates.content.budget import COVERS, budget_table, coverage_notes
 from certificates.content.other_sources import other_sources
+from certificates.content.printed_records import printed_records
 from certificates.content.quantities import QuantitiesContent, printed_quantities
 from certificates.models import Certificate, Wording
 from certificates.wording.models import PASSAGES
@@ -87,6 +88,9 @@ def submitted_content(certificate: Certificate, evaluation: Evaluation, budget: 
     }
     defined = QuantitiesContent(batch, printed_quantities(evaluation, budget))
     content.update(defined.information())
+    records = printed_records(batch, defined.quantities)
+    if records:
+        content["printed_records"] = records
     if batch.material_definition.is_defined:
         return _with_defined_quantities(content, defined, budget_result)
     if defined.quantities:

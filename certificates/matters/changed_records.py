@@ -182,7 +182,10 @@ class Examination:
     def _fingerprint_of_changes(self) -> str:
         """A hash of the changed documents, and of the budget's own records, which no document holds now."""
         batch = self.certificate.batch
-        parts = [[part.role, part.topic, part.study_id, str(part.u), part.justification] for part in parts_of(batch)]
+        parts = []
+        for part in parts_of(batch):
+            sizes = [str(part.u), str(part.relative_u_percent)]
+            parts.append([part.role, part.topic, part.quantity, part.study_id, *sizes, part.justification])
         fixed_k = str(Budget.of(batch).k)
         return json_text.sha256(json_text.dumps([self._changed_documents, parts, fixed_k]))
 

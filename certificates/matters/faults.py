@@ -6,6 +6,8 @@ Each function gives a sentence for each fault, by a key that stays the same for 
 from datetime import date
 
 from certificates.content.content import batch_facts
+from certificates.content.printed_records import printed_records
+from certificates.content.quantities import printed_quantities
 from certificates.models import Certificate
 from laboratory.records.writing import unauthorised
 from measurements.runs.models import reachable_runs
@@ -28,7 +30,34 @@ def untrue_passages(certificate: Certificate) -> dict[str, str]:
         # What is added for information after the issue leaves a certificate as true as it was.
         if row not in recorded.get("rows", []):
             faults[f"information {row}"] = f"A value that it gives for information ({row[0]}) is no longer recorded."
+    if "printed_records" in content:
+        faults.update(_corrected_records(content["printed_records"], _todays_printed_records(certificate)))
     return faults
+
+
+def _todays_printed_records(certificate: Certificate) -> dict[str, str]:
+    assert certificate.evaluation is not None
+    if certificate.budget is None:
+        return {}
+    return printed_records(certificate.batch, printed_quantities(certificate.evaluation, certificate.budget))
+
+
+def _corrected_records(printed: dict[str, str], today: dict[str, str]) -> dict[str, str]:
+    """A record that is gone is no fault here: either a document shows that, or the certificate is as true as it was."""
+    faults = {}
+    for key, text in printed.items():
+        if text and today.get(key, text) != text:
+            faults[f"{key} {today[key]}"] = f"It prints “{text}”, which has since been changed in the records."
+    return faults
+
+
+def would_print_otherwise(certificate: Certificate) -> bool:
+    """Whether a submitted certificate would now name its material, its sources or its reasons differently."""
+    batch = certificate.batch
+    content = certificate.content
+    if batch.material_definition.is_defined and content["material"] != batch.get_material_display():
+        return True
+    return bool(content.get("printed_records", {}) != _todays_printed_records(certificate))
 
 
 def missing_authorisations(certificate: Certificate, evaluations: list[Evaluation]) -> dict[str, str]:

@@ -75,7 +75,8 @@ def _opening(certificate: Certificate) -> Action:
 
 
 def _looking_at_result(standing: BatchStanding) -> Action | None:
-    if standing.quantities.without_value:
+    has_none_to_certify = standing.batch.material_definition.is_defined and not standing.quantities.certified
+    if standing.quantities.without_value or has_none_to_certify:
         return Action("Look at the quantities", url("budget", standing.batch))
     evaluation = standing.characterisation.evaluation
     if evaluation is None:

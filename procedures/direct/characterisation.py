@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from batches.materials.definitions import Quantity
+from batches.models import Batch
 from laboratory.toolkit.pages.records import Action
 from measurements.direct_runs.documents import RunDocuments
 from measurements.models import DirectRun, Run
@@ -114,6 +115,11 @@ class DirectCharacterisation(QuantityCharacterisation):
         if uncorrected:
             sentence += f" At least one run had no such reference for: {', '.join(uncorrected)}."
         return sentence
+
+    def traceability_records(self, batch: Batch) -> dict[str, str]:
+        runs = DirectRun.objects.filter(batches=batch, is_check=False, status=Run.Stage.RECORDED)
+        references = Batch.objects.filter(reference_runs__in=runs)
+        return {f"reference {each.pk}": f"{each.code} {each.producer}".strip() for each in references}
 
     def coverage_notes(self, evaluation: Evaluation) -> Iterator[str]:
         result = evaluation.result_as(DirectBatchResult)

@@ -1,6 +1,7 @@
 """One quantity of a batch, from its interlaboratory study."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from batches.materials.definitions import Quantity
 from batches.models import Batch
@@ -67,9 +68,21 @@ class InterlaboratoryCharacterisation(QuantityCharacterisation):
             return f"{_BASED_ON} No source of traceability is recorded for those results."
         return f"{_BASED_ON} Those that stated a source of traceability gave: {'; '.join(stated)}."
 
+    def traceability_records(self, batch: Batch) -> dict[str, str]:
+        records = StudyRecords.read(batch)
+        stated = {}
+        for results in chain.from_iterable(records.results_by_key.values()):
+            if records.exclusion_of(results) is None:
+                stated[f"laboratory {results.laboratory_id}"] = results.laboratory.traceability
+        return stated
+
     def judgements(self, batch: Batch) -> Iterator[str]:
         for exclusion in batch.laboratory_exclusions.filter(void_reason="").select_related("laboratory"):
             yield f"{exclusion}: {exclusion.justification}"
+        # No document holds these, so no table of results has them.
+        for results in chain.from_iterable(StudyRecords.read(batch).results_by_key.values()):
+            if results.limits:
+                yield f"{results} ({', '.join(results.replicates)}) give no mean, because of a result below a limit."
         for laboratory in batch.study_laboratories.exclude(void_reason=""):
             yield f"The laboratory {laboratory} is void: {laboratory.void_reason}"
         for results in batch.laboratory_results.exclude(void_reason="").select_related("laboratory"):

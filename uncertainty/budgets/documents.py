@@ -40,6 +40,11 @@ def _without_a_study(part: BudgetPart, value: float) -> Document:
         component["u"] = float(part.u)
         component["reason"] = part.justification
     elif part.relative_u_percent:
+        if value == 0:
+            raise NoDocumentYet(
+                f"The value is zero, so the relative component “{part.name}” gives no uncertainty. "
+                "Add a component with that name for this quantity alone."
+            )
         component["u"] = abs(value) * float(part.relative_u_percent) / 100
         component["reason"] = part.justification
     else:

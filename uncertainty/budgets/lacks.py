@@ -11,13 +11,21 @@ from uncertainty.evaluations.quantity_standing import QuantityStanding
 MOST_NAMED = 5
 
 
+def _in_brief(problems: str) -> str:
+    """A refused document has a line for each problem, and a run can have one for each of its analyses."""
+    first, *others = problems.split("\n")
+    if not others:
+        return first
+    return f"{first} This is the first of {len(others) + 1} problems."
+
+
 def why_no_value(each: QuantityStanding) -> str:
     """Empty if it has a value, or only waits for a run or an evaluation that says so itself."""
     if not each.is_begun:
         return each.procedure.not_begun
     if each.standing.has_failed and each.standing.evaluation:
-        return each.standing.evaluation.error
-    return each.standing.lacks
+        return _in_brief(each.standing.evaluation.error)
+    return _in_brief(each.standing.lacks)
 
 
 def value_lacks(standing: BatchStanding) -> list[str]:

@@ -42,6 +42,8 @@ def substance(document: Any) -> Any:
 def still_holds(earlier: Any, now: Any) -> bool:
     """Whether all that a document said earlier is still in it. Its lists may have gained entries."""
     if isinstance(earlier, dict) and isinstance(now, dict):
+        if earlier.get("is_certified") is False:
+            now = {**now, "is_certified": False}  # a value for information loses nothing by being certified later
         return earlier.keys() == now.keys() and all(still_holds(earlier[key], now[key]) for key in earlier)
     if isinstance(earlier, list) and isinstance(now, list):
         return _are_found_in_order(earlier, now)

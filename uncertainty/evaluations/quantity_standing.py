@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from batches.materials.definitions import Quantity
 from measurements.models import Run
 from measurements.runs.documents import Document, NoDocumentYet, without_empty
+from metrology.documents import repeats
 from uncertainty.evaluations.standing import Standing
 from uncertainty.evaluations.subjects import Results, Subject
 from uncertainty.models import Budget, UncertifiedQuantity
@@ -91,15 +92,32 @@ class QuantityStandings:
         return {each.key: QuantityStanding(each, self.of_batch, decisions.get(each.key)) for each in quantities}
 
     @cached_property
-    def _was_certified(self) -> bool:
-        return Budget.of(self.of_batch.batch).last_certified_id is not None
+    def _keys_last_certified(self) -> set[str] | None:
+        """Those of the defined quantities that the batch's newest certificate certifies; None if it has had none."""
+        budget = Budget.of(self.of_batch.batch).last_certified
+        if budget is None:
+            return None
+        return {quantity["key"] for quantity in budget.document["quantities"] if "key" in quantity}
+
+    @cached_property
+    def _keys_counted_again(self) -> set[str]:
+        void_decisions = self.of_batch.batch.uncertified_quantities.exclude(void_reason="")
+        return set(void_decisions.values_list("quantity", flat=True))
 
     def _is_required(self, each: QuantityStanding) -> bool:
-        """A further quantity of a built-in material is not. Nor is one that came after the batch's certificate."""
-        is_of_defined_material = self.of_batch.batch.material_definition.is_defined
-        if not is_of_defined_material or not each.is_certified or each.quantity.is_retired:
+        """Whether a certificate needs its value, or the reason for having none, even if nothing is measured.
+
+        What was certified once is never dropped in silence. Apart from that, a further quantity of a built-in material
+        is not required, and nor is one that came after the batch's certificate.
+        """
+        if not each.is_certified:
             return False
-        return not self._was_certified
+        last_certified = self._keys_last_certified
+        if last_certified and each.quantity.key in last_certified:
+            return True
+        if each.quantity.is_retired or not self.of_batch.batch.material_definition.is_defined:
+            return False
+        return last_certified is None or each.quantity.key in self._keys_counted_again
 
     @cached_property
     def wanted(self) -> list[QuantityStanding]:
@@ -115,6 +133,14 @@ class QuantityStandings:
     @property
     def without_value(self) -> list[QuantityStanding]:
         return [each for each in self.wanted if each.standing.current is None]
+
+    @property
+    def shared_names(self) -> list[str]:
+        """The names that a certificate would print for two quantities. A new one can have a retired one's."""
+        with_decision = [each for each in self.by_key.values() if each.decision]
+        by_key = {each.quantity.key: each.quantity.name for each in [*self.wanted, *with_decision]}
+        names = list(by_key.values())
+        return [names[place] for place in repeats([name.casefold() for name in names])]
 
     # Their runs
 

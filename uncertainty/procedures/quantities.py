@@ -64,6 +64,10 @@ class QuantityCharacterisation(ABC):
         """The standings of what the document reads, apart from runs."""
         return []
 
+    def traceability_records(self, batch: Batch) -> dict[str, str]:
+        """What `traceability` prints of records that no document holds, by a key that lasts as long as the record."""
+        return {}
+
     def judgements(self, batch: Batch) -> Iterator[str]:
         """What people have excluded, corrected or voided in its own records, for the approver and the report."""
         yield from ()
