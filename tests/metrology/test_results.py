@@ -46,6 +46,7 @@ ONE_SMALL_GROUP = {
     ],
 }
 REFERENCE_VALUE = {"name": "C1", "value": 2.5, "u": 0.1, "method": "mean", "count": 4, "measured_date": "2024-05-01"}
+JOINED_VALUE = {"key": "a", "name": "A", "procedure": "direct", "value": 1, "u": 0.1, "measured_date": "2024-05-01"}
 CONSTRUCTED = [
     BUDGET | {"monte_carlo": {"draws": 10_000}},
     TWO_QUANTITIES,
@@ -53,6 +54,9 @@ CONSTRUCTED = [
     ONE_SMALL_GROUP,
     {"kind": "interlaboratory", "labs": [{"lab": "A", "values": [1.0]}, {"lab": "B", "values": [1.2]}]},
     {"kind": "assigned-value", "determinations": [REFERENCE_VALUE]},
+    {"kind": "direct-run", "bottles": [{"number": 1, "values": [1.0, 1.2]}]},
+    {"kind": "direct-batch", "runs": [{"value": 1.0, "u": 0.1}, {"value": 1.2, "u": 0.1}]},
+    {"kind": "batch-values", "values": [JOINED_VALUE]},
     {"kind": "tris-ph", "salinity": 35, "temperature_c": 25},
     {"kind": "salinity", "salinometer_ratio": [1.0, None], "temperature_c": 24},
     {"kind": "salinity", "k15": {"value": 0.99984, "u": 5e-6}},

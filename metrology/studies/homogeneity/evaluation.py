@@ -92,7 +92,7 @@ def evaluate(document: HomogeneityDocument) -> HomogeneityResult:
         **anova_fields,
         trend=trend,
         bottles=[_bottle_mean(bottle, shifted, suspects) for bottle in document.bottles],
-        flags=list(_flags(anova, trend)),
+        flags=list(_flags(anova, trend, document.unit)),
     )
     return replace(result, coded_warnings=[*result.flags, *_warnings(result), *_plan_warnings(document)])
 
@@ -165,14 +165,15 @@ def _bottle_mean(bottle: SampledBottle, shifted: _ShiftedValues, suspects: set[i
     )
 
 
-def _flags(anova: Anova | None, trend: FillingTrend | None) -> Iterator[Notice]:
+def _flags(anova: Anova | None, trend: FillingTrend | None, unit: str | None) -> Iterator[Notice]:
     if anova and anova.ms_within == 0:
         causes = "they were entered twice, or their digits are too few to show the repeatability"
         yield Notice("identical", f"Each bottle's values are identical: {causes}.")
     if trend and trend.significant:
         (_, at_first), (_, at_last) = trend.ends
+        size = f"{significant(at_last - at_first)} {unit or ''}".strip()
         message = (
-            f"The values trend along the filling order, by {significant(at_last - at_first)} "
+            f"The values trend along the filling order, by {size} "
             f"from the first bottle to the last (p = {trend.p_value:.2g})."
         )
         yield Notice("filling-trend", message)

@@ -30,6 +30,25 @@ def test_the_lne_papers_budget_at_25_degrees():
     assert result["valid_until_date"] == "2025-02-28" and result["flags"] == []
 
 
+def test_a_quantity_with_a_key_has_its_own_unit_and_target_and_nothing_of_the_material():
+    """Constructed. Both U of a large value end at the same place."""
+    usual = {
+        "homogeneity": {"u": 400},
+        "stability": NONE,
+        "transport": NONE,
+        "unit": "mg/kg",
+        "value": 312345,
+        "u": 301,
+    }
+    further = [usual | {"name": "Si", "key": "si", "target_u": 450}, usual | {"name": "Also", "key": "also"}]
+    result = evaluate(LNE_BUDGET | {"quantities": LNE_BUDGET["quantities"] + further})
+    ph, silicon, without_target = result["quantities"]
+    assert silicon["statement"] == {"value": "312300", "expanded_u": "1100", "expanded_u_at_calibration": "700"}
+    assert (silicon["unit"], silicon["goa_on"], ph["goa_on"]["climate"]) == ("mg/kg", None, True)
+    assert [each["meets_target"] for each in (ph, silicon, without_target)] == [True, False, None]
+    assert warned(result, "For Si, u is above the target of 450.")
+
+
 def test_a_slope_in_the_wrong_unit_is_flagged():
     assert warned(evaluate(edited(LNE_BUDGET, quantities__0__stability__trend__slope=-0.47)), "Check the unit")
 
