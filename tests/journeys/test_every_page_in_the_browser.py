@@ -14,7 +14,7 @@ from tests.support.crawling import crawl, shape_of
 
 MOST_VISITS = {"/evaluations/N/": 60, "/batches/N/": 6, "/studies/N/": 8, "/instruments/N/": 12, "/harned-runs/N/": 4}
 MOST_VISITS |= {"/certificates/N/": 2, "/certificates/N/trace/": 2, "/salinometer-runs/N/": 2}
-MOST_VISITS |= {"/harned-runs/N/readings/": 4, "/comparisons/N/": 2, "/comparisons/N/reports/": 2}
+MOST_VISITS |= {"/harned-runs/N/readings/": 4, "/comparisons/N/": 4, "/comparisons/N/reports/": 4}
 TABLET, PAPER = {"width": 820, "height": 1100}, {"width": 718, "height": 1040}  # A4 within margins of 10 mm
 TOO_WIDE = "document.documentElement.scrollWidth > innerWidth"
 BADLY_PLOTTED = """() => [...document.querySelectorAll("[data-figure]")].flatMap((holder) => {

@@ -49,6 +49,7 @@ def paste(page, path, rows):
         clipboardData.setData("text/plain", text);
         input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
     }"""
+    page.wait_for_load_state("load")  # the grid's script takes the paste
     cell(page, path).evaluate(script, "".join("\t".join(map(str, row)) + "\r\n" for row in rows))
     expect(page.locator("[aria-busy]")).to_have_count(0)
 

@@ -126,7 +126,7 @@ class Ordeal:
         for number in self.evaluations:
             assert self.operator.get(f"evaluations/{number}/")["result"]["monte_carlo"]["supports_gum"]
         issued = [each for each in self._all("certificates/") if each["issued_at"]]
-        assert sorted({each["number"] for each in issued}) == ["EX-0001", "EX-0002"]
+        assert sorted({each["number"] for each in issued}) == [f"EX-{number:04}" for number in range(1, 6)]
         versions = {each["id"]: each["version"] for each in issued if each["batch"] == "P145"}
         assert (
             sorted(versions.values()) == list(range(1, len(versions) + 1)) and self.issued.items() <= versions.items()
