@@ -1,5 +1,6 @@
 """The tables of one quantity's interlaboratory result, for pages and for the certification report."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 from laboratory.toolkit.numbers import show, show_scientific
@@ -27,6 +28,17 @@ def _number(value: float | None, decimals: int) -> NumberCell:
     return NumberCell(value, show(value, decimals))
 
 
+def replicates_text(values: Sequence[float]) -> str:
+    """One laboratory's results, all to the same decimals: a stored result holds 5.00 as 5.
+
+    >>> replicates_text([5.0, 5.12, 4.9])
+    '5.00, 5.12, 4.90'
+    """
+    exponents = [Decimal(f"{value:.12g}").normalize().as_tuple().exponent for value in values]
+    decimals = max(0, -min(int(exponent) for exponent in exponents))
+    return ", ".join(show(value, decimals) for value in values)
+
+
 def remark_on(lab: LabResult, verdicts: dict[str, str]) -> str:
     if lab.excluded:
         return f"Excluded: {lab.excluded}"
@@ -40,7 +52,7 @@ def laboratories_table(result: InterlaboratoryResult) -> PlainTable:
     for lab in result.labs:
         figures = [_number(lab.mean, decimals), _number(lab.sd, decimals)]
         figures += [_number(lab.mandel_h, 2), _number(lab.mandel_k, 2)]
-        rows.append([lab.lab, ", ".join(show(value) for value in lab.values), *figures, remark_on(lab, verdicts)])
+        rows.append([lab.lab, replicates_text(lab.values), *figures, remark_on(lab, verdicts)])
     unit = f" ({result.unit})" if result.unit else ""
     headings = ["Laboratory", f"Results{unit}", "Mean", "s", "Mandel’s h", "Mandel’s k", "Remark"]
     return PlainTable("The laboratories’ results", headings, rows)
