@@ -113,7 +113,9 @@ class Clock:
         spelt, found = _split(text)
         day = _day(spelt)
         if not any(day):
-            hint = " If it is Excel's count of days, format its column as dates." * bool(_SERIAL.fullmatch(text))
+            hint = ""
+            if _SERIAL.fullmatch(text):
+                hint = " If it is Excel's count of days, format its column as dates."
             raise ReadError(f"“{text[:40]}” is not a date.{hint}", line)
         if day.dmy != day.mdy and not self.possible:
             raise ReadError(
