@@ -84,12 +84,12 @@ WEIGHTED_MEDIAN_CAVEAT = (
     "differences between the results."
 )
 FLAT_PRIOR_CAVEAT = (
-    "With few results that disagree, a hierarchical model's 95 % interval covers a little less: about 92 % for five "
+    "With few results that disagree, a hierarchical model's 95 % interval covers a little less: about 91 % for five "
     "results whose excess τ is twice their u."
 )
 TREE_PRIOR_CAVEAT = (
     "The Decision Tree's prior uses the results twice, so its 95 % interval is too narrow. For five results whose "
-    "excess τ is twice their u, it covers about 82 %, and that of the flat prior about 92 %."
+    "excess τ is twice their u, it covers about 82 %, and that of the flat prior about 91 %."
 )
 LINEAR_POOL_CAVEAT = (
     "The linear pool describes one laboratory's result, so its u and its interval do not shrink with more results."

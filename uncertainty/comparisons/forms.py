@@ -28,7 +28,7 @@ from uncertainty.studies.forms import offer_studied_quantities
 BUDGET_PREFIX = "budget_percent."
 _METHOD_LIMITS = (
     "When a few results disagree, a 95 % interval can cover less: the median's only 85 to 93 %, a hierarchical model's "
-    "about 92 %, and DerSimonian–Laird's or Mandel–Paule's 85 % or less if the u differ tenfold. The consistent sets, "
+    "about 91 %, and DerSimonian–Laird's or Mandel–Paule's 85 % or less if the u differ tenfold. The consistent sets, "
     "the weighted mean and the weighted median need results that agree. The linear pool describes one laboratory."
 )
 _METHOD_HELP = {"method": _METHOD_LIMITS, "prior": TREE_PRIOR_CAVEAT}

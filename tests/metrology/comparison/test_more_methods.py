@@ -70,7 +70,7 @@ def test_the_gaussian_model_agrees_with_an_integration_over_tau_alone():
     assert (result["value"], result["u"] ** 2) == pytest.approx((mean, square - mean**2 + dispersion**2), rel=1e-5)
     variance = 0.3**2 + dispersion**2 + square - mean**2 + tau_squared
     assert result["results"][0]["expanded_u"] == pytest.approx(2 * math.sqrt(variance), rel=1e-5)
-    assert "about 92 %" in result["interval_caveat"]
+    assert "about 91 %" in result["interval_caveat"]
 
 
 @pytest.mark.parametrize(("distance", "variance", "tau"), [(0, 1, 1), (3, 0.5, 0.1), (-40, 0.01, 2), (1, 4, 30)])
