@@ -207,7 +207,7 @@ CHANGES = st.tuples(st.floats(0, 1), st.integers(0, 12), st.sampled_from(PIECES)
 
 
 @pytest.mark.parametrize("name", [*SAMPLES, "workbook"])
-@settings(max_examples=60)
+@settings(max_examples=150)
 @given(changes=st.lists(CHANGES, max_size=4), kept=st.just(1) | st.floats(0, 1))
 def test_a_damaged_file_gives_readings_or_the_readers_own_error(name, changes, kept):
     content = WORKBOOK if name == "workbook" else SAMPLES[name][0].encode()

@@ -190,7 +190,7 @@ PATHS = [
 TEXTS = st.sampled_from(["", "", "0", "-1", "2", "1.99", "31", "454", "1e30", "1e-25", "x", "S2", "100000"])
 
 
-@settings(max_examples=100, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(changes=st.dictionaries(st.sampled_from(PATHS), TEXTS, max_size=8))
 def test_whatever_is_typed_every_problem_has_a_place_on_the_page(lab, changes):
     run = lab.batch.runs.first().calibrationrun if lab.batch.runs.exists() else lab.start()
